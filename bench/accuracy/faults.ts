@@ -1,0 +1,110 @@
+import type { Episode } from '#estimator/faults/alert.js';
+import { median } from '#estimator/math/statistics.js';
+import type { Sample } from '#estimator/sample.js';
+import type { PackSpec } from '#estimator/spec.js';
+import { DAY_MS, HOUR_MS, isoTime } from '#estimator/units.js';
+import { Random } from '#simulator/random.js';
+import { Vehicle } from '#simulator/vehicle.js';
+import { run, VEHICLE_SPECS, type DataDir } from '../data.js';
+import { printTable } from '../table.js';
+import { cellResistanceOhm, EXPECTED_KIND, withFault, type InjectedFault } from './injection.js';
+
+const TRIALS_PER_LOG = 20;
+const HEALTHY_PACKS = 100;
+const SIMULATED_START_MS = Date.UTC(2026, 2, 2);
+const DEADLINE_MS = 7 * DAY_MS;
+/** "One drive" is this much time on the move. */
+const DRIVE_MS = HOUR_MS;
+const DIAGNOSES = ['CELL_HIGH_RESISTANCE', 'CELL_LOW_CAPACITY', 'CELL_SELF_DISCHARGE', 'CELL_BROKEN'];
+
+const isAboveInfo = ({ severity }: Episode): boolean => severity !== 'INFO';
+const isDiagnosis = ({ kind }: Episode): boolean => DIAGNOSES.includes(kind);
+const summary = (alerts: Episode[]): string => alerts.map(({ kind, cell, severity, raisedAtMs }) => `${kind}${cell ? ` cell ${cell}` : ''} ${severity} ${isoTime(raisedAtMs).slice(0, 19)}Z`).join('; ') || 'none';
+
+async function realRows(data: DataDir): Promise<string[][]> {
+  const rows: string[][] = [];
+  for (const [name, spec] of Object.entries(VEHICLE_SPECS)) {
+    const { samples } = await data.load(`${name}.csv.gz`);
+    const { alerts } = run(spec, samples);
+    const months = (samples[samples.length - 1].timeMs - samples[0].timeMs) / (30 * DAY_MS);
+    rows.push([name, months.toFixed(1), summary(alerts.filter(isAboveInfo)), String(alerts.filter((alert) => !isAboveInfo(alert)).length)]);
+  }
+  return rows;
+}
+
+interface Trial {
+  spec: PackSpec;
+  samples: Sample[];
+  cell: number;
+  fromMs: number;
+}
+
+function judge(name: InjectedFault, { spec, samples, cell, fromMs }: Trial): { delayMs: number; isWrong: boolean } {
+  const alerts = run(spec, samples).alerts.filter(({ raisedAtMs }) => raisedAtMs >= fromMs);
+  const isSensor = EXPECTED_KIND[name] === 'SENSOR_FAULT';
+  const hit = alerts.find((alert) => alert.kind === EXPECTED_KIND[name] && (name === 'dead-probe' || Math.abs((alert.cell ?? NaN) - cell) <= (name === 'loose-wire' ? 1 : 0)));
+  const movingMs = (toMs: number): number => samples.reduce((total, { timeMs, speedKph }, at) => total + (at > 0 && timeMs >= fromMs && timeMs <= toMs && (speedKph ?? 0) > 0 ? Math.min(60_000, timeMs - samples[at - 1].timeMs) : 0), 0);
+  const delayMs = !hit ? NaN : name === 'high-resistance' ? movingMs(hit.raisedAtMs) : hit.raisedAtMs - fromMs;
+  const isWrong = alerts.some((alert) => alert !== hit && (isSensor ? alert.kind.startsWith('CELL_') && isAboveInfo(alert) : isDiagnosis(alert)));
+  return { delayMs: delayMs <= (name === 'high-resistance' ? DRIVE_MS : DEADLINE_MS) ? delayMs : NaN, isWrong };
+}
+
+function detectionRows(source: string, names: InjectedFault[], trialOf: (name: InjectedFault, seed: number) => Trial): string[][] {
+  return names.map((name) => {
+    const outcomes = Array.from({ length: TRIALS_PER_LOG }, (_, seed) => judge(name, trialOf(name, seed)));
+    const delaysMs = outcomes.map(({ delayMs }) => delayMs).filter((delayMs) => !Number.isNaN(delayMs));
+    const typicalMs = median(delaysMs);
+    const delay = delaysMs.length === 0 ? '–' : typicalMs > DAY_MS / 2 ? `${(typicalMs / DAY_MS).toFixed(1)} days` : `${(typicalMs / 60_000).toFixed(0)} min`;
+    return [name, source, `${delaysMs.length} of ${TRIALS_PER_LOG}`, delay, String(outcomes.filter(({ isWrong }) => isWrong).length)];
+  });
+}
+
+const ALL_FAULTS = Object.keys(EXPECTED_KIND) as InjectedFault[];
+/** Each log up to where its own trouble starts. car1 is two days long, too short for the slow faults. */
+const HEALTHY_LOGS = [
+  { name: 'cars/car4', untilMs: Date.UTC(2019, 6, 9), faults: ALL_FAULTS, roomMs: DEADLINE_MS },
+  { name: 'cars/car2', untilMs: Date.UTC(2019, 6, 1), faults: ALL_FAULTS, roomMs: DEADLINE_MS },
+  { name: 'cars/car1', untilMs: Infinity, faults: ALL_FAULTS.filter((fault) => fault !== 'low-capacity' && fault !== 'self-discharge'), roomMs: 0.4 * DAY_MS },
+] as const;
+
+async function injectedRows(data: DataDir): Promise<string[][]> {
+  const rows: string[][] = [];
+  for (const { name, untilMs, faults, roomMs } of HEALTHY_LOGS) {
+    const samples = (await data.load(`${name}.csv.gz`)).samples.filter(({ timeMs }) => timeMs < untilMs);
+    const [spec, resistanceOhm] = [VEHICLE_SPECS[name], cellResistanceOhm(samples)];
+    rows.push(...detectionRows(name, faults, (fault, seed) => {
+      const random = new Random(seed);
+      const fromMs = random.between(samples[0].timeMs + roomMs / 2, samples[samples.length - 1].timeMs - roomMs);
+      const cell = 1 + Math.floor(random.next() * spec.cellsInSeries);
+      return { spec, cell, fromMs, samples: [...withFault(samples.filter(({ timeMs }) => timeMs < fromMs + 2 * DEADLINE_MS), fault, cell - 1, fromMs, resistanceOhm, random)] };
+    }));
+  }
+  return rows;
+}
+
+const designOf = (chemistry: 'NMC' | 'LFP') => ({ chemistry, capacityAh: 150, cellsInSeries: 96 });
+
+function simulatedRows(): string[][] {
+  return (['NMC', 'LFP'] as const).flatMap((chemistry) =>
+    detectionRows(`simulated ${chemistry}`, ALL_FAULTS.slice(0, 3), (name, seed) => {
+      const random = new Random(seed);
+      const [spec, cell, fromMs] = [designOf(chemistry), 1 + Math.floor(random.next() * 96), SIMULATED_START_MS + random.between(3, 8) * DAY_MS];
+      return { spec, cell, fromMs, samples: [...new Vehicle({ design: spec, seed: 1000 + seed, startMs: SIMULATED_START_MS, faults: [{ name, cell, fromMs }] }).samplesUntil(fromMs + DEADLINE_MS)] };
+    }),
+  );
+}
+
+function healthyFleetRow(): string[] {
+  const alerts = Array.from({ length: HEALTHY_PACKS }, (_, seed) => {
+    const design = designOf(seed % 3 === 0 ? 'LFP' : 'NMC');
+    const startMs = SIMULATED_START_MS + 3 * seed * DAY_MS;
+    return run(design, new Vehicle({ design, seed, startMs }).samplesUntil(startMs + 30 * DAY_MS)).alerts;
+  }).flat();
+  return [`${HEALTHY_PACKS} simulated healthy packs`, String(HEALTHY_PACKS), summary(alerts.filter(isAboveInfo).slice(0, 20)), String(alerts.filter((alert) => !isAboveInfo(alert)).length)];
+}
+
+export async function scoreFaults(data: DataDir): Promise<void> {
+  const hasVehicles = data.has('cars') && data.has('operation');
+  printTable('Alerts on logs as they are', ['Log', 'Vehicle-months', 'Alerts above INFO', 'INFO alerts'], [...(hasVehicles ? await realRows(data) : []), healthyFleetRow()]);
+  printTable('Added faults', ['Fault', 'Log', 'Found in time, right cell and kind', 'Median delay', 'Trials with a wrong cell alert'], [...(hasVehicles ? await injectedRows(data) : []), ...simulatedRows()]);
+}

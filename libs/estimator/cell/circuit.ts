@@ -1,0 +1,75 @@
+import { clamp, gridPosition } from '../math/interpolate.js';
+import { ZERO_CELSIUS_K } from '../units.js';
+import type { CellModel } from './cell-model.js';
+
+export const REFERENCE_C = 25;
+
+/** Where each parameter sits in the array that `Circuit.parametersAt` fills. */
+export const SHIFT_V = 0;
+export const HYSTERESIS_V = 1;
+export const ERROR_V = 2;
+export const FIRST_BRANCH = 3;
+
+export const arrhenius = (activationK: number, temperatureC: number): number =>
+  Math.exp(activationK * (1 / (clamp(temperatureC, -40, 70) + ZERO_CELSIUS_K) - 1 / (REFERENCE_C + ZERO_CELSIUS_K)));
+
+/** Piecewise linear, continued along the end segments so that the curve has a slope everywhere. */
+function extrapolate(xs: number[], ys: number[], x: number): number {
+  const index = Math.min(gridPosition(xs, x) | 0, xs.length - 2);
+  return ys[index] + ((x - xs[index]) * (ys[index + 1] - ys[index])) / (xs[index + 1] - xs[index]);
+}
+
+/** A cell model laid out for look-up in the filter's inner loop. */
+export class Circuit {
+  readonly parameterCount: number;
+  private readonly tables: Float64Array;
+  private lastTemperatureC = NaN;
+  private temperaturePosition = 0;
+  private resistanceFactor = 1;
+
+  constructor(readonly model: CellModel) {
+    const tables = [model.ocvShiftV, model.hysteresisV, model.errorV, ...model.branches.map(({ ohmAh }) => ohmAh)];
+    this.parameterCount = tables.length;
+    this.tables = new Float64Array(
+      model.temperatureGridC.flatMap((_t, row) => model.socGrid.flatMap((_s, column) => tables.map((table) => table[row][column]))),
+    );
+  }
+
+  ocvV(soc: number): number {
+    return extrapolate(this.model.ocv.soc, this.model.ocv.volts, soc);
+  }
+
+  socAt(ocvV: number): number {
+    return extrapolate(this.model.ocv.volts, this.model.ocv.soc, ocvV);
+  }
+
+  /** How far SOC could lie from that of `ocvV`, were the voltage off by `errorV`. The worse side counts. */
+  socError(ocvV: number, errorV: number): number {
+    const soc = this.socAt(ocvV);
+    return Math.max(this.socAt(ocvV + errorV) - soc, soc - this.socAt(ocvV - errorV));
+  }
+
+  parametersAt(soc: number, temperatureC: number, into: Float64Array = new Float64Array(this.parameterCount)): Float64Array {
+    const { model, tables, parameterCount } = this;
+    if (temperatureC !== this.lastTemperatureC) {
+      this.lastTemperatureC = temperatureC;
+      this.temperaturePosition = gridPosition(model.temperatureGridC, temperatureC);
+      this.resistanceFactor = arrhenius(model.activationK, temperatureC);
+    }
+    const socPosition = gridPosition(model.socGrid, soc);
+    const column = socPosition | 0;
+    const row = this.temperaturePosition | 0;
+    const along = socPosition - column;
+    const up = this.temperaturePosition - row;
+    const base = (row * model.socGrid.length + column) * parameterCount;
+    const right = along > 0 ? parameterCount : 0;
+    const above = up > 0 ? model.socGrid.length * parameterCount : 0;
+    for (let index = 0; index < parameterCount; index++) {
+      const at = base + index;
+      const low = tables[at] + along * (tables[at + right] - tables[at]);
+      const high = tables[at + above] + along * (tables[at + above + right] - tables[at + above]);
+      into[index] = (low + up * (high - low)) * (index >= FIRST_BRANCH ? this.resistanceFactor : 1);
+    }
+    return into;
+  }
+}

@@ -1,0 +1,118 @@
+import { clamp } from '../math/interpolate.js';
+import { median, robustSigma } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
+import type { Reading } from '../readings/reading.js';
+import type { KalmanFilter } from '../soc/kalman.js';
+import { HOUR_MS } from '../units.js';
+
+/** A block of samples is averaged into one point. */
+const BLOCK_SOC = 0.06;
+const BLOCK_MS = HOUR_MS;
+const SHORTEST_BLOCK_MS = 600_000;
+const FIRST_BLOCK_SAMPLES = 3;
+/** What averaging cannot remove: resolution and drift of the measuring channel, and unequal polarization. */
+const CHANNEL_ERROR_V = 0.0015;
+const LOAD_ERROR_SHARE = 0.06;
+
+/** Where each cell stood against the pack's median at one time. */
+export interface OffsetPoint {
+  timeMs: number;
+  soc: number;
+  /** Measuring error of one offset, in SOC. */
+  sigma: number;
+  /** Slope of the OCV curve here, in volts per unit of SOC. */
+  slopeV: number;
+  /** In SOC; NaN where a cell was not read. */
+  offsets: Float32Array;
+}
+
+const emptyBlock = (count: number) => ({
+  startMs: NaN, lastMs: NaN, startSoc: NaN, samples: 0, weight: 0, soc: 0, overpotentialV: 0,
+  deviationV: new Float64Array(count), missingWeight: new Float32Array(count),
+});
+
+const initialState = () => ({
+  block: emptyBlock(0),
+  /** Only the highest and lowest cell are read; the single offset is the lowest against the highest. */
+  extremesOnly: false,
+  latest: null as OffsetPoint | null,
+  /** The latest point that was sharp enough to tell SOC by. */
+  sharpest: null as OffsetPoint | null,
+  lowestOffset: 0,
+  highestOffset: 0,
+  spreadV: NaN,
+  spreadSoc: 0,
+});
+
+/** Each cell's SOC against the median cell's, from its voltage at quiet moments. */
+export class CellOffsets {
+  hasNews = false;
+
+  constructor(private readonly pack: Pack, readonly state = initialState()) {}
+
+  step(reading: Reading, filter: KalmanFilter, resistanceExcess: Float32Array): void {
+    const { state } = this;
+    const { soc } = filter.state;
+    this.hasNews = false;
+    const extremesOnly = reading.validCellCount < 2;
+    const hasExtremes = this.pack.spec.cellsInSeries > this.pack.cellsPerReading && reading.cellMaxV >= reading.cellMinV;
+    if (Number.isNaN(soc + reading.cellV) || !hasExtremes || (extremesOnly && state.block.deviationV.length > 1)) return;
+    const count = extremesOnly ? 1 : reading.cellCount;
+    if (state.block.deviationV.length < count) Object.assign(state, initialState(), { block: emptyBlock(count), extremesOnly });
+    const { startMs, startSoc, samples } = state.block;
+    const ageMs = reading.timeMs - startMs;
+    if (ageMs > BLOCK_MS || (Math.abs(soc - startSoc) > BLOCK_SOC && ageMs > SHORTEST_BLOCK_MS) || (!state.latest && samples >= FIRST_BLOCK_SAMPLES)) this.close(resistanceExcess);
+
+    const { block } = state;
+    const { overpotentialV } = filter.model;
+    // A changing load shows modules read at different instants; a steady one, their resistances.
+    const unrestV = this.pack.chemistry.resistancesOhmAh[0] * Math.abs(reading.cRate - reading.previousCRate) + 0.2 * Math.abs(overpotentialV);
+    const weight = 1 / (1 + (unrestV / 0.003) ** 2);
+    if (block.samples++ === 0) Object.assign(block, { startMs: reading.timeMs, startSoc: soc });
+    block.lastMs = reading.timeMs;
+    block.weight += weight;
+    block.soc += weight * soc;
+    block.overpotentialV += weight * overpotentialV;
+    if (extremesOnly) {
+      block.deviationV[0] += weight * (reading.cellMinV - reading.cellMaxV);
+      return;
+    }
+    const { cellsV, cellV, cellCount } = reading;
+    const { deviationV, missingWeight } = block;
+    for (let cell = 0; cell < deviationV.length; cell++) {
+      const volts = cell < cellCount ? cellsV[cell] : NaN;
+      if (Number.isNaN(volts)) missingWeight[cell] += weight;
+      else deviationV[cell] += weight * (volts - cellV);
+    }
+  }
+
+  private close(resistanceExcess: Float32Array): void {
+    const { state, pack: { circuit } } = this;
+    const { block, extremesOnly } = state;
+    state.block = emptyBlock(block.deviationV.length);
+    const soc = clamp(block.soc / block.weight, 0, this.pack.chemistry.highestSoc);
+    const overpotentialV = block.overpotentialV / block.weight;
+    const deviationsV = block.deviationV.map((total, cell) => {
+      const weight = block.weight - block.missingWeight[cell];
+      return weight > 0.5 * block.weight ? total / weight - (extremesOnly ? 0 : (resistanceExcess[cell] ?? 0) * overpotentialV) : NaN;
+    });
+    const centreV = extremesOnly ? 0 : median(deviationsV);
+    const ocvV = circuit.ocvV(soc);
+    const errorV = Math.hypot(CHANNEL_ERROR_V, (extremesOnly ? 3 : 1) * LOAD_ERROR_SHARE * overpotentialV, 0.003 / Math.sqrt(block.weight));
+    const offsets = deviationsV.map((volts) => clamp(circuit.socAt(ocvV + volts - centreV) - soc, -1, 1));
+    const slopeV = (circuit.ocvV(soc + 0.03) - circuit.ocvV(soc - 0.03)) / 0.06;
+    const point = { timeMs: block.lastMs, soc, sigma: Math.max(errorV / slopeV, circuit.socError(ocvV, errorV)), slopeV, offsets: new Float32Array(offsets) };
+    const knownV = deviationsV.filter((volts) => !Number.isNaN(volts));
+    if (knownV.length === 0) return;
+    state.spreadV = extremesOnly ? -knownV[0] : Math.max(...knownV) - Math.min(...knownV);
+    state.latest = point;
+    this.hasNews = true;
+    // On a flat stretch of the curve a few millivolts of channel offset would pass for many points of SOC.
+    if (slopeV < 0.1 * this.pack.chemistry.nominalV / 1.2 || point.sigma > 0.02) return;
+    const known = offsets.filter((offset) => !Number.isNaN(offset));
+    state.sharpest = point;
+    state.spreadSoc = extremesOnly ? 0 : robustSigma(offsets);
+    state.lowestOffset = extremesOnly ? known[0] / 2 : Math.min(0, ...known);
+    state.highestOffset = extremesOnly ? -known[0] / 2 : Math.max(0, ...known);
+  }
+}

@@ -1,0 +1,101 @@
+import { median, robustSigma } from '../math/statistics.js';
+import { DAY_MS } from '../units.js';
+import type { OffsetPoint } from './cell-offsets.js';
+import { explainDrift, type Explanation, type Observation } from './drift-models.js';
+import { remember } from './offset-history.js';
+
+export interface Diagnosis {
+  /** Counted from 0. */
+  index: number;
+  cause: 'leak' | 'capacity';
+  /** Leak per day, or share of capacity lost. */
+  size: number;
+  onsetMs: number;
+}
+
+const FEWEST_POINTS = 5;
+/** A cell is examined when it has fallen this far behind its own past, and this many pack sigmas. */
+const SUSPECT_FALL = 0.015;
+const SUSPECT_SIGMAS = 4;
+const MOST_SUSPECTS = 3;
+/** The stock curve's slope is uncertain, and so is every offset in proportion. */
+const SLOPE_ERROR_SHARE = 0.15;
+/** Chi-square by which a cause must beat health, and every other cause. */
+const BEATS_HEALTH = 20;
+const BEATS_OTHERS = 5;
+const SMALLEST_LEAK_PER_DAY = 0.0025;
+const SMALLEST_LEAKED = 0.02;
+const SMALLEST_CAPACITY_LOSS = 0.06;
+/** The spread between two extremes moves more than any one cell does. */
+const EXTREMES_CAUTION = 1.5;
+
+const initialState = () => ({ history: [] as OffsetPoint[], diagnoses: [] as Diagnosis[], suspects: [] as number[] });
+
+/** Finds the cells that move away from their own past, and says why. */
+export class CellDiagnosis {
+  hasNews = false;
+
+  constructor(readonly state = initialState()) {}
+
+  step(point: OffsetPoint | null): void {
+    const { state } = this;
+    this.hasNews = false;
+    if (!point) return;
+    if (state.history[0]?.offsets.length !== point.offsets.length) state.history = [];
+    if (!remember(state.history, point) || state.history.length < FEWEST_POINTS) return;
+    state.suspects = this.findSuspects();
+    state.diagnoses = state.suspects.flatMap((index) => this.diagnose(index) ?? []);
+    this.hasNews = true;
+  }
+
+  /** Compares the last two points with the best that each cell has held before. */
+  private findSuspects(): number[] {
+    const { history } = this.state;
+    const recent = history.slice(-2);
+    const early = history.slice(0, Math.ceil(history.length / 3));
+    const highest = history.slice(0, -2).sort((a, b) => b.soc - a.soc).slice(0, 3);
+    const suspects = [early, highest].flatMap((reference) => {
+      const [now, before] = [meanOffsets(recent), meanOffsets(reference)];
+      const falls = before.map((offset, cell) => offset - now[cell]);
+      const [typical, spread] = falls.length < 8 ? [0, 0] : [median(falls), robustSigma(falls)];
+      const bar = Math.max(SUSPECT_FALL, typical + SUSPECT_SIGMAS * spread);
+      return Array.from(falls, (fall, index) => ({ fall, index })).filter(({ fall }) => fall > bar);
+    });
+    return [...new Set(suspects.sort((a, b) => b.fall - a.fall).map(({ index }) => index))].slice(0, MOST_SUSPECTS);
+  }
+
+  private diagnose(index: number): Diagnosis | null {
+    const { history } = this.state;
+    const observations = history
+      .map(({ timeMs, soc, slopeV, sigma, offsets }): Observation => ({ timeMs, soc, slopeV, offset: offsets[index], variance: sigma ** 2 + (SLOPE_ERROR_SHARE * offsets[index]) ** 2 }))
+      .filter(({ offset }) => !Number.isNaN(offset));
+    if (observations.length < FEWEST_POINTS) return null;
+    const { healthy, leak, capacity, step } = explainDrift(observations);
+    const caution = history[0].offsets.length === 1 ? EXTREMES_CAUTION : 1;
+    // A history that nothing fits well is noisier than assumed, and proves less.
+    const noise = Math.max(0.5, Math.min(leak.misfit, capacity.misfit, step.misfit) / observations.length) * caution;
+    const wins = (cause: Explanation, ...others: Explanation[]): boolean =>
+      healthy.misfit - cause.misfit > BEATS_HEALTH * noise && others.every((other) => other.misfit - cause.misfit > BEATS_OTHERS * noise);
+    const leakDays = (history[history.length - 1].timeMs - leak.onsetMs) / DAY_MS;
+    if (wins(leak, capacity, step) && leak.size > SMALLEST_LEAK_PER_DAY && leak.size * leakDays > SMALLEST_LEAKED * caution) {
+      return { index, cause: 'leak', size: leak.size, onsetMs: leak.onsetMs };
+    }
+    if (wins(capacity, leak, step) && capacity.size > SMALLEST_CAPACITY_LOSS * caution) {
+      return { index, cause: 'capacity', size: capacity.size / (1 + capacity.size), onsetMs: capacity.onsetMs };
+    }
+    return null;
+  }
+}
+
+function meanOffsets(points: OffsetPoint[]): Float64Array {
+  const totals = new Float64Array(points[0].offsets.length);
+  const weights = new Float64Array(totals.length);
+  for (const { offsets, sigma } of points) {
+    for (let cell = 0; cell < totals.length; cell++) {
+      if (Number.isNaN(offsets[cell])) continue;
+      totals[cell] += offsets[cell] / sigma ** 2;
+      weights[cell] += 1 / sigma ** 2;
+    }
+  }
+  return totals.map((total, cell) => total / weights[cell]);
+}

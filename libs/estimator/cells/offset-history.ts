@@ -1,0 +1,34 @@
+import { DAY_MS, HOUR_MS } from '../units.js';
+import type { OffsetPoint } from './cell-offsets.js';
+
+const MOST_POINTS = 48;
+const LONGEST_MEMORY_MS = 120 * DAY_MS;
+/** A point this blurred says nothing of a cell's charge. */
+const WIDEST_SIGMA = 0.03;
+/** Points this close in time and SOC tell the same story. */
+const SAME_TIME_MS = 5 * HOUR_MS;
+const SAME_SOC = 0.1;
+
+/** Keeps a bounded history that is dense for the last days and thin further back. Returns whether it grew. */
+export function remember(history: OffsetPoint[], point: OffsetPoint): boolean {
+  if (point.sigma > WIDEST_SIGMA) return false;
+  const last = history.at(-1);
+  if (last && point.timeMs - last.timeMs < SAME_TIME_MS && Math.abs(point.soc - last.soc) < SAME_SOC && point.sigma > 0.6 * last.sigma) return false;
+  history.push(point);
+  while (point.timeMs - history[0].timeMs > LONGEST_MEMORY_MS) history.shift();
+  if (history.length > MOST_POINTS) history.splice(leastMissed(history), 1);
+  return true;
+}
+
+function leastMissed(history: OffsetPoint[]): number {
+  const nowMs = history[history.length - 1].timeMs;
+  let least = 1, leastWorth = Infinity;
+  for (let index = 1; index < history.length - 3; index++) {
+    const [before, point, after] = history.slice(index - 1, index + 2);
+    // Telling a leak from lost capacity takes points at both high and low SOC.
+    const socNovelty = Math.min(Math.abs(point.soc - before.soc), Math.abs(point.soc - after.soc));
+    const worth = (((after.timeMs - before.timeMs) / (nowMs - point.timeMs + 3 * DAY_MS)) * (0.15 + socNovelty)) / (0.005 + point.sigma);
+    if (worth < leastWorth) [least, leastWorth] = [index, worth];
+  }
+  return least;
+}

@@ -1,0 +1,98 @@
+import { unknownEstimates, type Estimates } from './estimates.js';
+import type { Episode } from './faults/alert.js';
+import { fillEstimates } from './fill-estimates.js';
+import { InputError } from './input-error.js';
+import { outlookOf, packStateOf, type Outlook, type PackState } from './pack-state.js';
+import { packOf } from './pack.js';
+import { Pipeline, type PipelineState } from './pipeline.js';
+import { checkRange, NotKnownError, type RangeCheck, type Trip } from './range/range-check.js';
+import { isWorthKeeping, type Session } from './range/sessions.js';
+import type { Sample } from './sample.js';
+import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot.js';
+import type { Usage } from './soh/usage.js';
+import { parseSpec, type PackSpec } from './spec.js';
+
+const LATEST_TIME_MS = 8.64e15;
+
+/** FNV-1a of the spec, to tell a snapshot that was made under another. */
+function fingerprintOf(spec: PackSpec): number {
+  const text = JSON.stringify(spec);
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return hash;
+}
+
+export interface Resume {
+  /** From `save()`. One from another estimator version or spec throws `StaleSnapshotError`. */
+  snapshot?: Uint8Array;
+  /** Lifetime totals to count on from, where the samples behind them are gone. */
+  usage?: Usage;
+}
+
+/** Follows one pack. Its results depend on the spec and the samples alone. */
+export class PackEstimator {
+  private readonly pipeline: Pipeline;
+  private readonly fingerprint: number;
+  private readonly estimates = unknownEstimates();
+  private finishedSessions: Session[] = [];
+
+  constructor(spec: PackSpec, { snapshot, usage }: Resume = {}) {
+    const parsed = parseSpec(spec);
+    this.fingerprint = fingerprintOf(parsed);
+    const saved = snapshot && (decodeSnapshot(snapshot) as { fingerprint: number; state: PipelineState });
+    if (saved && saved.fingerprint !== this.fingerprint) throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
+    this.pipeline = new Pipeline(packOf(parsed), saved?.state ?? { usage: structuredClone(usage) });
+  }
+
+  /** Takes the next sample, which must be later than the last. The returned object is reused by the next call. */
+  step(sample: Sample): Readonly<Estimates> {
+    if (!(Math.abs(sample.timeMs) <= LATEST_TIME_MS / 2) || sample.timeMs <= this.pipeline.reading.timeMs) {
+      throw new InputError(`timeMs: ${sample.timeMs} is not a time after the previous sample's`);
+    }
+    const session = this.pipeline.step(sample);
+    if (session) this.finishedSessions.push(session);
+    return fillEstimates(this.estimates, this.pipeline);
+  }
+
+  /** Null before the first sample. */
+  state(): PackState | null {
+    return Number.isNaN(this.pipeline.reading.timeMs) ? null : packStateOf(this.pipeline);
+  }
+
+  outlook(): Outlook {
+    return outlookOf(this.pipeline);
+  }
+
+  rangeCheck(trip: Trip): RangeCheck {
+    const { range } = this.outlook();
+    if (!range) throw new NotKnownError('The state of charge is not known yet.');
+    return checkRange([range], trip);
+  }
+
+  /** The alerts that were raised, changed or cleared since the last call. `key` and `raisedAtMs` identify one. */
+  takeAlerts(): Episode[] {
+    return this.pipeline.alerts.takeChanges();
+  }
+
+  activeAlerts(): Episode[] {
+    return this.pipeline.alerts.allActive().map((episode) => ({ ...episode }));
+  }
+
+  /** The drives and charges that ended since the last call. */
+  takeSessions(): Session[] {
+    return this.finishedSessions.splice(0);
+  }
+
+  openSession(): Session | null {
+    const { open } = this.pipeline.sessions.state;
+    return open && isWorthKeeping(open) ? { ...open } : null;
+  }
+
+  usage(): Usage {
+    return structuredClone(this.pipeline.usage);
+  }
+
+  save(): Uint8Array {
+    return encodeSnapshot({ fingerprint: this.fingerprint, state: this.pipeline.save() });
+  }
+}

@@ -1,0 +1,34 @@
+import type { CellOffsets } from '../cells/cell-offsets.js';
+import type { CellResistance } from '../cells/cell-resistance.js';
+import type { CellDiagnosis } from '../cells/diagnosis.js';
+import type { Pack } from '../pack.js';
+import type { CellScreen } from '../readings/cell-screen.js';
+import type { Reading } from '../readings/reading.js';
+import type { Sample } from '../sample.js';
+import type { KalmanFilter } from '../soc/kalman.js';
+import type { SocEstimate } from '../soc/method.js';
+import type { CapacityTracker } from '../soh/capacity.js';
+import type { AlertBook } from './alert-book.js';
+
+/** Everything known at the latest sample. */
+export interface Scene {
+  pack: Pack;
+  /** As it arrived, for the detectors that cleaning must not blind. */
+  sample: Sample;
+  reading: Reading;
+  screen: CellScreen;
+  filter: KalmanFilter;
+  /** The default filter's SOC, whichever method reports. NaN while it cannot be trusted. */
+  estimate: SocEstimate;
+  capacity: CapacityTracker;
+  resistance: CellResistance;
+  offsets: CellOffsets;
+  diagnosis: CellDiagnosis;
+  alerts: AlertBook;
+}
+
+/** Watches for one fault. Its state is plain data. */
+export interface Detector<State = unknown> {
+  start(): State;
+  observe(state: State, scene: Scene): void;
+}

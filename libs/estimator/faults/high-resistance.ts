@@ -1,0 +1,56 @@
+import type { Detector, Scene } from './detector.js';
+import { cellName, percent } from './wording.js';
+
+/** Cells of one batch differ by 5 to 10 %, and a bus bar in the sense path adds as much again. */
+const SMALLEST_RISE = 0.25;
+/** A cell that has always stood out must stand out further. */
+const SMALLEST_EXCESS_FROM_START = 0.4;
+const CLEARS_UNDER = 0.15;
+const SIGMAS = 4;
+const EVALUATIONS_TO_RAISE = 2;
+const EVALUATIONS_TO_CLEAR = 20;
+const BASELINE_SHARE = 0.02;
+/** Near empty, a cell that is only a little lower in charge already has far more resistance. */
+const LOWEST_TELLING_SOC = 0.2;
+
+interface ResistanceState {
+  usualExcess: Float32Array;
+  evaluations: number;
+  /** Evaluations in a row above the bar (positive) or back under it (negative), for the cells that have any. */
+  runs: Record<number, { count: number; sinceMs: number }>;
+}
+
+function report({ pack, alerts }: Scene, cell: number, excess: number, sinceMs: number): void {
+  alerts.raise({
+    kind: 'CELL_HIGH_RESISTANCE', subject: String(cell), severity: 'WARNING', cell, value: 1 + excess, expected: 1, unit: '× typical', sinceMs,
+    observation: `${cellName(pack, cell)} has about ${percent(excess)} more resistance than the others`,
+    action: 'Have its terminals and bus bars checked, and avoid fast charging until then.',
+  });
+}
+
+export const highResistance: Detector<ResistanceState> = {
+  start: () => ({ usualExcess: new Float32Array(0), evaluations: 0, runs: {} }),
+  observe(state, scene) {
+    const { resistance, reading, alerts, filter } = scene;
+    if (!resistance.hasNews || filter.state.soc < LOWEST_TELLING_SOC) return;
+    const { excess, loneExcess, sigma, spread } = resistance.state;
+    if (state.usualExcess.length !== excess.length) Object.assign(state, { usualExcess: new Float32Array(excess.length), evaluations: 0 });
+    const share = Math.max(BASELINE_SHARE, 1 / ++state.evaluations);
+    for (let index = 0; index < excess.length; index++) {
+      const cell = index + 1;
+      const lone = loneExcess[index];
+      const rise = lone - Math.max(0, state.usualExcess[index]);
+      const isHigh = (rise > SMALLEST_RISE || lone > SMALLEST_EXCESS_FROM_START) && excess[index] > Math.max(SMALLEST_RISE, SIGMAS * sigma[index], (SIGMAS - 1) * spread);
+      // The baseline must not follow a fault that is building up.
+      if (rise < CLEARS_UNDER || state.evaluations < 4) state.usualExcess[index] += share * (lone - state.usualExcess[index]);
+      if (!isHigh && !(cell in state.runs)) continue;
+      const run = (state.runs[cell] ??= { count: 0, sinceMs: reading.timeMs });
+      run.count = isHigh ? Math.max(run.count, 0) + 1 : lone < CLEARS_UNDER ? Math.min(run.count, 0) - 1 : 0;
+      if (run.count >= EVALUATIONS_TO_RAISE && !alerts.active('CELL_BROKEN', String(cell))) report(scene, cell, excess[index], run.sinceMs);
+      if (run.count <= -EVALUATIONS_TO_CLEAR) {
+        alerts.clear('CELL_HIGH_RESISTANCE', String(cell));
+        Reflect.deleteProperty(state.runs, cell);
+      }
+    }
+  },
+};

@@ -1,0 +1,52 @@
+import { DAY_MS, HOUR_MS } from '../units.js';
+import type { Detector } from './detector.js';
+import { percent } from './wording.js';
+
+const SHORTEST_PARKING_MS = 8 * HOUR_MS;
+const SMALLEST_LOSS = 0.04;
+/** Beyond the chemistry's own self-discharge, a vehicle's electronics may draw this much a day. */
+const TOLERATED_PER_DAY = 0.015;
+const PARKED_C = 0.05;
+/** How much of a stock curve's error remains in the difference between two nearby readings. */
+const DIFFERENCE_SHARE = 0.5;
+
+interface ParkingState {
+  /** SOC by voltage at switch-off, less what was counted since. */
+  expectedSoc: number;
+  sigma: number;
+  sinceMs: number;
+  hasDistance: boolean;
+}
+
+/** At switch-on, the SOC of the rested voltage against the SOC at switch-off (Sticea et al.). */
+export const packSelfDischarge: Detector<ParkingState> = {
+  start: () => ({ expectedSoc: NaN, sigma: NaN, sinceMs: NaN, hasDistance: false }),
+  observe(state, { pack, reading, capacity, alerts, estimate, filter }) {
+    const { voltageSoc, voltageSocSigma } = capacity.state;
+    state.hasDistance ||= reading.distanceKm > 0;
+    if (Number.isNaN(reading.cellV + reading.currentA)) return;
+    const isParked = Math.abs(reading.cRate) < PARKED_C && reading.unseenKm < 1.5 && reading.distanceKm === 0;
+    // The surface charge that a charge leaves fades by itself, so the lower of the two figures is kept.
+    const nowSoc = Math.min(voltageSoc, estimate.soc + estimate.sigma);
+    const sigma = Math.max(estimate.sigma, Math.min(voltageSocSigma, filter.state.sigma + 0.05));
+    if (!isParked || Number.isNaN(state.expectedSoc)) {
+      Object.assign(state, { expectedSoc: isParked ? nowSoc : NaN, sigma, sinceMs: reading.timeMs });
+      return;
+    }
+    state.expectedSoc += reading.chargeMoved / capacity.curveRatio;
+    const days = (reading.timeMs - state.sinceMs) / DAY_MS;
+    if (days * DAY_MS < SHORTEST_PARKING_MS) return;
+    const loss = state.expectedSoc - voltageSoc;
+    const tolerated = days * (TOLERATED_PER_DAY + pack.chemistry.selfDischargePerDay);
+    if (loss > Math.max(SMALLEST_LOSS, tolerated) + 2 * DIFFERENCE_SHARE * Math.hypot(state.sigma, voltageSocSigma)) {
+      alerts.raise({
+        kind: 'PACK_SELF_DISCHARGE', severity: 'WARNING', value: loss, expected: tolerated, unit: 'SOC', sinceMs: state.sinceMs,
+        observation: `The pack lost ${percent(loss)} of its charge in ${(24 * days).toFixed(0)} hours of parking, where up to ${percent(tolerated, 1)} is normal`,
+        action: 'Unless the vehicle was used without reporting, look for a load that stays on or an internal short.',
+      });
+    } else if (loss < tolerated && voltageSocSigma < 0.1) {
+      alerts.clear('PACK_SELF_DISCHARGE');
+    }
+    if (loss < -SMALLEST_LOSS) state.expectedSoc = NaN;
+  },
+};

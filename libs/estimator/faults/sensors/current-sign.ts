@@ -1,0 +1,44 @@
+import type { Detector } from '../detector.js';
+
+export const REVERSED_CURRENT = 'current-sign';
+
+const SMALLEST_STEP_C = 0.05;
+const STEPS_REMEMBERED = 100;
+const STEPS_TO_JUDGE = 20;
+/** Voltage steps with the current. This much correlation the other way round is no accident. */
+const REVERSED_CORRELATION = -0.5;
+
+interface SignState {
+  previousV: number;
+  previousC: number;
+  steps: number;
+  product: number;
+  currentEnergy: number;
+  voltageEnergy: number;
+  sinceMs: number;
+}
+
+export const currentSign: Detector<SignState> = {
+  start: () => ({ previousV: NaN, previousC: NaN, steps: 0, product: 0, currentEnergy: 0, voltageEnergy: 0, sinceMs: NaN }),
+  observe(state, { reading, alerts }) {
+    if (Number.isNaN(reading.cellV) || !reading.hasFreshCurrent) return;
+    const stepV = reading.cellV - state.previousV;
+    const stepC = reading.cRate - state.previousC;
+    state.previousV = reading.cellV;
+    state.previousC = reading.cRate;
+    if (reading.afterGap || !(Math.abs(stepC) >= SMALLEST_STEP_C)) return;
+    const share = 1 / Math.min(++state.steps, STEPS_REMEMBERED);
+    state.product += share * (stepV * stepC - state.product);
+    state.currentEnergy += share * (stepC ** 2 - state.currentEnergy);
+    state.voltageEnergy += share * (stepV ** 2 - state.voltageEnergy);
+    const correlation = state.product / Math.sqrt(state.currentEnergy * state.voltageEnergy);
+    if (!(correlation < 0) || Number.isNaN(state.sinceMs)) state.sinceMs = reading.timeMs;
+    if (correlation > 0.2) alerts.clear('SENSOR_FAULT', REVERSED_CURRENT);
+    if (state.steps < STEPS_TO_JUDGE || !(correlation < REVERSED_CORRELATION)) return;
+    alerts.raise({
+      kind: 'SENSOR_FAULT', subject: REVERSED_CURRENT, severity: 'WARNING', value: correlation, expected: 1, unit: 'correlation', sinceMs: state.sinceMs,
+      observation: 'The voltage falls when the current rises, so the current has the wrong sign and estimates are withheld',
+      action: 'Send current as positive when charging, or set both gains of currentCalibration to -1.',
+    });
+  },
+};

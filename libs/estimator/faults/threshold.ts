@@ -1,0 +1,57 @@
+import type { AlertKind, Finding, Severity } from './alert.js';
+import { noStreak, persists, type Patience, type Streak } from './debounce.js';
+import type { Detector, Scene } from './detector.js';
+
+/** A fault that is one quantity past one limit. */
+export interface ThresholdRule {
+  kind: AlertKind;
+  subject?: string;
+  /** How far past the limit; negative inside it, NaN where this sample cannot tell. */
+  excess(scene: Scene): number;
+  severity: Severity;
+  escalation?: { excess: number; severity: Severity };
+  /** The quantity must be this far back inside the limit to clear. */
+  hysteresis: number;
+  raiseAfter?: Patience;
+  clearAfter?: Patience;
+  describe(scene: Scene): Pick<Finding, 'cell' | 'value' | 'expected' | 'unit' | 'observation' | 'action'>;
+}
+
+interface ThresholdState {
+  beyond: Streak;
+  farBeyond: Streak;
+  inside: Streak;
+  reportedExcess: number;
+  isEscalated: boolean;
+}
+
+/** Three samples rule out a glitch; five seconds, a transient. */
+export const BRIEFLY: Patience = { samples: 3, seconds: 5 };
+export const A_MINUTE: Patience = { samples: 3, seconds: 60 };
+export const TEN_MINUTES: Patience = { samples: 10, seconds: 600 };
+
+export function thresholdDetector(rule: ThresholdRule): Detector {
+  const { kind, subject, escalation, raiseAfter = BRIEFLY, clearAfter = A_MINUTE } = rule;
+  return {
+    start: (): ThresholdState => ({ beyond: noStreak(), farBeyond: noStreak(), inside: noStreak(), reportedExcess: 0, isEscalated: false }),
+    observe(state: ThresholdState, scene) {
+      const excess = rule.excess(scene);
+      if (Number.isNaN(excess) || (excess <= 0 && state.reportedExcess === 0 && state.beyond.count === 0)) return;
+      const { reading, alerts } = scene;
+      const isBeyond = persists(state.beyond, excess > 0, reading, raiseAfter);
+      const isFarBeyond = persists(state.farBeyond, excess > (escalation?.excess ?? Infinity), reading, raiseAfter);
+      if (isBeyond && (excess > 1.25 * state.reportedExcess || (isFarBeyond && !state.isEscalated))) {
+        state.reportedExcess = excess;
+        state.isEscalated ||= isFarBeyond;
+        const severity = escalation && state.isEscalated ? escalation.severity : rule.severity;
+        alerts.raise({ kind, subject, severity, sinceMs: state.beyond.sinceMs, ...rule.describe(scene) });
+      }
+      if (persists(state.inside, excess < -rule.hysteresis, reading, clearAfter) && state.reportedExcess > 0) {
+        alerts.clear(kind, subject);
+        state.reportedExcess = 0;
+        state.isEscalated = false;
+        state.inside.count = 0;
+      }
+    },
+  };
+}

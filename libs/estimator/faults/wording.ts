@@ -1,0 +1,21 @@
+import type { Pack } from '../pack.js';
+import { isoTime } from '../units.js';
+import { keyOf, type Episode, type Finding } from './alert.js';
+
+export const percent = (share: number, digits = 0): string => `${(100 * share).toFixed(digits)} %`;
+export const utcMinute = (timeMs: number): string => `${isoTime(timeMs).slice(0, 16).replace('T', ' ')} UTC`;
+
+/** "Cell 41", "Block 7", or `otherwise` where the source does not say which. */
+export const cellName = (pack: Pack, cell: number | null, otherwise = 'A cell'): string =>
+  cell ? `${pack.cellsPerReading > 1 ? 'Block' : 'Cell'} ${cell}` : otherwise;
+
+const rounded = (value: number): number => Number(value.toPrecision(5));
+
+export function episodeOf(finding: Finding, timeMs: number): Episode {
+  const { kind, severity, unit, sinceMs, action } = finding;
+  return {
+    key: keyOf(kind, finding.subject), kind, severity, cell: finding.cell || null, raisedAtMs: timeMs, clearedAtMs: null, sinceMs, occurrences: 1,
+    value: rounded(finding.value), expected: rounded(finding.expected), unit,
+    message: `${finding.observation}, since ${utcMinute(sinceMs)}. ${action}`, action,
+  };
+}

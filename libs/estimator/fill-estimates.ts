@@ -1,0 +1,52 @@
+import { coldShare } from './capability/energy.js';
+import { coreTemperatureC } from './capability/thermal.js';
+import type { Estimates } from './estimates.js';
+import type { Pipeline } from './pipeline.js';
+import { OPERATING_STATES } from './readings/reading.js';
+import { equivalentCycles } from './soh/usage.js';
+
+/** `maxChargeA` and `maxDischargeA` are for this long. */
+const STANDARD_HORIZON_S = 10;
+
+export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
+  const { pack, reading, filter, soc, isTrusted, condition, currentLimits, electrolyte, usage } = pipeline;
+  const { cellsPerReading, spec } = pack;
+  into.currentA = reading.hasFreshCurrent ? reading.currentA : NaN;
+  into.voltageV = reading.packV;
+  into.cellMinV = reading.cellMinV * cellsPerReading;
+  into.cellMaxV = reading.cellMaxV * cellsPerReading;
+  into.cellSpreadV = into.cellMaxV - into.cellMinV;
+  into.temperatureMinC = reading.temperatureMinC;
+  into.temperatureMaxC = reading.temperatureMaxC;
+  into.ambientC = reading.ambientC;
+  into.bmsSoc = reading.bmsSoc;
+  into.speedKph = reading.speedKph;
+  into.odometerKm = pipeline.timeline.state.odometerAtMs === reading.timeMs ? pipeline.timeline.state.odometerKm : NaN;
+  into.insulationKohm = reading.insulationKohm;
+  into.operatingState = reading.operatingState ? OPERATING_STATES.indexOf(reading.operatingState) : NaN;
+  into.coreTemperatureC = coreTemperatureC(pipeline.thermal, reading);
+  into.specificGravity = electrolyte.state.specificGravity;
+  into.expectedLife = spec.chemistry === 'LEAD_ACID' ? electrolyte.expectedLife(usage.dischargedAh) : NaN;
+  into.equivalentCycles = equivalentCycles(usage, pack);
+
+  into.soh = isTrusted ? pipeline.capacity.state.soh : NaN;
+  into.sohSigma = isTrusted ? pipeline.capacity.state.sohSigma : NaN;
+  into.capacityAh = into.soh * spec.capacityAh;
+  into.resistanceOhm = isTrusted ? pipeline.packResistance.resistanceOhm : NaN;
+  into.sohResistance = isTrusted ? pipeline.packResistance.soh : NaN;
+
+  const isKnown = !Number.isNaN(soc + filter.state.soc);
+  const charge = isKnown ? currentLimits.limit('charge', STANDARD_HORIZON_S, reading, filter, condition) : null;
+  const discharge = isKnown ? currentLimits.limit('discharge', STANDARD_HORIZON_S, reading, filter, condition) : null;
+  into.soc = soc;
+  into.socSigma = Number.isNaN(soc) ? NaN : pipeline.reported.sigma;
+  into.weakestCellSoc = isKnown ? condition.lowestSoc : NaN;
+  into.energyKwh = isKnown ? coldShare(filter.model.state.temperatureC) * (pipeline.storedKwh(soc) - pipeline.storedKwh(soc - condition.lowestSoc)) : NaN;
+  into.rangeKm = into.energyKwh / pipeline.consumption.state.usualKwhPerKm;
+  into.maxChargeA = charge?.currentA ?? NaN;
+  into.maxChargeKw = charge?.powerKw ?? NaN;
+  into.maxDischargeA = discharge?.currentA ?? NaN;
+  into.maxDischargeKw = discharge?.powerKw ?? NaN;
+  into.modelVoltageV = isKnown ? (filter.state.modelledV * spec.cellsInSeries) / reading.cellOverPack : NaN;
+  return into;
+}

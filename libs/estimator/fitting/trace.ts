@@ -1,0 +1,94 @@
+import { FIRST_BRANCH, REFERENCE_C } from '../cell/circuit.js';
+import { InputError } from '../input-error.js';
+import { mean, orElse } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
+import { CellScreen } from '../readings/cell-screen.js';
+import { Cleaner } from '../readings/cleaner.js';
+import { Reading } from '../readings/reading.js';
+import { Timeline } from '../readings/timeline.js';
+import type { LabLog } from './lab-log.js';
+
+export interface TracePoint {
+  elapsedS: number;
+  cRate: number;
+  cellV: number;
+  temperatureC: number;
+  /** Since the log's start, over rated capacity. */
+  charge: number;
+  /** Charge that the tester's counter shows but the rows do not: a stretch left out of the log. */
+  skippedCharge: number;
+}
+
+/** A lab log as the fit needs it. */
+export interface Trace {
+  name: string;
+  points: TracePoint[];
+  start: 'full' | 'empty' | 'between';
+  startSoc: number;
+  /** The share of its time in which the load keeps changing, as on the road. */
+  liveliness: number;
+  hasTemperature: boolean;
+}
+
+const FEWEST_ROWS = 20;
+const SKIPPED_CHARGE = 0.003;
+const FULL_FROM_SOC = 0.93;
+const EMPTY_UP_TO_SOC = 0.02;
+
+export function traceOf(log: LabLog, pack: Pack): Trace {
+  const reading = new Reading();
+  const timeline = new Timeline(pack);
+  const cleaner = new Cleaner(pack, new CellScreen(pack));
+  const points: TracePoint[] = [];
+  let counted = 0, elapsedS = 0, counterStart = NaN, skipped = 0;
+  log.samples.forEach((sample, index) => {
+    timeline.advance(sample, reading);
+    cleaner.clean(sample, reading);
+    counted += reading.chargeMoved;
+    elapsedS += reading.elapsedS;
+    if (Number.isNaN(reading.cellV + reading.currentA)) return;
+    const counter = (log.chargeAh?.[index] ?? NaN) / pack.spec.capacityAh;
+    counterStart = orElse(counterStart, counter - counted);
+    const unlogged = orElse(counter - counterStart - counted, skipped);
+    const skippedCharge = Math.abs(unlogged - skipped) > SKIPPED_CHARGE ? unlogged - skipped : 0;
+    points.push({ elapsedS, cRate: reading.cRate, cellV: reading.cellV, temperatureC: reading.temperatureC, charge: counted + unlogged, skippedCharge });
+    skipped = unlogged;
+    elapsedS = 0;
+  });
+  if (points.length < FEWEST_ROWS) {
+    throw new InputError(`${log.name}: a fit needs at least ${FEWEST_ROWS} rows with a current and a voltage that suits ${pack.spec.cellsInSeries} ${pack.spec.chemistry} cells, and it has ${points.length}`);
+  }
+  const firstTemperatureC = points.find((point) => !Number.isNaN(point.temperatureC))?.temperatureC;
+  for (const point of points) point.temperatureC = orElse(point.temperatureC, firstTemperatureC ?? REFERENCE_C);
+  return { name: log.name, points, ...findStart(points[0], pack), liveliness: livelinessOf(points), hasTemperature: firstTemperatureC !== undefined };
+}
+
+function findStart({ cellV, cRate, temperatureC }: TracePoint, { circuit }: Pack): Pick<Trace, 'start' | 'startSoc'> {
+  const soc = circuit.socAt(cellV - cRate * circuit.parametersAt(0.5, temperatureC)[FIRST_BRANCH]);
+  if (soc >= FULL_FROM_SOC) return { start: 'full', startSoc: 1 };
+  return soc <= EMPTY_UP_TO_SOC ? { start: 'empty', startSoc: 0 } : { start: 'between', startSoc: soc };
+}
+
+function livelinessOf(points: TracePoint[]): number {
+  let sinceStepS = Infinity;
+  const lively = points.map(({ cRate, elapsedS }, index) => {
+    sinceStepS = index > 0 && Math.abs(cRate - points[index - 1].cRate) > 0.05 ? 0 : sinceStepS + elapsedS;
+    return sinceStepS < 30 ? Math.min(elapsedS, 60) : 0;
+  });
+  return mean(lively) / Math.max(1e-9, mean(points.map(({ elapsedS }) => Math.min(elapsedS, 60))));
+}
+
+/** Capacity over the rated one, from the logs that run from full to empty. Null if none does. */
+export function measureCapacity(traces: Trace[], { circuit }: Pack): number | null {
+  const spans = traces.flatMap(({ start, points }) => {
+    if (start !== 'full') return [];
+    const deepest = points.reduce((lowest, point) => (point.charge < lowest.charge ? point : lowest));
+    // Under a heavy or cold load the voltage reaches its limit well before the cell is empty.
+    const isEmpty = points.some((point) => point.charge < deepest.charge + 0.01 && circuit.socAt(point.cellV) < EMPTY_UP_TO_SOC);
+    return isEmpty && deepest.charge < -0.3 ? [{ span: -deepest.charge, isGentle: Math.abs(deepest.cRate) < 0.25 && points.every(({ cRate }) => cRate > -0.25) }] : [];
+  });
+  if (spans.length === 0) return null;
+  const widest = Math.max(...spans.map(({ span }) => span));
+  const gentle = spans.filter(({ span, isGentle }) => isGentle && span > 0.985 * widest);
+  return gentle.length > 0 ? mean(gentle.map(({ span }) => span)) : widest;
+}

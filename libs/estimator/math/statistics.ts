@@ -1,0 +1,31 @@
+/** NaN entries are left out; NaN if nothing remains. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  const sorted = new Float64Array(values).sort();
+  let count = sorted.length;
+  while (count > 0 && Number.isNaN(sorted[count - 1])) count--;
+  if (count === 0) return NaN;
+  const position = share * (count - 1);
+  const below = sorted[Math.floor(position)];
+  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
+}
+
+export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
+
+/** The median absolute deviation, scaled to equal sigma for normal data. One bad cell cannot move it. */
+export function robustSigma(values: Float64Array): number {
+  const centre = median(values);
+  return 1.4826 * median(values.map((value) => Math.abs(value - centre)));
+}
+
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+export const mean = (values: readonly number[]): number => sum(values) / values.length;
+export const rootMeanSquare = (values: readonly number[]): number => Math.sqrt(mean(values.map((value) => value ** 2)));
+
+/** Logistic approximation of the normal distribution function, within 0.0002. */
+export const normalCdf = (z: number): number => 1 / (1 + Math.exp(-1.5976 * z - 0.070566 * z ** 3));
+
+/** The 90th percentile of the standard normal distribution. */
+export const Z_90 = 1.2816;
+
+export const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
+export const orElse = (value: number, fallback: number): number => (Number.isNaN(value) ? fallback : value);

@@ -1,0 +1,120 @@
+import { adviseBalancing, type BalancingAdvice } from './capability/balancing.js';
+import { HORIZONS_S, type CurrentLimit } from './capability/current-limits.js';
+import { thermalAction, type ThermalAction } from './capability/thermal.js';
+import { ESTIMATE_FIELDS, unknownEstimates, type EstimateField } from './estimates.js';
+import { fillEstimates } from './fill-estimates.js';
+import { clamp, evenSteps } from './math/interpolate.js';
+import { orNull } from './math/statistics.js';
+import type { Pipeline } from './pipeline.js';
+import type { RangeBasis } from './range/range-check.js';
+import type { OperatingState } from './readings/reading.js';
+import type { SohSource } from './soh/capacity.js';
+import { fadeRate, type FadeTrend } from './soh/forecast.js';
+import { equivalentCycles, SOC_BAND_EDGES, TEMPERATURE_BAND_EDGES_C } from './soh/usage.js';
+import type { MethodName } from './spec.js';
+import { DAY_MS, isoTime } from './units.js';
+
+export interface CellState {
+  cell: number;
+  voltageV: number | null;
+  soc: number | null;
+  socSigma: number | null;
+  resistanceRatio: number | null;
+}
+
+export interface Band {
+  from: number | null;
+  to: number | null;
+  hours: number;
+}
+
+/** All that is known of a pack at its latest sample. Unknown is null. */
+export interface PackState extends Record<Exclude<EstimateField, 'operatingState'>, number | null> {
+  time: string;
+  method: MethodName;
+  operatingState: OperatingState | null;
+  sohSource: SohSource | null;
+  sohEvidence: string;
+  sohResistanceSigma: number | null;
+  invalidReadings: number;
+  thermalAction: ThermalAction | null;
+  powerLimits: { horizonS: number; charge: CurrentLimit; regeneration: CurrentLimit; discharge: CurrentLimit }[];
+  balancing: BalancingAdvice | null;
+  cells: CellState[];
+  usage: {
+    since: string; chargedAh: number; dischargedAh: number; chargedKwh: number; dischargedKwh: number; distanceKm: number;
+    temperatureBandsC: Band[]; socBands: Band[];
+  };
+}
+
+/** What later questions about a pack are answered from, without its estimator. */
+export interface Outlook {
+  range: RangeBasis | null;
+  fade: FadeTrend | null;
+}
+
+const bandsOf = (edges: number[], hours: number[]): Band[] => hours.map((value, band) => ({ from: edges[band - 1] ?? null, to: edges[band] ?? null, hours: value }));
+
+function cellStates({ pack, reading, offsets, resistance, reported, soc }: Pipeline): CellState[] {
+  const { sharpest, extremesOnly } = offsets.state;
+  const count = Math.max(reading.cellCount, extremesOnly ? 0 : (sharpest?.offsets.length ?? 0));
+  return Array.from({ length: count }, (_, index) => {
+    const cellSoc = clamp(soc + (sharpest?.offsets[index] ?? NaN), 0, 1);
+    return {
+      cell: index + 1,
+      voltageV: index < reading.cellCount ? orNull(reading.cellsV[index] * pack.cellsPerReading) : null,
+      soc: orNull(cellSoc),
+      socSigma: sharpest && !Number.isNaN(cellSoc) ? Math.hypot(reported.sigma, sharpest.sigma) : null,
+      resistanceRatio: resistance.state.sigma[index] < 0.2 ? Math.max(0, 1 + resistance.state.excess[index]) : null,
+    };
+  });
+}
+
+export function packStateOf(pipeline: Pipeline): PackState {
+  const { pack, reading, filter, capacity, offsets, usage, condition, isTrusted } = pipeline;
+  const estimates = fillEstimates(unknownEstimates(), pipeline);
+  const numbers = Object.fromEntries(ESTIMATE_FIELDS.map((field) => [field, orNull(estimates[field])])) as Record<EstimateField, number | null>;
+  const limit = (flow: 'charge' | 'regeneration' | 'discharge', horizonS: 2 | 10 | 30): CurrentLimit => pipeline.currentLimits.limit(flow, horizonS, reading, filter, condition);
+  const isRunningAway = pipeline.alerts.active('THERMAL_RUNAWAY') !== undefined;
+  const socOffsets = new Float64Array(offsets.state.extremesOnly ? [] : (offsets.state.sharpest?.offsets ?? []));
+  const { chargedAh, dischargedAh, chargedKwh, dischargedKwh, distanceKm } = usage;
+  return {
+    time: isoTime(reading.timeMs),
+    ...numbers,
+    method: pack.spec.method ?? 'kalman',
+    operatingState: reading.operatingState,
+    sohSource: isTrusted ? capacity.state.source : null,
+    sohEvidence: isTrusted ? capacity.explain() : 'Not known: the data contradicts the spec. See the SENSOR_FAULT alert.',
+    sohResistanceSigma: isTrusted ? orNull(pipeline.packResistance.sigma) : null,
+    invalidReadings: pipeline.cleaner.state.invalidCount,
+    thermalAction: numbers.coreTemperatureC === null && !isRunningAway ? null : thermalAction(estimates.coreTemperatureC, reading, pack.limits, isRunningAway),
+    powerLimits: numbers.maxChargeA === null ? [] : HORIZONS_S.map((horizonS) => ({ horizonS, charge: limit('charge', horizonS), regeneration: limit('regeneration', horizonS), discharge: limit('discharge', horizonS) })),
+    balancing: isTrusted ? adviseBalancing(pack, reading, offsets.state.spreadV, socOffsets, estimates.capacityAh) : null,
+    cells: cellStates(pipeline),
+    usage: {
+      since: isoTime(usage.firstTimeMs), chargedAh, dischargedAh, chargedKwh, dischargedKwh, distanceKm,
+      temperatureBandsC: bandsOf(TEMPERATURE_BAND_EDGES_C, usage.hoursByTemperature), socBands: bandsOf(SOC_BAND_EDGES, usage.hoursBySoc),
+    },
+  };
+}
+
+/** Less use than this says nothing of how hard the pack is worked. */
+const SHORTEST_TREND_DAYS = 3;
+
+export function outlookOf(pipeline: Pipeline): Outlook {
+  const { pack, reading, soc, usage, condition, capacity: { state: capacity } } = pipeline;
+  const days = (reading.timeMs - usage.firstTimeMs) / DAY_MS;
+  const hasTrend = pipeline.isTrusted && capacity.source !== 'CYCLE_TABLE' && days >= SHORTEST_TREND_DAYS;
+  const evidence = capacity.source === 'BMS_SOC' ? capacity.byBms : capacity.byVoltage;
+  return {
+    range: Number.isNaN(soc) ? null : {
+      soc, socSigma: pipeline.reported.sigma, capacitySigma: capacity.sohSigma / capacity.soh,
+      // A pack that must not be loaded has no range.
+      strandedSoc: condition.isUnsafe ? soc : soc - condition.lowestSoc,
+      storedKwh: evenSteps(0, 1, 11).map((step) => pipeline.storedKwh(step)),
+      temperatureC: orNull(reading.temperatureC),
+      consumption: structuredClone(pipeline.consumption.state.model),
+    },
+    fade: hasTrend ? { timeMs: reading.timeMs, soh: capacity.soh, sohSigma: capacity.sohSigma, ...fadeRate(evidence.current, pack.chemistry.cycleLife, equivalentCycles(usage, pack) / days) } : null,
+  };
+}

@@ -1,0 +1,58 @@
+import { CHEMISTRIES } from './cell/chemistries/index.js';
+import type { Chemistry } from './cell/chemistry.js';
+import { Circuit } from './cell/circuit.js';
+import { stockCircuit } from './cell/stock-model.js';
+import { InputError } from './input-error.js';
+import type { Limits } from './limits.js';
+import type { PackSpec } from './spec.js';
+
+/** A spec with every default filled in. */
+export interface Pack {
+  spec: PackSpec;
+  chemistry: Chemistry;
+  limits: Limits;
+  circuit: Circuit;
+  /** Whether the model comes from lab logs of this very cell. */
+  fitted: boolean;
+  cellsPerReading: number;
+}
+
+/** UN R100 asks for 100 Ω per volt of working voltage on a DC bus. */
+const INSULATION_KOHM_PER_V = 0.1;
+const ORDERED_LIMITS = [['cellMinV', 'cellMaxV'], ['chargeMinC', 'chargeMaxC'], ['dischargeMinC', 'dischargeMaxC']] as const;
+
+export function limitsOf(spec: PackSpec): Limits {
+  const { safeArea, ratedC, nominalV } = CHEMISTRIES[spec.chemistry];
+  const limits = {
+    ...safeArea,
+    chargeA: ratedC.charge * spec.capacityAh,
+    dischargeA: ratedC.discharge * spec.capacityAh,
+    peakChargeA: Math.max(ratedC.peakCharge * spec.capacityAh, spec.limits?.chargeA ?? 0),
+    peakDischargeA: Math.max(ratedC.peakDischarge * spec.capacityAh, spec.limits?.dischargeA ?? 0),
+    runawayC: 80,
+    insulationMinKohm: INSULATION_KOHM_PER_V * nominalV * spec.cellsInSeries,
+    lowSoc: 0.1,
+    lowSoh: 0.8,
+    imbalanceSoc: 0.1,
+    silenceHours: 72,
+    bleedResistorOhm: 27,
+    activeBalancerA: 0,
+    ...spec.limits,
+  };
+  for (const [low, high] of ORDERED_LIMITS) {
+    if (limits[low] >= limits[high]) throw new InputError(`limits.${low} (${limits[low]}) must be under ${high} (${limits[high]})`);
+  }
+  return limits;
+}
+
+export function packOf(spec: PackSpec): Pack {
+  const chemistry = CHEMISTRIES[spec.chemistry];
+  return {
+    spec,
+    chemistry,
+    limits: limitsOf(spec),
+    circuit: spec.cellModel ? new Circuit(spec.cellModel) : stockCircuit(chemistry),
+    fitted: spec.cellModel?.source === 'logs',
+    cellsPerReading: spec.cellsPerReading ?? 1,
+  };
+}

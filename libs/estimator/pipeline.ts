@@ -1,0 +1,165 @@
+import { CurrentLimits, type Condition } from './capability/current-limits.js';
+import { EnergyCurve } from './capability/energy.js';
+import { advanceThermal, type ThermalState } from './capability/thermal.js';
+import { CellOffsets } from './cells/cell-offsets.js';
+import { CellResistance } from './cells/cell-resistance.js';
+import { CellDiagnosis } from './cells/diagnosis.js';
+import { AlertBook } from './faults/alert-book.js';
+import type { Scene } from './faults/detector.js';
+import { CELL_DETECTORS, SAFETY_DETECTORS } from './faults/detectors.js';
+import { REVERSED_CURRENT } from './faults/sensors/current-sign.js';
+import { WRONG_CHEMISTRY } from './faults/sensors/spec-mismatch.js';
+import { Electrolyte } from './lead-acid/electrolyte.js';
+import { clamp } from './math/interpolate.js';
+import type { Pack } from './pack.js';
+import { ConsumptionLearner } from './range/consumption.js';
+import { SessionFinder, type Session } from './range/sessions.js';
+import { CellScreen } from './readings/cell-screen.js';
+import { Cleaner } from './readings/cleaner.js';
+import { Reading } from './readings/reading.js';
+import { Timeline } from './readings/timeline.js';
+import type { Sample } from './sample.js';
+import { KalmanFilter } from './soc/kalman.js';
+import type { SocEstimate, SocMethod } from './soc/method.js';
+import { METHODS } from './soc/methods.js';
+import { VoltageModel } from './soc/voltage-model.js';
+import { CapacityTracker } from './soh/capacity.js';
+import { ResistanceTracker } from './soh/resistance.js';
+import { addUsage, energyMovedKwh, equivalentCycles, noUsage, type Usage } from './soh/usage.js';
+
+const STAGES = ['timeline', 'screen', 'cleaner', 'model', 'filter', 'capacity', 'packResistance', 'electrolyte', 'resistance', 'offsets', 'diagnosis', 'consumption', 'sessions', 'alerts'] as const;
+
+export type PipelineState = { [Stage in (typeof STAGES)[number]]: Pipeline[Stage]['state'] } & {
+  reading: Reading;
+  estimate: SocEstimate;
+  reported: SocEstimate;
+  thermal: ThermalState;
+  usage: Usage;
+  detectors: unknown[];
+};
+
+const DETECTORS = [...SAFETY_DETECTORS, ...CELL_DETECTORS];
+
+/** The stages that a sample passes, in order. Each keeps plain data, which together is the estimator's state. */
+export class Pipeline implements Scene {
+  sample: Sample = { timeMs: NaN };
+  readonly reading: Reading;
+  readonly timeline: Timeline;
+  readonly screen: CellScreen;
+  readonly cleaner: Cleaner;
+  readonly model: VoltageModel;
+  readonly filter: KalmanFilter;
+  readonly capacity: CapacityTracker;
+  readonly packResistance: ResistanceTracker;
+  readonly electrolyte: Electrolyte;
+  readonly resistance: CellResistance;
+  readonly offsets: CellOffsets;
+  readonly diagnosis: CellDiagnosis;
+  readonly consumption: ConsumptionLearner;
+  readonly sessions: SessionFinder;
+  readonly alerts: AlertBook;
+  readonly currentLimits: CurrentLimits;
+  readonly energy: EnergyCurve;
+  readonly estimate: SocEstimate;
+  /** The chosen method's state. */
+  readonly reported: SocEstimate;
+  readonly thermal: ThermalState;
+  readonly usage: Usage;
+  private readonly method: SocMethod;
+  private readonly detectors: unknown[];
+
+  constructor(readonly pack: Pack, saved: Partial<PipelineState> = {}) {
+    this.reading = Object.assign(new Reading(), saved.reading);
+    this.timeline = new Timeline(pack, saved.timeline);
+    this.screen = new CellScreen(pack, saved.screen);
+    this.cleaner = new Cleaner(pack, this.screen, saved.cleaner);
+    this.model = new VoltageModel(pack, saved.model);
+    this.filter = new KalmanFilter(pack, this.model, saved.filter);
+    this.capacity = new CapacityTracker(pack, saved.capacity);
+    this.packResistance = new ResistanceTracker(pack, saved.packResistance);
+    this.electrolyte = new Electrolyte(pack, saved.electrolyte);
+    this.resistance = new CellResistance(saved.resistance);
+    this.offsets = new CellOffsets(pack, saved.offsets);
+    this.diagnosis = new CellDiagnosis(saved.diagnosis);
+    this.consumption = new ConsumptionLearner(saved.consumption);
+    this.sessions = new SessionFinder(saved.sessions);
+    this.alerts = new AlertBook(saved.alerts);
+    this.currentLimits = new CurrentLimits(pack);
+    this.energy = new EnergyCurve(pack);
+    this.method = METHODS[pack.spec.method ?? 'kalman'];
+    this.estimate = saved.estimate ?? { soc: NaN, sigma: NaN };
+    this.reported = saved.reported ?? this.method.start();
+    this.thermal = saved.thermal ?? { coreOverSurfaceK: 0, surfaceOverAirK: 0 };
+    this.usage = saved.usage ?? noUsage();
+    this.detectors = saved.detectors ?? DETECTORS.map((detector) => detector.start());
+    this.filter.refresh();
+  }
+
+  save(): PipelineState {
+    const { reading, estimate, reported, thermal, usage, detectors } = this;
+    const stages = Object.fromEntries(STAGES.map((stage) => [stage, this[stage].state]));
+    return { ...stages, reading, estimate, reported, thermal, usage, detectors } as PipelineState;
+  }
+
+  /** False while the data contradicts the spec: a number from it would be wrong without saying so. */
+  get isTrusted(): boolean {
+    const { alerts } = this;
+    return !alerts.active('SENSOR_FAULT') || !(alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY) ?? alerts.active('SENSOR_FAULT', REVERSED_CURRENT));
+  }
+
+  /** The reported SOC; NaN while unknown. */
+  get soc(): number {
+    return this.isTrusted ? this.reported.soc : NaN;
+  }
+
+  get condition(): Condition {
+    const { lowestOffset, highestOffset } = this.offsets.state;
+    const { soc } = this.reported;
+    return {
+      lowestSoc: clamp(soc + lowestOffset, 0, 1),
+      highestSoc: clamp(soc + highestOffset, 0, 1),
+      resistanceRatio: 1 + this.resistance.state.largestExcess,
+      isUnsafe: (this.alerts.active('THERMAL_RUNAWAY') ?? this.alerts.active('CELL_BROKEN')) !== undefined,
+    };
+  }
+
+  /** Energy stored between empty and `soc`. */
+  storedKwh(soc: number): number {
+    const { spec } = this.pack;
+    return (this.energy.upTo(soc * this.capacity.state.fullSoc) * this.capacity.curveRatio * spec.capacityAh * spec.cellsInSeries) / 1000;
+  }
+
+  /** Returns the drive or charge that the sample ends, if any. */
+  step(sample: Sample): Session | null {
+    const { pack, reading, filter, capacity, estimate } = this;
+    this.sample = sample;
+    this.alerts.timeMs = sample.timeMs;
+    this.timeline.advance(sample, reading);
+    this.cleaner.clean(sample, reading);
+    filter.step(reading, capacity.curveRatio);
+    const { isTrusted } = this;
+    if (isTrusted) capacity.step(reading, filter, equivalentCycles(this.usage, pack));
+    this.packResistance.step(reading, filter);
+    if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, filter);
+    estimate.soc = isTrusted ? clamp(filter.state.soc / capacity.state.fullSoc, 0, 1) : NaN;
+    estimate.sigma = isTrusted ? filter.state.sigma : NaN;
+    this.method.step(this.reported, { pack, reading, capacityRatio: capacity.state.soh, filtered: estimate, specificGravity: this.electrolyte.state.specificGravity });
+    advanceThermal(this.thermal, reading, this.model.overpotentialV);
+    this.resistance.step(reading);
+    this.offsets.step(reading, filter, this.resistance.state.excess);
+    this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null);
+    this.detect();
+    const energyKwh = energyMovedKwh(pack, reading);
+    addUsage(this.usage, pack, reading, this.soc);
+    this.consumption.step(reading, energyKwh);
+    return this.sessions.step(reading, energyKwh, this.soc);
+  }
+
+  private detect(): void {
+    const { alerts, detectors } = this;
+    for (let index = 0; index < DETECTORS.length; index++) {
+      if (index === SAFETY_DETECTORS.length && (alerts.active('THERMAL_RUNAWAY') ?? alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY))) return;
+      DETECTORS[index].observe(detectors[index], this);
+    }
+  }
+}

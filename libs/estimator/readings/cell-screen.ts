@@ -1,0 +1,137 @@
+import { median } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
+import { HOUR_MS } from '../units.js';
+import type { Reading } from './reading.js';
+
+/** A lone cell's step beyond this, plus what the load explains, is not chemistry. */
+const JUMP_V = 0.05;
+/** Two neighbours share a sense wire; equal and opposite steps betray it at a smaller size. */
+const PAIR_JUMP_V = 0.03;
+/** A step that holds for this many samples is believed. */
+const SAMPLES_TO_BELIEVE = 6;
+const FLICKERS_FOR_FAULT = 3;
+const QUIET_TO_TRUST_MS = 24 * HOUR_MS;
+/** A reading that stays put while the other cells travel this far is stuck. */
+const STUCK_TRAVEL_V = 0.04;
+const STUCK_SAMPLES = 12;
+
+export interface Suspect {
+  /** Counted from 0. */
+  index: number;
+  cause: 'step' | 'pair' | 'flicker' | 'stuck';
+  sinceMs: number;
+  lastOddMs: number;
+  /** Distance from the other cells before the trouble began. */
+  usualOffsetV: number;
+  sizeV: number;
+  away: boolean;
+  awaySamples: number;
+  excursions: number;
+}
+
+const initialState = () => ({
+  previousV: new Float64Array(0),
+  /** The pack's level when each cell's reading last changed, and the samples since. */
+  levelAtChangeV: new Float64Array(0),
+  unchangedSamples: new Uint16Array(0),
+  levelV: NaN,
+  suspects: [] as Suspect[],
+});
+
+export const isConfirmed = ({ cause, excursions, awaySamples }: Suspect): boolean =>
+  cause === 'pair' ? excursions > 1 || awaySamples >= 3 : cause !== 'step';
+
+/** Withholds cell readings that a loose wire or a frozen channel explains better than the cell does. */
+export class CellScreen {
+  constructor(private readonly pack: Pack, readonly state = initialState()) {}
+
+  screen(reading: Reading): void {
+    const { state } = this;
+    const { cellsV, cellCount } = reading;
+    if (cellCount < 3) return;
+    if (state.previousV.length < cellCount) {
+      state.previousV = new Float64Array(cellCount).fill(NaN);
+      state.levelAtChangeV = new Float64Array(cellCount);
+      state.unchangedSamples = new Uint16Array(cellCount);
+    }
+    const { previousV, levelAtChangeV, unchangedSamples } = state;
+    const levelV = this.levelOf(reading);
+    if (Number.isNaN(levelV)) return;
+    const commonStepV = levelV - state.levelV;
+    const loadStepV = Math.max(Math.abs(commonStepV), this.pack.chemistry.resistancesOhmAh[0] * Math.abs(reading.cRate - reading.previousCRate));
+    const oddStepV = reading.afterGap && reading.elapsedS > 900 ? Infinity : PAIR_JUMP_V + loadStepV;
+    for (let cell = 0; cell < cellCount; cell++) {
+      if (Math.abs(cellsV[cell] - previousV[cell] - commonStepV) > oddStepV) this.examineStep(reading, cell, commonStepV, loadStepV);
+    }
+    for (let cell = 0; cell < cellCount; cell++) {
+      const volts = cellsV[cell];
+      if (volts === previousV[cell]) {
+        if (unchangedSamples[cell] < STUCK_SAMPLES) unchangedSamples[cell]++;
+        else if (Math.abs(levelV - levelAtChangeV[cell]) > STUCK_TRAVEL_V) this.suspect(cell, 'stuck', reading, volts);
+      } else {
+        previousV[cell] = volts;
+        levelAtChangeV[cell] = levelV;
+        unchangedSamples[cell] = 0;
+      }
+    }
+    state.levelV = levelV;
+    if (state.suspects.length > 0) state.suspects = state.suspects.filter((suspect) => this.follow(suspect, reading, levelV));
+  }
+
+  /** In a short string one bad reading moves the mean too much. */
+  private levelOf({ cellsV, cellCount }: Reading): number {
+    if (cellCount < 32) return median(cellsV.subarray(0, cellCount));
+    let totalV = 0, valid = 0;
+    for (let cell = 0; cell < cellCount; cell++) {
+      if (Number.isNaN(cellsV[cell])) continue;
+      totalV += cellsV[cell];
+      valid++;
+    }
+    return totalV / valid;
+  }
+
+  private examineStep(reading: Reading, cell: number, commonStepV: number, loadStepV: number): void {
+    const stepOf = (index: number): number =>
+      index < 0 || index >= reading.cellCount ? 0 : reading.cellsV[index] - this.state.previousV[index] - commonStepV || 0;
+    const stepV = stepOf(cell);
+    // Modules are read at different instants, so under a changing load they step as a whole.
+    const isQuiet = (index: number): boolean => Math.abs(stepOf(index)) < 0.3 * Math.abs(stepV);
+    if (Math.abs(stepV + stepOf(cell + 1)) < 0.2 * Math.abs(stepV) && isQuiet(cell - 1) && isQuiet(cell + 2)) {
+      this.suspect(cell, 'pair', reading, stepV);
+      this.suspect(cell + 1, 'pair', reading, -stepV);
+    } else if (Math.abs(stepV) > JUMP_V + 4 * loadStepV && isQuiet(cell - 1) && isQuiet(cell + 1)) {
+      this.suspect(cell, 'step', reading, stepV);
+    }
+  }
+
+  private suspect(index: number, cause: Suspect['cause'], { timeMs }: Reading, sizeV: number): void {
+    const { state } = this;
+    const known = state.suspects.find((suspect) => suspect.index === index);
+    if (known) {
+      if (known.cause === 'step' && cause !== 'step') known.cause = cause;
+      return;
+    }
+    const usualOffsetV = state.previousV[index] - state.levelV;
+    state.suspects.push({ index, cause, sinceMs: timeMs, lastOddMs: timeMs, usualOffsetV, sizeV, away: false, awaySamples: 0, excursions: 0 });
+  }
+
+  /** Masks the reading where due. Returns whether the cell stays under suspicion. */
+  private follow(suspect: Suspect, reading: Reading, levelV: number): boolean {
+    const { index } = suspect;
+    if (index >= reading.cellCount || Number.isNaN(reading.cellsV[index])) return true;
+    if (suspect.cause === 'stuck') {
+      if (this.state.unchangedSamples[index] === 0) return false;
+      reading.cellsV[index] = NaN;
+      return true;
+    }
+    const away = Math.abs(reading.cellsV[index] - levelV - suspect.usualOffsetV) > Math.min(0.5 * Math.abs(suspect.sizeV), 2 * JUMP_V);
+    if (away && !suspect.away) suspect.excursions++;
+    suspect.away = away;
+    suspect.awaySamples = away ? suspect.awaySamples + 1 : 0;
+    if (away) suspect.lastOddMs = reading.timeMs;
+    if (suspect.cause === 'step' && suspect.excursions >= FLICKERS_FOR_FAULT) suspect.cause = 'flicker';
+    if (suspect.cause === 'step' && suspect.awaySamples > SAMPLES_TO_BELIEVE) return false;
+    if (away || isConfirmed(suspect)) reading.cellsV[index] = NaN;
+    return reading.timeMs - suspect.lastOddMs < (isConfirmed(suspect) ? QUIET_TO_TRUST_MS : HOUR_MS);
+  }
+}

@@ -1,0 +1,136 @@
+import { median, orElse } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
+import { MAX_CELLS, MAX_PROBES, type Sample, type Value } from '../sample.js';
+import { HOUR_MS } from '../units.js';
+import type { CellScreen } from './cell-screen.js';
+import { isPresent, plausibleInsulationKohm, plausiblePackV, plausibleTemperatureC, within } from './plausibility.js';
+import type { Reading } from './reading.js';
+
+const TEMPERATURE_HOLD_MS = 6 * HOUR_MS;
+/** Up to this spread, the middle of the two extremes is a better average than the coarse pack voltage. */
+const NARROW_SPREAD_V = 0.06;
+/** Beyond this spread a cell has failed, and would drag the mean with it. */
+const WIDE_SPREAD_V = 0.3;
+
+const initialState = { invalidCount: 0, ratioCount: 0, temperatureC: NaN, temperatureAtMs: NaN, ambientC: NaN, ambientAtMs: NaN };
+
+/** Drops and counts the readings that are no readings, and boils cells and probes down to a few figures. */
+export class Cleaner {
+  constructor(private readonly pack: Pack, private readonly screen: CellScreen, readonly state = { ...initialState }) {}
+
+  clean(sample: Sample, reading: Reading): void {
+    this.cleanVoltages(sample, reading);
+    this.cleanTemperatures(sample, reading);
+    reading.insulationKohm = this.counted(sample.insulationKohm, plausibleInsulationKohm(sample.insulationKohm));
+    reading.specificGravity = this.counted(sample.specificGravity, within(sample.specificGravity, 1, 1.4));
+    this.counted(sample.currentA, reading.hasFreshCurrent ? 0 : NaN);
+    this.counted(sample.bmsSoc, reading.bmsSoc);
+  }
+
+  private counted(raw: Value, cleaned: number): number {
+    if (Number.isNaN(cleaned) && isPresent(raw)) this.state.invalidCount++;
+    return cleaned;
+  }
+
+  private cleanVoltages(sample: Sample, reading: Reading): void {
+    const { state, pack } = this;
+    const [lowV, highV] = pack.chemistry.plausibleV;
+    const perCell = 1 / pack.cellsPerReading;
+    const raw = sample.cellVoltagesV ?? [];
+    const count = (reading.cellCount = Math.min(raw.length, MAX_CELLS));
+    if (reading.cellsV.length < count) reading.cellsV = new Float64Array(count);
+    const { cellsV } = reading;
+    let last = 0;
+    for (let cell = 0; cell < count; cell++) {
+      const volts = (raw[cell] ?? NaN) * perCell;
+      const plausible = volts >= lowV && volts <= highV;
+      cellsV[cell] = plausible ? volts : NaN;
+      if (Number.isNaN(volts)) continue;
+      last = cell + 1;
+      if (!plausible) state.invalidCount++;
+    }
+    // Trailing blanks say nothing, and storage pads with them.
+    reading.cellCount = last;
+    this.screen.screen(reading);
+    const meanV = (reading.cellMeanV = summariseCells(reading));
+
+    const reportedMinV = this.counted(sample.cellMinV, within((sample.cellMinV ?? NaN) * perCell, lowV, highV));
+    const reportedMaxV = this.counted(sample.cellMaxV, within((sample.cellMaxV ?? NaN) * perCell, lowV, highV));
+    if (reading.validCellCount === 0) {
+      reading.cellMinV = reportedMinV;
+      reading.cellMaxV = reportedMaxV;
+    }
+    const packV = this.counted(sample.voltageV, plausiblePackV(sample.voltageV));
+    const shareV = packV / pack.spec.cellsInSeries;
+    const spreadV = reading.cellMaxV - reading.cellMinV;
+    const middleV = 0.5 * (reading.cellMinV + reading.cellMaxV);
+    const hasMostCells = 2 * reading.validCellCount * pack.cellsPerReading >= pack.spec.cellsInSeries;
+    let fromCellsV = spreadV <= NARROW_SPREAD_V && reading.validCellCount === 0 ? middleV : NaN;
+    if (hasMostCells) fromCellsV = spreadV > WIDE_SPREAD_V ? median(cellsV.subarray(0, last)) : meanV;
+    // The pack voltage is often 1 % off the cells, which is several points of SOC.
+    if (fromCellsV / shareV > 0 && spreadV <= WIDE_SPREAD_V && reading.validCellCount === last) {
+      state.ratioCount = Math.min(state.ratioCount + 1, 200);
+      reading.cellOverPack += (fromCellsV / shareV - reading.cellOverPack) / state.ratioCount;
+    }
+    reading.cellV = orElse(fromCellsV, orElse(within(shareV * reading.cellOverPack, lowV, highV), orElse(meanV, middleV)));
+    reading.packV = orElse(packV, reading.cellV * pack.spec.cellsInSeries);
+    if (pack.spec.cellsInSeries === pack.cellsPerReading && Number.isNaN(middleV)) reading.cellMinV = reading.cellMaxV = reading.cellV;
+  }
+
+  private cleanTemperatures(sample: Sample, reading: Reading): void {
+    const { state } = this;
+    const raw = sample.temperaturesC ?? [];
+    const count = Math.min(raw.length, MAX_PROBES);
+    if (reading.probesC.length < count) reading.probesC = new Float64Array(count);
+    let lowC = Infinity, highC = -Infinity, totalC = 0, valid = 0;
+    reading.probeCount = 0;
+    for (let probe = 0; probe < count; probe++) {
+      const value = raw[probe];
+      const celsius = (reading.probesC[probe] = this.counted(value, plausibleTemperatureC(value)));
+      if (isPresent(value)) reading.probeCount = probe + 1;
+      if (Number.isNaN(celsius)) continue;
+      if (celsius < lowC) lowC = celsius;
+      if (celsius > highC) highC = celsius;
+      totalC += celsius;
+      valid++;
+    }
+    reading.validProbeCount = valid;
+    const reportedMinC = this.counted(sample.temperatureMinC, plausibleTemperatureC(sample.temperatureMinC));
+    const reportedMaxC = this.counted(sample.temperatureMaxC, plausibleTemperatureC(sample.temperatureMaxC));
+    reading.temperatureMinC = valid > 0 ? lowC : reportedMinC;
+    // The BMS's own maximum may come from a probe that is not in the list.
+    reading.temperatureMaxC = valid > 0 && !(reportedMaxC > highC) ? highC : reportedMaxC;
+    const meanC = valid > 0 ? totalC / valid : orElse(0.5 * (reportedMinC + reportedMaxC), orElse(reportedMaxC, reportedMinC));
+    if (!Number.isNaN(meanC)) {
+      state.temperatureC = meanC;
+      state.temperatureAtMs = reading.timeMs;
+    }
+    const ambientC = this.counted(sample.ambientC, within(sample.ambientC === -40 ? NaN : sample.ambientC, -70, 70));
+    if (!Number.isNaN(ambientC)) {
+      state.ambientC = ambientC;
+      state.ambientAtMs = reading.timeMs;
+    }
+    reading.temperatureC = reading.timeMs - state.temperatureAtMs <= TEMPERATURE_HOLD_MS ? state.temperatureC : NaN;
+    reading.ambientC = reading.timeMs - state.ambientAtMs <= TEMPERATURE_HOLD_MS ? state.ambientC : NaN;
+  }
+}
+
+/** Fills in the extremes and returns the mean. */
+function summariseCells(reading: Reading): number {
+  const { cellsV, cellCount } = reading;
+  let lowV = Infinity, highV = -Infinity, lowest = 0, highest = 0, totalV = 0, valid = 0;
+  for (let cell = 0; cell < cellCount; cell++) {
+    const volts = cellsV[cell];
+    if (Number.isNaN(volts)) continue;
+    if (volts < lowV) { lowV = volts; lowest = cell + 1; }
+    if (volts > highV) { highV = volts; highest = cell + 1; }
+    totalV += volts;
+    valid++;
+  }
+  reading.validCellCount = valid;
+  reading.lowestCell = lowest;
+  reading.highestCell = highest;
+  reading.cellMinV = valid > 0 ? lowV : NaN;
+  reading.cellMaxV = valid > 0 ? highV : NaN;
+  return totalV / valid;
+}

@@ -1,0 +1,103 @@
+import { clamp } from '../math/interpolate.js';
+import { orElse } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
+import type { Sample } from '../sample.js';
+import { HOUR_S } from '../units.js';
+import { plausibleCurrentA, within } from './plausibility.js';
+import { REST_C, type OperatingState, type Reading } from './reading.js';
+
+/** A pause is a gap when it is three times the source's usual interval, kept within these bounds. */
+const SHORTEST_GAP_S = 125;
+const LONGEST_GAP_S = 920;
+/** A source that sends only changes may stay quiet about a steady current this long. */
+const CURRENT_HOLD_MS = 900_000;
+/** Without a speed reading, braking is told from charging by how long it lasts. */
+const LONGEST_REGENERATION_S = 60;
+const CRANKING_C = 3;
+const LONGEST_CRANKING_S = 15;
+const HIGHEST_SPEED_KPH = 400;
+
+const initialState = {
+  timeMs: NaN, usualIntervalS: 0, currentA: NaN, currentAtMs: NaN, speedKph: NaN, odometerKm: NaN, odometerAtMs: NaN, bmsSoc: NaN,
+  restS: 0, chargingS: 0, dischargingS: 0, roughnessC2: 0, operatingState: null as OperatingState | null,
+};
+
+/** Everything that depends on the samples before: gaps, held values, charge, distance and the operating state. */
+export class Timeline {
+  constructor(private readonly pack: Pack, readonly state = { ...initialState }) {}
+
+  advance(sample: Sample, reading: Reading): void {
+    const { state } = this;
+    const elapsedS = orElse((sample.timeMs - state.timeMs) / 1000, 0);
+    const paused = elapsedS === 0 || elapsedS > clamp(3 * state.usualIntervalS, SHORTEST_GAP_S, LONGEST_GAP_S);
+    // One long pause must not pass for the new rhythm, so the usual interval at most doubles per sample.
+    if (elapsedS <= LONGEST_GAP_S) {
+      state.usualIntervalS = Math.min(Math.max(elapsedS, 0.7 * state.usualIntervalS), Math.max(2 * state.usualIntervalS, 40));
+    }
+    state.timeMs = reading.timeMs = sample.timeMs;
+    reading.elapsedS = elapsedS;
+    this.countCharge(sample, reading, paused);
+    this.countDistance(sample, reading, paused);
+    reading.bmsSoc = within(sample.bmsSoc, 0, 1);
+    reading.bmsSocChange = reading.bmsSoc - state.bmsSoc;
+    state.bmsSoc = orElse(reading.bmsSoc, state.bmsSoc);
+    state.operatingState = reading.operatingState = this.classify(reading);
+  }
+
+  private countCharge(sample: Sample, reading: Reading, paused: boolean): void {
+    const { state } = this;
+    const { capacityAh, currentCalibration: calibration } = this.pack.spec;
+    let currentA = plausibleCurrentA(sample.currentA, capacityAh);
+    if (calibration && currentA > 0) currentA = calibration.chargeGain * currentA + calibration.chargeOffsetA;
+    else if (calibration) currentA = calibration.dischargeGain * currentA + calibration.dischargeOffsetA;
+    reading.hasFreshCurrent = !Number.isNaN(currentA);
+    if (reading.hasFreshCurrent) state.currentAtMs = sample.timeMs;
+    else if (!paused && sample.timeMs - state.currentAtMs <= CURRENT_HOLD_MS) currentA = state.currentA;
+
+    reading.afterGap = paused || Number.isNaN(state.currentA + currentA);
+    reading.previousCRate = orElse(state.currentA / capacityAh, 0);
+    reading.cRate = orElse(currentA / capacityAh, 0);
+    state.currentA = reading.currentA = currentA;
+    const countedH = reading.afterGap ? 0 : reading.elapsedS / HOUR_S;
+    reading.chargeMoved = 0.5 * (reading.previousCRate + reading.cRate) * countedH;
+    if (!reading.afterGap) state.roughnessC2 += 0.2 * ((reading.cRate - reading.previousCRate) ** 2 - state.roughnessC2);
+    // Traffic changes the current within about ten seconds; sampling slower than that misses it at random.
+    reading.chargeVariance = 0.5 * state.roughnessC2 * countedH ** 2 * Math.min(1, reading.elapsedS / 20);
+  }
+
+  private countDistance(sample: Sample, reading: Reading, paused: boolean): void {
+    const { state } = this;
+    const speedKph = orElse(within(sample.speedKph, 0, HIGHEST_SPEED_KPH), paused ? NaN : state.speedKph);
+    const odometerKm = within(sample.odometerKm, 1e-6, 1e7);
+    const reachKm = 1.5 + (HIGHEST_SPEED_KPH * (sample.timeMs - state.odometerAtMs)) / 1000 / HOUR_S;
+    const odometerStepKm = orElse(within(odometerKm - state.odometerKm, 0, reachKm), 0);
+    if (!Number.isNaN(odometerKm)) {
+      state.odometerKm = odometerKm;
+      state.odometerAtMs = sample.timeMs;
+    }
+    const bySpeedKm = orElse((0.5 * (speedKph + state.speedKph) * reading.elapsedS) / HOUR_S, 0);
+    const hasOdometer = sample.timeMs - state.odometerAtMs <= CURRENT_HOLD_MS;
+    reading.distanceKm = paused ? 0 : hasOdometer ? odometerStepKm : bySpeedKm;
+    reading.unseenKm = paused ? odometerStepKm : 0;
+    state.speedKph = reading.speedKph = speedKph;
+  }
+
+  private classify(reading: Reading): OperatingState | null {
+    const { state } = this;
+    const { cRate, elapsedS, afterGap } = reading;
+    const resting = Math.abs(cRate) < REST_C;
+    const stayedParked = Math.abs(reading.previousCRate) < 5 * REST_C && reading.unseenKm < 1.5;
+    state.restS = reading.restS = resting && (!afterGap || stayedParked) ? state.restS + elapsedS : 0;
+    state.chargingS = cRate >= REST_C && !afterGap ? state.chargingS + elapsedS : 0;
+    state.dischargingS = cRate <= -REST_C && !afterGap ? state.dischargingS + elapsedS : 0;
+    if (Number.isNaN(reading.currentA)) return null;
+    if (resting) return 'REST';
+    if (cRate < 0) {
+      const startsEngine = this.pack.spec.chemistry === 'LEAD_ACID' && -cRate >= CRANKING_C && !(reading.speedKph > 1);
+      return startsEngine && state.dischargingS <= LONGEST_CRANKING_S ? 'CRANKING' : 'DISCHARGE';
+    }
+    if (!Number.isNaN(reading.speedKph)) return reading.speedKph > 0 ? 'REGENERATION' : 'CHARGE';
+    const wasDriving = !afterGap && (state.operatingState === 'DISCHARGE' || state.operatingState === 'REGENERATION');
+    return wasDriving && state.chargingS < LONGEST_REGENERATION_S ? 'REGENERATION' : 'CHARGE';
+  }
+}

@@ -1,0 +1,62 @@
+/** Bump this whenever the state's shape or meaning changes: older snapshots are then replayed, not read. */
+export const ESTIMATOR_VERSION = 1;
+
+/** The snapshot cannot be continued from. Run the samples through a new estimator instead. */
+export class StaleSnapshotError extends Error {}
+
+const ARRAY_TYPES = { f64: Float64Array, f32: Float32Array, u16: Uint16Array, u8: Uint8Array };
+type ArrayTag = keyof typeof ARRAY_TYPES;
+type NumberArray = InstanceType<(typeof ARRAY_TYPES)[ArrayTag]>;
+const TAGS = Object.keys(ARRAY_TYPES) as ArrayTag[];
+const HEADER_BYTES = 8;
+
+/** Version, length of the JSON, the JSON, then the typed arrays' bytes. Every number comes back exactly. */
+export function encodeSnapshot(state: unknown): Uint8Array {
+  const arrays: NumberArray[] = [];
+  let arrayBytes = 0;
+  const json = JSON.stringify(state, (_key, value: unknown) => {
+    if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0) ? value : { $number: Object.is(value, -0) ? '-0' : String(value) };
+    if (!ArrayBuffer.isView(value)) return value;
+    const array = value as NumberArray;
+    arrays.push(array);
+    arrayBytes += array.byteLength;
+    return { $array: TAGS.find((tag) => array.constructor.name === ARRAY_TYPES[tag].name), from: arrayBytes - array.byteLength, to: arrayBytes };
+  });
+  const text = new TextEncoder().encode(json);
+  const bytes = new Uint8Array(HEADER_BYTES + text.length + arrayBytes);
+  const header = new DataView(bytes.buffer);
+  header.setUint32(0, ESTIMATOR_VERSION, true);
+  header.setUint32(4, text.length, true);
+  bytes.set(text, HEADER_BYTES);
+  let at = HEADER_BYTES + text.length;
+  for (const array of arrays) {
+    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
+    at += array.byteLength;
+  }
+  return bytes;
+}
+
+function revive(value: unknown, arrays: Uint8Array): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const node = value as Record<string, unknown>;
+  if (node.$number !== undefined) return Number(node.$number);
+  if (node.$array !== undefined) {
+    const { $array, from, to } = node as { $array: ArrayTag; from: number; to: number };
+    if (to > arrays.length) throw new RangeError('it is cut short');
+    return new ARRAY_TYPES[$array](new Uint8Array(arrays.subarray(from, to)).buffer);
+  }
+  for (const key in node) if (typeof node[key] === 'object') node[key] = revive(node[key], arrays);
+  return node;
+}
+
+export function decodeSnapshot(bytes: Uint8Array): unknown {
+  try {
+    const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    const version = header.getUint32(0, true);
+    if (version !== ESTIMATOR_VERSION) throw new RangeError(`it has version ${version}, and this estimator version ${ESTIMATOR_VERSION}`);
+    const textEnd = HEADER_BYTES + header.getUint32(4, true);
+    return revive(JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER_BYTES, textEnd))), bytes.subarray(textEnd));
+  } catch (cause) {
+    throw new StaleSnapshotError(`The snapshot cannot be used: ${(cause as Error).message}`, { cause });
+  }
+}

@@ -1,0 +1,80 @@
+import { clamp } from '../math/interpolate.js';
+import type { Pack } from '../pack.js';
+import { REST_C, type Reading } from '../readings/reading.js';
+import { DAY_S, HOUR_S } from '../units.js';
+import {
+  BIAS, cloneHypothesis, diagonal, FAST_SCALE, GAIN, HYSTERESIS, MID_RATE, OFFSET, resetState, SIZE, SLOW_RATE, SLOW_SCALE, SOC, type Hypothesis,
+} from './hypothesis.js';
+import type { Tuning } from './tuning.js';
+import type { VoltageModel } from './voltage-model.js';
+
+const RIVAL_COUNT = 12;
+/** A BMS's own SOC can be 10 to 15 points off. */
+const BMS_SOC_SIGMA = 0.1;
+/** The chance that a pack was used during a gap, with and without its BMS saying by how much. */
+const USED_DESPITE_BMS = 0.002;
+const USED_UNSEEN = 0.1;
+
+const isLoaded = (reading: Reading): boolean => Math.abs(reading.cRate) > 3 * REST_C;
+
+/** The current before now is unknown, and so is what it left in the slow branches and the hysteresis. */
+function forgetHistory(hypothesis: Hypothesis, model: VoltageModel, reading: Reading): void {
+  const loaded = isLoaded(reading);
+  const likelyC = clamp(reading.cRate, -1, 1);
+  resetState(hypothesis, MID_RATE, 0.5 * likelyC, loaded ? 0.5 : 0.15);
+  resetState(hypothesis, SLOW_RATE, 0.3 * likelyC, loaded ? 0.3 : 0.1);
+  resetState(hypothesis, HYSTERESIS, (loaded ? 0.5 * Math.sign(likelyC) : 0) - model.state.hysteresis, 0.6);
+  resetState(hypothesis, BIAS, 0, 1);
+}
+
+/** Hypotheses over the whole range, of total weight `chance`, and a narrow one where the voltage points. */
+function rivalsOf(template: Hypothesis, chance: number, pack: Pack, model: VoltageModel, reading: Reading): Hypothesis[] {
+  const highestSoc = pack.fitted ? 1 : pack.chemistry.highestSoc;
+  const base = cloneHypothesis(template);
+  forgetHistory(base, model, reading);
+  const width = highestSoc / RIVAL_COUNT;
+  const places = Array.from({ length: RIVAL_COUNT }, (_, index) => ({ soc: (index + 0.5) * width, width }));
+  if (!Number.isNaN(reading.cellV)) {
+    model.evaluate(clamp(pack.circuit.socAt(reading.cellV), 0, 1), base.mean);
+    places.push({ soc: clamp(pack.circuit.socAt(reading.cellV - model.offCurveV), 0, highestSoc), width: 0.02 });
+  }
+  return places.map((place) => {
+    const rival = cloneHypothesis(base);
+    resetState(rival, SOC, place.soc, 0.55 * place.width);
+    const bmsDoubt = Number.isNaN(reading.bmsSoc) ? 0 : Math.min(4, 0.5 * ((place.soc - reading.bmsSoc) / BMS_SOC_SIGMA) ** 2);
+    rival.logWeight = Math.log(chance * place.width) - bmsDoubt;
+    return rival;
+  });
+}
+
+export function firstMixture(pack: Pack, tuning: Tuning, model: VoltageModel, reading: Reading): Hypothesis[] {
+  const template = { logWeight: 0, mean: new Float64Array(SIZE), covariance: new Float64Array(SIZE * SIZE) };
+  resetState(template, OFFSET, 0, tuning.offsetSigmaC);
+  resetState(template, GAIN, 0, tuning.gainSigma);
+  resetState(template, FAST_SCALE, 1, tuning.scaleSigma);
+  resetState(template, SLOW_SCALE, 1, tuning.scaleSigma);
+  return rivalsOf(template, 1, pack, model, reading);
+}
+
+export const withRivals = (mixture: Hypothesis[], chance: number, pack: Pack, model: VoltageModel, reading: Reading): Hypothesis[] => [
+  ...mixture.slice(0, RIVAL_COUNT),
+  ...rivalsOf(mixture[0], chance, pack, model, reading),
+];
+
+/** No current is counted across a gap. The BMS's SOC and the odometer say how much may have happened in it. */
+export function acrossGap(mixture: Hypothesis[], pack: Pack, model: VoltageModel, reading: Reading): Hypothesis[] {
+  const { elapsedS, bmsSocChange } = reading;
+  const hasWitness = !Number.isNaN(bmsSocChange);
+  const loadC = Math.max(Math.abs(reading.cRate), Math.abs(reading.previousCRate), Number.isNaN(reading.currentA) ? 0.5 : 0);
+  const mostMoved = Math.min(1, (loadC * elapsedS) / HOUR_S);
+  const leak = (pack.chemistry.selfDischargePerDay * elapsedS) / DAY_S;
+  const sigma = hasWitness ? Math.hypot(0.2 * bmsSocChange, Math.min(0.004, mostMoved)) : Math.min(0.5 * mostMoved, 0.03);
+  for (const hypothesis of mixture) {
+    hypothesis.mean[SOC] = clamp(hypothesis.mean[SOC] + (hasWitness ? bmsSocChange : 0), 0, pack.chemistry.highestSoc);
+    hypothesis.covariance[diagonal(SOC)] += sigma ** 2 + Math.min(0.2, leak) ** 2;
+    if (Math.abs(bmsSocChange) > 0.03) forgetHistory(hypothesis, model, reading);
+  }
+  if (elapsedS < 120) return mixture;
+  const chance = hasWitness ? USED_DESPITE_BMS : reading.unseenKm > 1.5 || mostMoved > 0.1 ? 1 : USED_UNSEEN;
+  return withRivals(mixture, chance, pack, model, reading);
+}

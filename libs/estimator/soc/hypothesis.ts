@@ -1,0 +1,119 @@
+/** One Gaussian of the filter's mixture: a state vector and its covariance, flat for speed. */
+export interface Hypothesis {
+  logWeight: number;
+  mean: Float64Array;
+  covariance: Float64Array;
+}
+
+export const SOC = 0;
+/** The current sensor's offset, as a C-rate. */
+export const OFFSET = 1;
+/** Relative error of counted charge. It widens sigma but is never estimated here: capacity has its own evidence. */
+export const GAIN = 2;
+/** The model's slowly varying voltage error, in units of its own sigma. */
+export const BIAS = 3;
+/** Factors on the model's fast and slow resistances. */
+export const FAST_SCALE = 4;
+export const SLOW_SCALE = 5;
+/** What the two slowest branches and the hysteresis hold from before the filter could see. */
+export const MID_RATE = 6;
+export const SLOW_RATE = 7;
+export const HYSTERESIS = 8;
+export const SIZE = 9;
+
+export const diagonal = (index: number): number => index * (SIZE + 1);
+
+export const cloneHypothesis = ({ logWeight, mean, covariance }: Hypothesis): Hypothesis => ({ logWeight, mean: mean.slice(), covariance: covariance.slice() });
+
+/** Forgets one state, and what was known of its ties to the others. */
+export function resetState({ mean, covariance }: Hypothesis, index: number, value: number, sigma: number): void {
+  for (let other = 0; other < SIZE; other++) covariance[index * SIZE + other] = covariance[other * SIZE + index] = 0;
+  covariance[diagonal(index)] = sigma ** 2;
+  mean[index] = value;
+}
+
+/** A Gauss-Markov step: the state fades by `decay` toward zero, and its variance toward `restVariance`. */
+export function fade({ mean, covariance }: Hypothesis, index: number, decay: number, restVariance: number): void {
+  mean[index] *= decay;
+  for (let other = 0; other < SIZE; other++) {
+    covariance[index * SIZE + other] *= decay;
+    covariance[other * SIZE + index] *= decay;
+  }
+  covariance[diagonal(index)] += (1 - decay * decay) * restVariance;
+}
+
+/** P ← F·P·Fᵀ for soc' = soc + byOffset·offset + byGain·gain. */
+export function couple({ covariance }: Hypothesis, byOffset: number, byGain: number): void {
+  for (let column = 0; column < SIZE; column++) {
+    covariance[column] += byOffset * covariance[OFFSET * SIZE + column] + byGain * covariance[GAIN * SIZE + column];
+  }
+  for (let row = 0; row < SIZE * SIZE; row += SIZE) covariance[row] += byOffset * covariance[row + OFFSET] + byGain * covariance[row + GAIN];
+}
+
+const spread = new Float64Array(SIZE);
+const OUTLIER_SIGMAS = 3;
+
+/** The Kalman update, softened for outliers. Returns the surprise in sigmas. */
+export function correct(hypothesis: Hypothesis, slopes: Float64Array, surprise: number, noiseVariance: number): number {
+  const { mean, covariance } = hypothesis;
+  let variance = noiseVariance;
+  for (let row = 0; row < SIZE; row++) {
+    let total = 0;
+    for (let column = 0; column < SIZE; column++) total += covariance[row * SIZE + column] * slopes[column];
+    spread[row] = total;
+    variance += total * slopes[row];
+  }
+  variance = Math.max(variance, noiseVariance);
+  const sigmas = Math.abs(surprise) / Math.sqrt(variance);
+  const isOutlier = sigmas > OUTLIER_SIGMAS;
+  // Huber's loss: quadratic near zero, linear beyond.
+  hypothesis.logWeight -= 0.5 * Math.log(variance) + (isOutlier ? OUTLIER_SIGMAS * (sigmas - OUTLIER_SIGMAS / 2) : 0.5 * sigmas * sigmas);
+  if (isOutlier) variance *= (sigmas / OUTLIER_SIGMAS) ** 2;
+  const gainVariance = covariance[diagonal(GAIN)];
+  for (let row = 0; row < SIZE; row++) {
+    const gain = spread[row] / variance;
+    mean[row] += gain * surprise;
+    for (let column = 0; column <= row; column++) {
+      covariance[column * SIZE + row] = covariance[row * SIZE + column] -= gain * spread[column];
+    }
+  }
+  mean[GAIN] = 0;
+  covariance[diagonal(GAIN)] = gainVariance;
+  return sigmas;
+}
+
+const NEGLIGIBLE_LOG_WEIGHT = -14;
+const MOST_HYPOTHESES = 16;
+
+/** Drops the hopeless, merges those that agree, and puts the likeliest first with a log weight of 0. */
+export function reduceMixture(mixture: Hypothesis[]): Hypothesis[] {
+  if (mixture.length === 1) {
+    mixture[0].logWeight = 0;
+    return mixture;
+  }
+  mixture.sort((a, b) => b.logWeight - a.logWeight);
+  const best = mixture[0].logWeight;
+  const kept: Hypothesis[] = [];
+  for (const candidate of mixture) {
+    candidate.logWeight -= best;
+    if (candidate.logWeight < NEGLIGIBLE_LOG_WEIGHT) break;
+    const twin = kept.find((other) => (other.mean[SOC] - candidate.mean[SOC]) ** 2 < 0.5 * Math.min(other.covariance[0], candidate.covariance[0]));
+    if (twin) merge(twin, candidate);
+    else if (kept.length < MOST_HYPOTHESES) kept.push(candidate);
+  }
+  return kept;
+}
+
+function merge(into: Hypothesis, other: Hypothesis): void {
+  const ratio = Math.exp(other.logWeight - into.logWeight);
+  const share = ratio / (1 + ratio);
+  for (let row = 0; row < SIZE; row++) spread[row] = other.mean[row] - into.mean[row];
+  for (let row = 0; row < SIZE; row++) {
+    into.mean[row] += share * spread[row];
+    for (let column = 0; column < SIZE; column++) {
+      const at = row * SIZE + column;
+      into.covariance[at] += share * (other.covariance[at] - into.covariance[at]) + share * (1 - share) * spread[row] * spread[column];
+    }
+  }
+  into.logWeight += Math.log1p(ratio);
+}

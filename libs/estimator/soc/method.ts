@@ -1,0 +1,25 @@
+import type { Pack } from '../pack.js';
+import type { Reading } from '../readings/reading.js';
+
+export interface SocEstimate {
+  soc: number;
+  sigma: number;
+}
+
+/** What the rest of the estimator knows, for a method to draw on. */
+export interface MethodInputs {
+  pack: Pack;
+  reading: Reading;
+  /** Today's capacity over the rated one. */
+  capacityRatio: number;
+  /** The default filter's estimate. */
+  filtered: SocEstimate;
+  /** Lead-acid only. */
+  specificGravity: number;
+}
+
+/** A way to estimate SOC. Its state is plain data, and holds the estimate: NaN until there is one. */
+export interface SocMethod<State extends SocEstimate = SocEstimate> {
+  start(): State;
+  step(state: State, inputs: MethodInputs): void;
+}

@@ -1,0 +1,12 @@
+/** The sample's single readings, with their CSV columns. Append only: stored rows follow this order. */
+export const SCALAR_COLUMNS = {
+  currentA: 'current_a', voltageV: 'voltage_v', cellMinV: 'cell_min_v', cellMaxV: 'cell_max_v',
+  temperatureMinC: 'temperature_min_c', temperatureMaxC: 'temperature_max_c', ambientC: 'ambient_c', bmsSoc: 'bms_soc',
+  speedKph: 'speed_kph', odometerKm: 'odometer_km', insulationKohm: 'insulation_kohm', specificGravity: 'specific_gravity',
+} as const;
+
+export type ScalarField = keyof typeof SCALAR_COLUMNS;
+export const SCALAR_FIELDS = Object.keys(SCALAR_COLUMNS) as ScalarField[];
+
+export const cellColumn = (cell: number): string => `cell_${cell}_v`;
+export const probeColumn = (probe: number): string => `temperature_${probe}_c`;

@@ -1,0 +1,55 @@
+import { InputError } from '#estimator/input-error.js';
+import type { ReadOptions } from './options.js';
+
+export type DecimalMark = NonNullable<ReadOptions['decimal']>;
+
+const BLANK = /^(?:|-+|—|–|\.|\?|n\/?a|#n\/a|nan|null|none|nil|invalid|\\n|[-+]?inf(?:inity)?)$/i;
+const PLAIN = /^-?\d+(?:\.\d+)?$/;
+const WITH_POINT = /^[-+]?(?:\d{1,3}(?:[, ']\d{3})+|\d*)(?:\.\d*)?(?:e[-+]?\d+)?$/i;
+const WITH_COMMA = /^[-+]?(?:\d{1,3}(?:[. ']\d{3})+|\d*)(?:,\d*)?(?:e[-+]?\d+)?$/i;
+
+/** Undoes what spreadsheets do to a cell: `="1"`, a leading apostrophe, odd spaces and minus signs, `(1)` and `1-`. */
+export function tidy(cell: string): string {
+  return cell.normalize('NFKC').replace(/[\ufeff\u200b\u200e\u200f]/g, '').trim().replace(/^="(.*)"$/, '$1').replace(/^'/, '').replace(/\u2212/g, '-').replace(/’/g, "'")
+    .replace(/^\(([\d., ]+)\)$/, '-$1').replace(/^([\d.,]+)-$/, '-$1');
+}
+
+export const isBlank = (cell: string): boolean => BLANK.test(tidy(cell));
+
+/** A number and the unit written after it, if any. */
+export function splitUnit(cell: string): [number: string, unit: string] {
+  const [, number, unit] = /^(.*?\d\.?) ?([^\d.,\s][^\d]{0,5})$/.exec(cell) ?? [cell, cell, ''];
+  return [number, unit];
+}
+
+/** NaN for a blank; undefined for text that is no number. */
+export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
+  if (cell === '') return NaN;
+  if (mark === 'point' && PLAIN.test(cell)) return Number(cell);
+  const text = tidy(cell);
+  if (BLANK.test(text)) return NaN;
+  if (!/\d/.test(text) || !(mark === 'point' ? WITH_POINT : WITH_COMMA).test(text)) return undefined;
+  const value = Number(mark === 'point' ? text.replace(/[, ']/g, '') : text.replace(/[. ']/g, '').replace(',', '.'));
+  return Number.isFinite(value) ? value : undefined;
+}
+
+/** A cell settles the mark when it reads as a number under one and not under the other. */
+export function detectDecimalMark(cells: Iterable<{ line: number; text: string }>): DecimalMark {
+  let points = 0, commas = 0;
+  let unsettled: { line: number; text: string } | undefined;
+  for (const cell of cells) {
+    if (!/[.,]/.test(cell.text)) continue;
+    const [text] = splitUnit(tidy(cell.text));
+    const isFraction = /^[-+]?0[.,]/.test(text);
+    const suitsPoint = WITH_POINT.test(text) && !(isFraction && text.includes(','));
+    const suitsComma = WITH_COMMA.test(text) && !(isFraction && text.includes('.'));
+    if (suitsPoint && !suitsComma) points++;
+    else if (suitsComma && !suitsPoint) commas++;
+    else if (suitsPoint && text.includes(',')) unsettled ??= cell;
+    if (points + commas > 2000) break;
+  }
+  if (points + commas === 0 && unsettled) {
+    throw new InputError(`Line ${unsettled.line}: the comma in "${unsettled.text}" may be a decimal mark or a thousands separator. Say which with --decimal comma or --decimal point.`);
+  }
+  return commas > points ? 'comma' : 'point';
+}

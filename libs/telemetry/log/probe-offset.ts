@@ -1,0 +1,33 @@
+import { InputError } from '#estimator/input-error.js';
+import { median } from '#estimator/math/statistics.js';
+import { readChannel, type Channel } from './channels.js';
+import type { Survey } from './survey.js';
+import { QUANTITY_OF } from './units.js';
+
+/** GB/T 32960 and SAE J1939 send temperatures with 40 added. */
+const USUAL_OFFSET_K = 40;
+/** A pack that is typically hotter than this is more likely misread. */
+const HOTTEST_TYPICAL_C = 52;
+const MATCH_K = 5;
+
+/** Takes the offset off probes that carry one. The pack's own maximum or minimum shows whether they do. */
+export function settleProbeOffset(survey: Survey, channels: Channel[]): void {
+  const typicalC = (group: Channel[]): number =>
+    median(survey.head.slice(0, 2000).flatMap(({ cells }) => group.map((channel) => readChannel(channel, cells, survey.decimal) ?? NaN)).filter((celsius) => celsius !== 0 && celsius > -40 && celsius < 200));
+  const isOpen = ({ column: { guess } }: Channel): boolean => guess?.certainty !== 'standard';
+  const temperatures = channels.filter(({ target }) => QUANTITY_OF[target] === 'temperature' && target !== 'ambientC');
+  const probes = temperatures.filter((channel) => channel.target === 'probe');
+  const extremes = temperatures.filter((channel) => channel.target !== 'probe');
+  const [probeC, extremeC] = [typicalC(probes), typicalC(extremes)];
+  const onlyProbesCarryIt = Math.abs(probeC - extremeC - USUAL_OFFSET_K) < MATCH_K;
+  const carriers = (onlyProbesCarryIt ? probes : temperatures).filter(isOpen);
+  if (carriers.length === 0) return;
+  const unitless = carriers.filter(({ column }) => !column.guess?.unit);
+  if (survey.options.probeOffset === undefined && !onlyProbesCarryIt && typicalC(unitless) > HOTTEST_TYPICAL_C) {
+    throw new InputError(`"${unitless[0].column.name}" reads about ${typicalC(unitless).toFixed(0)}, which may be °C with ${USUAL_OFFSET_K} added, °F, or a hot pack. Say which with --probe-offset ${USUAL_OFFSET_K}, with --map "COLUMN=temperature_1_c:F", or with --probe-offset 0.`);
+  }
+  const offsetK = (survey.options.probeOffset ??= onlyProbesCarryIt ? USUAL_OFFSET_K : undefined) ?? 0;
+  if (offsetK === 0) return;
+  for (const channel of carriers) channel.unit = { ...channel.unit, offset: channel.unit.offset - offsetK };
+  survey.notices.push(`${offsetK} is taken off the ${onlyProbesCarryIt ? "probes, which read that much over the pack's own extremes" : 'temperatures'}.`);
+}

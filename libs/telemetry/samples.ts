@@ -1,0 +1,77 @@
+import type { Sample, Value } from '#estimator/sample.js';
+import { SCALAR_FIELDS } from './columns.js';
+import { blankFrame, rowLimitOf, widthOf, type Frame, type Shape } from './frame.js';
+import { mergeFrames } from './merge.js';
+
+/** Readings are kept to a millionth. Beyond this size they are error codes, and are kept as "no reading". */
+const RESOLUTION = 1e6;
+const LARGEST_READING = 1e9;
+
+/** `+ 0` turns −0 into 0, which is how it comes back from storage. */
+export const storable = (value: Value): number =>
+  typeof value === 'number' && value <= LARGEST_READING && value >= -LARGEST_READING ? Math.round(value * RESOLUTION) / RESOLUTION + 0 : NaN;
+
+function frameOf(samples: readonly Sample[], shape: Shape): Frame {
+  const width = widthOf(shape);
+  const frame = blankFrame(shape, samples.length);
+  const { timesMs, values } = frame;
+  let row = -1;
+  for (const sample of samples) {
+    const isRepeat = row >= 0 && timesMs[row] === sample.timeMs;
+    if (!isRepeat) timesMs[++row] = sample.timeMs;
+    const put = (start: number, readings: ArrayLike<Value> = []): void => {
+      for (let index = 0; index < readings.length; index++) if (!isRepeat || Number.isNaN(values[start + index])) values[start + index] = storable(readings[index]);
+    };
+    const start = row * width;
+    for (let column = 0; column < shape.scalarCount; column++) {
+      if (Number.isNaN(values[start + column])) values[start + column] = storable(sample[SCALAR_FIELDS[column]]);
+    }
+    put(start + shape.scalarCount, sample.cellVoltagesV ?? undefined);
+    put(start + shape.scalarCount + shape.cellCount, sample.temperaturesC ?? undefined);
+  }
+  return { ...frame, timesMs: timesMs.subarray(0, row + 1), values: values.subarray(0, (row + 1) * width) };
+}
+
+/** Samples in any order as disjoint frames in time order. Of two values for one time, the first stays. */
+export function* framesOf(samples: readonly Sample[]): Generator<Frame> {
+  const sorted = samples.toSorted((a, b) => a.timeMs - b.timeMs);
+  const narrowest = { scalarCount: SCALAR_FIELDS.length, cellCount: 0, probeCount: 0 };
+  let shape = narrowest, from = 0, rows = 0;
+  for (let at = 0; at < sorted.length; at++) {
+    const { cellVoltagesV, temperaturesC, timeMs } = sorted[at];
+    const widen = (base: Shape): Shape => ({ scalarCount: base.scalarCount, cellCount: Math.max(base.cellCount, cellVoltagesV?.length ?? 0), probeCount: Math.max(base.probeCount, temperaturesC?.length ?? 0) });
+    const isNewTime = at === from || timeMs !== sorted[at - 1].timeMs;
+    if (isNewTime && rows >= rowLimitOf(widen(shape))) {
+      yield* mergeFrames([frameOf(sorted.slice(from, at), shape)]);
+      [shape, from, rows] = [narrowest, at, 0];
+    }
+    shape = widen(shape);
+    if (isNewTime) rows++;
+  }
+  if (rows > 0) yield* mergeFrames([frameOf(sorted.slice(from), shape)]);
+}
+
+/** The arrays are views into the frame. */
+export function sampleAt(frame: Frame, row: number): Sample & { cellVoltagesV: Float64Array; temperaturesC: Float64Array } {
+  const { values, scalarCount, cellCount, probeCount } = frame;
+  const at = row * (scalarCount + cellCount + probeCount);
+  const cellsAt = at + scalarCount;
+  return {
+    timeMs: frame.timesMs[row],
+    currentA: values[at], voltageV: values[at + 1], cellMinV: values[at + 2], cellMaxV: values[at + 3],
+    temperatureMinC: values[at + 4], temperatureMaxC: values[at + 5], ambientC: values[at + 6], bmsSoc: values[at + 7],
+    speedKph: values[at + 8], odometerKm: values[at + 9], insulationKohm: values[at + 10], specificGravity: values[at + 11],
+    cellVoltagesV: values.subarray(cellsAt, cellsAt + cellCount),
+    temperaturesC: values.subarray(cellsAt + cellCount, cellsAt + cellCount + probeCount),
+  };
+}
+
+/** As `POST /v1/telemetry` takes it. */
+export function toWire(sample: Sample): Record<string, unknown> {
+  const wire: Record<string, unknown> = { time: sample.timeMs };
+  for (const field of SCALAR_FIELDS) if (Number.isFinite(sample[field])) wire[field] = sample[field];
+  // JSON writes NaN as null.
+  if (sample.cellVoltagesV?.length) wire.cellVoltagesV = Array.from(sample.cellVoltagesV);
+  if (sample.temperaturesC?.length) wire.temperaturesC = Array.from(sample.temperaturesC);
+  return wire;
+}

@@ -1,0 +1,98 @@
+import { InputError } from '#estimator/input-error.js';
+import { MAX_CELLS, MAX_PROBES, type Sample } from '#estimator/sample.js';
+import { isoTime } from '#estimator/units.js';
+import { SCALAR_FIELDS } from './columns.js';
+import { clockProblem, parseTimeMs } from './time.js';
+
+export const MAX_BATCH_SAMPLES = 10_000;
+export const MAX_ID_LENGTH = 128;
+const MOST_IGNORED_NAMES = 20;
+
+export interface Rejection {
+  index: number;
+  field: string;
+  reason: string;
+}
+
+export interface Batch {
+  packId: string;
+  samples: Sample[];
+  rejected: Rejection[];
+  /** Names that are no part of a sample. They are not stored, and the sender is told. */
+  ignoredFields: string[];
+}
+
+export class TooLargeError extends InputError {}
+
+/** Control characters and lone surrogates do not survive a database, a header or a log line. */
+export const isIdentifier = (value: unknown): value is string => typeof value === 'string' && value.length <= MAX_ID_LENGTH && /^[^\p{Cc}\p{Cs}]+$/u.test(value) && value.trim() !== '';
+export const IDENTIFIER_RULE = `must be text of 1 to ${MAX_ID_LENGTH} characters, without control characters`;
+
+const SCALARS = new Set<string>(SCALAR_FIELDS);
+const LIST_LIMITS = new Map([['cellVoltagesV', MAX_CELLS], ['temperaturesC', MAX_PROBES]]);
+
+const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null && !Array.isArray(value);
+
+type Problem = Omit<Rejection, 'index'>;
+
+/** The problem with a list, or whether it holds a reading. */
+function checkList(field: string, list: unknown, limit: number): Problem | boolean {
+  if (!Array.isArray(list)) return { field, reason: 'must be an array of numbers and nulls' };
+  if (list.length > limit) return { field, reason: `has ${list.length} entries; the limit is ${limit}` };
+  let hasReading = false;
+  for (let index = 0; index < list.length; index++) {
+    if (typeof list[index] === 'number') hasReading = true;
+    else if (list[index] !== null) return { field, reason: `entry ${index + 1} must be a number or null` };
+  }
+  return hasReading;
+}
+
+function checkReadings(raw: Record<string, unknown>, ignored: Set<string>): Problem | null {
+  let hasReading = false;
+  for (const field in raw) {
+    const value = raw[field];
+    if (field === 'time' || value === null) continue;
+    const limit = LIST_LIMITS.get(field);
+    if (SCALARS.has(field)) {
+      if (typeof value !== 'number') return { field, reason: 'must be a number or null' };
+      hasReading = true;
+    } else if (limit) {
+      const outcome = checkList(field, value, limit);
+      if (typeof outcome === 'object') return outcome;
+      hasReading ||= outcome;
+    } else if (ignored.size < MOST_IGNORED_NAMES) {
+      ignored.add(field.slice(0, MAX_ID_LENGTH));
+    }
+  }
+  return hasReading ? null : { field: 'sample', reason: 'has no reading: it needs one besides time, such as currentA or voltageV' };
+}
+
+function checkTime(timeMs: number, nowMs: number, keptFromMs: number): Problem | null {
+  const reason = Number.isNaN(timeMs)
+    ? 'must be ISO 8601 with a zone, or Unix seconds or milliseconds'
+    : (clockProblem(timeMs, nowMs) ?? (timeMs < keptFromMs ? `is before ${isoTime(keptFromMs)}, up to which retention has removed this tenant's raw data` : null));
+  return reason === null ? null : { field: 'time', reason };
+}
+
+/** Throws for a batch that is wrong as a whole. A bad sample is only listed. The samples are the body's own objects. */
+export function validateBatch(body: unknown, nowMs: number, keptFromMs = 0): Batch {
+  if (!isObject(body)) throw new InputError('The body must be a JSON object with packId and samples.');
+  const { packId, samples } = body;
+  if (!isIdentifier(packId)) throw new InputError(`packId ${IDENTIFIER_RULE}.`);
+  if (!Array.isArray(samples)) throw new InputError('samples must be an array.');
+  if (samples.length > MAX_BATCH_SAMPLES) throw new TooLargeError(`samples has ${samples.length} entries; the limit is ${MAX_BATCH_SAMPLES} a batch.`);
+  const accepted: Sample[] = [];
+  const rejected: Rejection[] = [];
+  const ignored = new Set<string>();
+  samples.forEach((raw: unknown, index) => {
+    if (!isObject(raw)) {
+      rejected.push({ index, field: 'sample', reason: 'must be an object' });
+      return;
+    }
+    const timeMs = parseTimeMs(raw.time);
+    const problem = checkTime(timeMs, nowMs, keptFromMs) ?? checkReadings(raw, ignored);
+    if (problem) rejected.push({ index, ...problem });
+    else accepted.push(Object.assign(raw, { timeMs }));
+  });
+  return { packId, samples: accepted, rejected, ignoredFields: [...ignored] };
+}
