@@ -28,7 +28,10 @@ export class DataDir {
   }
 
   async list(folder: string): Promise<string[]> {
-    return (await readdir(this.path(folder))).filter((name) => name.endsWith('.csv.gz')).sort().map((name) => `${folder}/${name}`);
+    return (await readdir(this.path(folder)))
+      .filter((name) => name.endsWith('.csv.gz'))
+      .sort()
+      .map((name) => `${folder}/${name}`);
   }
 
   async load(name: string): Promise<LoadedLog> {
@@ -51,7 +54,11 @@ export const VEHICLE_SPECS = {
   'operation/bus-a': { chemistry: 'LFP', capacityAh: 505, cellsInSeries: 162 },
 } satisfies Record<string, PackSpec>;
 
-export function run(spec: PackSpec, samples: Iterable<Sample>, visit?: (estimates: Readonly<Estimates>, sample: Sample, index: number, estimator: PackEstimator) => void): { estimator: PackEstimator; alerts: Episode[] } {
+export function run(
+  spec: PackSpec,
+  samples: Iterable<Sample>,
+  visit?: (estimates: Readonly<Estimates>, sample: Sample, index: number, estimator: PackEstimator) => void,
+): { estimator: PackEstimator; alerts: Episode[] } {
   const estimator = new PackEstimator(spec);
   let index = 0;
   for (const sample of samples) {

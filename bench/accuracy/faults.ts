@@ -19,7 +19,13 @@ const DIAGNOSES = ['CELL_HIGH_RESISTANCE', 'CELL_LOW_CAPACITY', 'CELL_SELF_DISCH
 
 const isAboveInfo = ({ severity }: Episode): boolean => severity !== 'INFO';
 const isDiagnosis = ({ kind }: Episode): boolean => DIAGNOSES.includes(kind);
-const summary = (alerts: Episode[]): string => alerts.map(({ kind, cell, severity, raisedAtMs }) => `${kind}${cell ? ` cell ${cell}` : ''} ${severity} ${isoTime(raisedAtMs).slice(0, 19)}Z`).join('; ') || 'none';
+const summary = (alerts: Episode[]): string =>
+  alerts
+    .map(
+      ({ kind, cell, severity, raisedAtMs }) =>
+        `${kind}${cell ? ` cell ${cell}` : ''} ${severity} ${isoTime(raisedAtMs).slice(0, 19)}Z`,
+    )
+    .join('; ') || 'none';
 
 async function realRows(data: DataDir): Promise<string[][]> {
   const rows: string[][] = [];
@@ -27,7 +33,12 @@ async function realRows(data: DataDir): Promise<string[][]> {
     const { samples } = await data.load(`${name}.csv.gz`);
     const { alerts } = run(spec, samples);
     const months = (samples[samples.length - 1].timeMs - samples[0].timeMs) / (30 * DAY_MS);
-    rows.push([name, months.toFixed(1), summary(alerts.filter(isAboveInfo)), String(alerts.filter((alert) => !isAboveInfo(alert)).length)]);
+    rows.push([
+      name,
+      months.toFixed(1),
+      summary(alerts.filter(isAboveInfo)),
+      String(alerts.filter((alert) => !isAboveInfo(alert)).length),
+    ]);
   }
   return rows;
 }
@@ -42,20 +53,49 @@ interface Trial {
 function judge(name: InjectedFault, { spec, samples, cell, fromMs }: Trial): { delayMs: number; isWrong: boolean } {
   const alerts = run(spec, samples).alerts.filter(({ raisedAtMs }) => raisedAtMs >= fromMs);
   const isSensor = EXPECTED_KIND[name] === 'SENSOR_FAULT';
-  const hit = alerts.find((alert) => alert.kind === EXPECTED_KIND[name] && (name === 'dead-probe' || Math.abs((alert.cell ?? NaN) - cell) <= (name === 'loose-wire' ? 1 : 0)));
-  const movingMs = (toMs: number): number => samples.reduce((total, { timeMs, speedKph }, at) => total + (at > 0 && timeMs >= fromMs && timeMs <= toMs && (speedKph ?? 0) > 0 ? Math.min(60_000, timeMs - samples[at - 1].timeMs) : 0), 0);
+  const hit = alerts.find(
+    (alert) =>
+      alert.kind === EXPECTED_KIND[name] &&
+      (name === 'dead-probe' || Math.abs((alert.cell ?? NaN) - cell) <= (name === 'loose-wire' ? 1 : 0)),
+  );
+  const movingMs = (toMs: number): number =>
+    samples.reduce(
+      (total, { timeMs, speedKph }, at) =>
+        total +
+        (at > 0 && timeMs >= fromMs && timeMs <= toMs && (speedKph ?? 0) > 0
+          ? Math.min(60_000, timeMs - samples[at - 1].timeMs)
+          : 0),
+      0,
+    );
   const delayMs = !hit ? NaN : name === 'high-resistance' ? movingMs(hit.raisedAtMs) : hit.raisedAtMs - fromMs;
-  const isWrong = alerts.some((alert) => alert !== hit && (isSensor ? alert.kind.startsWith('CELL_') && isAboveInfo(alert) : isDiagnosis(alert)));
+  const isWrong = alerts.some(
+    (alert) => alert !== hit && (isSensor ? alert.kind.startsWith('CELL_') && isAboveInfo(alert) : isDiagnosis(alert)),
+  );
   return { delayMs: delayMs <= (name === 'high-resistance' ? DRIVE_MS : DEADLINE_MS) ? delayMs : NaN, isWrong };
 }
 
-function detectionRows(source: string, names: InjectedFault[], trialOf: (name: InjectedFault, seed: number) => Trial): string[][] {
+function detectionRows(
+  source: string,
+  names: InjectedFault[],
+  trialOf: (name: InjectedFault, seed: number) => Trial,
+): string[][] {
   return names.map((name) => {
     const outcomes = Array.from({ length: TRIALS_PER_LOG }, (_, seed) => judge(name, trialOf(name, seed)));
     const delaysMs = outcomes.map(({ delayMs }) => delayMs).filter((delayMs) => !Number.isNaN(delayMs));
     const typicalMs = median(delaysMs);
-    const delay = delaysMs.length === 0 ? '–' : typicalMs > DAY_MS / 2 ? `${(typicalMs / DAY_MS).toFixed(1)} days` : `${(typicalMs / 60_000).toFixed(0)} min`;
-    return [name, source, `${delaysMs.length} of ${TRIALS_PER_LOG}`, delay, String(outcomes.filter(({ isWrong }) => isWrong).length)];
+    const delay =
+      delaysMs.length === 0
+        ? '–'
+        : typicalMs > DAY_MS / 2
+          ? `${(typicalMs / DAY_MS).toFixed(1)} days`
+          : `${(typicalMs / 60_000).toFixed(0)} min`;
+    return [
+      name,
+      source,
+      `${delaysMs.length} of ${TRIALS_PER_LOG}`,
+      delay,
+      String(outcomes.filter(({ isWrong }) => isWrong).length),
+    ];
   });
 }
 
@@ -64,7 +104,12 @@ const ALL_FAULTS = Object.keys(EXPECTED_KIND) as InjectedFault[];
 const HEALTHY_LOGS = [
   { name: 'cars/car4', untilMs: Date.UTC(2019, 6, 9), faults: ALL_FAULTS, roomMs: DEADLINE_MS },
   { name: 'cars/car2', untilMs: Date.UTC(2019, 6, 1), faults: ALL_FAULTS, roomMs: DEADLINE_MS },
-  { name: 'cars/car1', untilMs: Infinity, faults: ALL_FAULTS.filter((fault) => fault !== 'low-capacity' && fault !== 'self-discharge'), roomMs: 0.4 * DAY_MS },
+  {
+    name: 'cars/car1',
+    untilMs: Infinity,
+    faults: ALL_FAULTS.filter((fault) => fault !== 'low-capacity' && fault !== 'self-discharge'),
+    roomMs: 0.4 * DAY_MS,
+  },
 ] as const;
 
 async function injectedRows(data: DataDir): Promise<string[][]> {
@@ -72,12 +117,28 @@ async function injectedRows(data: DataDir): Promise<string[][]> {
   for (const { name, untilMs, faults, roomMs } of HEALTHY_LOGS) {
     const samples = (await data.load(`${name}.csv.gz`)).samples.filter(({ timeMs }) => timeMs < untilMs);
     const [spec, resistanceOhm] = [VEHICLE_SPECS[name], cellResistanceOhm(samples)];
-    rows.push(...detectionRows(name, faults, (fault, seed) => {
-      const random = new Random(seed);
-      const fromMs = random.between(samples[0].timeMs + roomMs / 2, samples[samples.length - 1].timeMs - roomMs);
-      const cell = 1 + Math.floor(random.next() * spec.cellsInSeries);
-      return { spec, cell, fromMs, samples: [...withFault(samples.filter(({ timeMs }) => timeMs < fromMs + 2 * DEADLINE_MS), fault, cell - 1, fromMs, resistanceOhm, random)] };
-    }));
+    rows.push(
+      ...detectionRows(name, faults, (fault, seed) => {
+        const random = new Random(seed);
+        const fromMs = random.between(samples[0].timeMs + roomMs / 2, samples[samples.length - 1].timeMs - roomMs);
+        const cell = 1 + Math.floor(random.next() * spec.cellsInSeries);
+        return {
+          spec,
+          cell,
+          fromMs,
+          samples: [
+            ...withFault(
+              samples.filter(({ timeMs }) => timeMs < fromMs + 2 * DEADLINE_MS),
+              fault,
+              cell - 1,
+              fromMs,
+              resistanceOhm,
+              random,
+            ),
+          ],
+        };
+      }),
+    );
   }
   return rows;
 }
@@ -88,8 +149,24 @@ function simulatedRows(): string[][] {
   return (['NMC', 'LFP'] as const).flatMap((chemistry) =>
     detectionRows(`simulated ${chemistry}`, ALL_FAULTS.slice(0, 3), (name, seed) => {
       const random = new Random(seed);
-      const [spec, cell, fromMs] = [designOf(chemistry), 1 + Math.floor(random.next() * 96), SIMULATED_START_MS + random.between(3, 8) * DAY_MS];
-      return { spec, cell, fromMs, samples: [...new Vehicle({ design: spec, seed: 1000 + seed, startMs: SIMULATED_START_MS, faults: [{ name, cell, fromMs }] }).samplesUntil(fromMs + DEADLINE_MS)] };
+      const [spec, cell, fromMs] = [
+        designOf(chemistry),
+        1 + Math.floor(random.next() * 96),
+        SIMULATED_START_MS + random.between(3, 8) * DAY_MS,
+      ];
+      return {
+        spec,
+        cell,
+        fromMs,
+        samples: [
+          ...new Vehicle({
+            design: spec,
+            seed: 1000 + seed,
+            startMs: SIMULATED_START_MS,
+            faults: [{ name, cell, fromMs }],
+          }).samplesUntil(fromMs + DEADLINE_MS),
+        ],
+      };
     }),
   );
 }
@@ -100,11 +177,24 @@ function healthyFleetRow(): string[] {
     const startMs = SIMULATED_START_MS + 3 * seed * DAY_MS;
     return run(design, new Vehicle({ design, seed, startMs }).samplesUntil(startMs + 30 * DAY_MS)).alerts;
   }).flat();
-  return [`${HEALTHY_PACKS} simulated healthy packs`, String(HEALTHY_PACKS), summary(alerts.filter(isAboveInfo).slice(0, 20)), String(alerts.filter((alert) => !isAboveInfo(alert)).length)];
+  return [
+    `${HEALTHY_PACKS} simulated healthy packs`,
+    String(HEALTHY_PACKS),
+    summary(alerts.filter(isAboveInfo).slice(0, 20)),
+    String(alerts.filter((alert) => !isAboveInfo(alert)).length),
+  ];
 }
 
 export async function scoreFaults(data: DataDir): Promise<void> {
   const hasVehicles = data.has('cars') && data.has('operation');
-  printTable('Alerts on logs as they are', ['Log', 'Vehicle-months', 'Alerts above INFO', 'INFO alerts'], [...(hasVehicles ? await realRows(data) : []), healthyFleetRow()]);
-  printTable('Added faults', ['Fault', 'Log', 'Found in time, right cell and kind', 'Median delay', 'Trials with a wrong cell alert'], [...(hasVehicles ? await injectedRows(data) : []), ...simulatedRows()]);
+  printTable(
+    'Alerts on logs as they are',
+    ['Log', 'Vehicle-months', 'Alerts above INFO', 'INFO alerts'],
+    [...(hasVehicles ? await realRows(data) : []), healthyFleetRow()],
+  );
+  printTable(
+    'Added faults',
+    ['Fault', 'Log', 'Found in time, right cell and kind', 'Median delay', 'Trials with a wrong cell alert'],
+    [...(hasVehicles ? await injectedRows(data) : []), ...simulatedRows()],
+  );
 }

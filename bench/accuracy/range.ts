@@ -19,7 +19,7 @@ interface Leg {
   celsiusSeconds: number;
 }
 
-/** Cut from the raw log, apart from the estimator's own bookkeeping. Charging and gaps are left out. */
+/** Cut from the raw log, apart from the estimator's own bookkeeping. Charging, parking and gaps are left out. */
 function legsOf(spec: PackSpec, samples: Sample[]): Leg[] {
   const legs: Leg[] = [];
   let leg: Leg | null = null;
@@ -27,7 +27,7 @@ function legsOf(spec: PackSpec, samples: Sample[]): Leg[] {
     leg ??= { outlook: estimator.outlook(), distanceKm: 0, energyKwh: 0, durationS: 0, celsiusSeconds: 0 };
     const before = samples[Math.max(0, index - 1)];
     const durationS = (sample.timeMs - before.timeMs) / 1000;
-    if (durationS > LONGEST_STEP_S || ((sample.currentA ?? 0) > 0 && sample.speedKph === 0)) return;
+    if (durationS > LONGEST_STEP_S || ((sample.currentA ?? 0) >= 0 && sample.speedKph === 0)) return;
     leg.distanceKm += (sample.odometerKm ?? 0) - (before.odometerKm ?? 0);
     leg.energyKwh -= ((sample.currentA ?? 0) * (sample.voltageV ?? 0) * durationS) / 3.6e6;
     leg.durationS += durationS;
@@ -49,13 +49,45 @@ export async function scoreRange(data: DataDir): Promise<void> {
       if (index < BASELINE_LEGS || !model) return [];
       const earlier = legs.slice(index - BASELINE_LEGS, index);
       const actual = leg.energyKwh / leg.distanceKm;
-      const given = predictConsumption(model, leg.distanceKm, { temperatureC: leg.celsiusSeconds / leg.durationS, meanSpeedKph: (3600 * leg.distanceKm) / leg.durationS });
+      const given = predictConsumption(model, leg.distanceKm, {
+        temperatureC: leg.celsiusSeconds / leg.durationS,
+        meanSpeedKph: (3600 * leg.distanceKm) / leg.durationS,
+      });
       const blind = predictConsumption(model, leg.distanceKm);
-      return [{ actual, given, blind, baseline: sum(earlier.map(({ energyKwh }) => energyKwh)) / sum(earlier.map(({ distanceKm }) => distanceKm)) }];
+      return [
+        {
+          actual,
+          given,
+          blind,
+          baseline: sum(earlier.map(({ energyKwh }) => energyKwh)) / sum(earlier.map(({ distanceKm }) => distanceKm)),
+        },
+      ];
     });
-    const error = (predict: (leg: (typeof scored)[number]) => number): string => `${(100 * median(scored.map((leg) => Math.abs(predict(leg) / leg.actual - 1)))).toFixed(1)} %`;
-    const under = (which: 'given' | 'blind'): string => `${(100 * mean(scored.map((leg) => Number(leg.actual <= leg[which].kwhPerKm + Z_90 * leg[which].sigma)))).toFixed(0)} %`;
-    rows.push([name, String(scored.length), error(({ baseline }) => baseline), error(({ given }) => given.kwhPerKm), under('given'), error(({ blind }) => blind.kwhPerKm), under('blind')]);
+    const error = (predict: (leg: (typeof scored)[number]) => number): string =>
+      `${(100 * median(scored.map((leg) => Math.abs(predict(leg) / leg.actual - 1)))).toFixed(1)} %`;
+    const under = (which: 'given' | 'blind'): string =>
+      `${(100 * mean(scored.map((leg) => Number(leg.actual <= leg[which].kwhPerKm + Z_90 * leg[which].sigma)))).toFixed(0)} %`;
+    rows.push([
+      name,
+      String(scored.length),
+      error(({ baseline }) => baseline),
+      error(({ given }) => given.kwhPerKm),
+      under('given'),
+      error(({ blind }) => blind.kwhPerKm),
+      under('blind'),
+    ]);
   }
-  printTable("Range: median error of a 50 km leg's energy (the same for every method)", ['Vehicle', 'Legs', 'Mean of last 500 km', 'Given temperature and speed', 'Under its 90th percentile', 'Given neither', 'Under its 90th percentile'], rows);
+  printTable(
+    "Range: median error of a 50 km leg's energy (the same for every method)",
+    [
+      'Vehicle',
+      'Legs',
+      'Mean of last 500 km',
+      'Given temperature and speed',
+      'Under its 90th percentile',
+      'Given neither',
+      'Under its 90th percentile',
+    ],
+    rows,
+  );
 }

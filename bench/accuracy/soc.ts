@@ -21,14 +21,23 @@ interface Score {
   covered: number;
 }
 
-const wholeDrive = (log: LoadedLog, capacityAh: number): Trial => ({ samples: log.samples, trueSoc: log.samples.map(({ chargeAh }) => 1 + (chargeAh ?? NaN) / capacityAh) });
+const wholeDrive = (log: LoadedLog, capacityAh: number): Trial => ({
+  samples: log.samples,
+  trueSoc: log.samples.map(({ chargeAh }) => 1 + (chargeAh ?? NaN) / capacityAh),
+});
 
 /** Entered under load with no history, at 90 % and at 70 %, with a current sensor that errs one way and then the other. */
 export function fieldTrials(log: LoadedLog, capacityAh: number): Trial[] {
   const { samples, trueSoc } = wholeDrive(log, capacityAh);
-  return [[0.9, 1], [0.7, -1]].map(([entrySoc, sign]) => {
+  return [
+    [0.9, 1],
+    [0.7, -1],
+  ].map(([entrySoc, sign]) => {
     const entry = trueSoc.findIndex((soc) => soc <= entrySoc);
-    const misread = (sample: Sample): Sample => ({ ...sample, currentA: (1 + 0.01 * sign) * (sample.currentA ?? NaN) + (sign * capacityAh) / 100 });
+    const misread = (sample: Sample): Sample => ({
+      ...sample,
+      currentA: (1 + 0.01 * sign) * (sample.currentA ?? NaN) + (sign * capacityAh) / 100,
+    });
     return { samples: samples.slice(entry).map(misread), trueSoc: trueSoc.slice(entry) };
   });
 }
@@ -44,12 +53,28 @@ export function score(spec: PackSpec, { samples, trueSoc }: Trial, summarise = r
   return { error: summarise(errors), covered: covered / errors.length };
 }
 
-function row(name: string, target: string, cases: { spec: PackSpec; trials: Trial[] }[], summarise = rootMeanSquare): string[] {
+function row(
+  name: string,
+  target: string,
+  cases: { spec: PackSpec; trials: Trial[] }[],
+  summarise = rootMeanSquare,
+): string[] {
   const byMethod = METHOD_NAMES.map((method) =>
-    method === 'neuro-fuzzy' && cases[0].spec.chemistry !== 'LEAD_ACID' ? null : cases.flatMap(({ spec, trials }) => trials.map((trial) => score({ ...spec, method }, trial, summarise))),
+    method === 'neuro-fuzzy' && cases[0].spec.chemistry !== 'LEAD_ACID'
+      ? null
+      : cases.flatMap(({ spec, trials }) => trials.map((trial) => score({ ...spec, method }, trial, summarise))),
   );
-  const cell = (scores: Score[] | null): string => (scores ? `${points(mean(scores.map(({ error }) => error)))} (${points(Math.max(...scores.map(({ error }) => error)))})` : '–');
-  return [name, target, cell(byMethod[0]), `${(100 * mean((byMethod[0] ?? []).map(({ covered }) => covered))).toFixed(0)} %`, ...byMethod.slice(1).map(cell)];
+  const cell = (scores: Score[] | null): string =>
+    scores
+      ? `${points(mean(scores.map(({ error }) => error)))} (${points(Math.max(...scores.map(({ error }) => error)))})`
+      : '–';
+  return [
+    name,
+    target,
+    cell(byMethod[0]),
+    `${(100 * mean((byMethod[0] ?? []).map(({ covered }) => covered))).toFixed(0)} %`,
+    ...byMethod.slice(1).map(cell),
+  ];
 }
 
 const isDrive = ({ name }: LoadedLog): boolean => name.includes('/drive-');
@@ -58,15 +83,47 @@ const NCA_TARGETS = { '25c': '0.4', '10c': '0.4', '0c': '0.6', minus10c: '0.9', 
 
 function ncaRows(logs: LoadedLog[]): string[][] {
   // Each kind of drive is scored by a model that has seen the other two kinds, and never that one.
-  const folds = ['cycle1', 'cycle2', 'us06'].map((kind) => ({ spec: fitCellModel(logs.filter(({ name }) => !name.includes(kind)), NCA).spec, drives: logs.filter(({ name }) => name.includes(kind)) }));
-  const labOnly = [{ spec: fitCellModel(logs.filter((log) => !isDrive(log)), NCA).spec, drives: logs.filter(isDrive) }];
-  const cases = (fits: typeof folds, temperature: string, trialsOf = fieldTrials): { spec: PackSpec; trials: Trial[] }[] =>
-    fits.map(({ spec, drives }) => ({ spec, trials: drives.filter(({ name }) => name.includes(`-${temperature}-`)).flatMap((log) => trialsOf(log, TRUE_CAPACITY_AH.NCA)) }));
+  const folds = ['cycle1', 'cycle2', 'us06'].map((kind) => ({
+    spec: fitCellModel(
+      logs.filter(({ name }) => !name.includes(kind)),
+      NCA,
+    ).spec,
+    drives: logs.filter(({ name }) => name.includes(kind)),
+  }));
+  const labOnly = [
+    {
+      spec: fitCellModel(
+        logs.filter((log) => !isDrive(log)),
+        NCA,
+      ).spec,
+      drives: logs.filter(isDrive),
+    },
+  ];
+  const cases = (
+    fits: typeof folds,
+    temperature: string,
+    trialsOf = fieldTrials,
+  ): { spec: PackSpec; trials: Trial[] }[] =>
+    fits.map(({ spec, drives }) => ({
+      spec,
+      trials: drives
+        .filter(({ name }) => name.includes(`-${temperature}-`))
+        .flatMap((log) => trialsOf(log, TRUE_CAPACITY_AH.NCA)),
+    }));
   const label = (temperature: string): string => `${temperature.replace('minus', '−').replace('c', '')} °C`;
   return [
-    ...Object.entries(NCA_TARGETS).map(([temperature, target]) => row(`NCA, fitted, ${label(temperature)}`, target, cases(folds, temperature))),
-    row('NCA, fitted, 25 °C, whole drive, true sensor: largest error', '0.33', cases(folds, '25c', (log, capacityAh) => [wholeDrive(log, capacityAh)]), largest),
-    ...Object.keys(NCA_TARGETS).map((temperature) => row(`NCA, fitted without any drive, ${label(temperature)}`, '', cases(labOnly, temperature))),
+    ...Object.entries(NCA_TARGETS).map(([temperature, target]) =>
+      row(`NCA, fitted, ${label(temperature)}`, target, cases(folds, temperature)),
+    ),
+    row(
+      'NCA, fitted, 25 °C, whole drive, true sensor: largest error',
+      '0.33',
+      cases(folds, '25c', (log, capacityAh) => [wholeDrive(log, capacityAh)]),
+      largest,
+    ),
+    ...Object.keys(NCA_TARGETS).map((temperature) =>
+      row(`NCA, fitted without any drive, ${label(temperature)}`, '', cases(labOnly, temperature)),
+    ),
     row('NCA, three-field spec, 25 °C', '2.5', cases([{ spec: NCA, drives: logs.filter(isDrive) }], '25c')),
   ];
 }
@@ -74,10 +131,30 @@ function ncaRows(logs: LoadedLog[]): string[][] {
 function lfpRows(logs: LoadedLog[]): string[][] {
   const rows = ['5c', '25c'].map((temperature) => {
     const isHeldOut = ({ name }: LoadedLog): boolean => name.includes(`-${temperature}.`);
-    const trials = logs.filter((log) => isHeldOut(log) && isDrive(log)).flatMap((log) => fieldTrials(log, TRUE_CAPACITY_AH.LFP));
-    return row(`LFP, fitted at the other temperatures, ${temperature.replace('c', '')} °C`, '0.8', [{ spec: fitCellModel(logs.filter((log) => !isHeldOut(log)), LFP).spec, trials }]);
+    const trials = logs
+      .filter((log) => isHeldOut(log) && isDrive(log))
+      .flatMap((log) => fieldTrials(log, TRUE_CAPACITY_AH.LFP));
+    return row(`LFP, fitted at the other temperatures, ${temperature.replace('c', '')} °C`, '0.8', [
+      {
+        spec: fitCellModel(
+          logs.filter((log) => !isHeldOut(log)),
+          LFP,
+        ).spec,
+        trials,
+      },
+    ]);
   });
-  return [...rows, row('LFP, three-field spec, 25 °C', '', [{ spec: LFP, trials: logs.filter(({ name }) => name.includes('drive-25c')).flatMap((log) => fieldTrials(log, TRUE_CAPACITY_AH.LFP)) }])];
+  return [
+    ...rows,
+    row('LFP, three-field spec, 25 °C', '', [
+      {
+        spec: LFP,
+        trials: logs
+          .filter(({ name }) => name.includes('drive-25c'))
+          .flatMap((log) => fieldTrials(log, TRUE_CAPACITY_AH.LFP)),
+      },
+    ]),
+  ];
 }
 
 /** Truth exists only within a discharge from full to the cut-off: the share of that discharge still to come. */
@@ -87,13 +164,20 @@ export function leadAcidTrial({ samples }: LoadedLog): Trial {
   let previous = samples[0];
   const close = (): void => {
     const totalAh = stretch.at(-1)?.drawnAh ?? 0;
-    if (totalAh > 0.9 * LEAD_ACID.capacityAh) for (const { index, drawnAh } of stretch) trueSoc[index] = 1 - drawnAh / totalAh;
+    if (totalAh > 0.9 * LEAD_ACID.capacityAh)
+      for (const { index, drawnAh } of stretch) trueSoc[index] = 1 - drawnAh / totalAh;
     stretch = [];
   };
   samples.forEach((sample, index) => {
     if (typeof sample.currentA !== 'number') return;
     if (sample.currentA > -0.2) close();
-    else stretch.push({ index, drawnAh: (stretch.at(-1)?.drawnAh ?? 0) - (sample.currentA * Math.min(120_000, sample.timeMs - previous.timeMs)) / 3_600_000 });
+    else
+      stretch.push({
+        index,
+        drawnAh:
+          (stretch.at(-1)?.drawnAh ?? 0) -
+          (sample.currentA * Math.min(120_000, sample.timeMs - previous.timeMs)) / 3_600_000,
+      });
     previous = sample;
   });
   close();
@@ -104,7 +188,17 @@ export async function scoreSoc(data: DataDir): Promise<void> {
   const rows = [
     ...(data.has('panasonic') ? ncaRows(await data.loadAll('panasonic')) : []),
     ...(data.has('a123') ? lfpRows(await data.loadAll('a123')) : []),
-    ...(data.has('as-saved') ? [row('Lead-acid telemetry, three-field spec', '3', [{ spec: LEAD_ACID, trials: [leadAcidTrial(await data.load('as-saved/lead-acid.csv.gz'))] }])] : []),
+    ...(data.has('as-saved')
+      ? [
+          row('Lead-acid telemetry, three-field spec', '3', [
+            { spec: LEAD_ACID, trials: [leadAcidTrial(await data.load('as-saved/lead-acid.csv.gz'))] },
+          ]),
+        ]
+      : []),
   ];
-  printTable('SOC error in points: mean RMSE (worst run)', ['Case', 'Target', 'kalman', 'Within ±2σ', ...METHOD_NAMES.slice(1)], rows);
+  printTable(
+    'SOC error in points: mean RMSE (worst run)',
+    ['Case', 'Target', 'kalman', 'Within ±2σ', ...METHOD_NAMES.slice(1)],
+    rows,
+  );
 }

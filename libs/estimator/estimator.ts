@@ -40,7 +40,8 @@ export class PackEstimator {
     const parsed = parseSpec(spec);
     this.fingerprint = fingerprintOf(parsed);
     const saved = snapshot && (decodeSnapshot(snapshot) as { fingerprint: number; state: PipelineState });
-    if (saved && saved.fingerprint !== this.fingerprint) throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
+    if (saved && saved.fingerprint !== this.fingerprint)
+      throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
     this.pipeline = new Pipeline(packOf(parsed), saved?.state ?? { usage: structuredClone(usage) });
   }
 

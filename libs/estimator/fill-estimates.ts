@@ -41,7 +41,10 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   into.soc = soc;
   into.socSigma = Number.isNaN(soc) ? NaN : pipeline.reported.sigma;
   into.weakestCellSoc = isKnown ? condition.lowestSoc : NaN;
-  into.energyKwh = isKnown ? coldShare(filter.model.state.temperatureC) * (pipeline.storedKwh(soc) - pipeline.storedKwh(soc - condition.lowestSoc)) : NaN;
+  into.energyKwh = isKnown
+    ? coldShare(filter.model.state.temperatureC) *
+      (pipeline.storedKwh(soc) - pipeline.storedKwh(soc - condition.lowestSoc))
+    : NaN;
   into.rangeKm = into.energyKwh / pipeline.consumption.state.usualKwhPerKm;
   into.maxChargeA = charge?.currentA ?? NaN;
   into.maxChargeKw = charge?.powerKw ?? NaN;

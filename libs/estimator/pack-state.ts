@@ -42,8 +42,14 @@ export interface PackState extends Record<Exclude<EstimateField, 'operatingState
   balancing: BalancingAdvice | null;
   cells: CellState[];
   usage: {
-    since: string; chargedAh: number; dischargedAh: number; chargedKwh: number; dischargedKwh: number; distanceKm: number;
-    temperatureBandsC: Band[]; socBands: Band[];
+    since: string;
+    chargedAh: number;
+    dischargedAh: number;
+    chargedKwh: number;
+    dischargedKwh: number;
+    distanceKm: number;
+    temperatureBandsC: Band[];
+    socBands: Band[];
   };
 }
 
@@ -53,7 +59,8 @@ export interface Outlook {
   fade: FadeTrend | null;
 }
 
-const bandsOf = (edges: number[], hours: number[]): Band[] => hours.map((value, band) => ({ from: edges[band - 1] ?? null, to: edges[band] ?? null, hours: value }));
+const bandsOf = (edges: number[], hours: number[]): Band[] =>
+  hours.map((value, band) => ({ from: edges[band - 1] ?? null, to: edges[band] ?? null, hours: value }));
 
 function cellStates({ pack, reading, offsets, resistance, reported, soc }: Pipeline): CellState[] {
   const { sharpest, extremesOnly } = offsets.state;
@@ -73,8 +80,12 @@ function cellStates({ pack, reading, offsets, resistance, reported, soc }: Pipel
 export function packStateOf(pipeline: Pipeline): PackState {
   const { pack, reading, filter, capacity, offsets, usage, condition, isTrusted } = pipeline;
   const estimates = fillEstimates(unknownEstimates(), pipeline);
-  const numbers = Object.fromEntries(ESTIMATE_FIELDS.map((field) => [field, orNull(estimates[field])])) as Record<EstimateField, number | null>;
-  const limit = (flow: 'charge' | 'regeneration' | 'discharge', horizonS: 2 | 10 | 30): CurrentLimit => pipeline.currentLimits.limit(flow, horizonS, reading, filter, condition);
+  const numbers = Object.fromEntries(ESTIMATE_FIELDS.map((field) => [field, orNull(estimates[field])])) as Record<
+    EstimateField,
+    number | null
+  >;
+  const limit = (flow: 'charge' | 'regeneration' | 'discharge', horizonS: 2 | 10 | 30): CurrentLimit =>
+    pipeline.currentLimits.limit(flow, horizonS, reading, filter, condition);
   const isRunningAway = pipeline.alerts.active('THERMAL_RUNAWAY') !== undefined;
   const socOffsets = new Float64Array(offsets.state.extremesOnly ? [] : (offsets.state.sharpest?.offsets ?? []));
   const { chargedAh, dischargedAh, chargedKwh, dischargedKwh, distanceKm } = usage;
@@ -84,16 +95,37 @@ export function packStateOf(pipeline: Pipeline): PackState {
     method: pack.spec.method ?? 'kalman',
     operatingState: reading.operatingState,
     sohSource: isTrusted ? capacity.state.source : null,
-    sohEvidence: isTrusted ? capacity.explain() : 'Not known: the data contradicts the spec. See the SENSOR_FAULT alert.',
+    sohEvidence: isTrusted
+      ? capacity.explain()
+      : 'Not known: the data contradicts the spec. See the SENSOR_FAULT alert.',
     sohResistanceSigma: isTrusted ? orNull(pipeline.packResistance.sigma) : null,
     invalidReadings: pipeline.cleaner.state.invalidCount,
-    thermalAction: numbers.coreTemperatureC === null && !isRunningAway ? null : thermalAction(estimates.coreTemperatureC, reading, pack.limits, isRunningAway),
-    powerLimits: numbers.maxChargeA === null ? [] : HORIZONS_S.map((horizonS) => ({ horizonS, charge: limit('charge', horizonS), regeneration: limit('regeneration', horizonS), discharge: limit('discharge', horizonS) })),
-    balancing: isTrusted ? adviseBalancing(pack, reading, offsets.state.spreadV, socOffsets, estimates.capacityAh) : null,
+    thermalAction:
+      numbers.coreTemperatureC === null && !isRunningAway
+        ? null
+        : thermalAction(estimates.coreTemperatureC, reading, pack.limits, isRunningAway),
+    powerLimits:
+      numbers.maxChargeA === null
+        ? []
+        : HORIZONS_S.map((horizonS) => ({
+            horizonS,
+            charge: limit('charge', horizonS),
+            regeneration: limit('regeneration', horizonS),
+            discharge: limit('discharge', horizonS),
+          })),
+    balancing: isTrusted
+      ? adviseBalancing(pack, reading, offsets.state.spreadV, socOffsets, estimates.capacityAh)
+      : null,
     cells: cellStates(pipeline),
     usage: {
-      since: isoTime(usage.firstTimeMs), chargedAh, dischargedAh, chargedKwh, dischargedKwh, distanceKm,
-      temperatureBandsC: bandsOf(TEMPERATURE_BAND_EDGES_C, usage.hoursByTemperature), socBands: bandsOf(SOC_BAND_EDGES, usage.hoursBySoc),
+      since: isoTime(usage.firstTimeMs),
+      chargedAh,
+      dischargedAh,
+      chargedKwh,
+      dischargedKwh,
+      distanceKm,
+      temperatureBandsC: bandsOf(TEMPERATURE_BAND_EDGES_C, usage.hoursByTemperature),
+      socBands: bandsOf(SOC_BAND_EDGES, usage.hoursBySoc),
     },
   };
 }
@@ -102,19 +134,38 @@ export function packStateOf(pipeline: Pipeline): PackState {
 const SHORTEST_TREND_DAYS = 3;
 
 export function outlookOf(pipeline: Pipeline): Outlook {
-  const { pack, reading, soc, usage, condition, capacity: { state: capacity } } = pipeline;
+  const {
+    pack,
+    reading,
+    soc,
+    usage,
+    condition,
+    capacity: { state: capacity },
+  } = pipeline;
   const days = (reading.timeMs - usage.firstTimeMs) / DAY_MS;
   const hasTrend = pipeline.isTrusted && capacity.source !== 'CYCLE_TABLE' && days >= SHORTEST_TREND_DAYS;
   const evidence = capacity.source === 'BMS_SOC' ? capacity.byBms : capacity.byVoltage;
   return {
-    range: Number.isNaN(soc) ? null : {
-      soc, socSigma: pipeline.reported.sigma, capacitySigma: capacity.sohSigma / capacity.soh,
-      // A pack that must not be loaded has no range.
-      strandedSoc: condition.isUnsafe ? soc : soc - condition.lowestSoc,
-      storedKwh: evenSteps(0, 1, 11).map((step) => pipeline.storedKwh(step)),
-      temperatureC: orNull(reading.temperatureC),
-      consumption: structuredClone(pipeline.consumption.state.model),
-    },
-    fade: hasTrend ? { timeMs: reading.timeMs, soh: capacity.soh, sohSigma: capacity.sohSigma, ...fadeRate(evidence.current, pack.chemistry.cycleLife, equivalentCycles(usage, pack) / days) } : null,
+    range: Number.isNaN(soc)
+      ? null
+      : {
+          timeMs: reading.timeMs,
+          soc,
+          socSigma: pipeline.reported.sigma,
+          capacitySigma: capacity.sohSigma / capacity.soh,
+          // A pack that must not be loaded has no range.
+          strandedSoc: condition.isUnsafe ? soc : soc - condition.lowestSoc,
+          storedKwh: evenSteps(0, 1, 11).map((step) => pipeline.storedKwh(step)),
+          temperatureC: orNull(reading.temperatureC),
+          consumption: structuredClone(pipeline.consumption.state.model),
+        },
+    fade: hasTrend
+      ? {
+          timeMs: reading.timeMs,
+          soh: capacity.soh,
+          sohSigma: capacity.sohSigma,
+          ...fadeRate(evidence.current, pack.chemistry.cycleLife, equivalentCycles(usage, pack) / days),
+        }
+      : null,
   };
 }

@@ -19,7 +19,11 @@ export interface Pack {
 
 /** UN R100 asks for 100 Ω per volt of working voltage on a DC bus. */
 const INSULATION_KOHM_PER_V = 0.1;
-const ORDERED_LIMITS = [['cellMinV', 'cellMaxV'], ['chargeMinC', 'chargeMaxC'], ['dischargeMinC', 'dischargeMaxC']] as const;
+const ORDERED_LIMITS = [
+  ['cellMinV', 'cellMaxV'],
+  ['chargeMinC', 'chargeMaxC'],
+  ['dischargeMinC', 'dischargeMaxC'],
+] as const;
 
 export function limitsOf(spec: PackSpec): Limits {
   const { safeArea, ratedC, nominalV } = CHEMISTRIES[spec.chemistry];
@@ -40,9 +44,16 @@ export function limitsOf(spec: PackSpec): Limits {
     ...spec.limits,
   };
   for (const [low, high] of ORDERED_LIMITS) {
-    if (limits[low] >= limits[high]) throw new InputError(`limits.${low} (${limits[low]}) must be under ${high} (${limits[high]})`);
+    if (limits[low] >= limits[high])
+      throw new InputError(`limits.${low} (${limits[low]}) must be under ${high} (${limits[high]})`);
   }
   return limits;
+}
+
+/** The range outside which one reading, of a cell or a block, is no voltage. */
+export function plausibleReadingV({ chemistry, cellsPerReading = 1 }: PackSpec): [lowV: number, highV: number] {
+  const [lowV, highV] = CHEMISTRIES[chemistry].plausibleV;
+  return [lowV * cellsPerReading, highV * cellsPerReading];
 }
 
 export function packOf(spec: PackSpec): Pack {

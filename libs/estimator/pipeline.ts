@@ -27,7 +27,22 @@ import { CapacityTracker } from './soh/capacity.js';
 import { ResistanceTracker } from './soh/resistance.js';
 import { addUsage, energyMovedKwh, equivalentCycles, noUsage, type Usage } from './soh/usage.js';
 
-const STAGES = ['timeline', 'screen', 'cleaner', 'model', 'filter', 'capacity', 'packResistance', 'electrolyte', 'resistance', 'offsets', 'diagnosis', 'consumption', 'sessions', 'alerts'] as const;
+const STAGES = [
+  'timeline',
+  'screen',
+  'cleaner',
+  'model',
+  'filter',
+  'capacity',
+  'packResistance',
+  'electrolyte',
+  'resistance',
+  'offsets',
+  'diagnosis',
+  'consumption',
+  'sessions',
+  'alerts',
+] as const;
 
 export type PipelineState = { [Stage in (typeof STAGES)[number]]: Pipeline[Stage]['state'] } & {
   reading: Reading;
@@ -68,7 +83,10 @@ export class Pipeline implements Scene {
   private readonly method: SocMethod;
   private readonly detectors: unknown[];
 
-  constructor(readonly pack: Pack, saved: Partial<PipelineState> = {}) {
+  constructor(
+    readonly pack: Pack,
+    saved: Partial<PipelineState> = {},
+  ) {
     this.reading = Object.assign(new Reading(), saved.reading);
     this.timeline = new Timeline(pack, saved.timeline);
     this.screen = new CellScreen(pack, saved.screen);
@@ -104,7 +122,10 @@ export class Pipeline implements Scene {
   /** False while the data contradicts the spec: a number from it would be wrong without saying so. */
   get isTrusted(): boolean {
     const { alerts } = this;
-    return !alerts.active('SENSOR_FAULT') || !(alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY) ?? alerts.active('SENSOR_FAULT', REVERSED_CURRENT));
+    return (
+      !alerts.active('SENSOR_FAULT') ||
+      !(alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY) ?? alerts.active('SENSOR_FAULT', REVERSED_CURRENT))
+    );
   }
 
   /** The reported SOC; NaN while unknown. */
@@ -126,7 +147,13 @@ export class Pipeline implements Scene {
   /** Energy stored between empty and `soc`. */
   storedKwh(soc: number): number {
     const { spec } = this.pack;
-    return (this.energy.upTo(soc * this.capacity.state.fullSoc) * this.capacity.curveRatio * spec.capacityAh * spec.cellsInSeries) / 1000;
+    return (
+      (this.energy.upTo(soc * this.capacity.state.fullSoc) *
+        this.capacity.curveRatio *
+        spec.capacityAh *
+        spec.cellsInSeries) /
+      1000
+    );
   }
 
   /** Returns the drive or charge that the sample ends, if any. */
@@ -143,10 +170,16 @@ export class Pipeline implements Scene {
     if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, filter);
     estimate.soc = isTrusted ? clamp(filter.state.soc / capacity.state.fullSoc, 0, 1) : NaN;
     estimate.sigma = isTrusted ? filter.state.sigma : NaN;
-    this.method.step(this.reported, { pack, reading, capacityRatio: capacity.state.soh, filtered: estimate, specificGravity: this.electrolyte.state.specificGravity });
+    this.method.step(this.reported, {
+      pack,
+      reading,
+      capacityRatio: capacity.state.soh,
+      filtered: estimate,
+      specificGravity: this.electrolyte.state.specificGravity,
+    });
     advanceThermal(this.thermal, reading, this.model.overpotentialV);
-    this.resistance.step(reading);
-    this.offsets.step(reading, filter, this.resistance.state.excess);
+    this.resistance.step(reading, pack.spec.cellsInSeries);
+    this.offsets.step(reading, filter, this.resistance.state);
     this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null);
     this.detect();
     const energyKwh = energyMovedKwh(pack, reading);
@@ -158,7 +191,11 @@ export class Pipeline implements Scene {
   private detect(): void {
     const { alerts, detectors } = this;
     for (let index = 0; index < DETECTORS.length; index++) {
-      if (index === SAFETY_DETECTORS.length && (alerts.active('THERMAL_RUNAWAY') ?? alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY))) return;
+      if (
+        index === SAFETY_DETECTORS.length &&
+        (alerts.active('THERMAL_RUNAWAY') ?? alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY))
+      )
+        return;
       DETECTORS[index].observe(detectors[index], this);
     }
   }

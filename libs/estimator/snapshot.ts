@@ -4,7 +4,7 @@ export const ESTIMATOR_VERSION = 1;
 /** The snapshot cannot be continued from. Run the samples through a new estimator instead. */
 export class StaleSnapshotError extends Error {}
 
-const ARRAY_TYPES = { f64: Float64Array, f32: Float32Array, u16: Uint16Array, u8: Uint8Array };
+const ARRAY_TYPES = { f64: Float64Array, f32: Float32Array, u8: Uint8Array };
 type ArrayTag = keyof typeof ARRAY_TYPES;
 type NumberArray = InstanceType<(typeof ARRAY_TYPES)[ArrayTag]>;
 const TAGS = Object.keys(ARRAY_TYPES) as ArrayTag[];
@@ -15,12 +15,19 @@ export function encodeSnapshot(state: unknown): Uint8Array {
   const arrays: NumberArray[] = [];
   let arrayBytes = 0;
   const json = JSON.stringify(state, (_key, value: unknown) => {
-    if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0) ? value : { $number: Object.is(value, -0) ? '-0' : String(value) };
+    if (typeof value === 'number')
+      return Number.isFinite(value) && !Object.is(value, -0)
+        ? value
+        : { $number: Object.is(value, -0) ? '-0' : String(value) };
     if (!ArrayBuffer.isView(value)) return value;
     const array = value as NumberArray;
     arrays.push(array);
     arrayBytes += array.byteLength;
-    return { $array: TAGS.find((tag) => array.constructor.name === ARRAY_TYPES[tag].name), from: arrayBytes - array.byteLength, to: arrayBytes };
+    return {
+      $array: TAGS.find((tag) => array.constructor.name === ARRAY_TYPES[tag].name),
+      from: arrayBytes - array.byteLength,
+      to: arrayBytes,
+    };
   });
   const text = new TextEncoder().encode(json);
   const bytes = new Uint8Array(HEADER_BYTES + text.length + arrayBytes);
@@ -53,7 +60,8 @@ export function decodeSnapshot(bytes: Uint8Array): unknown {
   try {
     const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     const version = header.getUint32(0, true);
-    if (version !== ESTIMATOR_VERSION) throw new RangeError(`it has version ${version}, and this estimator version ${ESTIMATOR_VERSION}`);
+    if (version !== ESTIMATOR_VERSION)
+      throw new RangeError(`it has version ${version}, and this estimator version ${ESTIMATOR_VERSION}`);
     const textEnd = HEADER_BYTES + header.getUint32(4, true);
     return revive(JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER_BYTES, textEnd))), bytes.subarray(textEnd));
   } catch (cause) {

@@ -8,7 +8,11 @@ import { MAX_CELLS } from './sample.js';
 export const METHOD_NAMES = ['kalman', 'polarization', 'coulomb', 'neuro-fuzzy'] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];
 
-const gain = z.number().min(-2).max(2).refine((value) => Math.abs(value) >= 0.5, 'must be 0.5 to 2 in size');
+const gain = z
+  .number()
+  .min(-2)
+  .max(2)
+  .refine((value) => Math.abs(value) >= 0.5, 'must be 0.5 to 2 in size');
 const offsetA = z.number().min(-1000).max(1000);
 
 /** True current = gain × measured + offset, by the measured direction. A negative gain flips a reversed sensor. */

@@ -2,7 +2,12 @@ import type { Sample } from '#estimator/sample.js';
 import type { PhysicalPack } from './physical-pack.js';
 import type { Random } from './random.js';
 
-export type SimulatedSample = Sample & { currentA: number; voltageV: number; cellVoltagesV: number[]; temperaturesC: number[] };
+export type SimulatedSample = Sample & {
+  currentA: number;
+  voltageV: number;
+  cellVoltagesV: number[];
+  temperaturesC: number[];
+};
 
 interface Effect {
   /** Changes the pack, once, when the fault begins. */
@@ -43,11 +48,26 @@ export const FAULTS = {
       shift(sample, index, -0.7 * sample.cellVoltagesV[index]);
     },
   },
-  overvoltage: { distort: (sample, index) => shift(sample, index, 1.06 * Math.max(4.15, sample.cellVoltagesV[index]) - sample.cellVoltagesV[index]) },
-  undervoltage: { distort: (sample) => sample.cellVoltagesV.forEach((volts, index) => shift(sample, index, -0.36 * volts)) },
+  overvoltage: {
+    distort: (sample, index) =>
+      shift(sample, index, 1.06 * Math.max(4.15, sample.cellVoltagesV[index]) - sample.cellVoltagesV[index]),
+  },
+  undervoltage: {
+    distort: (sample) => sample.cellVoltagesV.forEach((volts, index) => shift(sample, index, -0.36 * volts)),
+  },
   overcurrent: { distort: (sample) => (sample.currentA *= sample.currentA < 0 ? 40 : 1) },
-  overheating: { distort: (sample, _index, { first }) => (sample.temperaturesC = sample.temperaturesC.map((celsius) => Math.min(64, celsius + (sample.timeMs - first.timeMs) / 30_000))) },
-  freezing: { distort: (sample, _index, { first }) => (sample.temperaturesC = sample.temperaturesC.map((celsius) => Math.max(-25, celsius - (sample.timeMs - first.timeMs) / 30_000))) },
+  overheating: {
+    distort: (sample, _index, { first }) =>
+      (sample.temperaturesC = sample.temperaturesC.map((celsius) =>
+        Math.min(64, celsius + (sample.timeMs - first.timeMs) / 30_000),
+      )),
+  },
+  freezing: {
+    distort: (sample, _index, { first }) =>
+      (sample.temperaturesC = sample.temperaturesC.map((celsius) =>
+        Math.max(-25, celsius - (sample.timeMs - first.timeMs) / 30_000),
+      )),
+  },
   'low-insulation': { distort: (sample) => (sample.insulationKohm = 20) },
   'bms-drift': { distort: (sample) => (sample.bmsSoc = Math.max(0.02, (sample.bmsSoc ?? NaN) - 0.25)) },
   'loose-wire': {
@@ -57,8 +77,13 @@ export const FAULTS = {
       cellVoltagesV[index + (index + 1 < cellVoltagesV.length ? 1 : -1)] -= volts;
     },
   },
-  'jumping-reading': { distort: ({ cellVoltagesV }, index, { random }) => (cellVoltagesV[index] -= random.next() < 0.15 ? random.between(0.3, 1.5) : 0) },
-  'stuck-reading': { distort: ({ cellVoltagesV }, index, { first }) => (cellVoltagesV[index] = first.cellVoltagesV[index]) },
+  'jumping-reading': {
+    distort: ({ cellVoltagesV }, index, { random }) =>
+      (cellVoltagesV[index] -= random.next() < 0.15 ? random.between(0.3, 1.5) : 0),
+  },
+  'stuck-reading': {
+    distort: ({ cellVoltagesV }, index, { first }) => (cellVoltagesV[index] = first.cellVoltagesV[index]),
+  },
   'dead-probe': { distort: ({ temperaturesC }, index) => (temperaturesC[index % temperaturesC.length] = -40) },
   'pack-voltage-error': { distort: (sample) => (sample.voltageV *= 1.06) },
   'reversed-current': { distort: (sample) => (sample.currentA *= -1) },

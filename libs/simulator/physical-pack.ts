@@ -1,4 +1,9 @@
-import { ELECTROCHEMISTRY, quickPotential, type Electrochemistry, type SimulatedChemistry } from './electrochemistry.js';
+import {
+  ELECTROCHEMISTRY,
+  quickPotential,
+  type Electrochemistry,
+  type SimulatedChemistry,
+} from './electrochemistry.js';
 import type { Random } from './random.js';
 
 export interface PackDesign {
@@ -29,9 +34,15 @@ export class PhysicalPack {
   private hysteresis = 0;
   private readonly potentialV: (surface: number) => number;
 
-  constructor(readonly design: PackDesign, random: Random, soc: number, soh: number) {
+  constructor(
+    readonly design: PackDesign,
+    random: Random,
+    soc: number,
+    soh: number,
+  ) {
     const count = design.cellsInSeries / (design.cellsPerReading ?? 1);
-    const spread = (centre: number, sigma: number): Float64Array => Float64Array.from({ length: count }, () => centre + sigma * random.normal());
+    const spread = (centre: number, sigma: number): Float64Array =>
+      Float64Array.from({ length: count }, () => centre + sigma * random.normal());
     this.cell = ELECTROCHEMISTRY[design.chemistry];
     this.potentialV = quickPotential(this.cell);
     this.soc = spread(soc, count > 1 ? 0.005 : 0).map((value) => Math.min(1, value));
@@ -59,17 +70,25 @@ export class PhysicalPack {
     const { cell, soc, capacity, resistance, leakPerDay, voltagesV } = this;
     const charge = (meanCRate * durationS) / 3600;
     const sluggishness = Math.exp(0.028 * (25 - Math.min(this.temperatureC, 50)));
-    this.surfaceLead += (1 - Math.exp(-durationS / cell.diffusionS)) * (meanCRate * cell.diffusionLagPerC * sluggishness - this.surfaceLead);
+    this.surfaceLead +=
+      (1 - Math.exp(-durationS / cell.diffusionS)) *
+      (meanCRate * cell.diffusionLagPerC * sluggishness - this.surfaceLead);
     this.hysteresis += (1 - Math.exp(-40 * Math.abs(charge))) * (Math.sign(charge) - this.hysteresis);
-    const lossV = cell.ohmicOhmAh * Math.sqrt(sluggishness) * cRate + THERMAL_V * Math.asinh((cRate * sluggishness) / (2 * cell.exchangeC));
+    const lossV =
+      cell.ohmicOhmAh * Math.sqrt(sluggishness) * cRate +
+      THERMAL_V * Math.asinh((cRate * sluggishness) / (2 * cell.exchangeC));
     const steadyC = ambientC + (Math.abs(lossV * meanCRate) / HEAT_CAPACITY_J_PER_K_AH) * COOLING_S;
     this.temperatureC += (1 - Math.exp(-durationS / COOLING_S)) * (steadyC - this.temperatureC);
     const fade = (FADE_PER_CYCLE * Math.abs(charge)) / 2;
     const highestSoc = this.design.chemistry === 'LEAD_ACID' ? 1.005 : 1.1;
     for (let index = 0; index < soc.length; index++) {
-      soc[index] = Math.min(highestSoc, Math.max(-0.05, soc[index] + charge / capacity[index] - (leakPerDay[index] * durationS) / 86_400));
+      soc[index] = Math.min(
+        highestSoc,
+        Math.max(-0.05, soc[index] + charge / capacity[index] - (leakPerDay[index] * durationS) / 86_400),
+      );
       capacity[index] -= fade;
-      voltagesV[index] = this.potentialV(soc[index] + this.surfaceLead) + resistance[index] * lossV + cell.hysteresisV * this.hysteresis;
+      voltagesV[index] =
+        this.potentialV(soc[index] + this.surfaceLead) + resistance[index] * lossV + cell.hysteresisV * this.hysteresis;
     }
   }
 }

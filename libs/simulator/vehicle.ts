@@ -13,12 +13,14 @@ export interface VehicleOptions {
   soh?: number;
   faults?: Fault[];
   /** Seconds between samples while parked. Without it a parked vehicle is silent. */
-  parkedIntervalS?: number;
+  parkedIntervalS?: (timeMs: number) => number;
+  /** How much later than usual its day runs. */
+  shiftMs?: number;
   /** Replaces the climate. */
   ambientC?: number;
 }
 
-const PROBE_COUNT = 8;
+export const PROBE_COUNT = 8;
 const CELLS_PER_MODULE = 12;
 /** The driver turns back, and the vehicle stops, at these charges of the weakest cell. */
 const TURN_BACK_SOC = 0.18;
@@ -42,17 +44,27 @@ export class Vehicle {
 
   constructor(private readonly options: VehicleOptions) {
     const random = (this.random = new Random(options.seed));
-    this.pack = new PhysicalPack(options.design, random, random.between(0.75, 0.92), options.soh ?? random.between(0.88, 1));
+    this.pack = new PhysicalPack(
+      options.design,
+      random,
+      random.between(0.75, 0.92),
+      options.soh ?? random.between(0.88, 1),
+    );
     this.channelOffsetsV = this.pack.soc.map(() => 0.001 * random.normal());
-    this.sensor = { currentGain: 1 + 0.005 * random.normal(), currentOffsetC: 0.001 * random.normal(), packVoltageGain: 1 + 0.004 * random.normal() };
+    this.sensor = {
+      currentGain: 1 + 0.005 * random.normal(),
+      currentOffsetC: 0.001 * random.normal(),
+      packVoltageGain: 1 + 0.004 * random.normal(),
+    };
     this.timeMs = options.startMs;
-    this.nextDayMs = Math.floor(options.startMs / DAY_MS) * DAY_MS;
+    const shiftMs = Math.round(options.shiftMs ?? 0);
+    this.nextDayMs = Math.floor((options.startMs - shiftMs) / DAY_MS) * DAY_MS + shiftMs;
     this.odometerKm = Math.round(random.between(5000, 90_000));
   }
 
   /** The samples from where the vehicle stands up to `toMs`. Call it again to go on. */
   *samplesUntil(toMs: number): Generator<SimulatedSample> {
-    const { intervalS = 30, parkedIntervalS = Infinity } = this.options;
+    const { intervalS = 30, parkedIntervalS } = this.options;
     for (;;) {
       while (this.plan.length === 0 || this.plan[0].toMs + AWAKE_MS <= this.timeMs) {
         if (this.plan.length > 0) this.plan.shift();
@@ -60,10 +72,16 @@ export class Vehicle {
       }
       const [activity] = this.plan;
       const untilWakingMs = activity.fromMs - AWAKE_MS - this.timeMs;
-      const stepMs = Math.max(intervalS * 1000, Math.min(untilWakingMs, parkedIntervalS * 1000));
+      const stepMs = Math.max(
+        Math.round(intervalS * 1000),
+        Math.min(untilWakingMs, (parkedIntervalS?.(this.timeMs) ?? Infinity) * 1000),
+      );
       if (this.timeMs + stepMs > toMs) return;
       this.timeMs += stepMs;
-      const sample = this.step(this.timeMs > activity.fromMs && this.timeMs <= activity.toMs ? activity : null, stepMs / 1000);
+      const sample = this.step(
+        this.timeMs > activity.fromMs && this.timeMs <= activity.toMs ? activity : null,
+        stepMs / 1000,
+      );
       if (sample) yield sample;
     }
   }
@@ -77,7 +95,12 @@ export class Vehicle {
     }
     const outsideC = options.ambientC ?? ambientC(this.timeMs);
     const previousC = this.cRate;
-    this.cRate = activity?.kind === 'drive' ? this.drive(activity, durationS, outsideC) : activity ? this.charge(activity) : (this.speedKph = 0);
+    this.cRate =
+      activity?.kind === 'drive'
+        ? this.drive(activity, durationS, outsideC)
+        : activity
+          ? this.charge(activity)
+          : (this.speedKph = 0);
     // Between two samples in traffic the current does things that neither shows.
     const unseenC = activity?.kind === 'drive' ? 0.1 * Math.abs(this.cRate - previousC) * this.random.normal() : 0;
     pack.advance(activity ? (this.cRate + previousC) / 2 + unseenC : 0, durationS, outsideC, this.cRate);
@@ -87,7 +110,12 @@ export class Vehicle {
       this.begun.set(fault, first);
       effectOf(fault.name).distort?.(sample, (fault.cell ?? 1) - 1, { first, random: this.random });
     }
-    if (faults.length > 0) Object.assign(sample, { cellVoltagesV: sample.cellVoltagesV.map((volts) => rounded(volts, 1000)), temperaturesC: sample.temperaturesC.map(Math.round), voltageV: rounded(sample.voltageV, 100) });
+    if (faults.length > 0)
+      Object.assign(sample, {
+        cellVoltagesV: sample.cellVoltagesV.map((volts) => rounded(volts, 1000)),
+        temperaturesC: sample.temperaturesC.map(Math.round),
+        voltageV: rounded(sample.voltageV, 100),
+      });
     return faults.some(({ name }) => name === 'silence') ? null : sample;
   }
 
@@ -95,12 +123,16 @@ export class Vehicle {
     const { random, pack } = this;
     if (Math.min(...pack.soc) < TURN_BACK_SOC - 0.12 || pack.meanSoc < TURN_BACK_SOC) activity.toMs = this.timeMs;
     const pull = Math.min(1, durationS / 60);
-    const speedKph = Math.max(0, this.speedKph + pull * (activity.cruiseKph - this.speedKph) + 22 * Math.sqrt(pull) * random.normal());
+    const speedKph = Math.max(
+      0,
+      this.speedKph + pull * (activity.cruiseKph - this.speedKph) + 22 * Math.sqrt(pull) * random.normal(),
+    );
     const accelerationKphPerS = (speedKph - this.speedKph) / Math.max(durationS, 10) + 0.5 * random.normal();
     this.odometerKm += ((speedKph + this.speedKph) / 2) * (durationS / 3600);
     this.speedKph = speedKph;
-    const cRate = -tractionKwPerKwh(speedKph, accelerationKphPerS, outsideC) * (pack.design.chemistry === 'LEAD_ACID' ? 0.6 : 1);
-    return pack.meanSoc > 0.93 ? Math.min(0, cRate) : cRate;
+    const cRate =
+      -tractionKwPerKwh(speedKph, accelerationKphPerS, outsideC) * (pack.design.chemistry === 'LEAD_ACID' ? 0.6 : 1);
+    return pack.meanSoc > 0.9 ? Math.min(0, cRate) : cRate;
   }
 
   /** Constant current, then a taper that holds the highest cell at its end voltage. */
@@ -109,8 +141,9 @@ export class Vehicle {
     const fullRateC = design.chemistry === 'LEAD_ACID' ? 0.15 : 0.25;
     this.speedKph = 0;
     const cRate = Math.max(...voltagesV) > cell.chargeEndV ? 0.8 * this.cRate : this.cRate > 0 ? this.cRate : fullRateC;
-    if (cRate < cell.chargeEndC) activity.toMs = this.timeMs;
-    return cRate;
+    const isCutOff = cRate < cell.chargeEndC || Math.max(...voltagesV) > cell.chargeEndV + 0.07;
+    if (isCutOff) activity.toMs = this.timeMs;
+    return isCutOff ? 0 : cRate;
   }
 
   private measure(outsideC: number, stepC: number): SimulatedSample {
@@ -122,12 +155,22 @@ export class Vehicle {
       if (index % CELLS_PER_MODULE === 0) skewV = 0.012 * stepC * random.normal();
       return rounded((volts + channelOffsetsV[index] + skewV) * cellsPerReading + 0.0015 * (random.next() - 0.5), 1000);
     });
-    const measuredC = this.cRate === 0 ? 0 : sensor.currentGain * this.cRate + sensor.currentOffsetC + 0.002 * random.normal();
+    const measuredC =
+      this.cRate === 0 ? 0 : sensor.currentGain * this.cRate + sensor.currentOffsetC + 0.002 * random.normal();
     return {
-      timeMs: this.timeMs, currentA: rounded(measuredC * capacityAh, capacityAh < 50 ? 1000 : 10), voltageV: rounded(pack.voltageV * sensor.packVoltageGain, pack.voltageV < 60 ? 1000 : 10), cellVoltagesV,
-      temperaturesC: Array.from({ length: PROBE_COUNT }, (_, probe) => Math.round(pack.temperatureC + 0.3 * (probe - PROBE_COUNT / 2)) + 0),
-      ambientC: rounded(outsideC, 2), bmsSoc: rounded(Math.min(1, Math.max(0, (pack.meanSoc - 0.02) / 0.96)), 100),
-      speedKph: rounded(this.speedKph, 10), odometerKm: rounded(this.odometerKm, 10), insulationKohm: chemistry === 'LEAD_ACID' ? undefined : 5000,
+      timeMs: this.timeMs,
+      currentA: rounded(measuredC * capacityAh, capacityAh < 50 ? 1000 : 10),
+      voltageV: rounded(pack.voltageV * sensor.packVoltageGain, pack.voltageV < 60 ? 1000 : 10),
+      cellVoltagesV,
+      temperaturesC: Array.from(
+        { length: PROBE_COUNT },
+        (_, probe) => Math.round(pack.temperatureC + 0.3 * (probe - PROBE_COUNT / 2)) + 0,
+      ),
+      ambientC: rounded(outsideC, 2),
+      bmsSoc: rounded(Math.min(1, Math.max(0, (pack.meanSoc - 0.02) / 0.96)), 100),
+      speedKph: rounded(this.speedKph, 10),
+      odometerKm: rounded(this.odometerKm, 10),
+      insulationKohm: chemistry === 'LEAD_ACID' ? undefined : 5000,
     };
   }
 

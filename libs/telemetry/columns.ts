@@ -1,8 +1,17 @@
 /** The sample's single readings, with their CSV columns. Append only: stored rows follow this order. */
 export const SCALAR_COLUMNS = {
-  currentA: 'current_a', voltageV: 'voltage_v', cellMinV: 'cell_min_v', cellMaxV: 'cell_max_v',
-  temperatureMinC: 'temperature_min_c', temperatureMaxC: 'temperature_max_c', ambientC: 'ambient_c', bmsSoc: 'bms_soc',
-  speedKph: 'speed_kph', odometerKm: 'odometer_km', insulationKohm: 'insulation_kohm', specificGravity: 'specific_gravity',
+  currentA: 'current_a',
+  voltageV: 'voltage_v',
+  cellMinV: 'cell_min_v',
+  cellMaxV: 'cell_max_v',
+  temperatureMinC: 'temperature_min_c',
+  temperatureMaxC: 'temperature_max_c',
+  ambientC: 'ambient_c',
+  bmsSoc: 'bms_soc',
+  speedKph: 'speed_kph',
+  odometerKm: 'odometer_km',
+  insulationKohm: 'insulation_kohm',
+  specificGravity: 'specific_gravity',
 } as const;
 
 export type ScalarField = keyof typeof SCALAR_COLUMNS;

@@ -4,11 +4,14 @@ import { isoTime } from '#estimator/units.js';
 import { cellColumn, probeColumn, SCALAR_COLUMNS } from './columns.js';
 import { widthOf, type Frame, type Shape } from './frame.js';
 
-const numberField = (value: number | undefined): string => (value === undefined || Number.isNaN(value) ? '' : String(value));
-const numbered = (count: number, name: (index: number) => string): string[] => Array.from({ length: count }, (_, index) => name(index + 1));
+const numberField = (value: number | undefined): string =>
+  value === undefined || Number.isNaN(value) ? '' : String(value);
+const numbered = (count: number, name: (index: number) => string): string[] =>
+  Array.from({ length: count }, (_, index) => name(index + 1));
 
 /** Quoted, and with an apostrophe before anything that a spreadsheet would run as a formula. */
-export const textField = (text: string): string => `"${(/^[\s]*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
+export const textField = (text: string): string =>
+  `"${(/^[\s]*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
 
 export const telemetryHeader = ({ cellCount, probeCount }: Omit<Shape, 'scalarCount'>): string =>
   `${['time', ...Object.values(SCALAR_COLUMNS), ...numbered(cellCount, cellColumn), ...numbered(probeCount, probeColumn)].join(',')}\n`;
@@ -17,10 +20,13 @@ export const telemetryHeader = ({ cellCount, probeCount }: Omit<Shape, 'scalarCo
 export function telemetryRows(frame: Frame, header: Omit<Shape, 'scalarCount'>): string {
   const width = widthOf(frame);
   const padding = (count: number): string => ','.repeat(Math.max(0, count));
-  const fields = (from: number, count: number): string => Array.from(frame.values.subarray(from, from + count), (value) => `,${numberField(value)}`).join('');
+  const fields = (from: number, count: number): string =>
+    Array.from(frame.values.subarray(from, from + count), (value) => `,${numberField(value)}`).join('');
   const cellsEnd = frame.scalarCount + frame.cellCount;
-  return Array.from(frame.timesMs, (timeMs, row) =>
-    `${isoTime(timeMs)}${fields(row * width, cellsEnd)}${padding(header.cellCount - frame.cellCount)}${fields(row * width + cellsEnd, frame.probeCount)}${padding(header.probeCount - frame.probeCount)}\n`,
+  return Array.from(
+    frame.timesMs,
+    (timeMs, row) =>
+      `${isoTime(timeMs)}${fields(row * width, cellsEnd)}${padding(header.cellCount - frame.cellCount)}${fields(row * width + cellsEnd, frame.probeCount)}${padding(header.probeCount - frame.probeCount)}\n`,
   ).join('');
 }
 
@@ -32,12 +38,15 @@ const ESTIMATE_ORDER = ESTIMATE_FIELDS.map((_, index) => (index + FIRST_ESTIMATE
 
 export type TimeColumn = 'time' | 'time_s';
 
-export const estimatesHeader = (timeColumn: TimeColumn): string => `${[timeColumn, ...ESTIMATE_ORDER.map((column) => snakeCase(ESTIMATE_FIELDS[column]))].join(',')}\n`;
+export const estimatesHeader = (timeColumn: TimeColumn): string =>
+  `${[timeColumn, ...ESTIMATE_ORDER.map((column) => snakeCase(ESTIMATE_FIELDS[column]))].join(',')}\n`;
 
 export function estimateRows(frame: Frame, timeColumn: TimeColumn): string {
   return Array.from(frame.timesMs, (timeMs, row) => {
     const values = frame.values.subarray(row * frame.scalarCount, (row + 1) * frame.scalarCount);
-    const fields = ESTIMATE_ORDER.map((column) => (column === STATE_COLUMN ? (OPERATING_STATES[values[column]] ?? '') : numberField(values[column])));
+    const fields = ESTIMATE_ORDER.map((column) =>
+      column === STATE_COLUMN ? (OPERATING_STATES[values[column]] ?? '') : numberField(values[column]),
+    );
     return `${timeColumn === 'time' ? isoTime(timeMs) : timeMs / 1000},${fields.join(',')}\n`;
   }).join('');
 }

@@ -17,7 +17,8 @@ export const MAX_FRAME_ROWS = 4096;
 export const MAX_FRAME_SLOTS = 500_000;
 
 export const widthOf = (shape: Shape): number => shape.scalarCount + shape.cellCount + shape.probeCount;
-export const rowLimitOf = (shape: Shape): number => Math.min(MAX_FRAME_ROWS, Math.floor(MAX_FRAME_SLOTS / widthOf(shape)));
+export const rowLimitOf = (shape: Shape): number =>
+  Math.min(MAX_FRAME_ROWS, Math.floor(MAX_FRAME_SLOTS / widthOf(shape)));
 export const firstTimeMs = (frame: Frame): number => frame.timesMs[0];
 export const lastTimeMs = (frame: Frame): number => frame.timesMs[frame.timesMs.length - 1];
 
@@ -29,12 +30,17 @@ export function blankFrame({ scalarCount, cellCount, probeCount }: Shape, rows: 
 /** Rows `from` up to but not including `to`, without copying. */
 export function sliceRows(frame: Frame, from: number, to = frame.timesMs.length): Frame {
   const width = widthOf(frame);
-  return { ...frame, timesMs: frame.timesMs.subarray(from, to), values: frame.values.subarray(from * width, to * width) };
+  return {
+    ...frame,
+    timesMs: frame.timesMs.subarray(from, to),
+    values: frame.values.subarray(from * width, to * width),
+  };
 }
 
 /** The first row at or after `timeMs`. */
 export function rowAt({ timesMs }: Frame, timeMs: number): number {
-  let low = 0, high = timesMs.length;
+  let low = 0,
+    high = timesMs.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (timesMs[middle] < timeMs) low = middle + 1;
@@ -44,9 +50,5 @@ export function rowAt({ timesMs }: Frame, timeMs: number): number {
 }
 
 /** The rows from `fromMs` to `toMs`, both included. */
-export const sliceTimes = (frame: Frame, fromMs: number, toMs: number): Frame => sliceRows(frame, rowAt(frame, fromMs), rowAt(frame, toMs + 1));
-
-export function sameContent(a: Frame, b: Frame): boolean {
-  const same = (x: Float64Array, y: Float64Array): boolean => x.length === y.length && x.every((value, at) => value === y[at] || (Number.isNaN(value) && Number.isNaN(y[at])));
-  return a.cellCount === b.cellCount && same(a.timesMs, b.timesMs) && same(a.values, b.values);
-}
+export const sliceTimes = (frame: Frame, fromMs: number, toMs: number): Frame =>
+  sliceRows(frame, rowAt(frame, fromMs), rowAt(frame, toMs + 1));

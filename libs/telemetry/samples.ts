@@ -9,7 +9,9 @@ const LARGEST_READING = 1e9;
 
 /** `+ 0` turns −0 into 0, which is how it comes back from storage. */
 export const storable = (value: Value): number =>
-  typeof value === 'number' && value <= LARGEST_READING && value >= -LARGEST_READING ? Math.round(value * RESOLUTION) / RESOLUTION + 0 : NaN;
+  typeof value === 'number' && value <= LARGEST_READING && value >= -LARGEST_READING
+    ? Math.round(value * RESOLUTION) / RESOLUTION + 0
+    : NaN;
 
 function frameOf(samples: readonly Sample[], shape: Shape): Frame {
   const width = widthOf(shape);
@@ -20,7 +22,8 @@ function frameOf(samples: readonly Sample[], shape: Shape): Frame {
     const isRepeat = row >= 0 && timesMs[row] === sample.timeMs;
     if (!isRepeat) timesMs[++row] = sample.timeMs;
     const put = (start: number, readings: ArrayLike<Value> = []): void => {
-      for (let index = 0; index < readings.length; index++) if (!isRepeat || Number.isNaN(values[start + index])) values[start + index] = storable(readings[index]);
+      for (let index = 0; index < readings.length; index++)
+        if (!isRepeat || Number.isNaN(values[start + index])) values[start + index] = storable(readings[index]);
     };
     const start = row * width;
     for (let column = 0; column < shape.scalarCount; column++) {
@@ -36,10 +39,16 @@ function frameOf(samples: readonly Sample[], shape: Shape): Frame {
 export function* framesOf(samples: readonly Sample[]): Generator<Frame> {
   const sorted = samples.toSorted((a, b) => a.timeMs - b.timeMs);
   const narrowest = { scalarCount: SCALAR_FIELDS.length, cellCount: 0, probeCount: 0 };
-  let shape = narrowest, from = 0, rows = 0;
+  let shape = narrowest,
+    from = 0,
+    rows = 0;
   for (let at = 0; at < sorted.length; at++) {
     const { cellVoltagesV, temperaturesC, timeMs } = sorted[at];
-    const widen = (base: Shape): Shape => ({ scalarCount: base.scalarCount, cellCount: Math.max(base.cellCount, cellVoltagesV?.length ?? 0), probeCount: Math.max(base.probeCount, temperaturesC?.length ?? 0) });
+    const widen = (base: Shape): Shape => ({
+      scalarCount: base.scalarCount,
+      cellCount: Math.max(base.cellCount, cellVoltagesV?.length ?? 0),
+      probeCount: Math.max(base.probeCount, temperaturesC?.length ?? 0),
+    });
     const isNewTime = at === from || timeMs !== sorted[at - 1].timeMs;
     if (isNewTime && rows >= rowLimitOf(widen(shape))) {
       yield* mergeFrames([frameOf(sorted.slice(from, at), shape)]);
@@ -52,15 +61,27 @@ export function* framesOf(samples: readonly Sample[]): Generator<Frame> {
 }
 
 /** The arrays are views into the frame. */
-export function sampleAt(frame: Frame, row: number): Sample & { cellVoltagesV: Float64Array; temperaturesC: Float64Array } {
+export function sampleAt(
+  frame: Frame,
+  row: number,
+): Sample & { cellVoltagesV: Float64Array; temperaturesC: Float64Array } {
   const { values, scalarCount, cellCount, probeCount } = frame;
   const at = row * (scalarCount + cellCount + probeCount);
   const cellsAt = at + scalarCount;
   return {
     timeMs: frame.timesMs[row],
-    currentA: values[at], voltageV: values[at + 1], cellMinV: values[at + 2], cellMaxV: values[at + 3],
-    temperatureMinC: values[at + 4], temperatureMaxC: values[at + 5], ambientC: values[at + 6], bmsSoc: values[at + 7],
-    speedKph: values[at + 8], odometerKm: values[at + 9], insulationKohm: values[at + 10], specificGravity: values[at + 11],
+    currentA: values[at],
+    voltageV: values[at + 1],
+    cellMinV: values[at + 2],
+    cellMaxV: values[at + 3],
+    temperatureMinC: values[at + 4],
+    temperatureMaxC: values[at + 5],
+    ambientC: values[at + 6],
+    bmsSoc: values[at + 7],
+    speedKph: values[at + 8],
+    odometerKm: values[at + 9],
+    insulationKohm: values[at + 10],
+    specificGravity: values[at + 11],
     cellVoltagesV: values.subarray(cellsAt, cellsAt + cellCount),
     temperaturesC: values.subarray(cellsAt + cellCount, cellsAt + cellCount + probeCount),
   };

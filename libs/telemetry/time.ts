@@ -12,7 +12,8 @@ export const isCalendarDay = (year: number, month: number, day: number): boolean
 
 /** ISO 8601 with a zone, or Unix seconds or milliseconds. NaN for anything else. */
 export function parseTimeMs(value: unknown): number {
-  if (typeof value === 'number') return Math.abs(value) > 8e15 ? NaN : Math.round(Math.abs(value) < MILLISECONDS_FROM ? value * 1000 : value);
+  if (typeof value === 'number')
+    return Math.abs(value) > 8e15 ? NaN : Math.round(Math.abs(value) < MILLISECONDS_FROM ? value * 1000 : value);
   const match = typeof value === 'string' ? ISO_WITH_ZONE.exec(value) : null;
   if (!match || !isCalendarDay(Number(match[1]), Number(match[2]), Number(match[3]))) return NaN;
   return Date.parse(match[6].length === 3 ? `${match[0]}:00` : match[0]);
@@ -21,6 +22,7 @@ export function parseTimeMs(value: unknown): number {
 /** Why a vehicle cannot have measured anything at this time, or null. */
 export function clockProblem(timeMs: number, nowMs: number): string | null {
   if (timeMs < EARLIEST_TIME_MS) return `${isoTime(timeMs)} is before 2005: the unit's clock is not set`;
-  if (timeMs > nowMs + CLOCK_SKEW_MS) return `${isoTime(timeMs)} is more than ${CLOCK_SKEW_MS / MINUTE_MS} minutes in the future`;
+  if (timeMs > nowMs + CLOCK_SKEW_MS)
+    return `${isoTime(timeMs)} is more than ${CLOCK_SKEW_MS / MINUTE_MS} minutes in the future`;
   return null;
 }

@@ -25,13 +25,21 @@ export interface Batch {
 export class TooLargeError extends InputError {}
 
 /** Control characters and lone surrogates do not survive a database, a header or a log line. */
-export const isIdentifier = (value: unknown): value is string => typeof value === 'string' && value.length <= MAX_ID_LENGTH && /^[^\p{Cc}\p{Cs}]+$/u.test(value) && value.trim() !== '';
+export const isIdentifier = (value: unknown): value is string =>
+  typeof value === 'string' &&
+  value.length <= MAX_ID_LENGTH &&
+  /^[^\p{Cc}\p{Cs}]+$/u.test(value) &&
+  value.trim() !== '';
 export const IDENTIFIER_RULE = `must be text of 1 to ${MAX_ID_LENGTH} characters, without control characters`;
 
 const SCALARS = new Set<string>(SCALAR_FIELDS);
-const LIST_LIMITS = new Map([['cellVoltagesV', MAX_CELLS], ['temperaturesC', MAX_PROBES]]);
+const LIST_LIMITS = new Map([
+  ['cellVoltagesV', MAX_CELLS],
+  ['temperaturesC', MAX_PROBES],
+]);
 
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null && !Array.isArray(value);
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 type Problem = Omit<Rejection, 'index'>;
 
@@ -64,13 +72,18 @@ function checkReadings(raw: Record<string, unknown>, ignored: Set<string>): Prob
       ignored.add(field.slice(0, MAX_ID_LENGTH));
     }
   }
-  return hasReading ? null : { field: 'sample', reason: 'has no reading: it needs one besides time, such as currentA or voltageV' };
+  return hasReading
+    ? null
+    : { field: 'sample', reason: 'has no reading: it needs one besides time, such as currentA or voltageV' };
 }
 
 function checkTime(timeMs: number, nowMs: number, keptFromMs: number): Problem | null {
   const reason = Number.isNaN(timeMs)
     ? 'must be ISO 8601 with a zone, or Unix seconds or milliseconds'
-    : (clockProblem(timeMs, nowMs) ?? (timeMs < keptFromMs ? `is before ${isoTime(keptFromMs)}, up to which retention has removed this tenant's raw data` : null));
+    : (clockProblem(timeMs, nowMs) ??
+      (timeMs < keptFromMs
+        ? `is before ${isoTime(keptFromMs)}, up to which retention has removed this tenant's raw data`
+        : null));
   return reason === null ? null : { field: 'time', reason };
 }
 
@@ -80,7 +93,8 @@ export function validateBatch(body: unknown, nowMs: number, keptFromMs = 0): Bat
   const { packId, samples } = body;
   if (!isIdentifier(packId)) throw new InputError(`packId ${IDENTIFIER_RULE}.`);
   if (!Array.isArray(samples)) throw new InputError('samples must be an array.');
-  if (samples.length > MAX_BATCH_SAMPLES) throw new TooLargeError(`samples has ${samples.length} entries; the limit is ${MAX_BATCH_SAMPLES} a batch.`);
+  if (samples.length > MAX_BATCH_SAMPLES)
+    throw new TooLargeError(`samples has ${samples.length} entries; the limit is ${MAX_BATCH_SAMPLES} a batch.`);
   const accepted: Sample[] = [];
   const rejected: Rejection[] = [];
   const ignored = new Set<string>();

@@ -19,20 +19,36 @@ export interface BalancingAdvice {
 }
 
 /** Passive balancing bleeds every cell down to the lowest; active balancing moves all to the median. */
-export function adviseBalancing(pack: Pack, reading: Reading, spreadV: number, socOffsets: Float64Array, capacityAh: number): BalancingAdvice | null {
+export function adviseBalancing(
+  pack: Pack,
+  reading: Reading,
+  spreadV: number,
+  socOffsets: Float64Array,
+  capacityAh: number,
+): BalancingAdvice | null {
   if (Number.isNaN(spreadV)) return null;
   const { activeBalancerA, bleedResistorOhm } = pack.limits;
   const isCharging = reading.operatingState === 'CHARGE';
   const needed = spreadV > (isCharging ? CHARGING_SPREAD_V : RESTING_SPREAD_V);
   const isActive = activeBalancerA > 0;
-  const known = Array.from(socOffsets, (offset, index) => ({ cell: index + 1, offset })).filter(({ offset }) => !Number.isNaN(offset));
+  const known = Array.from(socOffsets, (offset, index) => ({ cell: index + 1, offset })).filter(
+    ({ offset }) => !Number.isNaN(offset),
+  );
   const target = isActive ? median(socOffsets) : Math.min(...known.map(({ offset }) => offset));
   const currentA = isActive ? activeBalancerA : (pack.chemistry.nominalV * pack.cellsPerReading) / bleedResistorOhm;
   const cells = known
     .filter(({ offset }) => needed && Math.abs(offset - target) > SMALLEST_OFFSET)
-    .map(({ cell, offset }) => ({ cell, chargeAh: (target - offset) * capacityAh, durationH: (Math.abs(target - offset) * capacityAh) / currentA }));
+    .map(({ cell, offset }) => ({
+      cell,
+      chargeAh: (target - offset) * capacityAh,
+      durationH: (Math.abs(target - offset) * capacityAh) / currentA,
+    }));
   return {
-    needed, mode: isActive ? 'ACTIVE' : 'PASSIVE', spreadV: spreadV * pack.cellsPerReading, pauseCharging: needed && isCharging && !isActive,
-    durationH: Math.max(0, ...cells.map(({ durationH }) => durationH)), cells,
+    needed,
+    mode: isActive ? 'ACTIVE' : 'PASSIVE',
+    spreadV: spreadV * pack.cellsPerReading,
+    pauseCharging: needed && isCharging && !isActive,
+    durationH: Math.max(0, ...cells.map(({ durationH }) => durationH)),
+    cells,
   };
 }

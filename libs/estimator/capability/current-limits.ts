@@ -44,7 +44,8 @@ export class CurrentLimits {
   private readonly decays: Record<HorizonS, number[]>;
 
   constructor(private readonly pack: Pack) {
-    const decays = (horizonS: number): number[] => pack.circuit.model.branches.map((branch) => decayOver(branch, horizonS));
+    const decays = (horizonS: number): number[] =>
+      pack.circuit.model.branches.map((branch) => decayOver(branch, horizonS));
     this.decays = { 2: decays(2), 10: decays(10), 30: decays(30) };
   }
 
@@ -54,14 +55,22 @@ export class CurrentLimits {
     const isDischarge = flow === 'discharge';
     const continuousA = isDischarge ? limits.dischargeA : limits.chargeA;
     const peakA = isDischarge ? limits.peakDischargeA : limits.peakChargeA;
-    const ratedA = Math.min(peakA, continuousA + (flow === 'charge' ? 0 : PEAK_SHARE[horizonS] * (peakA - continuousA)));
+    const ratedA = Math.min(
+      peakA,
+      continuousA + (flow === 'charge' ? 0 : PEAK_SHARE[horizonS] * (peakA - continuousA)),
+    );
     const coldestC = orElse(reading.temperatureMinC, model.state.temperatureC);
     const hottestC = orElse(reading.temperatureMaxC, model.state.temperatureC);
     const byTemperature = isDischarge
-      ? ramp(coldestC, limits.dischargeMinC, limits.dischargeMinC + TAPER_K) * ramp(hottestC, limits.dischargeMaxC, limits.dischargeMaxC - TAPER_K)
-      : ramp(coldestC, limits.chargeMinC, limits.chargeMinC + TAPER_K) * ramp(hottestC, limits.chargeMaxC - HOT_CHARGE_TAPER_K[0], limits.chargeMaxC - HOT_CHARGE_TAPER_K[1]);
+      ? ramp(coldestC, limits.dischargeMinC, limits.dischargeMinC + TAPER_K) *
+        ramp(hottestC, limits.dischargeMaxC, limits.dischargeMaxC - TAPER_K)
+      : ramp(coldestC, limits.chargeMinC, limits.chargeMinC + TAPER_K) *
+        ramp(hottestC, limits.chargeMaxC - HOT_CHARGE_TAPER_K[0], limits.chargeMaxC - HOT_CHARGE_TAPER_K[1]);
     const room = Math.max(0, isDischarge ? condition.lowestSoc : 1 - condition.highestSoc);
-    const bySoc = Math.min(1, room / (isDischarge ? DISCHARGE_TAPER_SOC : flow === 'charge' ? CHARGE_TAPER_SOC : REGENERATION_TAPER_SOC));
+    const bySoc = Math.min(
+      1,
+      room / (isDischarge ? DISCHARGE_TAPER_SOC : flow === 'charge' ? CHARGE_TAPER_SOC : REGENERATION_TAPER_SOC),
+    );
 
     // After the horizon each branch keeps `decay` of what it holds, and has taken on `1 − decay` of the new current.
     const decays = this.decays[horizonS];
@@ -70,14 +79,19 @@ export class CurrentLimits {
     let ohmAh = ((circuit.ocvV(filter.state.soc + 0.01) - circuit.ocvV(filter.state.soc)) / 0.01) * (horizonS / HOUR_S);
     let fadingV = 0;
     for (let branch = 0; branch < decays.length; branch++) {
-      const takenOnOhmAh = best[branch < decays.length - 2 ? FAST_SCALE : SLOW_SCALE] * model.parameters[FIRST_BRANCH + branch] * (1 - decays[branch]);
+      const takenOnOhmAh =
+        best[branch < decays.length - 2 ? FAST_SCALE : SLOW_SCALE] *
+        model.parameters[FIRST_BRANCH + branch] *
+        (1 - decays[branch]);
       const bend = branches[branch].kneeC === undefined ? 1 : drivingRate(branches[branch], ratedC / 2) / (ratedC / 2);
       ohmAh += takenOnOhmAh * bend;
       fadingV += takenOnOhmAh * model.state.ratesC[branch];
     }
     const averageV = orElse(reading.cellV, filter.state.modelledV);
     const worstFadingV = fadingV * (fadingV < 0 === isDischarge ? condition.resistanceRatio : 1);
-    const headroomV = isDischarge ? orElse(reading.cellMinV, averageV) - worstFadingV - limits.cellMinV : limits.cellMaxV - orElse(reading.cellMaxV, averageV) + worstFadingV;
+    const headroomV = isDischarge
+      ? orElse(reading.cellMinV, averageV) - worstFadingV - limits.cellMinV
+      : limits.cellMaxV - orElse(reading.cellMaxV, averageV) + worstFadingV;
     const byVoltageA = Math.max(0, headroomV / Math.max(1e-6, ohmAh * condition.resistanceRatio)) * spec.capacityAh;
 
     const deratedA = ratedA * byTemperature * bySoc;

@@ -19,9 +19,14 @@ export class EnergyCurve {
     this.topSoc = chemistry.highestSoc;
     const width = this.topSoc / STEPS;
     for (const soc of evenSteps(width / 2, this.topSoc - width / 2, STEPS)) {
-      const ohmAh = circuit.parametersAt(soc, 25).subarray(FIRST_BRANCH).reduce((total, value) => total + value, 0);
+      const ohmAh = circuit
+        .parametersAt(soc, 25)
+        .subarray(FIRST_BRANCH)
+        .reduce((total, value) => total + value, 0);
       const ocvV = circuit.ocvV(soc);
-      this.integralV.push(this.integralV[this.integralV.length - 1] + width * Math.max(0.5 * ocvV, ocvV - TYPICAL_LOAD_C * ohmAh));
+      this.integralV.push(
+        this.integralV[this.integralV.length - 1] + width * Math.max(0.5 * ocvV, ocvV - TYPICAL_LOAD_C * ohmAh),
+      );
     }
   }
 

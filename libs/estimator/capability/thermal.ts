@@ -18,14 +18,20 @@ export interface ThermalState {
 
 /** One-dimensional heat flow, core → surface → air, fed by the heat i·(V − OCV). */
 export function advanceThermal(state: ThermalState, reading: Reading, overpotentialV: number): void {
-  const heatingKPerS = reading.afterGap ? 0 : Math.min(1, Math.abs(reading.cRate * overpotentialV) / HEAT_CAPACITY_J_PER_K_AH);
-  state.coreOverSurfaceK += (1 - Math.exp(-reading.elapsedS / CORE_TO_SURFACE_S)) * (heatingKPerS * CORE_TO_SURFACE_S - state.coreOverSurfaceK);
-  state.surfaceOverAirK += (1 - Math.exp(-reading.elapsedS / SURFACE_TO_AIR_S)) * ((state.coreOverSurfaceK * SURFACE_TO_AIR_S) / CORE_TO_SURFACE_S - state.surfaceOverAirK);
+  const heatingKPerS = reading.afterGap
+    ? 0
+    : Math.min(1, Math.abs(reading.cRate * overpotentialV) / HEAT_CAPACITY_J_PER_K_AH);
+  state.coreOverSurfaceK +=
+    (1 - Math.exp(-reading.elapsedS / CORE_TO_SURFACE_S)) * (heatingKPerS * CORE_TO_SURFACE_S - state.coreOverSurfaceK);
+  state.surfaceOverAirK +=
+    (1 - Math.exp(-reading.elapsedS / SURFACE_TO_AIR_S)) *
+    ((state.coreOverSurfaceK * SURFACE_TO_AIR_S) / CORE_TO_SURFACE_S - state.surfaceOverAirK);
 }
 
 /** From the hottest probe, or from the air where the pack has no probes. */
 export const coreTemperatureC = (state: ThermalState, reading: Reading): number =>
-  orElse(reading.temperatureMaxC, orElse(reading.temperatureC, reading.ambientC + state.surfaceOverAirK)) + state.coreOverSurfaceK;
+  orElse(reading.temperatureMaxC, orElse(reading.temperatureC, reading.ambientC + state.surfaceOverAirK)) +
+  state.coreOverSurfaceK;
 
 export function thermalAction(coreC: number, reading: Reading, limits: Limits, isRunningAway: boolean): ThermalAction {
   if (isRunningAway) return 'EMERGENCY';

@@ -4,7 +4,8 @@ const rises = (values: number[]): boolean => values.every((value, index) => inde
 const axis = (low: number, high: number, shortest: number, longest: number): z.ZodType<number[]> =>
   z.array(z.number().min(low).max(high)).min(shortest).max(longest).refine(rises, 'must rise from entry to entry');
 /** One row per temperature, one column per SOC. */
-const table = (low: number, high: number): z.ZodType<number[][]> => z.array(z.array(z.number().min(low).max(high)).max(50)).max(20);
+const table = (low: number, high: number): z.ZodType<number[][]> =>
+  z.array(z.array(z.number().min(low).max(high)).max(50)).max(20);
 const weights = (count: number): z.ZodType<number[]> => z.array(z.number().min(-1e6).max(1e6)).length(count);
 
 export const GRAVITY_INPUT_COUNT = 5;
@@ -43,18 +44,28 @@ export const cellModelSchema = z
     errorV: table(1e-4, 2),
     /** Fastest first. A knee bends the current as `knee·asinh(c/knee)`, as Butler-Volmer kinetics do. */
     branches: z
-      .array(z.strictObject({ timeConstantS: z.number().min(0).max(1e5), kneeC: z.number().min(0.001).max(100).optional(), ohmAh: table(0, 1000) }))
+      .array(
+        z.strictObject({
+          timeConstantS: z.number().min(0).max(1e5),
+          kneeC: z.number().min(0.001).max(100).optional(),
+          ohmAh: table(0, 1000),
+        }),
+      )
       .min(3)
       .max(10),
     polarization: polarizationSchema.optional(),
     gravityWeights: weights(GRAVITY_WEIGHT_COUNT).optional(),
     lifeCoefficients: weights(5).optional(),
   })
-  .refine(({ ocv }) => ocv.soc.length === ocv.volts.length, { path: ['ocv'], error: 'soc and volts must be equally long' })
+  .refine(({ ocv }) => ocv.soc.length === ocv.volts.length, {
+    path: ['ocv'],
+    error: 'soc and volts must be equally long',
+  })
   .refine(
     (model) =>
       [model.ocvShiftV, model.hysteresisV, model.errorV, ...model.branches.map(({ ohmAh }) => ohmAh)].every(
-        (rows) => rows.length === model.temperatureGridC.length && rows.every((row) => row.length === model.socGrid.length),
+        (rows) =>
+          rows.length === model.temperatureGridC.length && rows.every((row) => row.length === model.socGrid.length),
       ),
     'every table needs one row per temperatureGridC entry and one column per socGrid entry',
   );

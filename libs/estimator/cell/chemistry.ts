@@ -10,6 +10,8 @@ export interface Chemistry {
   ocv: readonly (readonly [number, number])[];
   /** How far a given maker's curve lies from this one (one sigma). */
   ocvErrorV: number;
+  /** The same at full charge, where it is larger: a full LFP cell relaxes from 3.55 to 3.35 V with no charge moved. */
+  fullErrorV?: number;
   /** Above 1 where some makers charge past the curve's usual top. */
   highestSoc: number;
   hysteresisV: number;

@@ -31,7 +31,9 @@ export class Circuit {
     const tables = [model.ocvShiftV, model.hysteresisV, model.errorV, ...model.branches.map(({ ohmAh }) => ohmAh)];
     this.parameterCount = tables.length;
     this.tables = new Float64Array(
-      model.temperatureGridC.flatMap((_t, row) => model.socGrid.flatMap((_s, column) => tables.map((table) => table[row][column]))),
+      model.temperatureGridC.flatMap((_t, row) =>
+        model.socGrid.flatMap((_s, column) => tables.map((table) => table[row][column])),
+      ),
     );
   }
 
@@ -49,7 +51,11 @@ export class Circuit {
     return Math.max(this.socAt(ocvV + errorV) - soc, soc - this.socAt(ocvV - errorV));
   }
 
-  parametersAt(soc: number, temperatureC: number, into: Float64Array = new Float64Array(this.parameterCount)): Float64Array {
+  parametersAt(
+    soc: number,
+    temperatureC: number,
+    into: Float64Array = new Float64Array(this.parameterCount),
+  ): Float64Array {
     const { model, tables, parameterCount } = this;
     if (temperatureC !== this.lastTemperatureC) {
       this.lastTemperatureC = temperatureC;

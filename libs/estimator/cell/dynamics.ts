@@ -2,13 +2,20 @@ import type { CellModel } from './cell-model.js';
 
 type Branch = Pick<CellModel['branches'][number], 'timeConstantS' | 'kneeC'>;
 
-export const drivingRate = ({ kneeC }: Branch, cRate: number): number => (kneeC === undefined ? cRate : kneeC * Math.asinh(cRate / kneeC));
+export const drivingRate = ({ kneeC }: Branch, cRate: number): number =>
+  kneeC === undefined ? cRate : kneeC * Math.asinh(cRate / kneeC);
 
 export const decayOver = ({ timeConstantS }: Branch, durationS: number): number =>
   timeConstantS > 0 ? Math.exp(-durationS / timeConstantS) : 0;
 
 /** Advances each branch's filtered C-rate, exactly for a current that moves linearly between two samples. */
-export function advanceBranches(branches: readonly Branch[], ratesC: Float64Array, fromC: number, toC: number, durationS: number): void {
+export function advanceBranches(
+  branches: readonly Branch[],
+  ratesC: Float64Array,
+  fromC: number,
+  toC: number,
+  durationS: number,
+): void {
   for (let index = 0; index < branches.length; index++) {
     const branch = branches[index];
     const to = drivingRate(branch, toC);
@@ -17,7 +24,8 @@ export function advanceBranches(branches: readonly Branch[], ratesC: Float64Arra
     } else if (durationS > 0) {
       const from = drivingRate(branch, fromC);
       const decay = decayOver(branch, durationS);
-      ratesC[index] = to + decay * (ratesC[index] - from) - ((to - from) * (1 - decay) * branch.timeConstantS) / durationS;
+      ratesC[index] =
+        to + decay * (ratesC[index] - from) - ((to - from) * (1 - decay) * branch.timeConstantS) / durationS;
     }
   }
 }

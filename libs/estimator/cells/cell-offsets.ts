@@ -1,3 +1,4 @@
+import type { CellResistance } from './cell-resistance.js';
 import { clamp } from '../math/interpolate.js';
 import { median, robustSigma } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
@@ -13,6 +14,10 @@ const FIRST_BLOCK_SAMPLES = 3;
 /** What averaging cannot remove: resolution and drift of the measuring channel, and unequal polarization. */
 const CHANNEL_ERROR_V = 0.0015;
 const LOAD_ERROR_SHARE = 0.06;
+/** A cell whose voltage falls onto a plateau could be anywhere on it; no more than this is read into it. */
+const FLATTER_BY = 1.6;
+/** Per unit of SOC and of nominal voltage. */
+const TELLING_SLOPE_SHARE = 0.09;
 
 /** Where each cell stood against the pack's median at one time. */
 export interface OffsetPoint {
@@ -27,8 +32,15 @@ export interface OffsetPoint {
 }
 
 const emptyBlock = (count: number) => ({
-  startMs: NaN, lastMs: NaN, startSoc: NaN, samples: 0, weight: 0, soc: 0, overpotentialV: 0,
-  deviationV: new Float64Array(count), missingWeight: new Float32Array(count),
+  startMs: NaN,
+  lastMs: NaN,
+  startSoc: NaN,
+  samples: 0,
+  weight: 0,
+  soc: 0,
+  overpotentialV: 0,
+  deviationV: new Float64Array(count),
+  missingWeight: new Float32Array(count),
 });
 
 const initialState = () => ({
@@ -48,25 +60,39 @@ const initialState = () => ({
 export class CellOffsets {
   hasNews = false;
 
-  constructor(private readonly pack: Pack, readonly state = initialState()) {}
+  constructor(
+    private readonly pack: Pack,
+    readonly state = initialState(),
+  ) {}
 
-  step(reading: Reading, filter: KalmanFilter, resistanceExcess: Float32Array): void {
+  step(reading: Reading, filter: KalmanFilter, resistance: CellResistance['state']): void {
     const { state } = this;
     const { soc } = filter.state;
     this.hasNews = false;
     const extremesOnly = reading.validCellCount < 2;
-    const hasExtremes = this.pack.spec.cellsInSeries > this.pack.cellsPerReading && reading.cellMaxV >= reading.cellMinV;
-    if (Number.isNaN(soc + reading.cellV) || !hasExtremes || (extremesOnly && state.block.deviationV.length > 1)) return;
+    const hasExtremes =
+      this.pack.spec.cellsInSeries > this.pack.cellsPerReading && reading.cellMaxV >= reading.cellMinV;
+    if (Number.isNaN(soc + reading.cellV) || !hasExtremes || (extremesOnly && state.block.deviationV.length > 1))
+      return;
     const count = extremesOnly ? 1 : reading.cellCount;
-    if (state.block.deviationV.length < count) Object.assign(state, initialState(), { block: emptyBlock(count), extremesOnly });
+    if (state.block.deviationV.length < count)
+      Object.assign(state, initialState(), { block: emptyBlock(count), extremesOnly });
     const { startMs, startSoc, samples } = state.block;
     const ageMs = reading.timeMs - startMs;
-    if (ageMs > BLOCK_MS || (Math.abs(soc - startSoc) > BLOCK_SOC && ageMs > SHORTEST_BLOCK_MS) || (!state.latest && samples >= FIRST_BLOCK_SAMPLES)) this.close(resistanceExcess);
+    if (
+      ageMs > BLOCK_MS ||
+      (Math.abs(soc - startSoc) > BLOCK_SOC && ageMs > SHORTEST_BLOCK_MS) ||
+      (!state.latest && samples >= FIRST_BLOCK_SAMPLES)
+    )
+      this.close(resistance);
 
     const { block } = state;
     const { overpotentialV } = filter.model;
     // A changing load shows modules read at different instants; a steady one, their resistances.
-    const unrestV = this.pack.chemistry.resistancesOhmAh[0] * Math.abs(reading.cRate - reading.previousCRate) + 0.2 * Math.abs(overpotentialV);
+    const unrestV =
+      this.pack.chemistry.resistancesOhmAh[0] *
+        Math.max(Math.abs(reading.cRate - reading.previousCRate), reading.roughnessC) +
+      0.2 * Math.abs(overpotentialV);
     const weight = 1 / (1 + (unrestV / 0.003) ** 2);
     if (block.samples++ === 0) Object.assign(block, { startMs: reading.timeMs, startSoc: soc });
     block.lastMs = reading.timeMs;
@@ -77,7 +103,7 @@ export class CellOffsets {
       block.deviationV[0] += weight * (reading.cellMinV - reading.cellMaxV);
       return;
     }
-    const { cellsV, cellV, cellCount } = reading;
+    const { cellsV, cellMeanV: cellV, cellCount } = reading;
     const { deviationV, missingWeight } = block;
     for (let cell = 0; cell < deviationV.length; cell++) {
       const volts = cell < cellCount ? cellsV[cell] : NaN;
@@ -86,29 +112,48 @@ export class CellOffsets {
     }
   }
 
-  private close(resistanceExcess: Float32Array): void {
-    const { state, pack: { circuit } } = this;
+  private close({ loneExcess, sigma }: CellResistance['state']): void {
+    const {
+      state,
+      pack: { circuit },
+    } = this;
     const { block, extremesOnly } = state;
     state.block = emptyBlock(block.deviationV.length);
     const soc = clamp(block.soc / block.weight, 0, this.pack.chemistry.highestSoc);
     const overpotentialV = block.overpotentialV / block.weight;
     const deviationsV = block.deviationV.map((total, cell) => {
       const weight = block.weight - block.missingWeight[cell];
-      return weight > 0.5 * block.weight ? total / weight - (extremesOnly ? 0 : (resistanceExcess[cell] ?? 0) * overpotentialV) : NaN;
+      return weight > 0.5 * block.weight
+        ? total / weight -
+            (!extremesOnly && loneExcess[cell] > 0.1 + 2 * sigma[cell] ? loneExcess[cell] * overpotentialV : 0)
+        : NaN;
     });
     const centreV = extremesOnly ? 0 : median(deviationsV);
     const ocvV = circuit.ocvV(soc);
-    const errorV = Math.hypot(CHANNEL_ERROR_V, (extremesOnly ? 3 : 1) * LOAD_ERROR_SHARE * overpotentialV, 0.003 / Math.sqrt(block.weight));
-    const offsets = deviationsV.map((volts) => clamp(circuit.socAt(ocvV + volts - centreV) - soc, -1, 1));
+    const errorV = Math.hypot(
+      CHANNEL_ERROR_V,
+      (extremesOnly ? 3 : 1) * LOAD_ERROR_SHARE * overpotentialV,
+      0.003 / Math.sqrt(block.weight),
+    );
     const slopeV = (circuit.ocvV(soc + 0.03) - circuit.ocvV(soc - 0.03)) / 0.06;
-    const point = { timeMs: block.lastMs, soc, sigma: Math.max(errorV / slopeV, circuit.socError(ocvV, errorV)), slopeV, offsets: new Float32Array(offsets) };
+    const offsets = deviationsV.map((volts) => {
+      const mostOffset = Math.min(1, (FLATTER_BY * Math.abs(volts - centreV)) / slopeV);
+      return clamp(circuit.socAt(ocvV + volts - centreV) - soc, -mostOffset, mostOffset);
+    });
+    const point = {
+      timeMs: block.lastMs,
+      soc,
+      sigma: Math.max(errorV / slopeV, circuit.socError(ocvV, errorV)),
+      slopeV,
+      offsets: new Float32Array(offsets),
+    };
     const knownV = deviationsV.filter((volts) => !Number.isNaN(volts));
     if (knownV.length === 0) return;
     state.spreadV = extremesOnly ? -knownV[0] : Math.max(...knownV) - Math.min(...knownV);
     state.latest = point;
     this.hasNews = true;
     // On a flat stretch of the curve a few millivolts of channel offset would pass for many points of SOC.
-    if (slopeV < 0.1 * this.pack.chemistry.nominalV / 1.2 || point.sigma > 0.02) return;
+    if (slopeV < TELLING_SLOPE_SHARE * this.pack.chemistry.nominalV || point.sigma > 0.02) return;
     const known = offsets.filter((offset) => !Number.isNaN(offset));
     state.sharpest = point;
     state.spreadSoc = extremesOnly ? 0 : robustSigma(offsets);

@@ -1,104 +1,138 @@
-import { median, robustSigma } from '../math/statistics.js';
+import { median } from '../math/statistics.js';
 import type { Reading } from '../readings/reading.js';
 
 /** Smaller steps of the current drown in the voltage's resolution. */
-const SMALLEST_STEP_C = 0.04;
+const SMALLEST_STEP_C = 0.03;
+/** Some BMSs take twenty seconds to read all their cells, so steps are taken over at least this long. */
+const SHORTEST_STEP_MS = 9000;
 /** Steps between two evaluations, and the share of the evidence that each evaluation keeps. */
-const STEPS_PER_EVALUATION = 16;
-const KEPT_SHARE = 0.75;
-const NEIGHBOURS = 2;
+const STEPS_PER_EVALUATION = 6;
+const KEPT_SHARE = 0.78;
+/** A difference between neighbours is never known better than this. */
+const LEAST_SIGMA = 0.02;
 
 const initialState = (count = 0) => ({
   previousV: new Float64Array(count).fill(NaN),
   previousLevelV: NaN,
+  previousShareV: NaN,
   previousCRate: NaN,
+  previousMs: -Infinity,
   steps: 0,
-  /** Σ w·Δc·Δlevel, Σ w²·Δc², and the number of steps in them. */
-  response: 0,
+  /** Sums with forgetting: Δc·Δ(mean cell), Δc·Δ(pack voltage per cell), Δc², and the number of steps. */
+  levelResponse: 0,
+  packResponse: 0,
   excitation: 0,
   effectiveSteps: 0,
-  /** Per cell, Σ w·Δc·Δd and Σ Δd², d being its distance from the level. */
-  deviationResponse: new Float64Array(count),
-  deviationEnergy: new Float64Array(count),
-  levelEnergy: 0,
+  /** Per cell: Δc·Δ(its distance from the mean), and the square of Δ(its distance from the next cell). */
+  response: new Float64Array(count),
+  pairEnergy: new Float64Array(count),
   /** Each cell's resistance over the typical one, minus 1. */
   excess: new Float32Array(count),
-  /** The part of `excess` that its neighbours do not share, with its standard error. */
+  /** The same against its two neighbours, which are read at the same instant, with its standard error. */
   loneExcess: new Float32Array(count),
   sigma: new Float32Array(count).fill(1),
-  spread: 1,
+  /** The largest excess that is beyond doubt, and its cell (from 0). */
   largestExcess: 0,
+  worstIndex: 0,
 });
 
 /**
  * Each cell's resistance against the others', from how its voltage steps when the current does. The current is
- * only the instrument, ΣΔc·Δd / ΣΔc·Δlevel, so that it need not be read at the same instant as the cells.
+ * only the instrument, ΣΔc·Δdistance / ΣΔc·Δlevel, so it need not be read at the same instant as the cells.
  */
 export class CellResistance {
   hasNews = false;
 
   constructor(readonly state = initialState()) {}
 
-  step(reading: Reading): void {
+  step(reading: Reading, cellsInSeries: number): void {
     const { state } = this;
-    const { cellsV, cellCount, cellV: levelV } = reading;
+    const { cellsV, cellCount, cellMeanV: levelV } = reading;
     this.hasNews = false;
-    if (reading.validCellCount < 3 || Number.isNaN(levelV)) return;
+    if (reading.afterGap) state.previousCRate = NaN;
+    if (reading.validCellCount < 3 || Number.isNaN(levelV) || reading.timeMs - state.previousMs < SHORTEST_STEP_MS)
+      return;
     if (state.previousV.length < cellCount) Object.assign(state, initialState(cellCount));
-    const { previousV, deviationResponse, deviationEnergy } = state;
+    const { previousV, response, pairEnergy } = state;
     const stepC = reading.cRate - state.previousCRate;
     const levelStepV = levelV - state.previousLevelV;
-    if (!reading.afterGap && Math.abs(stepC) >= SMALLEST_STEP_C) {
+    const shareV = reading.packV / cellsInSeries;
+    if (Math.abs(stepC) >= SMALLEST_STEP_C) {
+      let lastStepV = NaN;
       for (let cell = 0; cell < cellCount; cell++) {
         const stepV = cellsV[cell] - previousV[cell] - levelStepV;
-        if (Number.isNaN(stepV)) continue;
-        deviationResponse[cell] += stepC * stepV;
-        deviationEnergy[cell] += stepV * stepV;
+        const pairV = stepV - lastStepV;
+        if (!Number.isNaN(stepV)) response[cell] += stepC * stepV;
+        // A neighbour that is not read is no yardstick.
+        if (cell > 0) pairEnergy[cell - 1] += Number.isNaN(pairV) ? levelStepV * levelStepV : pairV * pairV;
+        lastStepV = stepV;
       }
-      state.response += stepC * levelStepV;
+      state.levelResponse += stepC * levelStepV;
+      state.packResponse += stepC * (shareV - state.previousShareV);
       state.excitation += stepC * stepC;
-      state.levelEnergy += levelStepV * levelStepV;
       state.effectiveSteps++;
       if (++state.steps % STEPS_PER_EVALUATION === 0) this.evaluate();
     }
-    for (let cell = 0; cell < previousV.length; cell++) previousV[cell] = cell < cellCount ? cellsV[cell] : NaN;
+    if (previousV.length === cellsV.length && cellCount === cellsV.length) previousV.set(cellsV);
+    else previousV.fill(NaN).set(cellsV.subarray(0, cellCount));
     state.previousLevelV = levelV;
+    state.previousShareV = shareV;
     state.previousCRate = reading.cRate;
+    state.previousMs = reading.timeMs;
   }
 
   private evaluate(): void {
     const { state } = this;
-    const { deviationResponse, deviationEnergy, response, excitation, effectiveSteps } = state;
-    // Voltage must visibly follow the current, or there is nothing to compare.
-    if (response > 0.3 * Math.sqrt(excitation * state.levelEnergy)) {
-      const shares = deviationResponse.map((value) => value / response);
-      const typical = median(shares);
-      const excess = shares.map((share) => (share - typical) / Math.max(0.2, 1 + typical));
-      const lone = excess.map((value, cell) => (Math.abs(value) < 0.05 ? value : value - neighbourhood(excess, cell)));
-      state.excess.set(excess);
-      state.loneExcess.set(lone);
-      state.spread = robustSigma(excess);
-      state.largestExcess = 0;
-      for (let cell = 0; cell < excess.length; cell++) {
-        const unexplained = Math.max(0, deviationEnergy[cell] - deviationResponse[cell] ** 2 / excitation);
-        state.sigma[cell] = Math.sqrt((unexplained / effectiveSteps) * excitation) / response;
-        state.largestExcess = Math.max(state.largestExcess, Math.min(20, lone[cell] - 2 * state.sigma[cell]));
-      }
-      this.hasNews = true;
+    const { response, pairEnergy } = state;
+    // Cells that are read late follow the current less than they should; the pack voltage keeps the scale honest.
+    const typicalResponse = Math.max(state.levelResponse, 0.7 * state.packResponse);
+    if (typicalResponse > 0 && state.steps >= 2 * STEPS_PER_EVALUATION) this.compare(typicalResponse);
+    for (let cell = 0; cell < response.length; cell++) {
+      response[cell] *= KEPT_SHARE;
+      pairEnergy[cell] *= KEPT_SHARE;
     }
-    for (let cell = 0; cell < deviationResponse.length; cell++) {
-      deviationResponse[cell] *= KEPT_SHARE;
-      deviationEnergy[cell] *= KEPT_SHARE;
-    }
-    state.response *= KEPT_SHARE;
+    state.levelResponse *= KEPT_SHARE;
+    state.packResponse *= KEPT_SHARE;
     state.excitation *= KEPT_SHARE;
-    state.levelEnergy *= KEPT_SHARE;
     state.effectiveSteps *= KEPT_SHARE;
   }
-}
 
-/** A median of five follows the step at a module's edge, and leaves a single cell standing out. */
-export function neighbourhood(values: Float64Array, cell: number): number {
-  const from = Math.max(0, Math.min(cell - NEIGHBOURS, values.length - 2 * NEIGHBOURS - 1));
-  return median(values.subarray(from, from + 2 * NEIGHBOURS + 1));
+  private compare(typicalResponse: number): void {
+    const { state } = this;
+    const { response, pairEnergy, excitation, effectiveSteps } = state;
+    const count = response.length;
+    // In a long string the mean is as good as the median, and costs nothing.
+    const centre = count < 32 ? median(response) : 0;
+    const scale = 1 / Math.max(0.2 * typicalResponse, typicalResponse + centre);
+    state.largestExcess = 0;
+    let overLeft = 0,
+      leftVariance = Infinity;
+    for (let cell = 0; cell < count; cell++) {
+      const pairResponse = cell + 1 < count ? response[cell] - response[cell + 1] : 0;
+      const overRight = pairResponse * scale;
+      const rightVariance =
+        cell + 1 < count
+          ? (Math.max(0, pairEnergy[cell] * excitation - pairResponse * pairResponse) / effectiveSteps) *
+              scale *
+              scale +
+            LEAST_SIGMA ** 2
+          : Infinity;
+      const excess = (state.excess[cell] = (response[cell] - centre) * scale);
+      // The quieter side speaks, unless the other plainly contradicts it, as at the edge of a module.
+      const sigma = (state.sigma[cell] = Math.sqrt(Math.min(leftVariance, rightVariance)));
+      const atEnd = cell === 0 || cell === count - 1 ? excess + 2 * sigma : Infinity;
+      const lone = Math.min(
+        leftVariance < rightVariance ? overLeft : overRight,
+        overLeft + 2 * Math.sqrt(leftVariance),
+        overRight + 2 * Math.sqrt(rightVariance),
+        atEnd,
+      );
+      state.loneExcess[cell] = lone;
+      const sure = Math.min(20, Math.min(lone, excess) - 3 * sigma);
+      if (sure > state.largestExcess) Object.assign(state, { largestExcess: sure, worstIndex: cell });
+      overLeft = -overRight;
+      leftVariance = rightVariance;
+    }
+    this.hasNews = true;
+  }
 }

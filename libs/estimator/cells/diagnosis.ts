@@ -14,6 +14,7 @@ export interface Diagnosis {
 }
 
 const FEWEST_POINTS = 5;
+
 /** A cell is examined when it has fallen this far behind its own past, and this many pack sigmas. */
 const SUSPECT_FALL = 0.015;
 const SUSPECT_SIGMAS = 4;
@@ -22,7 +23,9 @@ const MOST_SUSPECTS = 3;
 const SLOPE_ERROR_SHARE = 0.15;
 /** Chi-square by which a cause must beat health, and every other cause. */
 const BEATS_HEALTH = 20;
-const BEATS_OTHERS = 5;
+const BEATS_OTHER_FAULT = 5;
+/** A lone cell seldom steps down for no reason, so that explanation is the easier one to beat. */
+const BEATS_STEP = 2;
 const SMALLEST_LEAK_PER_DAY = 0.0025;
 const SMALLEST_LEAKED = 0.02;
 const SMALLEST_CAPACITY_LOSS = 0.06;
@@ -53,7 +56,10 @@ export class CellDiagnosis {
     const { history } = this.state;
     const recent = history.slice(-2);
     const early = history.slice(0, Math.ceil(history.length / 3));
-    const highest = history.slice(0, -2).sort((a, b) => b.soc - a.soc).slice(0, 3);
+    const highest = history
+      .slice(0, -2)
+      .sort((a, b) => b.soc - a.soc)
+      .slice(0, 3);
     const suspects = [early, highest].flatMap((reference) => {
       const [now, before] = [meanOffsets(recent), meanOffsets(reference)];
       const falls = before.map((offset, cell) => offset - now[cell]);
@@ -67,20 +73,41 @@ export class CellDiagnosis {
   private diagnose(index: number): Diagnosis | null {
     const { history } = this.state;
     const observations = history
-      .map(({ timeMs, soc, slopeV, sigma, offsets }): Observation => ({ timeMs, soc, slopeV, offset: offsets[index], variance: sigma ** 2 + (SLOPE_ERROR_SHARE * offsets[index]) ** 2 }))
+      .map(({ timeMs, soc, slopeV, sigma, offsets }): Observation => ({
+        timeMs,
+        soc,
+        slopeV,
+        offset: offsets[index],
+        variance: sigma ** 2 + (SLOPE_ERROR_SHARE * offsets[index]) ** 2,
+      }))
       .filter(({ offset }) => !Number.isNaN(offset));
     if (observations.length < FEWEST_POINTS) return null;
     const { healthy, leak, capacity, step } = explainDrift(observations);
     const caution = history[0].offsets.length === 1 ? EXTREMES_CAUTION : 1;
     // A history that nothing fits well is noisier than assumed, and proves less.
-    const noise = Math.max(0.5, Math.min(leak.misfit, capacity.misfit, step.misfit) / observations.length) * caution;
-    const wins = (cause: Explanation, ...others: Explanation[]): boolean =>
-      healthy.misfit - cause.misfit > BEATS_HEALTH * noise && others.every((other) => other.misfit - cause.misfit > BEATS_OTHERS * noise);
+    const noise = Math.max(0.4, Math.min(leak.misfit, capacity.misfit, step.misfit) / observations.length) * caution;
+    const beats = (cause: Explanation, other: Explanation, margin: number): boolean =>
+      other.misfit - cause.misfit > margin * noise;
+    // With next to no capacity lost, that explanation is only the step again.
+    const beatsCapacity =
+      capacity.size + capacity.sigma < SMALLEST_CAPACITY_LOSS || beats(leak, capacity, BEATS_OTHER_FAULT);
+
     const leakDays = (history[history.length - 1].timeMs - leak.onsetMs) / DAY_MS;
-    if (wins(leak, capacity, step) && leak.size > SMALLEST_LEAK_PER_DAY && leak.size * leakDays > SMALLEST_LEAKED * caution) {
+    if (
+      beats(leak, healthy, BEATS_HEALTH) &&
+      beatsCapacity &&
+      beats(leak, step, BEATS_STEP) &&
+      leak.size > SMALLEST_LEAK_PER_DAY &&
+      leak.size * leakDays > SMALLEST_LEAKED * caution
+    ) {
       return { index, cause: 'leak', size: leak.size, onsetMs: leak.onsetMs };
     }
-    if (wins(capacity, leak, step) && capacity.size > SMALLEST_CAPACITY_LOSS * caution) {
+    if (
+      beats(capacity, healthy, BEATS_HEALTH) &&
+      beats(capacity, leak, BEATS_OTHER_FAULT) &&
+      beats(capacity, step, BEATS_STEP) &&
+      capacity.size > SMALLEST_CAPACITY_LOSS * caution
+    ) {
       return { index, cause: 'capacity', size: capacity.size / (1 + capacity.size), onsetMs: capacity.onsetMs };
     }
     return null;

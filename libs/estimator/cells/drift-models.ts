@@ -1,4 +1,5 @@
-import { absorb, beliefOf, type Belief } from '../math/linear-filter.js';
+import { dot } from '../math/least-squares.js';
+import { absorb, beliefOf, varianceAlong, type Belief } from '../math/linear-filter.js';
 import { DAY_MS } from '../units.js';
 
 /** One cell's offset at one time. */
@@ -35,14 +36,28 @@ const STEP_SIGMA = 0.1;
 /** A cell that loses capacity keeps its place at full charge, or wherever it stood at the time. */
 const PIVOT_SIGMA = 0.025;
 const MOST_ONSETS = 12;
+const WILD_SURPRISE = 40;
 
-function fit(observations: Observation[], onsetMs: number, sigmas: number[], termsOf: (observation: Observation) => number[]): Explanation {
+function fit(
+  observations: Observation[],
+  onsetMs: number,
+  sigmas: number[],
+  termsOf: (observation: Observation) => number[],
+): Explanation {
   const allSigmas = [...HEALTHY_SIGMAS, ...sigmas];
-  const belief: Belief = beliefOf(allSigmas.map(() => 0), allSigmas);
+  const belief: Belief = beliefOf(
+    allSigmas.map(() => 0),
+    allSigmas,
+  );
   let misfit = 0;
   for (const observation of observations) {
     const fault = observation.timeMs >= onsetMs ? termsOf(observation) : sigmas.map(() => 0);
-    misfit += absorb(belief, [1, 1 - observation.soc, 1 / observation.slopeV, ...fault], observation.offset, observation.variance);
+    const terms = [1, 1 - observation.soc, 1 / observation.slopeV, ...fault];
+    const surprise =
+      (observation.offset - dot(terms, belief.mean)) ** 2 / (varianceAlong(belief, terms) + observation.variance);
+    // Heavy tails: one wild point neither bends the fit nor decides between explanations.
+    absorb(belief, terms, observation.offset, observation.variance * Math.max(1, surprise / WILD_SURPRISE));
+    misfit += WILD_SURPRISE * Math.log1p(surprise / WILD_SURPRISE);
   }
   const size = HEALTHY_SIGMAS.length;
   return { misfit, size: belief.mean[size] ?? 0, sigma: Math.sqrt(belief.covariance[size]?.[size] ?? 0), onsetMs };
@@ -51,13 +66,14 @@ function fit(observations: Observation[], onsetMs: number, sigmas: number[], ter
 /** Tries a dozen onsets across the history, then every one beside the best. */
 function bestOnset(observations: Observation[], explain: (onsetMs: number) => Explanation): Explanation {
   const stride = Math.ceil(observations.length / MOST_ONSETS);
-  let best = explain(observations[0].timeMs), bestIndex = 0;
+  let best = explain(observations[0].timeMs),
+    bestIndex = 0;
   const consider = (index: number): void => {
-    if (index <= 0 || index >= observations.length - 1) return;
+    if (index <= 0 || index >= observations.length) return;
     const candidate = explain(observations[index].timeMs);
     if (candidate.misfit < best.misfit) [best, bestIndex] = [candidate, index];
   };
-  for (let index = observations.length - 2; index > 0; index -= stride) consider(index);
+  for (let index = observations.length - 1; index > 0; index -= stride) consider(index);
   const centre = bestIndex;
   for (let shift = 1; shift < stride; shift++) {
     consider(centre - shift);
@@ -66,12 +82,14 @@ function bestOnset(observations: Observation[], explain: (onsetMs: number) => Ex
   return best;
 }
 
-export const explainAsHealthy = (observations: Observation[]): Explanation => fit(observations, observations[0].timeMs, [], () => []);
-
 /** An offset that grows with time is a leak, one that follows depth of discharge is capacity, a constant one is imbalance. */
 export const explainDrift = (observations: Observation[]): Explanations => ({
-  healthy: explainAsHealthy(observations),
-  leak: bestOnset(observations, (onsetMs) => fit(observations, onsetMs, [LEAK_SIGMA_PER_DAY], ({ timeMs }) => [(onsetMs - timeMs) / DAY_MS])),
-  capacity: bestOnset(observations, (onsetMs) => fit(observations, onsetMs, [CAPACITY_SIGMA, PIVOT_SIGMA], ({ soc }) => [soc - 1, 1])),
+  healthy: fit(observations, observations[0].timeMs, [], () => []),
+  leak: bestOnset(observations, (onsetMs) =>
+    fit(observations, onsetMs, [LEAK_SIGMA_PER_DAY], ({ timeMs }) => [(onsetMs - timeMs) / DAY_MS]),
+  ),
+  capacity: bestOnset(observations, (onsetMs) =>
+    fit(observations, onsetMs, [CAPACITY_SIGMA, PIVOT_SIGMA], ({ soc }) => [soc - 1, 1]),
+  ),
   step: bestOnset(observations, (onsetMs) => fit(observations, onsetMs, [STEP_SIGMA], () => [-1])),
 });

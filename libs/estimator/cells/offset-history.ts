@@ -13,7 +13,13 @@ const SAME_SOC = 0.1;
 export function remember(history: OffsetPoint[], point: OffsetPoint): boolean {
   if (point.sigma > WIDEST_SIGMA) return false;
   const last = history.at(-1);
-  if (last && point.timeMs - last.timeMs < SAME_TIME_MS && Math.abs(point.soc - last.soc) < SAME_SOC && point.sigma > 0.6 * last.sigma) return false;
+  if (
+    last &&
+    point.timeMs - last.timeMs < SAME_TIME_MS &&
+    Math.abs(point.soc - last.soc) < SAME_SOC &&
+    point.sigma > 0.6 * last.sigma
+  )
+    return false;
   history.push(point);
   while (point.timeMs - history[0].timeMs > LONGEST_MEMORY_MS) history.shift();
   if (history.length > MOST_POINTS) history.splice(leastMissed(history), 1);
@@ -22,12 +28,15 @@ export function remember(history: OffsetPoint[], point: OffsetPoint): boolean {
 
 function leastMissed(history: OffsetPoint[]): number {
   const nowMs = history[history.length - 1].timeMs;
-  let least = 1, leastWorth = Infinity;
+  let least = 1,
+    leastWorth = Infinity;
   for (let index = 1; index < history.length - 3; index++) {
     const [before, point, after] = history.slice(index - 1, index + 2);
     // Telling a leak from lost capacity takes points at both high and low SOC.
     const socNovelty = Math.min(Math.abs(point.soc - before.soc), Math.abs(point.soc - after.soc));
-    const worth = (((after.timeMs - before.timeMs) / (nowMs - point.timeMs + 3 * DAY_MS)) * (0.15 + socNovelty)) / (0.005 + point.sigma);
+    const worth =
+      (((after.timeMs - before.timeMs) / (nowMs - point.timeMs + 3 * DAY_MS)) * (0.15 + socNovelty)) /
+      (0.005 + point.sigma);
     if (worth < leastWorth) [least, leastWorth] = [index, worth];
   }
   return least;

@@ -20,7 +20,12 @@ export class AlertBook {
 
   active(kind: AlertKind, subject?: string): Episode | undefined {
     for (const episode of this.state.episodes) {
-      if (episode.kind === kind && episode.clearedAtMs === null && (subject === undefined || episode.key === keyOf(kind, subject))) return episode;
+      if (
+        episode.kind === kind &&
+        episode.clearedAtMs === null &&
+        (subject === undefined || episode.key === keyOf(kind, subject))
+      )
+        return episode;
     }
     return undefined;
   }
@@ -31,7 +36,9 @@ export class AlertBook {
 
   raise(finding: Finding): void {
     const { state } = this;
-    state.episodes = state.episodes.filter(({ clearedAtMs }) => clearedAtMs === null || this.timeMs - clearedAtMs <= RETURN_WINDOW_MS);
+    state.episodes = state.episodes.filter(
+      ({ clearedAtMs }) => clearedAtMs === null || this.timeMs - clearedAtMs <= RETURN_WINDOW_MS,
+    );
     const key = keyOf(finding.kind, finding.subject);
     const known = state.episodes.find((episode) => episode.key === key);
     if (!known) {
@@ -50,7 +57,9 @@ export class AlertBook {
     }
     if (rise > 0 || (rise === 0 && isWorse)) {
       const { raisedAtMs, occurrences } = known;
-      Object.assign(known, episodeOf({ ...finding, sinceMs: Math.min(known.sinceMs, finding.sinceMs) }, raisedAtMs), { occurrences });
+      Object.assign(known, episodeOf({ ...finding, sinceMs: Math.min(known.sinceMs, finding.sinceMs) }, raisedAtMs), {
+        occurrences,
+      });
       this.changed.add(known);
     }
   }

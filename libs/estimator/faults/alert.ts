@@ -1,7 +1,23 @@
 export const ALERT_KINDS = [
-  'CELL_OVERVOLTAGE', 'CELL_UNDERVOLTAGE', 'OVERCURRENT', 'OVER_TEMPERATURE', 'UNDER_TEMPERATURE', 'THERMAL_RUNAWAY', 'INSULATION_LOW',
-  'CELL_BROKEN', 'CELL_HIGH_RESISTANCE', 'CELL_LOW_CAPACITY', 'CELL_SELF_DISCHARGE', 'CELL_IMBALANCE', 'PACK_SELF_DISCHARGE',
-  'SENSOR_FAULT', 'BMS_SOC_DRIFT', 'LOW_SOC', 'LOW_SOH', 'RANGE_SHORTFALL', 'TELEMETRY_SILENT',
+  'CELL_OVERVOLTAGE',
+  'CELL_UNDERVOLTAGE',
+  'OVERCURRENT',
+  'OVER_TEMPERATURE',
+  'UNDER_TEMPERATURE',
+  'THERMAL_RUNAWAY',
+  'INSULATION_LOW',
+  'CELL_BROKEN',
+  'CELL_HIGH_RESISTANCE',
+  'CELL_LOW_CAPACITY',
+  'CELL_SELF_DISCHARGE',
+  'CELL_IMBALANCE',
+  'PACK_SELF_DISCHARGE',
+  'SENSOR_FAULT',
+  'BMS_SOC_DRIFT',
+  'LOW_SOC',
+  'LOW_SOH',
+  'RANGE_SHORTFALL',
+  'TELEMETRY_SILENT',
 ] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
@@ -9,10 +25,20 @@ export const SEVERITIES = ['INFO', 'WARNING', 'CRITICAL'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 export const rankOf = (severity: Severity): number => SEVERITIES.indexOf(severity);
 
-const SAFETY_KINDS: readonly AlertKind[] = ['THERMAL_RUNAWAY', 'CELL_BROKEN', 'CELL_SELF_DISCHARGE', 'INSULATION_LOW'];
+const SAFETY_KINDS: readonly AlertKind[] = [
+  'THERMAL_RUNAWAY',
+  'CELL_BROKEN',
+  'CELL_SELF_DISCHARGE',
+  'INSULATION_LOW',
+  'CELL_OVERVOLTAGE',
+  'CELL_UNDERVOLTAGE',
+  'OVERCURRENT',
+  'OVER_TEMPERATURE',
+];
 
 /** Such an alert stays in the queue after its condition has cleared, until a person resolves it. */
-export const isSafetyAlert = ({ kind, severity }: { kind: AlertKind; severity: Severity }): boolean => severity === 'CRITICAL' || SAFETY_KINDS.includes(kind);
+export const isSafetyAlert = ({ kind, severity }: { kind: AlertKind; severity: Severity }): boolean =>
+  severity === 'CRITICAL' || SAFETY_KINDS.includes(kind);
 
 /** What a detector has found. */
 export interface Finding {

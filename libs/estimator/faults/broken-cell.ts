@@ -39,16 +39,22 @@ function findBreak(scene: Scene): Break | null {
   const { pack, reading, resistance, filter } = scene;
   const { lowestCell: cell, cellMinV: volts, cellV } = reading;
   const isCharged = cellV - filter.model.overpotentialV > pack.circuit.ocvV(LOWEST_TELLING_SOC);
-  if (isCharged && cellV - volts > COLLAPSE_SHARE * pack.chemistry.nominalV + Math.abs(filter.model.overpotentialV)) return { cell, volts, how: 'has collapsed' };
+  if (isCharged && cellV - volts > COLLAPSE_SHARE * pack.chemistry.nominalV + Math.abs(filter.model.overpotentialV))
+    return { cell, volts, how: 'has collapsed' };
   if (resistance.state.largestExcess > OPEN_EXCESS) {
-    const open = resistance.state.loneExcess.indexOf(Math.max(...resistance.state.loneExcess));
-    return { cell: open + 1, volts: orElse(reading.cellsV[open] ?? NaN, cellV), how: 'is nearly open, with several times the resistance of the others,' };
+    const open = resistance.state.worstIndex;
+    return {
+      cell: open + 1,
+      volts: orElse(reading.cellsV[open] ?? NaN, cellV),
+      how: 'is nearly open, with several times the resistance of the others,',
+    };
   }
   if (pack.spec.chemistry === 'LEAD_ACID' && cell > 0) {
     const excess = resistance.state.excess[cell - 1] ?? 0;
     const ocvV = volts - (1 + excess) * filter.model.overpotentialV;
     const isStringSound = cellV - filter.model.overpotentialV > Math.max(BLOCK_OCV_V, ocvV) + SOUND_STRING_MARGIN_V;
-    if (excess > BLOCK_EXCESS && ocvV < BLOCK_OCV_V && pack.circuit.socAt(ocvV) < 0.5 && isStringSound) return { cell, volts, how: 'is broken, under half full and with raised resistance,' };
+    if (excess > BLOCK_EXCESS && ocvV < BLOCK_OCV_V && pack.circuit.socAt(ocvV) < 0.5 && isStringSound)
+      return { cell, volts, how: 'is broken, under half full and with raised resistance,' };
   }
   return findShorted(scene);
 }
@@ -61,10 +67,22 @@ export const brokenCell: Detector<{ cell: number; broken: Streak; sound: Streak 
     const found = findBreak(scene);
     if (found && found.cell !== state.cell) Object.assign(state, { cell: found.cell, broken: noStreak() });
     if (persists(state.sound, !found, reading, TEN_MINUTES)) alerts.clear('CELL_BROKEN');
-    if (!persists(state.broken, found !== null, reading, BRIEFLY) || !found || alerts.active('CELL_BROKEN', String(found.cell))) return;
+    if (
+      !persists(state.broken, found !== null, reading, BRIEFLY) ||
+      !found ||
+      alerts.active('CELL_BROKEN', String(found.cell))
+    )
+      return;
     const [value, expected] = [found.volts, reading.cellV].map((volts) => volts * pack.cellsPerReading);
     alerts.raise({
-      kind: 'CELL_BROKEN', subject: String(found.cell), severity: 'CRITICAL', cell: found.cell, value, expected, unit: 'V', sinceMs: state.broken.sinceMs,
+      kind: 'CELL_BROKEN',
+      subject: String(found.cell),
+      severity: 'CRITICAL',
+      cell: found.cell,
+      value,
+      expected,
+      unit: 'V',
+      sinceMs: state.broken.sinceMs,
       observation: `${cellName(pack, found.cell, 'The lowest cell')} ${found.how} and reads ${value.toFixed(2)} V where the others read ${expected.toFixed(2)} V`,
       action: 'Take the vehicle out of service, do not charge it, and have the module replaced.',
     });

@@ -25,11 +25,34 @@ import { underTemperature } from './under-temperature.js';
 import { undervoltage } from './undervoltage.js';
 
 /** These hold whatever the spec says of the cells, and run on every sample. */
-export const SAFETY_DETECTORS: Detector[] = [thermalRunaway, overTemperature, underTemperature, insulation, specMismatch];
+export const SAFETY_DETECTORS: Detector[] = [
+  thermalRunaway,
+  overTemperature,
+  underTemperature,
+  insulation,
+  specMismatch,
+];
 
 /** These rest during a fire and under a wrong spec, either of which would set them all off at once. */
 export const CELL_DETECTORS: Detector[] = [
-  senseWire, cellSum, currentSign, stuckPackVoltage, probeBehaviour, deadProbe, brokenCell, deadCellChannel,
-  overvoltage, undervoltage, overcurrent, highResistance, spreadResistance, selfDischarge, lowCapacity, imbalance,
-  packSelfDischarge, bmsSocDrift, lowSoc, lowSoh,
+  senseWire,
+  cellSum,
+  currentSign,
+  stuckPackVoltage,
+  probeBehaviour,
+  deadProbe,
+  brokenCell,
+  deadCellChannel,
+  overvoltage,
+  undervoltage,
+  overcurrent,
+  highResistance,
+  spreadResistance,
+  selfDischarge,
+  lowCapacity,
+  imbalance,
+  packSelfDischarge,
+  bmsSocDrift,
+  lowSoc,
+  lowSoh,
 ];

@@ -9,16 +9,29 @@ const DRIFT_KINDS: AlertKind[] = ['CELL_SELF_DISCHARGE', 'CELL_LOW_CAPACITY', 'C
 /** A second, different diagnosis for one cell must hold this long to replace the first. */
 const CHANGES_MIND_AFTER_MS = 5 * DAY_MS;
 
-type Describe = (diagnosis: Diagnosis, scene: Scene, cell: number | null) => Omit<Finding, 'kind' | 'subject' | 'cell' | 'sinceMs'>;
+type Describe = (
+  diagnosis: Diagnosis,
+  scene: Scene,
+  cell: number | null,
+) => Omit<Finding, 'kind' | 'subject' | 'cell' | 'sinceMs'>;
 
 export const subjectOf = (cell: number | null): string => String(cell ?? 'extremes');
 
 /** Raises and clears the alerts for one cause that the cell diagnosis finds. */
-export function driftDetector(kind: AlertKind, cause: Diagnosis['cause'], describe: Describe): Detector<Record<string, { firstMs: number; lastMs: number }>> {
+export function driftDetector(
+  kind: AlertKind,
+  cause: Diagnosis['cause'],
+  describe: Describe,
+): Detector<Record<string, { firstMs: number; lastMs: number }>> {
   return {
     start: () => ({}),
     observe(seen, scene) {
-      const { diagnosis, offsets, alerts, reading: { timeMs } } = scene;
+      const {
+        diagnosis,
+        offsets,
+        alerts,
+        reading: { timeMs },
+      } = scene;
       if (!diagnosis.hasNews) return;
       for (const found of diagnosis.state.diagnoses.filter((candidate) => candidate.cause === cause)) {
         const cell = offsets.state.extremesOnly ? null : found.index + 1;
@@ -26,7 +39,8 @@ export function driftDetector(kind: AlertKind, cause: Diagnosis['cause'], descri
         const isRepeat = subject in seen;
         seen[subject] = { firstMs: isRepeat ? seen[subject].firstMs : timeMs, lastMs: timeMs };
         const rival = DRIFT_KINDS.find((other) => other !== kind && alerts.active(other, subject));
-        if (rival && (rival !== 'CELL_LOW_CAPACITY' || timeMs - seen[subject].firstMs < CHANGES_MIND_AFTER_MS)) continue;
+        if (rival && (rival !== 'CELL_LOW_CAPACITY' || timeMs - seen[subject].firstMs < CHANGES_MIND_AFTER_MS))
+          continue;
         if (rival) alerts.clear(rival, subject);
         alerts.clear('CELL_IMBALANCE');
         alerts.raise({ kind, subject, cell, sinceMs: found.onsetMs, ...describe(found, scene, cell) });

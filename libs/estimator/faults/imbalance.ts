@@ -5,8 +5,8 @@ import { cellName, percent } from './wording.js';
 const POINTS_TO_RAISE = 3;
 const POINTS_TO_CLEAR = 12;
 const EXPLAINING_KINDS: AlertKind[] = ['CELL_SELF_DISCHARGE', 'CELL_LOW_CAPACITY', 'CELL_BROKEN'];
-/** Lower down, the spread shows unequal capacities as much as unequal charge. */
-const LOWEST_TELLING_SOC = 0.45;
+/** Lower down, the curve is flatter, and the spread shows unequal capacities as much as unequal charge. */
+const LOWEST_TELLING_SOC = 0.58;
 /** A spread so wide needs no second look. */
 const PLAIN_FACTOR = 1.5;
 
@@ -14,7 +14,8 @@ export const imbalance: Detector<{ count: number; sinceMs: number }> = {
   start: () => ({ count: 0, sinceMs: NaN }),
   observe(state, { pack, offsets, alerts, reading }) {
     const { latest, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = offsets.state;
-    if (!offsets.hasNews || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC) return;
+    if (!offsets.hasNews || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC)
+      return;
     const spread = highestOffset - lowestOffset;
     const limit = pack.limits.imbalanceSoc;
     const isWide = spread - 2 * sharpest.sigma > limit;
@@ -25,9 +26,17 @@ export const imbalance: Detector<{ count: number; sinceMs: number }> = {
     if ((state.count < POINTS_TO_RAISE && !isPlain) || EXPLAINING_KINDS.some((kind) => alerts.active(kind))) return;
     const farthest = -lowestOffset >= highestOffset ? lowestOffset : highestOffset;
     const cell = extremesOnly ? null : sharpest.offsets.indexOf(Math.fround(farthest)) + 1;
-    const outlier = cell ? `; ${cellName(pack, cell).toLowerCase()} is furthest ${farthest < 0 ? 'behind' : 'ahead'}` : '';
+    const outlier = cell
+      ? `; ${cellName(pack, cell).toLowerCase()} is furthest ${farthest < 0 ? 'behind' : 'ahead'}`
+      : '';
     alerts.raise({
-      kind: 'CELL_IMBALANCE', severity: isPlain ? 'WARNING' : 'INFO', cell, value: spread, expected: limit, unit: 'SOC', sinceMs: state.sinceMs,
+      kind: 'CELL_IMBALANCE',
+      severity: isPlain ? 'WARNING' : 'INFO',
+      cell,
+      value: spread,
+      expected: limit,
+      unit: 'SOC',
+      sinceMs: state.sinceMs,
       observation: `The cells are ${percent(spread)} of charge apart (${(1000 * spreadV * pack.cellsPerReading).toFixed(0)} mV), over the limit of ${percent(limit)}${outlier}`,
       action: 'Charge to full and leave the vehicle plugged in, so that the BMS can balance.',
     });

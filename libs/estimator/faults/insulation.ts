@@ -10,7 +10,9 @@ export const insulation = thresholdDetector({
   escalation: { excess: WARNING_FACTOR - 1, severity: 'CRITICAL' },
   hysteresis: 1,
   describe: ({ pack, reading }) => ({
-    value: reading.insulationKohm, expected: WARNING_FACTOR * pack.limits.insulationMinKohm, unit: 'kΩ',
+    value: reading.insulationKohm,
+    expected: WARNING_FACTOR * pack.limits.insulationMinKohm,
+    unit: 'kΩ',
     observation: `Insulation to the chassis is ${reading.insulationKohm.toFixed(0)} kΩ, where over ${(WARNING_FACTOR * pack.limits.insulationMinKohm).toFixed(0)} kΩ is sound and ${pack.limits.insulationMinKohm.toFixed(0)} kΩ the minimum`,
     action: 'Risk of electric shock: have the high-voltage system checked for moisture and damaged cables.',
   }),

@@ -10,7 +10,9 @@ export const lowSoc = thresholdDetector({
   hysteresis: 0.05,
   raiseAfter: { samples: 3, seconds: 30 },
   describe: ({ pack, estimate }) => ({
-    value: estimate.soc, expected: pack.limits.lowSoc, unit: 'SOC',
+    value: estimate.soc,
+    expected: pack.limits.lowSoc,
+    unit: 'SOC',
     observation: `The pack is down to ${percent(estimate.soc)} of its charge, under the limit of ${percent(pack.limits.lowSoc)}`,
     action: 'Charge the vehicle.',
   }),

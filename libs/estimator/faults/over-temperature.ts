@@ -1,7 +1,8 @@
 import type { Scene } from './detector.js';
 import { thresholdDetector } from './threshold.js';
 
-const limitC = ({ pack, reading }: Scene): number => (reading.operatingState === 'CHARGE' ? pack.limits.chargeMaxC : pack.limits.dischargeMaxC);
+const limitC = ({ pack, reading }: Scene): number =>
+  reading.operatingState === 'CHARGE' ? pack.limits.chargeMaxC : pack.limits.dischargeMaxC;
 
 export const overTemperature = thresholdDetector({
   kind: 'OVER_TEMPERATURE',
@@ -11,7 +12,9 @@ export const overTemperature = thresholdDetector({
   escalation: { excess: 8, severity: 'CRITICAL' },
   hysteresis: 3,
   describe: (scene) => ({
-    value: scene.reading.temperatureMaxC, expected: limitC(scene), unit: '°C',
+    value: scene.reading.temperatureMaxC,
+    expected: limitC(scene),
+    unit: '°C',
     observation: `The hottest probe reads ${scene.reading.temperatureMaxC.toFixed(1)} °C, over the limit of ${limitC(scene)} °C`,
     action: 'Stop charging or reduce the load, and check the cooling.',
   }),

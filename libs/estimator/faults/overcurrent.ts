@@ -1,7 +1,8 @@
 import type { Scene } from './detector.js';
 import { thresholdDetector } from './threshold.js';
 
-const limitA = ({ pack, reading }: Scene): number => (reading.currentA > 0 ? pack.limits.peakChargeA : pack.limits.peakDischargeA);
+const limitA = ({ pack, reading }: Scene): number =>
+  reading.currentA > 0 ? pack.limits.peakChargeA : pack.limits.peakDischargeA;
 
 export const overcurrent = thresholdDetector({
   kind: 'OVERCURRENT',
@@ -13,7 +14,9 @@ export const overcurrent = thresholdDetector({
   describe(scene) {
     const { currentA } = scene.reading;
     return {
-      value: Math.abs(currentA), expected: limitA(scene), unit: 'A',
+      value: Math.abs(currentA),
+      expected: limitA(scene),
+      unit: 'A',
       observation: `The pack is ${currentA > 0 ? 'charged' : 'discharged'} with ${Math.abs(currentA).toFixed(1)} A, over its peak rating of ${limitA(scene).toFixed(1)} A`,
       action: 'Reduce the load, and look for a short circuit or a faulty charger.',
     };

@@ -40,7 +40,12 @@ export const packSelfDischarge: Detector<ParkingState> = {
     const tolerated = days * (TOLERATED_PER_DAY + pack.chemistry.selfDischargePerDay);
     if (loss > Math.max(SMALLEST_LOSS, tolerated) + 2 * DIFFERENCE_SHARE * Math.hypot(state.sigma, voltageSocSigma)) {
       alerts.raise({
-        kind: 'PACK_SELF_DISCHARGE', severity: 'WARNING', value: loss, expected: tolerated, unit: 'SOC', sinceMs: state.sinceMs,
+        kind: 'PACK_SELF_DISCHARGE',
+        severity: 'WARNING',
+        value: loss,
+        expected: tolerated,
+        unit: 'SOC',
+        sinceMs: state.sinceMs,
         observation: `The pack lost ${percent(loss)} of its charge in ${(24 * days).toFixed(0)} hours of parking, where up to ${percent(tolerated, 1)} is normal`,
         action: 'Unless the vehicle was used without reporting, look for a load that stays on or an internal short.',
       });

@@ -26,18 +26,30 @@ interface RunawayState {
 /** A burning pack loses voltages, or shows wild ones. */
 function voltagesFail({ pack, reading, screen }: Scene, usualValidCells: number): boolean {
   const hasCollapse = reading.cellMaxV - reading.cellMinV > COLLAPSE_SHARE * pack.chemistry.nominalV;
-  const hasStep = screen.state.suspects.some(({ away, sizeV }) => away && Math.abs(sizeV) > COLLAPSE_SHARE * pack.chemistry.nominalV);
+  const hasStep = screen.state.suspects.some(
+    ({ away, sizeV }) => away && Math.abs(sizeV) > COLLAPSE_SHARE * pack.chemistry.nominalV,
+  );
   return hasCollapse || hasStep || (reading.cellCount > 0 && reading.validCellCount < usualValidCells);
 }
 
 /** One probe leaps while every other probe and every voltage stays as it was. */
 function isLoneLeap(reading: Reading, previousC: number): boolean {
-  const warmProbes = reading.probesC.subarray(0, reading.probeCount).filter((celsius) => celsius > previousC + WARM_K).length;
+  const warmProbes = reading.probesC
+    .subarray(0, reading.probeCount)
+    .filter((celsius) => celsius > previousC + WARM_K).length;
   return reading.probeCount > 2 && warmProbes === 1 && reading.validCellCount > 0 && previousC < RISE_COUNTS_FROM_C;
 }
 
 export const thermalRunaway: Detector<RunawayState> = {
-  start: () => ({ windowStartMs: -Infinity, coolestC: Infinity, coolestBeforeC: Infinity, previousC: NaN, usualValidCells: 0, wasAlarming: false, calm: noStreak() }),
+  start: () => ({
+    windowStartMs: -Infinity,
+    coolestC: Infinity,
+    coolestBeforeC: Infinity,
+    previousC: NaN,
+    usualValidCells: 0,
+    wasAlarming: false,
+    calm: noStreak(),
+  }),
   observe(state, scene) {
     const { pack, reading, alerts } = scene;
     const hottestC = reading.temperatureMaxC;
@@ -59,15 +71,29 @@ export const thermalRunaway: Detector<RunawayState> = {
     state.calm.count = 0;
     const riseK = hottestC - Math.min(state.coolestC, state.coolestBeforeC);
     const hasFailedVoltages = voltagesFail(scene, state.usualValidCells);
-    const isAlarming = hottestC >= pack.limits.runawayC || riseK >= RISE_K || (hasFailedVoltages && hottestC > pack.limits.dischargeMaxC);
+    const isAlarming =
+      hottestC >= pack.limits.runawayC ||
+      riseK >= RISE_K ||
+      (hasFailedVoltages && hottestC > pack.limits.dischargeMaxC);
     // The only wait: a lone probe's leap must show in a second sample.
     const isBelieved = state.wasAlarming || hasFailedVoltages || !isLoneLeap(reading, previousC);
     state.wasAlarming = isAlarming;
     if (!isAlarming || !isBelieved) return;
-    const cell = reading.cellV - reading.cellMinV > COLLAPSE_SHARE * pack.chemistry.nominalV ? reading.lowestCell : null;
-    const signs = [riseK >= RISE_K && `, up ${riseK.toFixed(0)} °C within a minute`, hasFailedVoltages && (cell ? `, and ${cellName(pack, cell).toLowerCase()} has collapsed` : ', and cell voltages are failing')];
+    const cell =
+      reading.cellV - reading.cellMinV > COLLAPSE_SHARE * pack.chemistry.nominalV ? reading.lowestCell : null;
+    const signs = [
+      riseK >= RISE_K && `, up ${riseK.toFixed(0)} °C within a minute`,
+      hasFailedVoltages &&
+        (cell ? `, and ${cellName(pack, cell).toLowerCase()} has collapsed` : ', and cell voltages are failing'),
+    ];
     alerts.raise({
-      kind: 'THERMAL_RUNAWAY', severity: 'CRITICAL', cell, value: hottestC, expected: pack.limits.dischargeMaxC, unit: '°C', sinceMs: reading.timeMs,
+      kind: 'THERMAL_RUNAWAY',
+      severity: 'CRITICAL',
+      cell,
+      value: hottestC,
+      expected: pack.limits.dischargeMaxC,
+      unit: '°C',
+      sinceMs: reading.timeMs,
       observation: `Thermal runaway: the pack is at ${hottestC.toFixed(0)} °C against a limit of ${pack.limits.dischargeMaxC} °C${signs.filter(Boolean).join('')}`,
       action: 'Get people away from the vehicle and call the fire service.',
     });

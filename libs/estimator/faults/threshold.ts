@@ -33,7 +33,13 @@ export const TEN_MINUTES: Patience = { samples: 10, seconds: 600 };
 export function thresholdDetector(rule: ThresholdRule): Detector {
   const { kind, subject, escalation, raiseAfter = BRIEFLY, clearAfter = A_MINUTE } = rule;
   return {
-    start: (): ThresholdState => ({ beyond: noStreak(), farBeyond: noStreak(), inside: noStreak(), reportedExcess: 0, isEscalated: false }),
+    start: (): ThresholdState => ({
+      beyond: noStreak(),
+      farBeyond: noStreak(),
+      inside: noStreak(),
+      reportedExcess: 0,
+      isEscalated: false,
+    }),
     observe(state: ThresholdState, scene) {
       const excess = rule.excess(scene);
       if (Number.isNaN(excess) || (excess <= 0 && state.reportedExcess === 0 && state.beyond.count === 0)) return;

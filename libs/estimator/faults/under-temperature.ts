@@ -4,8 +4,10 @@ import { thresholdDetector } from './threshold.js';
 /** A trickle does not plate lithium. */
 const HARMFUL_CHARGE_C = 0.05;
 
-const isCharging = ({ reading }: Scene): boolean => reading.operatingState === 'CHARGE' && reading.cRate > HARMFUL_CHARGE_C;
-const limitC = (scene: Scene): number => (isCharging(scene) ? scene.pack.limits.chargeMinC : scene.pack.limits.dischargeMinC);
+const isCharging = ({ reading }: Scene): boolean =>
+  reading.operatingState === 'CHARGE' && reading.cRate > HARMFUL_CHARGE_C;
+const limitC = (scene: Scene): number =>
+  isCharging(scene) ? scene.pack.limits.chargeMinC : scene.pack.limits.dischargeMinC;
 
 export const underTemperature = thresholdDetector({
   kind: 'UNDER_TEMPERATURE',
@@ -13,7 +15,9 @@ export const underTemperature = thresholdDetector({
   severity: 'WARNING',
   hysteresis: 2,
   describe: (scene) => ({
-    value: scene.reading.temperatureMinC, expected: limitC(scene), unit: '°C',
+    value: scene.reading.temperatureMinC,
+    expected: limitC(scene),
+    unit: '°C',
     observation: `The coldest probe reads ${scene.reading.temperatureMinC.toFixed(1)} °C, under the limit of ${limitC(scene)} °C for ${isCharging(scene) ? 'charging' : 'use'}`,
     action: 'Warm the pack before charging or loading it.',
   }),

@@ -4,7 +4,8 @@ import { thresholdDetector } from './threshold.js';
 import { cellName } from './wording.js';
 
 /** Cranking pulls a healthy starter battery far under its limit. */
-const lowestV = ({ reading }: Scene): number => (reading.operatingState === 'CRANKING' ? NaN : orElse(reading.cellMinV, reading.cellV));
+const lowestV = ({ reading }: Scene): number =>
+  reading.operatingState === 'CRANKING' ? NaN : orElse(reading.cellMinV, reading.cellV);
 
 export const undervoltage = thresholdDetector({
   kind: 'CELL_UNDERVOLTAGE',
@@ -16,7 +17,10 @@ export const undervoltage = thresholdDetector({
     const { pack, reading } = scene;
     const [value, expected] = [lowestV(scene), pack.limits.cellMinV].map((volts) => volts * pack.cellsPerReading);
     return {
-      cell: reading.lowestCell, value, expected, unit: 'V',
+      cell: reading.lowestCell,
+      value,
+      expected,
+      unit: 'V',
       observation: `${cellName(pack, reading.lowestCell, 'The lowest cell')} is at ${value.toFixed(3)} V, under the limit of ${expected.toFixed(2)} V`,
       action: 'Stop discharging and recharge soon. If it stays low at rest, have it inspected first.',
     };

@@ -14,8 +14,18 @@ const rounded = (value: number): number => Number(value.toPrecision(5));
 export function episodeOf(finding: Finding, timeMs: number): Episode {
   const { kind, severity, unit, sinceMs, action } = finding;
   return {
-    key: keyOf(kind, finding.subject), kind, severity, cell: finding.cell || null, raisedAtMs: timeMs, clearedAtMs: null, sinceMs, occurrences: 1,
-    value: rounded(finding.value), expected: rounded(finding.expected), unit,
-    message: `${finding.observation}, since ${utcMinute(sinceMs)}. ${action}`, action,
+    key: keyOf(kind, finding.subject),
+    kind,
+    severity,
+    cell: finding.cell || null,
+    raisedAtMs: timeMs,
+    clearedAtMs: null,
+    sinceMs,
+    occurrences: 1,
+    value: rounded(finding.value),
+    expected: rounded(finding.expected),
+    unit,
+    message: `${finding.observation}, since ${utcMinute(sinceMs)}. ${action}`,
+    action,
   };
 }

@@ -2,7 +2,10 @@ import { isDrive, type Row } from './rows.js';
 import type { Trace } from './trace.js';
 
 function extent(values: number[]): [number, number] {
-  return values.reduce<[number, number]>(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
+  return values.reduce<[number, number]>(
+    ([low, high], value) => [Math.min(low, value), Math.max(high, value)],
+    [Infinity, -Infinity],
+  );
 }
 
 /** What the logs did not cover, in sentences. */
@@ -16,9 +19,11 @@ export function coverageGaps(traces: Trace[], rows: Row[], hasCapacity: boolean)
     highSoc < 0.95 && `Nothing over ${(100 * highSoc).toFixed(0)} % SOC: the stock curve fills in.`,
     coldC > -10 && `Nothing under ${coldC.toFixed(0)} °C: resistance there is extrapolated.`,
     hotC < 40 && `Nothing over ${hotC.toFixed(0)} °C: resistance there is extrapolated.`,
-    !rows.some(({ hysteresis, soc }) => hysteresis > 0.8 && soc < 0.8) && 'No long charge: hysteresis and the voltage under charge are uncertain.',
+    !rows.some(({ hysteresis, soc }) => hysteresis > 0.8 && soc < 0.8) &&
+      'No long charge: hysteresis and the voltage under charge are uncertain.',
     highestC < 0.3 && 'No charge above 0.3C: resistance under charge is taken from discharge.',
-    !traces.some(isDrive) && 'No drive: the response to a changing load rests on pulses or steps alone, and the stated error is widened for it.',
+    !traces.some(isDrive) &&
+      'No drive: the response to a changing load rests on pulses or steps alone, and the stated error is widened for it.',
     ...traces.map(({ name, hasTemperature }) => !hasTemperature && `${name} has no temperature: 25 °C is assumed.`),
   ];
   return gaps.filter((gap) => gap !== false);

@@ -7,9 +7,14 @@ export function fitCurrentCalibration(pairs: readonly { measuredA: number; refer
   const [[chargeGain, chargeOffsetA], [dischargeGain, dischargeOffsetA]] = [1, -1].map((sign) => {
     const side = pairs.filter(({ measuredA }) => Math.sign(measuredA) === sign);
     if (new Set(side.map(({ measuredA }) => measuredA)).size < 2) {
-      throw new InputError(`calibration: it takes pairs at two different ${sign > 0 ? 'charge (positive)' : 'discharge (negative)'} currents at least`);
+      throw new InputError(
+        `calibration: it takes pairs at two different ${sign > 0 ? 'charge (positive)' : 'discharge (negative)'} currents at least`,
+      );
     }
-    return regress(side.map(({ measuredA }) => [measuredA, 1]), side.map(({ referenceA }) => referenceA));
+    return regress(
+      side.map(({ measuredA }) => [measuredA, 1]),
+      side.map(({ referenceA }) => referenceA),
+    );
   });
   return { chargeGain, chargeOffsetA, dischargeGain, dischargeOffsetA };
 }

@@ -3,7 +3,9 @@ import { advanceBranches, advanceHysteresis } from '../cell/dynamics.js';
 import { HOUR_S } from '../units.js';
 import type { Trace } from './trace.js';
 
-export type Dynamics = Pick<CellModel, 'hysteresisRate' | 'activationK'> & { branches: { timeConstantS: number; kneeC?: number }[] };
+export type Dynamics = Pick<CellModel, 'hysteresisRate' | 'activationK'> & {
+  branches: { timeConstantS: number; kneeC?: number }[];
+};
 
 /** One equation of the fit: a voltage, and the states that the current's history has left. */
 export interface Row {
@@ -22,6 +24,9 @@ const LIVELY_FROM = 0.3;
 /** The current assumed for a stretch that the log leaves out. */
 const SKIPPED_C = 0.5;
 
+/** Voltage and current are not read at one instant, so a row just after a larger step than this counts for less. */
+const ABRUPT_STEP_C = 0.15;
+
 export const isDrive = ({ liveliness }: Trace): boolean => liveliness >= LIVELY_FROM;
 
 /** Runs the dynamics over every point, and keeps about `rowsPerTrace` of them as equations. */
@@ -38,11 +43,24 @@ export function rowsOf(traces: Trace[], dynamics: Dynamics, capacityRatio: numbe
       const skippedC = Math.sign(point.skippedCharge) * SKIPPED_C;
       if (skippedS > 0) advanceBranches(dynamics.branches, ratesC, skippedC, skippedC, skippedS);
       advanceBranches(dynamics.branches, ratesC, previous.cRate, point.cRate, point.elapsedS - skippedS);
-      hysteresis = advanceHysteresis(hysteresis, dynamics.hysteresisRate, (point.charge - previous.charge) / capacityRatio);
+      hysteresis = advanceHysteresis(
+        hysteresis,
+        dynamics.hysteresisRate,
+        (point.charge - previous.charge) / capacityRatio,
+      );
       if (at % stride !== 0) return;
+      const stepC = point.cRate - previous.cRate;
       // Testers log a pulse ten times a second and a rest once a minute; the root lets neither drown the other.
-      const weight = Math.sqrt(Math.min(Math.max(point.elapsedS, 0.01), 60));
-      rows.push({ trace: index, soc: trace.startSoc + point.charge / capacityRatio, temperatureC: point.temperatureC, cellV: point.cellV, hysteresis, ratesC: ratesC.slice(), weight });
+      const weight = Math.sqrt(Math.min(Math.max(point.elapsedS, 0.01), 60)) / (1 + (stepC / ABRUPT_STEP_C) ** 2);
+      rows.push({
+        trace: index,
+        soc: trace.startSoc + point.charge / capacityRatio,
+        temperatureC: point.temperatureC,
+        cellV: point.cellV,
+        hysteresis,
+        ratesC: ratesC.slice(),
+        weight,
+      });
     });
     const scale = (isDrive(trace) ? 1 : QUIET_LOG_WEIGHT) / rows.reduce((total, { weight }) => total + weight, 0);
     for (const row of rows) row.weight *= scale;

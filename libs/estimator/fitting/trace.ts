@@ -40,7 +40,10 @@ export function traceOf(log: LabLog, pack: Pack): Trace {
   const timeline = new Timeline(pack);
   const cleaner = new Cleaner(pack, new CellScreen(pack));
   const points: TracePoint[] = [];
-  let counted = 0, elapsedS = 0, counterStart = NaN, skipped = 0;
+  let counted = 0,
+    elapsedS = 0,
+    counterStart = NaN,
+    skipped = 0;
   log.samples.forEach((sample, index) => {
     timeline.advance(sample, reading);
     cleaner.clean(sample, reading);
@@ -51,22 +54,54 @@ export function traceOf(log: LabLog, pack: Pack): Trace {
     counterStart = orElse(counterStart, counter - counted);
     const unlogged = orElse(counter - counterStart - counted, skipped);
     const skippedCharge = Math.abs(unlogged - skipped) > SKIPPED_CHARGE ? unlogged - skipped : 0;
-    points.push({ elapsedS, cRate: reading.cRate, cellV: reading.cellV, temperatureC: reading.temperatureC, charge: counted + unlogged, skippedCharge });
+    points.push({
+      elapsedS,
+      cRate: reading.cRate,
+      cellV: reading.cellV,
+      temperatureC: reading.temperatureC,
+      charge: counted + unlogged,
+      skippedCharge,
+    });
     skipped = unlogged;
     elapsedS = 0;
   });
   if (points.length < FEWEST_ROWS) {
-    throw new InputError(`${log.name}: a fit needs at least ${FEWEST_ROWS} rows with a current and a voltage that suits ${pack.spec.cellsInSeries} ${pack.spec.chemistry} cells, and it has ${points.length}`);
+    throw new InputError(
+      `${log.name}: a fit needs at least ${FEWEST_ROWS} rows with a current and a voltage that suits ${pack.spec.cellsInSeries} ${pack.spec.chemistry} cells, and it has ${points.length}`,
+    );
   }
   const firstTemperatureC = points.find((point) => !Number.isNaN(point.temperatureC))?.temperatureC;
   for (const point of points) point.temperatureC = orElse(point.temperatureC, firstTemperatureC ?? REFERENCE_C);
-  return { name: log.name, points, ...findStart(points[0], pack), liveliness: livelinessOf(points), hasTemperature: firstTemperatureC !== undefined };
+  const start = findStart(points[0], pack);
+  if (start.start === 'full') closeCycle(points, pack);
+  return {
+    name: log.name,
+    points,
+    ...start,
+    liveliness: livelinessOf(points),
+    hasTemperature: firstTemperatureC !== undefined,
+  };
 }
 
 function findStart({ cellV, cRate, temperatureC }: TracePoint, { circuit }: Pack): Pick<Trace, 'start' | 'startSoc'> {
   const soc = circuit.socAt(cellV - cRate * circuit.parametersAt(0.5, temperatureC)[FIRST_BRANCH]);
   if (soc >= FULL_FROM_SOC) return { start: 'full', startSoc: 1 };
   return soc <= EMPTY_UP_TO_SOC ? { start: 'empty', startSoc: 0 } : { start: 'between', startSoc: soc };
+}
+
+/** A gentle charge back to full must return what was drawn. Where the counter disagrees, the charge is rescaled. */
+function closeCycle(points: TracePoint[], { circuit }: Pack): void {
+  const deepest = points.reduce((lowest, point, at) => (point.charge < points[lowest].charge ? at : lowest), 0);
+  const recharge = points.slice(deepest);
+  const fullest = recharge.reduce((highest, point) => (point.charge > highest.charge ? point : highest));
+  const bottom = points[deepest].charge;
+  const isFullAgain = recharge.some(
+    ({ cRate, cellV, temperatureC, charge }) =>
+      cRate > 0 && cRate < 0.1 && temperatureC > 15 && circuit.socAt(cellV) >= 1 && charge > fullest.charge - 0.01,
+  );
+  if (!isFullAgain || bottom > -0.5 || fullest.charge - bottom < 0.3) return;
+  const scale = -bottom / (fullest.charge - bottom);
+  for (const point of recharge) point.charge = bottom + (point.charge - bottom) * scale;
 }
 
 function livelinessOf(points: TracePoint[]): number {
@@ -84,8 +119,17 @@ export function measureCapacity(traces: Trace[], { circuit }: Pack): number | nu
     if (start !== 'full') return [];
     const deepest = points.reduce((lowest, point) => (point.charge < lowest.charge ? point : lowest));
     // Under a heavy or cold load the voltage reaches its limit well before the cell is empty.
-    const isEmpty = points.some((point) => point.charge < deepest.charge + 0.01 && circuit.socAt(point.cellV) < EMPTY_UP_TO_SOC);
-    return isEmpty && deepest.charge < -0.3 ? [{ span: -deepest.charge, isGentle: Math.abs(deepest.cRate) < 0.25 && points.every(({ cRate }) => cRate > -0.25) }] : [];
+    const isEmpty = points.some(
+      (point) => point.charge < deepest.charge + 0.01 && circuit.socAt(point.cellV) < EMPTY_UP_TO_SOC,
+    );
+    return isEmpty && deepest.charge < -0.3
+      ? [
+          {
+            span: -deepest.charge,
+            isGentle: Math.abs(deepest.cRate) < 0.25 && points.every(({ cRate }) => cRate > -0.25),
+          },
+        ]
+      : [];
   });
   if (spans.length === 0) return null;
   const widest = Math.max(...spans.map(({ span }) => span));

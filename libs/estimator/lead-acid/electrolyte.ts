@@ -27,7 +27,10 @@ const initialState = () => ({
 
 /** Specific gravity and expected life of a lead-acid pack. */
 export class Electrolyte {
-  constructor(private readonly pack: Pack, readonly state = initialState()) {}
+  constructor(
+    private readonly pack: Pack,
+    readonly state = initialState(),
+  ) {}
 
   step(reading: Reading, filter: KalmanFilter): void {
     const { state, pack } = this;
@@ -35,24 +38,49 @@ export class Electrolyte {
     if (reading.operatingState === 'DISCHARGE' && !reading.afterGap) state.runTimeH += reading.elapsedS / HOUR_S;
     state.movedSinceMeasured += reading.chargeMoved;
     if (!Number.isNaN(reading.specificGravity)) {
-      Object.assign(state, { specificGravity: reading.specificGravity, measuredAtMs: reading.timeMs, movedSinceMeasured: 0 });
+      Object.assign(state, {
+        specificGravity: reading.specificGravity,
+        measuredAtMs: reading.timeMs,
+        movedSinceMeasured: 0,
+      });
     }
     if (Number.isNaN(reading.cellV + filter.state.soc)) return;
-    const { parameters, state: { temperatureC } } = filter.model;
+    const {
+      parameters,
+      state: { temperatureC },
+    } = filter.model;
     const resistanceOhmAh = filter.best[FAST_SCALE] * (parameters[FIRST_BRANCH] + parameters[FIRST_BRANCH + 1]);
-    state.inputs = { runTimeH: state.runTimeH, cRate: reading.cRate, cellV: reading.cellV, temperatureC, resistanceOhmAh };
-    const isMeasured = reading.timeMs - state.measuredAtMs < MEASUREMENT_HOLD_MS && Math.abs(state.movedSinceMeasured) < MEASUREMENT_HOLD_SOC;
-    if (!isMeasured) state.specificGravity = estimateGravity(pack.circuit.model.gravityWeights ?? STOCK_GRAVITY_WEIGHTS, state.inputs);
+    state.inputs = {
+      runTimeH: state.runTimeH,
+      cRate: reading.cRate,
+      cellV: reading.cellV,
+      temperatureC,
+      resistanceOhmAh,
+    };
+    const isMeasured =
+      reading.timeMs - state.measuredAtMs < MEASUREMENT_HOLD_MS &&
+      Math.abs(state.movedSinceMeasured) < MEASUREMENT_HOLD_SOC;
+    if (!isMeasured)
+      state.specificGravity = estimateGravity(pack.circuit.model.gravityWeights ?? STOCK_GRAVITY_WEIGHTS, state.inputs);
 
-    const values = [state.specificGravity, CELLS_PER_BLOCK * pack.circuit.ocvV(filter.state.soc), (1000 * CELLS_PER_BLOCK * resistanceOhmAh) / pack.spec.capacityAh];
+    const values = [
+      state.specificGravity,
+      CELLS_PER_BLOCK * pack.circuit.ocvV(filter.state.soc),
+      (1000 * CELLS_PER_BLOCK * resistanceOhmAh) / pack.spec.capacityAh,
+    ];
     const start = state.hourStart;
     const hours = state.runTimeH - (start?.runTimeH ?? NaN);
-    if (start && hours >= 1) state.slopesPerH = values.map((value, index) => orElse((value - start.values[index]) / hours, 0));
-    if (!(hours >= 0 && hours < 1) || reading.operatingState === 'CHARGE') state.hourStart = { runTimeH: state.runTimeH, values };
+    if (start && hours >= 1)
+      state.slopesPerH = values.map((value, index) => orElse((value - start.values[index]) / hours, 0));
+    if (!(hours >= 0 && hours < 1) || reading.operatingState === 'CHARGE')
+      state.hourStart = { runTimeH: state.runTimeH, values };
   }
 
   expectedLife(dischargedAh: number): number {
     const [gravityPerH, ocvVPerH, resistanceMohmPerH] = this.state.slopesPerH;
-    return expectedLife({ dischargedAh, gravityPerH, ocvVPerH, resistanceMohmPerH }, this.pack.circuit.model.lifeCoefficients);
+    return expectedLife(
+      { dischargedAh, gravityPerH, ocvVPerH, resistanceMohmPerH },
+      this.pack.circuit.model.lifeCoefficients,
+    );
   }
 }

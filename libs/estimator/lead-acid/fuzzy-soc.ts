@@ -21,6 +21,8 @@ export function fuzzySoc(specificGravity: number, temperatureC: number): number 
   const temperature = gridPosition(TEMPERATURE_PEAKS_C, temperatureC);
   const membership = (position: number, set: number): number => Math.max(0, 1 - Math.abs(position - set));
   let soc = 0;
-  RULES.forEach((outputs, row) => outputs.forEach((output, column) => (soc += output * membership(temperature, row) * membership(gravity, column))));
+  RULES.forEach((outputs, row) =>
+    outputs.forEach((output, column) => (soc += output * membership(temperature, row) * membership(gravity, column))),
+  );
   return Math.min(1, soc);
 }

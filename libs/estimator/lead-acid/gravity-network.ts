@@ -20,10 +20,22 @@ const SECOND_LAYER = (GRAVITY_INPUT_COUNT + 1) * UNITS;
 const OUTPUT_LAYER = SECOND_LAYER + (UNITS + 1) * UNITS;
 
 const scaled = (inputs: GravityInputs): number[] =>
-  [Math.log1p(inputs.runTimeH) - 1.5, 4 * inputs.cRate, 8 * (inputs.cellV - 2.05), (inputs.temperatureC - 25) / 20, 3 * (inputs.resistanceOhmAh - 0.2)].map((value) => clamp(value, -5, 5));
+  [
+    Math.log1p(inputs.runTimeH) - 1.5,
+    4 * inputs.cRate,
+    8 * (inputs.cellV - 2.05),
+    (inputs.temperatureC - 25) / 20,
+    3 * (inputs.resistanceOhmAh - 0.2),
+  ].map((value) => clamp(value, -5, 5));
 
 /** Each unit's weights are followed by its bias. */
-function layer(weights: ArrayLike<number>, start: number, inputs: number[], units: number, logistic: boolean): number[] {
+function layer(
+  weights: ArrayLike<number>,
+  start: number,
+  inputs: number[],
+  units: number,
+  logistic: boolean,
+): number[] {
   const outputs: number[] = [];
   for (let unit = 0, at = start; unit < units; unit++) {
     let total = 0;
@@ -45,7 +57,13 @@ export const estimateGravity = (weights: readonly number[], inputs: GravityInput
   clamp(GRAVITY_CENTRE + GRAVITY_SCALE * forward(weights, scaled(inputs)).output, 1.05, 1.33);
 
 /** Adds one layer's gradient, and returns the error at its (logistic) inputs. */
-function backward(weights: Float64Array, gradient: Float64Array, start: number, inputs: number[], errors: number[]): number[] {
+function backward(
+  weights: Float64Array,
+  gradient: Float64Array,
+  start: number,
+  inputs: number[],
+  errors: number[],
+): number[] {
   const inputErrors = inputs.map(() => 0);
   let at = start;
   for (const error of errors) {
@@ -64,7 +82,10 @@ const GOLDEN_RATIO = 0.618033988749895;
 /** Adam on squared error. Start weights and batch order follow fixed sequences, so a run repeats exactly. */
 export function trainGravityNetwork(examples: readonly GravityExample[], steps = 20_000): number[] {
   const inputs = examples.map(scaled);
-  const weights = Float64Array.from({ length: GRAVITY_WEIGHT_COUNT }, (_, index) => ((index * index * GOLDEN_RATIO) % 1) - 0.5);
+  const weights = Float64Array.from(
+    { length: GRAVITY_WEIGHT_COUNT },
+    (_, index) => ((index * index * GOLDEN_RATIO) % 1) - 0.5,
+  );
   const [gradient, momentum, energy] = [0, 1, 2].map(() => new Float64Array(GRAVITY_WEIGHT_COUNT));
   for (let step = 1; step <= steps; step++) {
     gradient.fill(0);

@@ -1,7 +1,9 @@
-export const clamp = (value: number, low: number, high: number): number => (value < low ? low : value > high ? high : value);
+export const clamp = (value: number, low: number, high: number): number =>
+  value < low ? low : value > high ? high : value;
 
 /** 0 at `zeroAt`, 1 at `oneAt`, linear between and flat beyond. */
-export const ramp = (value: number, zeroAt: number, oneAt: number): number => clamp((value - zeroAt) / (oneAt - zeroAt), 0, 1);
+export const ramp = (value: number, zeroAt: number, oneAt: number): number =>
+  clamp((value - zeroAt) / (oneAt - zeroAt), 0, 1);
 
 /** The fractional index of `x` in an ascending grid, held at the grid's ends. */
 export function gridPosition(grid: ArrayLike<number>, x: number): number {
@@ -19,10 +21,13 @@ export function gridPosition(grid: ArrayLike<number>, x: number): number {
 
 export function valueAt(values: ArrayLike<number>, position: number): number {
   const index = position | 0;
-  return index >= values.length - 1 ? values[index] : values[index] + (position - index) * (values[index + 1] - values[index]);
+  return index >= values.length - 1
+    ? values[index]
+    : values[index] + (position - index) * (values[index + 1] - values[index]);
 }
 
-export const interpolate = (xs: ArrayLike<number>, ys: ArrayLike<number>, x: number): number => valueAt(ys, gridPosition(xs, x));
+export const interpolate = (xs: ArrayLike<number>, ys: ArrayLike<number>, x: number): number =>
+  valueAt(ys, gridPosition(xs, x));
 
 export const evenSteps = (from: number, to: number, count: number): number[] =>
   Array.from({ length: count }, (_, index) => from + ((to - from) * index) / (count - 1));

@@ -1,5 +1,7 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 
+const BOUND_WEIGHT = 100;
+
 /** Weighted linear least squares by normal equations, for rows with few non-zero terms. */
 export class LeastSquares {
   private readonly normal: Float64Array;
@@ -22,12 +24,40 @@ export class LeastSquares {
     }
   }
 
+  copy(): LeastSquares {
+    const copy = new LeastSquares(this.size);
+    copy.normal.set(this.normal);
+    copy.moment.set(this.moment);
+    return copy;
+  }
+
+  /** Subject to bounds `Σ terms·x ≥ least`: those that a solution breaks are enforced in the next, until none changes. */
+  solveWithin(bounds: readonly { indices: number[]; terms: number[]; least: number }[], mostRounds: number): number[] {
+    let solution = this.solve();
+    let enforced = bounds.map(() => false);
+    for (let round = 0; round < mostRounds; round++) {
+      const broken = bounds.map(
+        ({ indices, terms, least }) =>
+          dot(
+            terms,
+            indices.map((index) => solution[index]),
+          ) < least,
+      );
+      if (broken.every((isBroken, at) => isBroken === enforced[at])) break;
+      const bounded = this.copy();
+      bounds.forEach(({ indices, terms, least }, at) => broken[at] && bounded.add(indices, terms, least, BOUND_WEIGHT));
+      [solution, enforced] = [bounded.solve(), broken];
+    }
+    return solution;
+  }
+
   solve(): number[] {
     const matrix = new Matrix(this.size, this.size);
     for (let row = 0; row < this.size; row++) {
       for (let column = 0; column <= row; column++) {
         // The tiny ridge keeps an unknown that no row touches at zero.
-        const value = this.normal[row * this.size + column] * (row === column ? 1 + 1e-12 : 1) + (row === column ? 1e-12 : 0);
+        const value =
+          this.normal[row * this.size + column] * (row === column ? 1 + 1e-12 : 1) + (row === column ? 1e-12 : 0);
         matrix.set(row, column, value).set(column, row, value);
       }
     }

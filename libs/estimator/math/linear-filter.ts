@@ -11,10 +11,19 @@ export const beliefOf = (mean: number[], sigmas: number[]): Belief => ({
   covariance: sigmas.map((sigma, row) => sigmas.map((_, column) => (row === column ? sigma ** 2 : 0))),
 });
 
-export const copyOf = ({ mean, covariance }: Belief): Belief => ({ mean: [...mean], covariance: covariance.map((row) => [...row]) });
+export const copyOf = ({ mean, covariance }: Belief): Belief => ({
+  mean: [...mean],
+  covariance: covariance.map((row) => [...row]),
+});
 
 export const varianceAlong = ({ covariance }: Belief, terms: readonly number[]): number =>
-  Math.max(0, dot(terms, covariance.map((row) => dot(row, terms))));
+  Math.max(
+    0,
+    dot(
+      terms,
+      covariance.map((row) => dot(row, terms)),
+    ),
+  );
 
 /** The Kalman update for `measured = terms · coefficients + noise`. Returns the squared surprise, in sigmas. */
 export function absorb(belief: Belief, terms: readonly number[], measured: number, noiseVariance: number): number {
@@ -24,7 +33,8 @@ export function absorb(belief: Belief, terms: readonly number[], measured: numbe
   const surprise = measured - dot(terms, mean);
   for (let row = 0; row < mean.length; row++) {
     mean[row] += (spread[row] * surprise) / variance;
-    for (let column = 0; column < mean.length; column++) covariance[row][column] -= (spread[row] * spread[column]) / variance;
+    for (let column = 0; column < mean.length; column++)
+      covariance[row][column] -= (spread[row] * spread[column]) / variance;
   }
   return surprise ** 2 / variance;
 }

@@ -7,6 +7,7 @@ import { predictConsumption, type ConsumptionModel } from './consumption.js';
 
 /** What a range check needs of one pack: plain data, kept with its state. */
 export interface RangeBasis {
+  timeMs: number;
   soc: number;
   socSigma: number;
   /** Relative sigma of the capacity. */
@@ -49,10 +50,13 @@ const DEFAULT_RESERVE_SOC = 0.05;
 const STATED_CONSUMPTION_SIGMA = 0.05;
 
 function need(packs: readonly RangeBasis[], trip: Trip): { kwhPerKm: number; sigma: number } {
-  if (trip.consumptionKwhPerKm) return { kwhPerKm: trip.consumptionKwhPerKm, sigma: STATED_CONSUMPTION_SIGMA * trip.consumptionKwhPerKm };
+  if (trip.consumptionKwhPerKm)
+    return { kwhPerKm: trip.consumptionKwhPerKm, sigma: STATED_CONSUMPTION_SIGMA * trip.consumptionKwhPerKm };
   const shares = packs.map(({ consumption }) => {
     if (consumption) return predictConsumption(consumption, trip.distanceKm, trip);
-    throw new NotKnownError('Consumption is not known yet: it takes 10 km of driving with speed or odometer readings. State consumptionKwhPerKm instead.');
+    throw new NotKnownError(
+      'Consumption is not known yet: it takes 10 km of driving with speed or odometer readings. State consumptionKwhPerKm instead.',
+    );
   });
   // The packs of one vehicle share the road, so their errors add in full.
   return { kwhPerKm: sum(shares.map(({ kwhPerKm }) => kwhPerKm)), sigma: sum(shares.map(({ sigma }) => sigma)) };
@@ -68,7 +72,8 @@ function supply(pack: RangeBasis, trip: Trip) {
     availableKwh,
     fullKwh: storedKwh(1) - floorKwh,
     sigmaKwh: Math.hypot(pack.socSigma * storedKwh(1), pack.capacitySigma * availableKwh),
-    socAfter: (drawnKwh: number): number => gridPosition(pack.storedKwh, (storedKwh(pack.soc) - drawnKwh) / share) / steps,
+    socAfter: (drawnKwh: number): number =>
+      gridPosition(pack.storedKwh, (storedKwh(pack.soc) - drawnKwh) / share) / steps,
   };
 }
 
@@ -81,7 +86,8 @@ export function checkRange(packs: readonly RangeBasis[], input: Trip): RangeChec
   const availableKwh = sum(supplies.map((pack) => pack.availableKwh));
   const marginKwh = availableKwh - requiredKwh;
   const sigmaKwh = Math.hypot(sigma * trip.distanceKm, ...supplies.map((pack) => pack.sigmaKwh), 1e-9);
-  const drawnKwh = (pack: { availableKwh: number }): number => requiredKwh * (availableKwh > 0 ? pack.availableKwh / availableKwh : 1 / packs.length);
+  const drawnKwh = (pack: { availableKwh: number }): number =>
+    requiredKwh * (availableKwh > 0 ? pack.availableKwh / availableKwh : 1 / packs.length);
   return {
     feasible: marginKwh >= 0,
     probability: normalCdf(marginKwh / sigmaKwh),

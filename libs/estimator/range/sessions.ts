@@ -38,17 +38,33 @@ export class SessionFinder {
     const isMoving = reading.speedKph > 0 || reading.distanceKm > 0;
     state.chargingSinceMs = operatingState === 'CHARGE' && !isMoving ? orElse(state.chargingSinceMs, timeMs) : NaN;
     let kind: Session['kind'] | null = isMoving || reading.cRate < -IDLE_C ? 'DRIVE' : null;
-    if (!Number.isNaN(state.chargingSinceMs)) kind = before?.kind === 'DRIVE' && timeMs - before.endMs < PAUSE_MS && timeMs - state.chargingSinceMs < CHARGE_TAKES_MS ? null : 'CHARGE';
+    if (!Number.isNaN(state.chargingSinceMs))
+      kind =
+        before?.kind === 'DRIVE' && timeMs - before.endMs < PAUSE_MS && timeMs - state.chargingSinceMs < CHARGE_TAKES_MS
+          ? null
+          : 'CHARGE';
     const hasEnded = before !== null && (timeMs - before.endMs > PAUSE_MS || (kind !== null && kind !== before.kind));
     if (hasEnded) state.open = null;
-    if (kind) state.open ??= { kind, startMs: timeMs, endMs: timeMs, energyKwh: 0, distanceKm: 0, startSoc: orNull(soc), endSoc: null, peakTemperatureC: null, charge: 0 };
+    if (kind)
+      state.open ??= {
+        kind,
+        startMs: timeMs,
+        endMs: timeMs,
+        energyKwh: 0,
+        distanceKm: 0,
+        startSoc: orNull(soc),
+        endSoc: null,
+        peakTemperatureC: null,
+        charge: 0,
+      };
     const { open } = state;
     if (open && (kind || reading.cRate < 0 === (open.kind === 'DRIVE'))) {
       const sign = open.kind === 'DRIVE' ? -1 : 1;
       open.energyKwh += sign * energyKwh;
       open.charge += sign * reading.chargeMoved;
       open.distanceKm += reading.distanceKm;
-      if (reading.temperatureMaxC > (open.peakTemperatureC ?? -Infinity)) open.peakTemperatureC = reading.temperatureMaxC;
+      if (reading.temperatureMaxC > (open.peakTemperatureC ?? -Infinity))
+        open.peakTemperatureC = reading.temperatureMaxC;
       if (kind) Object.assign(open, { endMs: timeMs, endSoc: orNull(soc) });
     }
     return hasEnded && isWorthKeeping(before) ? before : null;

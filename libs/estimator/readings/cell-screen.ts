@@ -12,8 +12,9 @@ const SAMPLES_TO_BELIEVE = 6;
 const FLICKERS_FOR_FAULT = 3;
 const QUIET_TO_TRUST_MS = 24 * HOUR_MS;
 /** A reading that stays put while the other cells travel this far is stuck. */
-const STUCK_TRAVEL_V = 0.04;
-const STUCK_SAMPLES = 12;
+const STUCK_TRAVEL_V = 0.03;
+/** Counted in seconds, at most 15 a sample: some BMSs refresh a cell only every twenty seconds. */
+const STUCK_S = 180;
 
 export interface Suspect {
   /** Counted from 0. */
@@ -31,9 +32,9 @@ export interface Suspect {
 
 const initialState = () => ({
   previousV: new Float64Array(0),
-  /** The pack's level when each cell's reading last changed, and the samples since. */
+  /** The pack's level when each cell's reading last changed, and the time since. */
   levelAtChangeV: new Float64Array(0),
-  unchangedSamples: new Uint16Array(0),
+  unchangedS: new Float32Array(0),
   levelV: NaN,
   suspects: [] as Suspect[],
 });
@@ -43,7 +44,10 @@ export const isConfirmed = ({ cause, excursions, awaySamples }: Suspect): boolea
 
 /** Withholds cell readings that a loose wire or a frozen channel explains better than the cell does. */
 export class CellScreen {
-  constructor(private readonly pack: Pack, readonly state = initialState()) {}
+  constructor(
+    private readonly pack: Pack,
+    readonly state = initialState(),
+  ) {}
 
   screen(reading: Reading): void {
     const { state } = this;
@@ -52,36 +56,43 @@ export class CellScreen {
     if (state.previousV.length < cellCount) {
       state.previousV = new Float64Array(cellCount).fill(NaN);
       state.levelAtChangeV = new Float64Array(cellCount);
-      state.unchangedSamples = new Uint16Array(cellCount);
+      state.unchangedS = new Float32Array(cellCount);
     }
-    const { previousV, levelAtChangeV, unchangedSamples } = state;
+    const { previousV, levelAtChangeV, unchangedS } = state;
     const levelV = this.levelOf(reading);
     if (Number.isNaN(levelV)) return;
+    const stepS = Math.min(15, reading.elapsedS);
     const commonStepV = levelV - state.levelV;
-    const loadStepV = Math.max(Math.abs(commonStepV), this.pack.chemistry.resistancesOhmAh[0] * Math.abs(reading.cRate - reading.previousCRate));
+    const loadStepV = Math.max(
+      Math.abs(commonStepV),
+      this.pack.chemistry.resistancesOhmAh[0] * Math.abs(reading.cRate - reading.previousCRate),
+    );
     const oddStepV = reading.afterGap && reading.elapsedS > 900 ? Infinity : PAIR_JUMP_V + loadStepV;
     for (let cell = 0; cell < cellCount; cell++) {
-      if (Math.abs(cellsV[cell] - previousV[cell] - commonStepV) > oddStepV) this.examineStep(reading, cell, commonStepV, loadStepV);
+      if (Math.abs(cellsV[cell] - previousV[cell] - commonStepV) > oddStepV)
+        this.examineStep(reading, cell, commonStepV, loadStepV);
     }
     for (let cell = 0; cell < cellCount; cell++) {
       const volts = cellsV[cell];
       if (volts === previousV[cell]) {
-        if (unchangedSamples[cell] < STUCK_SAMPLES) unchangedSamples[cell]++;
+        if (unchangedS[cell] < STUCK_S) unchangedS[cell] += stepS;
         else if (Math.abs(levelV - levelAtChangeV[cell]) > STUCK_TRAVEL_V) this.suspect(cell, 'stuck', reading, volts);
       } else {
         previousV[cell] = volts;
         levelAtChangeV[cell] = levelV;
-        unchangedSamples[cell] = 0;
+        unchangedS[cell] = 0;
       }
     }
     state.levelV = levelV;
-    if (state.suspects.length > 0) state.suspects = state.suspects.filter((suspect) => this.follow(suspect, reading, levelV));
+    if (state.suspects.length > 0)
+      state.suspects = state.suspects.filter((suspect) => this.follow(suspect, reading, levelV));
   }
 
   /** In a short string one bad reading moves the mean too much. */
   private levelOf({ cellsV, cellCount }: Reading): number {
     if (cellCount < 32) return median(cellsV.subarray(0, cellCount));
-    let totalV = 0, valid = 0;
+    let totalV = 0,
+      valid = 0;
     for (let cell = 0; cell < cellCount; cell++) {
       if (Number.isNaN(cellsV[cell])) continue;
       totalV += cellsV[cell];
@@ -92,7 +103,9 @@ export class CellScreen {
 
   private examineStep(reading: Reading, cell: number, commonStepV: number, loadStepV: number): void {
     const stepOf = (index: number): number =>
-      index < 0 || index >= reading.cellCount ? 0 : reading.cellsV[index] - this.state.previousV[index] - commonStepV || 0;
+      index < 0 || index >= reading.cellCount
+        ? 0
+        : reading.cellsV[index] - this.state.previousV[index] - commonStepV || 0;
     const stepV = stepOf(cell);
     // Modules are read at different instants, so under a changing load they step as a whole.
     const isQuiet = (index: number): boolean => Math.abs(stepOf(index)) < 0.3 * Math.abs(stepV);
@@ -112,7 +125,17 @@ export class CellScreen {
       return;
     }
     const usualOffsetV = state.previousV[index] - state.levelV;
-    state.suspects.push({ index, cause, sinceMs: timeMs, lastOddMs: timeMs, usualOffsetV, sizeV, away: false, awaySamples: 0, excursions: 0 });
+    state.suspects.push({
+      index,
+      cause,
+      sinceMs: timeMs,
+      lastOddMs: timeMs,
+      usualOffsetV,
+      sizeV,
+      away: false,
+      awaySamples: 0,
+      excursions: 0,
+    });
   }
 
   /** Masks the reading where due. Returns whether the cell stays under suspicion. */
@@ -120,11 +143,13 @@ export class CellScreen {
     const { index } = suspect;
     if (index >= reading.cellCount || Number.isNaN(reading.cellsV[index])) return true;
     if (suspect.cause === 'stuck') {
-      if (this.state.unchangedSamples[index] === 0) return false;
+      if (this.state.unchangedS[index] === 0) return false;
       reading.cellsV[index] = NaN;
       return true;
     }
-    const away = Math.abs(reading.cellsV[index] - levelV - suspect.usualOffsetV) > Math.min(0.5 * Math.abs(suspect.sizeV), 2 * JUMP_V);
+    const away =
+      Math.abs(reading.cellsV[index] - levelV - suspect.usualOffsetV) >
+      Math.min(0.5 * Math.abs(suspect.sizeV), 2 * JUMP_V);
     if (away && !suspect.away) suspect.excursions++;
     suspect.away = away;
     suspect.awaySamples = away ? suspect.awaySamples + 1 : 0;

@@ -11,12 +11,24 @@ const TEMPERATURE_HOLD_MS = 6 * HOUR_MS;
 const NARROW_SPREAD_V = 0.06;
 /** Beyond this spread a cell has failed, and would drag the mean with it. */
 const WIDE_SPREAD_V = 0.3;
+const ROUGH_LOAD_C = 0.03;
 
-const initialState = { invalidCount: 0, ratioCount: 0, temperatureC: NaN, temperatureAtMs: NaN, ambientC: NaN, ambientAtMs: NaN };
+const initialState = {
+  invalidCount: 0,
+  ratioCount: 0,
+  temperatureC: NaN,
+  temperatureAtMs: NaN,
+  ambientC: NaN,
+  ambientAtMs: NaN,
+};
 
 /** Drops and counts the readings that are no readings, and boils cells and probes down to a few figures. */
 export class Cleaner {
-  constructor(private readonly pack: Pack, private readonly screen: CellScreen, readonly state = { ...initialState }) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly screen: CellScreen,
+    readonly state = { ...initialState },
+  ) {}
 
   clean(sample: Sample, reading: Reading): void {
     this.cleanVoltages(sample, reading);
@@ -72,9 +84,15 @@ export class Cleaner {
       state.ratioCount = Math.min(state.ratioCount + 1, 200);
       reading.cellOverPack += (fromCellsV / shareV - reading.cellOverPack) / state.ratioCount;
     }
-    reading.cellV = orElse(fromCellsV, orElse(within(shareV * reading.cellOverPack, lowV, highV), orElse(meanV, middleV)));
+    const fromPackV = within(shareV * reading.cellOverPack, lowV, highV);
+    // Cells are finer but read late, by up to twenty seconds; the pack voltage is read with the current.
+    const prefersPack =
+      reading.roughnessC > ROUGH_LOAD_C &&
+      Math.abs(fromPackV - fromCellsV) < pack.chemistry.resistancesOhmAh[0] * 4 * reading.roughnessC;
+    reading.cellV = orElse(prefersPack ? fromPackV : fromCellsV, orElse(fromPackV, orElse(meanV, middleV)));
     reading.packV = orElse(packV, reading.cellV * pack.spec.cellsInSeries);
-    if (pack.spec.cellsInSeries === pack.cellsPerReading && Number.isNaN(middleV)) reading.cellMinV = reading.cellMaxV = reading.cellV;
+    if (pack.spec.cellsInSeries === pack.cellsPerReading && Number.isNaN(middleV))
+      reading.cellMinV = reading.cellMaxV = reading.cellV;
   }
 
   private cleanTemperatures(sample: Sample, reading: Reading): void {
@@ -82,7 +100,10 @@ export class Cleaner {
     const raw = sample.temperaturesC ?? [];
     const count = Math.min(raw.length, MAX_PROBES);
     if (reading.probesC.length < count) reading.probesC = new Float64Array(count);
-    let lowC = Infinity, highC = -Infinity, totalC = 0, valid = 0;
+    let lowC = Infinity,
+      highC = -Infinity,
+      totalC = 0,
+      valid = 0;
     reading.probeCount = 0;
     for (let probe = 0; probe < count; probe++) {
       const value = raw[probe];
@@ -100,7 +121,8 @@ export class Cleaner {
     reading.temperatureMinC = valid > 0 ? lowC : reportedMinC;
     // The BMS's own maximum may come from a probe that is not in the list.
     reading.temperatureMaxC = valid > 0 && !(reportedMaxC > highC) ? highC : reportedMaxC;
-    const meanC = valid > 0 ? totalC / valid : orElse(0.5 * (reportedMinC + reportedMaxC), orElse(reportedMaxC, reportedMinC));
+    const meanC =
+      valid > 0 ? totalC / valid : orElse(0.5 * (reportedMinC + reportedMaxC), orElse(reportedMaxC, reportedMinC));
     if (!Number.isNaN(meanC)) {
       state.temperatureC = meanC;
       state.temperatureAtMs = reading.timeMs;
@@ -118,12 +140,23 @@ export class Cleaner {
 /** Fills in the extremes and returns the mean. */
 function summariseCells(reading: Reading): number {
   const { cellsV, cellCount } = reading;
-  let lowV = Infinity, highV = -Infinity, lowest = 0, highest = 0, totalV = 0, valid = 0;
+  let lowV = Infinity,
+    highV = -Infinity,
+    lowest = 0,
+    highest = 0,
+    totalV = 0,
+    valid = 0;
   for (let cell = 0; cell < cellCount; cell++) {
     const volts = cellsV[cell];
     if (Number.isNaN(volts)) continue;
-    if (volts < lowV) { lowV = volts; lowest = cell + 1; }
-    if (volts > highV) { highV = volts; highest = cell + 1; }
+    if (volts < lowV) {
+      lowV = volts;
+      lowest = cell + 1;
+    }
+    if (volts > highV) {
+      highV = volts;
+      highest = cell + 1;
+    }
     totalV += volts;
     valid++;
   }

@@ -30,4 +30,5 @@ export function plausiblePackV(value: Value): number {
 }
 
 /** Exactly 0 is what a monitor sends before it has measured. */
-export const plausibleInsulationKohm = (value: Value): number => (value === INSULATION_CODE_KOHM ? NaN : within(value, 1e-6, 1e7));
+export const plausibleInsulationKohm = (value: Value): number =>
+  value === INSULATION_CODE_KOHM ? NaN : within(value, 1e-6, 1e7);

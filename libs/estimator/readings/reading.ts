@@ -24,6 +24,8 @@ export class Reading {
   chargeMoved = 0;
   /** Variance of `chargeMoved`, from not seeing the current between samples. */
   chargeVariance = 0;
+  /** The size of the current's recent steps from sample to sample. */
+  roughnessC = 0;
   packV = NaN;
   /** The average cell. */
   cellV = NaN;

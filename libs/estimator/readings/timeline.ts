@@ -18,13 +18,27 @@ const LONGEST_CRANKING_S = 15;
 const HIGHEST_SPEED_KPH = 400;
 
 const initialState = {
-  timeMs: NaN, usualIntervalS: 0, currentA: NaN, currentAtMs: NaN, speedKph: NaN, odometerKm: NaN, odometerAtMs: NaN, bmsSoc: NaN,
-  restS: 0, chargingS: 0, dischargingS: 0, roughnessC2: 0, operatingState: null as OperatingState | null,
+  timeMs: NaN,
+  usualIntervalS: 0,
+  currentA: NaN,
+  currentAtMs: NaN,
+  speedKph: NaN,
+  odometerKm: NaN,
+  odometerAtMs: NaN,
+  bmsSoc: NaN,
+  restS: 0,
+  chargingS: 0,
+  dischargingS: 0,
+  roughnessC2: 0,
+  operatingState: null as OperatingState | null,
 };
 
 /** Everything that depends on the samples before: gaps, held values, charge, distance and the operating state. */
 export class Timeline {
-  constructor(private readonly pack: Pack, readonly state = { ...initialState }) {}
+  constructor(
+    private readonly pack: Pack,
+    readonly state = { ...initialState },
+  ) {}
 
   advance(sample: Sample, reading: Reading): void {
     const { state } = this;
@@ -32,7 +46,10 @@ export class Timeline {
     const paused = elapsedS === 0 || elapsedS > clamp(3 * state.usualIntervalS, SHORTEST_GAP_S, LONGEST_GAP_S);
     // One long pause must not pass for the new rhythm, so the usual interval at most doubles per sample.
     if (elapsedS <= LONGEST_GAP_S) {
-      state.usualIntervalS = Math.min(Math.max(elapsedS, 0.7 * state.usualIntervalS), Math.max(2 * state.usualIntervalS, 40));
+      state.usualIntervalS = Math.min(
+        Math.max(elapsedS, 0.7 * state.usualIntervalS),
+        Math.max(2 * state.usualIntervalS, 40),
+      );
     }
     state.timeMs = reading.timeMs = sample.timeMs;
     reading.elapsedS = elapsedS;
@@ -60,7 +77,10 @@ export class Timeline {
     state.currentA = reading.currentA = currentA;
     const countedH = reading.afterGap ? 0 : reading.elapsedS / HOUR_S;
     reading.chargeMoved = 0.5 * (reading.previousCRate + reading.cRate) * countedH;
-    if (!reading.afterGap) state.roughnessC2 += 0.2 * ((reading.cRate - reading.previousCRate) ** 2 - state.roughnessC2);
+    const stepC = reading.afterGap ? reading.cRate : reading.cRate - reading.previousCRate;
+    state.roughnessC2 +=
+      (reading.afterGap ? 1 : Math.min(0.5, 0.05 + reading.elapsedS / 60)) * (stepC ** 2 - state.roughnessC2);
+    reading.roughnessC = Math.sqrt(state.roughnessC2);
     // Traffic changes the current within about ten seconds; sampling slower than that misses it at random.
     reading.chargeVariance = 0.5 * state.roughnessC2 * countedH ** 2 * Math.min(1, reading.elapsedS / 20);
   }

@@ -13,10 +13,16 @@ interface CoulombState extends SocEstimate {
 }
 
 function fromVoltage({ pack: { circuit }, reading }: MethodInputs, direction: number): SocEstimate {
-  const parameters = circuit.parametersAt(clamp(circuit.socAt(reading.cellV), 0, 1), orElse(reading.temperatureC, REFERENCE_C));
+  const parameters = circuit.parametersAt(
+    clamp(circuit.socAt(reading.cellV), 0, 1),
+    orElse(reading.temperatureC, REFERENCE_C),
+  );
   const dropV = parameters.subarray(FIRST_BRANCH, -2).reduce((total, ohmAh) => total + ohmAh * reading.cRate, 0);
   const ocvV = reading.cellV - dropV - parameters[SHIFT_V] - direction * parameters[HYSTERESIS_V];
-  return { soc: clamp(circuit.socAt(ocvV), 0, 1), sigma: Math.min(0.5, circuit.socError(ocvV, Math.hypot(parameters[ERROR_V], 0.5 * dropV))) };
+  return {
+    soc: clamp(circuit.socAt(ocvV), 0, 1),
+    sigma: Math.min(0.5, circuit.socError(ocvV, Math.hypot(parameters[ERROR_V], 0.5 * dropV))),
+  };
 }
 
 /** Counting from the OCV curve, corrected only after a full rest (Zhu et al.), against today's capacity (Hou et al.). */
@@ -24,9 +30,14 @@ export const coulomb: SocMethod<CoulombState> = {
   start: () => ({ soc: NaN, sigma: NaN, lastDirection: 0 }),
   step(state, inputs) {
     const { pack, reading, capacityRatio } = inputs;
-    const moved = (reading.chargeMoved * (reading.chargeMoved > 0 ? pack.chemistry.chargeEfficiency : 1)) / capacityRatio;
+    const moved =
+      (reading.chargeMoved * (reading.chargeMoved > 0 ? pack.chemistry.chargeEfficiency : 1)) / capacityRatio;
     const wasParked = reading.restS >= reading.elapsedS;
-    const unseen = reading.afterGap ? (wasParked ? 0.02 : 0.5) * reading.elapsedS : reading.restS > 0 ? 0 : OFFSET_C * reading.elapsedS;
+    const unseen = reading.afterGap
+      ? (wasParked ? 0.02 : 0.5) * reading.elapsedS
+      : reading.restS > 0
+        ? 0
+        : OFFSET_C * reading.elapsedS;
     state.soc = clamp(state.soc + moved, 0, 1);
     state.sigma = Math.min(0.5, state.sigma + COUNTING_ERROR * Math.abs(moved) + unseen / HOUR_S);
     if (Math.abs(reading.cRate) > 0.05) state.lastDirection = Math.sign(reading.cRate);

@@ -23,7 +23,11 @@ export const SIZE = 9;
 
 export const diagonal = (index: number): number => index * (SIZE + 1);
 
-export const cloneHypothesis = ({ logWeight, mean, covariance }: Hypothesis): Hypothesis => ({ logWeight, mean: mean.slice(), covariance: covariance.slice() });
+export const cloneHypothesis = ({ logWeight, mean, covariance }: Hypothesis): Hypothesis => ({
+  logWeight,
+  mean: mean.slice(),
+  covariance: covariance.slice(),
+});
 
 /** Forgets one state, and what was known of its ties to the others. */
 export function resetState({ mean, covariance }: Hypothesis, index: number, value: number, sigma: number): void {
@@ -47,15 +51,26 @@ export function couple({ covariance }: Hypothesis, byOffset: number, byGain: num
   for (let column = 0; column < SIZE; column++) {
     covariance[column] += byOffset * covariance[OFFSET * SIZE + column] + byGain * covariance[GAIN * SIZE + column];
   }
-  for (let row = 0; row < SIZE * SIZE; row += SIZE) covariance[row] += byOffset * covariance[row + OFFSET] + byGain * covariance[row + GAIN];
+  for (let row = 0; row < SIZE * SIZE; row += SIZE)
+    covariance[row] += byOffset * covariance[row + OFFSET] + byGain * covariance[row + GAIN];
 }
 
 const spread = new Float64Array(SIZE);
 const OUTLIER_SIGMAS = 3;
 
-/** The Kalman update, softened for outliers. Returns the surprise in sigmas. */
-export function correct(hypothesis: Hypothesis, slopes: Float64Array, surprise: number, noiseVariance: number): number {
+/**
+ * The Kalman update, softened for outliers. `sharing` samples carry one independent error between them, so each
+ * counts for that fraction, in the update and in the hypothesis' weight. Returns the surprise in sigmas.
+ */
+export function correct(
+  hypothesis: Hypothesis,
+  slopes: Float64Array,
+  surprise: number,
+  sampleVariance: number,
+  sharing: number,
+): number {
   const { mean, covariance } = hypothesis;
+  const noiseVariance = sampleVariance * sharing;
   let variance = noiseVariance;
   for (let row = 0; row < SIZE; row++) {
     let total = 0;
@@ -67,7 +82,9 @@ export function correct(hypothesis: Hypothesis, slopes: Float64Array, surprise: 
   const sigmas = Math.abs(surprise) / Math.sqrt(variance);
   const isOutlier = sigmas > OUTLIER_SIGMAS;
   // Huber's loss: quadratic near zero, linear beyond.
-  hypothesis.logWeight -= 0.5 * Math.log(variance) + (isOutlier ? OUTLIER_SIGMAS * (sigmas - OUTLIER_SIGMAS / 2) : 0.5 * sigmas * sigmas);
+  hypothesis.logWeight -=
+    0.5 * (Math.log(variance / noiseVariance) + Math.log(sampleVariance) / sharing) +
+    (isOutlier ? OUTLIER_SIGMAS * (sigmas - OUTLIER_SIGMAS / 2) : 0.5 * sigmas * sigmas);
   if (isOutlier) variance *= (sigmas / OUTLIER_SIGMAS) ** 2;
   const gainVariance = covariance[diagonal(GAIN)];
   for (let row = 0; row < SIZE; row++) {
@@ -97,7 +114,10 @@ export function reduceMixture(mixture: Hypothesis[]): Hypothesis[] {
   for (const candidate of mixture) {
     candidate.logWeight -= best;
     if (candidate.logWeight < NEGLIGIBLE_LOG_WEIGHT) break;
-    const twin = kept.find((other) => (other.mean[SOC] - candidate.mean[SOC]) ** 2 < 0.5 * Math.min(other.covariance[0], candidate.covariance[0]));
+    const twin = kept.find(
+      (other) =>
+        (other.mean[SOC] - candidate.mean[SOC]) ** 2 < 0.5 * Math.min(other.covariance[0], candidate.covariance[0]),
+    );
     if (twin) merge(twin, candidate);
     else if (kept.length < MOST_HYPOTHESES) kept.push(candidate);
   }
@@ -112,7 +132,8 @@ function merge(into: Hypothesis, other: Hypothesis): void {
     into.mean[row] += share * spread[row];
     for (let column = 0; column < SIZE; column++) {
       const at = row * SIZE + column;
-      into.covariance[at] += share * (other.covariance[at] - into.covariance[at]) + share * (1 - share) * spread[row] * spread[column];
+      into.covariance[at] +=
+        share * (other.covariance[at] - into.covariance[at]) + share * (1 - share) * spread[row] * spread[column];
     }
   }
   into.logWeight += Math.log1p(ratio);

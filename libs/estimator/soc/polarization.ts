@@ -22,13 +22,21 @@ export interface Polarization {
 }
 
 /** p' = a·p + (1 − a)·d·M, with a = exp(−|Δsoc|/rise) and M = α + β·ln|c| + γ·(SOC moved in this direction). */
-export function advancePolarization(state: Polarization, parameters: PolarizationParameters, cRate: number, socMoved: number): void {
+export function advancePolarization(
+  state: Polarization,
+  parameters: PolarizationParameters,
+  cRate: number,
+  socMoved: number,
+): void {
   if (Math.abs(cRate) > REST_C && Math.sign(cRate) !== state.direction) {
     state.direction = Math.sign(cRate);
     state.socSinceReversal = 0;
   }
   state.socSinceReversal = Math.min(1, state.socSinceReversal + Math.abs(socMoved));
-  const fullV = parameters.alphaV + parameters.betaV * Math.log(Math.max(Math.abs(cRate), REST_C)) + parameters.gammaV * state.socSinceReversal;
+  const fullV =
+    parameters.alphaV +
+    parameters.betaV * Math.log(Math.max(Math.abs(cRate), REST_C)) +
+    parameters.gammaV * state.socSinceReversal;
   const decay = Math.exp(-Math.abs(socMoved) / parameters.riseSoc);
   state.volts = decay * state.volts + (1 - decay) * state.direction * fullV;
 }
@@ -36,7 +44,15 @@ export function advancePolarization(state: Polarization, parameters: Polarizatio
 /** Without a fit, the published rise (1,800 A·s of 40 Ah) and sizes that match the chemistry's stock model. */
 function parametersOf({ circuit, chemistry }: Pack): PolarizationParameters {
   const [series, fast, mid, slow] = chemistry.resistancesOhmAh;
-  return circuit.model.polarization ?? { resistanceOhmAh: series + fast, riseSoc: 0.0125, alphaV: chemistry.hysteresisV + 0.7 * (mid + slow), betaV: 0.2 * (mid + slow), gammaV: 0 };
+  return (
+    circuit.model.polarization ?? {
+      resistanceOhmAh: series + fast,
+      riseSoc: 0.0125,
+      alphaV: chemistry.hysteresisV + 0.7 * (mid + slow),
+      betaV: 0.2 * (mid + slow),
+      gammaV: 0,
+    }
+  );
 }
 
 interface PolarizationState extends SocEstimate, Polarization {
@@ -46,17 +62,30 @@ interface PolarizationState extends SocEstimate, Polarization {
 
 /** The polarization model with a one-state Kalman filter (Cheng et al.). */
 export const polarization: SocMethod<PolarizationState> = {
-  start: () => ({ soc: NaN, sigma: NaN, variance: START_VARIANCE, meanSurpriseV: 0, volts: 0, direction: 0, socSinceReversal: 0 }),
+  start: () => ({
+    soc: NaN,
+    sigma: NaN,
+    variance: START_VARIANCE,
+    meanSurpriseV: 0,
+    volts: 0,
+    direction: 0,
+    socSinceReversal: 0,
+  }),
   step(state, { pack, reading, capacityRatio }) {
     const { circuit, chemistry } = pack;
     if (Number.isNaN(state.soc) && Number.isNaN(reading.cellV)) return;
     const parameters = parametersOf(pack);
     const temperatureC = orElse(reading.temperatureC, REFERENCE_C);
     // Q by temperature: a cold cell gives up about 0.4 % of its capacity per degree under 10 °C.
-    const moved = (reading.chargeMoved * (reading.cRate > 0 ? chemistry.chargeEfficiency : 1)) / (capacityRatio * clamp(1 + 0.004 * (temperatureC - 10), 0.8, 1));
+    const moved =
+      (reading.chargeMoved * (reading.cRate > 0 ? chemistry.chargeEfficiency : 1)) /
+      (capacityRatio * clamp(1 + 0.004 * (temperatureC - 10), 0.8, 1));
     advancePolarization(state, parameters, reading.cRate, moved);
     state.soc = clamp(orElse(state.soc, START_SOC) + moved, 0, 1);
-    state.variance = Math.min(START_VARIANCE, state.variance + (reading.afterGap ? (reading.elapsedS / HOUR_S) ** 2 : SOC_VARIANCE_PER_S * reading.elapsedS));
+    state.variance = Math.min(
+      START_VARIANCE,
+      state.variance + (reading.afterGap ? (reading.elapsedS / HOUR_S) ** 2 : SOC_VARIANCE_PER_S * reading.elapsedS),
+    );
     if (Number.isNaN(reading.cellV)) return;
     const samples = reading.afterGap ? 1 : reading.elapsedS / SAMPLE_S;
     const ocvV = circuit.ocvV(state.soc);

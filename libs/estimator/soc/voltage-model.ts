@@ -29,7 +29,10 @@ export class VoltageModel {
   /** Everything on top of the unlearned curve. */
   offCurveV = 0;
 
-  constructor(private readonly pack: Pack, readonly state = initialState(pack)) {
+  constructor(
+    private readonly pack: Pack,
+    readonly state = initialState(pack),
+  ) {
     this.parameters = new Float64Array(pack.circuit.parameterCount);
   }
 
@@ -59,10 +62,17 @@ export class VoltageModel {
     let fastV = 0;
     for (let branch = 0; branch < mid; branch++) fastV += parameters[FIRST_BRANCH + branch] * ratesC[branch];
     this.fastV = fastV;
-    this.slowV = parameters[FIRST_BRANCH + mid] * (ratesC[mid] + mean[MID_RATE]) + parameters[FIRST_BRANCH + mid + 1] * (ratesC[mid + 1] + mean[SLOW_RATE]);
+    this.slowV =
+      parameters[FIRST_BRANCH + mid] * (ratesC[mid] + mean[MID_RATE]) +
+      parameters[FIRST_BRANCH + mid + 1] * (ratesC[mid + 1] + mean[SLOW_RATE]);
     this.overpotentialV = mean[FAST_SCALE] * fastV + mean[SLOW_SCALE] * this.slowV;
-    this.offCurveV = this.overpotentialV + parameters[SHIFT_V] + parameters[HYSTERESIS_V] * (hysteresis + mean[HYSTERESIS]);
-    return this.pack.circuit.ocvV(soc) + valueAt(curveCorrectionV, clamp(soc, 0, 1) * (CORRECTION_KNOTS - 1)) + this.offCurveV;
+    this.offCurveV =
+      this.overpotentialV + parameters[SHIFT_V] + parameters[HYSTERESIS_V] * (hysteresis + mean[HYSTERESIS]);
+    return (
+      this.pack.circuit.ocvV(soc) +
+      valueAt(curveCorrectionV, clamp(soc, 0, 1) * (CORRECTION_KNOTS - 1)) +
+      this.offCurveV
+    );
   }
 
   /** Moves a little of the filter's bias into the curve, where the same error returns at the same SOC. */
@@ -72,7 +82,10 @@ export class VoltageModel {
     const passes = Math.min(1, Math.abs(socMoved) * (CORRECTION_KNOTS - 1));
     // The two ends define empty and full, and stay where they are.
     for (let knot = Math.max(1, position | 0); knot <= Math.min(CORRECTION_KNOTS - 2, Math.ceil(position)); knot++) {
-      const stepV = passes * (1 - Math.abs(position - knot)) * (LEARNING_PER_PASS * biasV - FORGETTING_PER_PASS * correctionsV[knot]);
+      const stepV =
+        passes *
+        (1 - Math.abs(position - knot)) *
+        (LEARNING_PER_PASS * biasV - FORGETTING_PER_PASS * correctionsV[knot]);
       correctionsV[knot] = clamp(correctionsV[knot] + stepV, -LARGEST_CORRECTION_V, LARGEST_CORRECTION_V);
     }
   }

@@ -33,7 +33,12 @@ export interface CapacityEvidence {
 
 export function startEvidence(ratio: number, sigma: number, fadePerCycle: number): CapacityEvidence {
   return {
-    window: null, swing: emptySwing(), belief: beliefOf([ratio, fadePerCycle], [sigma, FADE_SIGMA_PER_CYCLE]), atCycles: 0, repeatingSigma: 0, count: 0,
+    window: null,
+    swing: emptySwing(),
+    belief: beliefOf([ratio, fadePerCycle], [sigma, FADE_SIGMA_PER_CYCLE]),
+    atCycles: 0,
+    repeatingSigma: 0,
+    count: 0,
     current: { ratio, sigma, fadePerCycle, fadeSigma: FADE_SIGMA_PER_CYCLE, count: 0 },
   };
 }
@@ -42,7 +47,10 @@ type Knowledge = Pick<CapacityEvidence, 'belief' | 'atCycles' | 'repeatingSigma'
 
 function learn(known: Knowledge, measurement: CapacityMeasurement | null, cycles: number): Knowledge {
   const belief = copyOf(known.belief);
-  const { mean, covariance: [level, fade] } = belief;
+  const {
+    mean,
+    covariance: [level, fade],
+  } = belief;
   const step = cycles - known.atCycles;
   mean[0] += step * mean[1];
   level[0] += step * (2 * level[1] + step * fade[1] + WANDER_PER_CYCLE ** 2);
@@ -61,17 +69,39 @@ function closeWindow(evidence: CapacityEvidence, cycles: number): void {
   if (!evidence.window) return;
   const { total, weight } = evidence.window;
   evidence.window = null;
-  const anchor = { charge: total.charge / weight, chargeVariance: total.chargeVariance / weight, soc: total.soc / weight, socVariance: total.socVariance / weight, loadError: total.loadError / weight };
+  const anchor = {
+    charge: total.charge / weight,
+    chargeVariance: total.chargeVariance / weight,
+    soc: total.soc / weight,
+    socVariance: total.socVariance / weight,
+    loadError: total.loadError / weight,
+  };
   const finished = extendSwing(evidence.swing, anchor, Math.max(0.2, evidence.current.ratio));
   if (finished) Object.assign(evidence, learn(evidence, finished, cycles));
-  const { belief: { mean, covariance }, repeatingSigma, count } = learn(evidence, evidence.swing.best, cycles);
-  evidence.current = { ratio: mean[0], sigma: Math.sqrt(covariance[0][0] + repeatingSigma ** 2), fadePerCycle: mean[1], fadeSigma: Math.sqrt(covariance[1][1]), count };
+  const {
+    belief: { mean, covariance },
+    repeatingSigma,
+    count,
+  } = learn(evidence, evidence.swing.best, cycles);
+  evidence.current = {
+    ratio: mean[0],
+    sigma: Math.sqrt(covariance[0][0] + repeatingSigma ** 2),
+    fadePerCycle: mean[1],
+    fadeSigma: Math.sqrt(covariance[1][1]),
+    count,
+  };
 }
 
 export function observeAnchor(evidence: CapacityEvidence, anchor: Anchor, timeMs: number, cycles: number): void {
   const open = evidence.window;
-  if (open && (Math.abs(anchor.charge - open.startCharge) > WINDOW_CHARGE || timeMs - open.startMs > WINDOW_MS)) closeWindow(evidence, cycles);
-  const window = (evidence.window ??= { startMs: timeMs, startCharge: anchor.charge, weight: 0, total: { charge: 0, chargeVariance: 0, soc: 0, socVariance: 0, loadError: 0 } });
+  if (open && (Math.abs(anchor.charge - open.startCharge) > WINDOW_CHARGE || timeMs - open.startMs > WINDOW_MS))
+    closeWindow(evidence, cycles);
+  const window = (evidence.window ??= {
+    startMs: timeMs,
+    startCharge: anchor.charge,
+    weight: 0,
+    total: { charge: 0, chargeVariance: 0, soc: 0, socVariance: 0, loadError: 0 },
+  });
   // Errors within a window are alike, so its sharpest moments should speak for it.
   const weight = 1 / (anchor.socVariance + anchor.loadError ** 2) ** 2;
   window.weight += weight;

@@ -4,4 +4,5 @@ import { interpolate } from '../math/interpolate.js';
 const LIFE_USED = [0, 0.1, 0.5, 1, 1.5, 2];
 const CAPACITY = [1, 0.97, 0.9, 0.8, 0.62, 0.4];
 
-export const sohByCycleTable = (cycles: number, cycleLife: number): number => interpolate(LIFE_USED, CAPACITY, cycles / cycleLife);
+export const sohByCycleTable = (cycles: number, cycleLife: number): number =>
+  interpolate(LIFE_USED, CAPACITY, cycles / cycleLife);

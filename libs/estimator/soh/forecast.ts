@@ -22,9 +22,14 @@ const HORIZON_DAYS = 30 * 365;
 const CALENDAR_FADE_PER_DAY = 0.015 / 365;
 
 /** Blends the measured fade per cycle with the chemistry's typical one, by their uncertainties. */
-export function fadeRate(measured: { fadePerCycle: number; fadeSigma: number }, cycleLife: number, cyclesPerDay: number): Pick<FadeTrend, 'fadePerDay' | 'fadeSigmaPerDay'> {
+export function fadeRate(
+  measured: { fadePerCycle: number; fadeSigma: number },
+  cycleLife: number,
+  cyclesPerDay: number,
+): Pick<FadeTrend, 'fadePerDay' | 'fadeSigmaPerDay'> {
   const typical = 0.2 / cycleLife;
-  const priorVariance = (0.6 * typical) ** 2 + Math.max(0, (-measured.fadePerCycle - typical) ** 2 - 4 * measured.fadeSigma ** 2);
+  const priorVariance =
+    (0.6 * typical) ** 2 + Math.max(0, (-measured.fadePerCycle - typical) ** 2 - 4 * measured.fadeSigma ** 2);
   const gain = priorVariance / (priorVariance + measured.fadeSigma ** 2);
   const perCycle = Math.max(0, typical + gain * (-measured.fadePerCycle - typical));
   return {

@@ -12,21 +12,26 @@ const MODEL_SIGMA = 0.08;
 
 const initialState = { charge: 0, baselineScale: 0, scale: 0, scaleVariance: 0 };
 
-
-
 /** Follows resistance at mild temperatures and middle SOC, against the fitted cell or the pack's own first cycles. */
 export class ResistanceTracker {
   private readonly modelOhm: number;
 
-  constructor(private readonly pack: Pack, readonly state = { ...initialState }) {
-    const fastOhmAh = pack.circuit.parametersAt(0.5, REFERENCE_C).subarray(FIRST_BRANCH, -2).reduce((total, ohmAh) => total + ohmAh, 0);
+  constructor(
+    private readonly pack: Pack,
+    readonly state = { ...initialState },
+  ) {
+    const fastOhmAh = pack.circuit
+      .parametersAt(0.5, REFERENCE_C)
+      .subarray(FIRST_BRANCH, -2)
+      .reduce((total, ohmAh) => total + ohmAh, 0);
     this.modelOhm = (fastOhmAh * pack.spec.cellsInSeries) / pack.spec.capacityAh;
   }
 
   step(reading: Reading, filter: KalmanFilter): void {
     const { state } = this;
     const charge = Math.abs(reading.chargeMoved);
-    if (charge === 0 || !(filter.state.soc > 0.25) || Math.abs(filter.model.state.temperatureC - REFERENCE_C) > 15) return;
+    if (charge === 0 || !(filter.state.soc > 0.25) || Math.abs(filter.model.state.temperatureC - REFERENCE_C) > 15)
+      return;
     const scale = filter.best[FAST_SCALE];
     state.charge += charge;
     const share = Math.min(1, charge / Math.min(state.charge, BASELINE_CHARGE));

@@ -40,7 +40,8 @@ function measure(from: Anchor, to: Anchor, expectedRatio: number): CapacityMeasu
   const ratio = charge / (to.soc - from.soc);
   if (Math.abs(charge) < SHORTEST_SPAN || !(ratio > 0.2 && ratio < 2)) return null;
   const socVariance = from.socVariance + to.socVariance + (to.loadError - from.loadError) ** 2;
-  const variance = (to.chargeVariance - from.chargeVariance + expectedRatio ** 2 * socVariance) * (expectedRatio / charge) ** 2;
+  const variance =
+    (to.chargeVariance - from.chargeVariance + expectedRatio ** 2 * socVariance) * (expectedRatio / charge) ** 2;
   const sigma = Math.sqrt(Math.max(0, variance) + COUNTING_SIGMA ** 2);
   return sigma < WIDEST_SIGMA ? { ratio, sigma } : null;
 }
@@ -60,8 +61,12 @@ function append(swing: Swing, anchor: Anchor, expectedRatio: number): void {
 export function extendSwing(swing: Swing, anchor: Anchor, expectedRatio: number): CapacityMeasurement | null {
   const { anchors, best } = swing;
   const reach = ({ charge }: Anchor): number => Math.abs(charge - anchors[0].charge);
-  const turn = anchors.reduce((farthest, other) => (reach(other) > reach(farthest) ? other : farthest), anchors.at(0) ?? anchor);
-  const hasTurned = anchors.length > 0 && (turn.charge - anchor.charge) * Math.sign(turn.charge - anchors[0].charge) > REVERSAL;
+  const turn = anchors.reduce(
+    (farthest, other) => (reach(other) > reach(farthest) ? other : farthest),
+    anchors.at(0) ?? anchor,
+  );
+  const hasTurned =
+    anchors.length > 0 && (turn.charge - anchor.charge) * Math.sign(turn.charge - anchors[0].charge) > REVERSAL;
   const hasEnded = hasTurned || anchors.length >= MOST_ANCHORS;
   if (hasEnded) {
     Object.assign(swing, emptySwing());

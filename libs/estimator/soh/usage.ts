@@ -20,7 +20,13 @@ export interface Usage {
 }
 
 export const noUsage = (): Usage => ({
-  firstTimeMs: NaN, sampleCount: 0, chargedAh: 0, dischargedAh: 0, chargedKwh: 0, dischargedKwh: 0, distanceKm: 0,
+  firstTimeMs: NaN,
+  sampleCount: 0,
+  chargedAh: 0,
+  dischargedAh: 0,
+  chargedKwh: 0,
+  dischargedKwh: 0,
+  distanceKm: 0,
   hoursByTemperature: new Array<number>(TEMPERATURE_BAND_EDGES_C.length + 1).fill(0),
   hoursBySoc: new Array<number>(SOC_BAND_EDGES.length + 1).fill(0),
 });
@@ -29,7 +35,8 @@ export const noUsage = (): Usage => ({
 export const energyMovedKwh = ({ spec, chemistry }: Pack, reading: Reading): number =>
   (reading.chargeMoved * spec.capacityAh * orElse(reading.packV, chemistry.nominalV * spec.cellsInSeries)) / 1000;
 
-export const equivalentCycles = (usage: Usage, { spec }: Pack): number => (usage.chargedAh + usage.dischargedAh) / (2 * spec.capacityAh);
+export const equivalentCycles = (usage: Usage, { spec }: Pack): number =>
+  (usage.chargedAh + usage.dischargedAh) / (2 * spec.capacityAh);
 
 function addToBand(hours: number[], edges: number[], value: number, durationH: number): void {
   if (Number.isNaN(value)) return;

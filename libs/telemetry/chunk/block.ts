@@ -23,7 +23,9 @@ export const blocksOf = ({ scalarCount, cellCount, probeCount }: Shape): Block[]
 function decimalsOf(frame: Frame, { column, count }: Block): number {
   const { values } = frame;
   const width = widthOf(frame);
-  let decimals = 0, scale = 1, isEmpty = true;
+  let decimals = 0,
+    scale = 1,
+    isEmpty = true;
   for (let start = column; start < values.length; start += width) {
     for (let at = start; at < start + count; at++) {
       const value = values[at];

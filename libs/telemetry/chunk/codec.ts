@@ -12,7 +12,9 @@ const LARGEST_PAYLOAD = (MAX_FRAME_SLOTS + 4 * MAX_FRAME_ROWS) * LONGEST_VARINT;
 
 /** `none` for what lives seconds, `quick` for hours, `tight` for good. */
 const PACKINGS = ['none', 'quick', 'tight'] as const;
-export type Packing = (typeof PACKINGS)[number];
+type Packing = (typeof PACKINGS)[number];
+/** `brief` is `none`, unless the chunk is so large that writing it would cost more than packing it. */
+const LARGEST_BRIEF_BYTES = 16_384;
 /** Under this size, compressing costs more than it saves. */
 const SMALLEST_PACKED_BYTES = 400;
 
@@ -23,15 +25,20 @@ const scratch = Buffer.allocUnsafeSlow(LARGEST_PAYLOAD);
 function pack(payload: Buffer, packing: Packing): Buffer {
   if (packing === 'quick') return deflateRawSync(payload, { level: 1 });
   if (packing === 'none') return payload;
-  return brotliCompressSync(payload, { params: { [constants.BROTLI_PARAM_QUALITY]: 6, [constants.BROTLI_PARAM_SIZE_HINT]: payload.length } });
+  return brotliCompressSync(payload, {
+    params: { [constants.BROTLI_PARAM_QUALITY]: 6, [constants.BROTLI_PARAM_SIZE_HINT]: payload.length },
+  });
 }
 
-const checksumOf = (chunk: Uint8Array): number => crc32(chunk.subarray(HEADER_BYTES), crc32(chunk.subarray(0, CHECKSUM_AT)));
+const checksumOf = (chunk: Uint8Array): number =>
+  crc32(chunk.subarray(HEADER_BYTES), crc32(chunk.subarray(0, CHECKSUM_AT)));
 
-export function encodeChunk(frame: Frame, wanted: Packing): Buffer {
+export function encodeChunk(frame: Frame, wanted: Packing | 'brief'): Buffer {
   const writer = new VarintWriter(scratch);
-  for (const count of [frame.timesMs.length, frame.scalarCount, frame.cellCount, frame.probeCount]) writer.unsigned(count);
-  let previousMs = 0, previousStepMs = 0;
+  for (const count of [frame.timesMs.length, frame.scalarCount, frame.cellCount, frame.probeCount])
+    writer.unsigned(count);
+  let previousMs = 0,
+    previousStepMs = 0;
   for (const timeMs of frame.timesMs) {
     writer.signed(timeMs - previousMs - previousStepMs);
     previousStepMs = previousMs === 0 ? 0 : timeMs - previousMs;
@@ -43,7 +50,12 @@ export function encodeChunk(frame: Frame, wanted: Packing): Buffer {
     writeBlock(writer, frame, block);
     scratch.writeUInt32LE(writer.at - lengthAt - LENGTH_BYTES, lengthAt);
   }
-  const packing = writer.at < SMALLEST_PACKED_BYTES ? 'none' : wanted;
+  const packing =
+    writer.at < (wanted === 'brief' ? LARGEST_BRIEF_BYTES : SMALLEST_PACKED_BYTES)
+      ? 'none'
+      : wanted === 'brief'
+        ? 'quick'
+        : wanted;
   const body = pack(scratch.subarray(0, writer.at), packing);
   const chunk = Buffer.allocUnsafe(HEADER_BYTES + body.length);
   chunk[0] = CHUNK_VERSION;
@@ -58,16 +70,23 @@ function unpack(chunk: Buffer): Buffer {
   const body = chunk.subarray(HEADER_BYTES);
   const packing = PACKINGS.at(chunk[1]);
   if (!packing) throw new RangeError(`packing ${chunk[1]} is unknown`);
-  return packing === 'none' ? body : (packing === 'quick' ? inflateRawSync : brotliDecompressSync)(body, { maxOutputLength: LARGEST_PAYLOAD, chunkSize: 1 << 16 });
+  return packing === 'none'
+    ? body
+    : (packing === 'quick' ? inflateRawSync : brotliDecompressSync)(body, {
+        maxOutputLength: LARGEST_PAYLOAD,
+        chunkSize: 1 << 16,
+      });
 }
 
 function readFrame(payload: Buffer, onlyScalar?: number): Frame {
   const reader = new VarintReader(payload);
   const rows = reader.unsigned();
   const stored: Shape = { scalarCount: reader.unsigned(), cellCount: reader.unsigned(), probeCount: reader.unsigned() };
-  if (rows < 1 || rows > MAX_FRAME_ROWS || stored.scalarCount < 1 || rows * widthOf(stored) > MAX_FRAME_SLOTS) throw new RangeError('its size is out of bounds');
+  if (rows < 1 || rows > MAX_FRAME_ROWS || stored.scalarCount < 1 || rows * widthOf(stored) > MAX_FRAME_SLOTS)
+    throw new RangeError('its size is out of bounds');
   const frame = blankFrame(onlyScalar === undefined ? stored : { scalarCount: 1, cellCount: 0, probeCount: 0 }, rows);
-  let previousMs = 0, previousStepMs = 0;
+  let previousMs = 0,
+    previousStepMs = 0;
   for (let row = 0; row < rows; row++) {
     const timeMs = (frame.timesMs[row] = previousMs + previousStepMs + reader.signed());
     if (!(row === 0 ? Number.isFinite(timeMs) : timeMs > previousMs)) throw new RangeError('its times do not rise');
@@ -88,7 +107,11 @@ function readFrame(payload: Buffer, onlyScalar?: number): Frame {
 /** With `onlyScalar`, the frame has that one column. Throws `DamagedChunkError` for anything but an intact chunk. */
 export function decodeChunk(chunk: Buffer, onlyScalar?: number): Frame {
   // An intact chunk of a later release is not damaged, and must not be set aside as if it were.
-  if (chunk.length > HEADER_BYTES && chunk[0] !== CHUNK_VERSION && chunk.readUInt32LE(CHECKSUM_AT) === checksumOf(chunk)) {
+  if (
+    chunk.length > HEADER_BYTES &&
+    chunk[0] !== CHUNK_VERSION &&
+    chunk.readUInt32LE(CHECKSUM_AT) === checksumOf(chunk)
+  ) {
     throw new Error(`This chunk has format ${chunk[0]}, which needs a newer Packwatch.`);
   }
   try {

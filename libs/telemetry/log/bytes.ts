@@ -28,16 +28,23 @@ async function* explainingErrors(source: Readable): AsyncIterable<Buffer> {
 /** A log is read twice, so standard input and pipes are first copied into `scratchDir`. */
 export async function openBytes(name: string, scratchDir: string): Promise<Bytes> {
   let path = name;
-  const info = name === '-' ? null : await stat(name).catch((error: NodeJS.ErrnoException) => {
-    throw new InputError(`The file cannot be read: ${error.code === 'ENOENT' ? 'it does not exist' : error.message}.`);
-  });
+  const info =
+    name === '-'
+      ? null
+      : await stat(name).catch((error: NodeJS.ErrnoException) => {
+          throw new InputError(
+            `The file cannot be read: ${error.code === 'ENOENT' ? 'it does not exist' : error.message}.`,
+          );
+        });
   if (info?.isDirectory()) throw new InputError('This is a directory, not a log.');
   if (!info?.isFile()) {
     path = join(scratchDir, 'input');
     await pipeline(info ? createReadStream(name) : process.stdin, createWriteStream(path));
   }
   const file = await open(path);
-  const [{ buffer: magic }, { size }] = await Promise.all([file.read(Buffer.alloc(2), 0, 2, 0), file.stat()]).finally(() => file.close());
+  const [{ buffer: magic }, { size }] = await Promise.all([file.read(Buffer.alloc(2), 0, 2, 0), file.stat()]).finally(
+    () => file.close(),
+  );
   const isGzip = magic[0] === 0x1f && magic[1] === 0x8b;
   async function* stream(onProgress?: (share: number) => void): AsyncIterable<Buffer> {
     const raw = createReadStream(path, { highWaterMark: isGzip ? HEAD_BYTES : 4 * HEAD_BYTES });

@@ -37,10 +37,13 @@ interface Point {
 
 async function weigh(survey: Survey, clock: Clock, channels: Channel[], current: Channel) {
   const [steps, trend, soc] = [new Votes(), new Votes(), new Votes()];
-  const voltage = ['voltageV', 'cell', 'cellMaxV', 'cellMinV'].map((target) => channels.find((channel) => channel.target === target)).find(Boolean);
+  const voltage = ['voltageV', 'cell', 'cellMaxV', 'cellMinV']
+    .map((target) => channels.find((channel) => channel.target === target))
+    .find(Boolean);
   const bmsSoc = channels.find(({ target }) => target === 'bmsSoc');
   const signs = new Set<number>();
-  const value = (channel: Channel | undefined, cells: string[]): number => (channel && readChannel(channel, cells, survey.decimal)) ?? NaN;
+  const value = (channel: Channel | undefined, cells: string[]): number =>
+    (channel && readChannel(channel, cells, survey.decimal)) ?? NaN;
   let points: Point[] = [];
   let largestA = 0;
   const count = (): void => {
@@ -52,19 +55,27 @@ async function weigh(survey: Survey, clock: Clock, channels: Channel[], current:
       const isClose = point.timeMs - before.timeMs <= LONGEST_STEP_MS;
       const stepA = point.amps - before.amps;
       const stepV = Math.abs(point.volts / before.volts - 1) < 0.3 ? point.volts / before.volts - 1 : NaN;
-      const isSteady = isClose && Math.abs(stepA) <= 0.1 * Math.abs(point.amps) && Math.abs(point.amps) > 0.03 * largestA;
+      const isSteady =
+        isClose && Math.abs(stepA) <= 0.1 * Math.abs(point.amps) && Math.abs(point.amps) > 0.03 * largestA;
       if (isSteady) signs.add(Math.sign(point.amps));
       if (isClose && Math.abs(stepA) > 0.1 * largestA) steps.add(stepA * stepV);
-      if (isClose && Math.abs(point.soc - before.soc) < 0.05) soc.add((point.amps + before.amps) * (point.soc - before.soc));
+      if (isClose && Math.abs(point.soc - before.soc) < 0.05)
+        soc.add((point.amps + before.amps) * (point.soc - before.soc));
       if (isSteady && !Number.isNaN(stepV) && at - steadyFrom < TREND_ROWS) return;
-      if (isSteady && !Number.isNaN(stepV)) trend.add(Math.sign(point.amps) * (point.volts / points[steadyFrom].volts - 1));
+      if (isSteady && !Number.isNaN(stepV))
+        trend.add(Math.sign(point.amps) * (point.volts / points[steadyFrom].volts - 1));
       steadyFrom = at;
     });
     points = [];
   };
   for await (const rows of survey.all()) {
     for (const { cells } of rows) {
-      const point = { timeMs: clock.read(cells), amps: value(current, cells), volts: value(voltage, cells), soc: value(bmsSoc, cells) };
+      const point = {
+        timeMs: clock.read(cells),
+        amps: value(current, cells),
+        volts: value(voltage, cells),
+        soc: value(bmsSoc, cells),
+      };
       if (Math.abs(point.amps) < 3000 && !Number.isNaN(point.timeMs)) points.push(point);
     }
     if (points.length < ENOUGH_ROWS) continue;
@@ -86,12 +97,21 @@ export async function settleCurrentSign(survey: Survey, clock: Clock, channels: 
     const { steps, trend, soc, signs, largestA } = await weigh(survey, clock, channels, current);
     if (largestA === 0) return;
     const flags = 'Say which with --current-sign charge-positive or --current-sign discharge-positive.';
-    if (signs.size === 1 && Math.min(trend.for, trend.against) > UNSIGNED_TRAVEL && Math.abs(trend.agreement) < CLEAR_AGREEMENT) {
-      throw new InputError(`"${name}" keeps one sign while the voltage both rises and falls, so it seems to hold the current's size only. Export a signed current. If the sign is right after all: ${flags}`);
+    if (
+      signs.size === 1 &&
+      Math.min(trend.for, trend.against) > UNSIGNED_TRAVEL &&
+      Math.abs(trend.agreement) < CLEAR_AGREEMENT
+    ) {
+      throw new InputError(
+        `"${name}" keeps one sign while the voltage both rises and falls, so it seems to hold the current's size only. Export a signed current. If the sign is right after all: ${flags}`,
+      );
     }
-    const verdicts = [steps, soc, trend].map(({ agreement }) => (Math.abs(agreement) > CLEAR_AGREEMENT ? Math.sign(agreement) : 0)).filter(Boolean);
+    const verdicts = [steps, soc, trend]
+      .map(({ agreement }) => (Math.abs(agreement) > CLEAR_AGREEMENT ? Math.sign(agreement) : 0))
+      .filter(Boolean);
     const total = verdicts.reduce((sum, verdict) => sum + verdict, 0);
-    if (total === 0) throw new InputError(`The data does not show whether "${name}" is positive on charge or on discharge. ${flags}`);
+    if (total === 0)
+      throw new InputError(`The data does not show whether "${name}" is positive on charge or on discharge. ${flags}`);
     options.currentSign = total > 0 ? 'charge-positive' : 'discharge-positive';
     reason = 'since voltage and SOC rise under charge';
   }

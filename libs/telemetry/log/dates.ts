@@ -16,11 +16,17 @@ export interface WrittenTime {
 }
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
-const CLOCK = /(?:^|[T\s,_]+)(\d{1,5}):(\d\d)(?::(\d\d)(?:[.,:](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?=$|\s)/i;
+const CLOCK =
+  /(?:^|[T\s,_]+)(\d{1,5}):(\d\d)(?::(\d\d)(?:[.,:](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?=$|\s)/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)[T_ -]?(\d\d)(\d\d)(\d\d)(\.\d+)?(Z|[+-]\d{4})?$/;
 
 function dateOf(text: string): Pick<WrittenTime, 'date' | 'order'> | null {
-  const bare = text.toLowerCase().replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?/, '').replace(/(?<=\d)(?:st|nd|rd|th)\b/, '').replace(/[年月日]/g, ' ').replace(/^(\d{4})(\d\d)(\d\d)$/, '$1 $2 $3');
+  const bare = text
+    .toLowerCase()
+    .replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?/, '')
+    .replace(/(?<=\d)(?:st|nd|rd|th)\b/, '')
+    .replace(/[年月日]/g, ' ')
+    .replace(/^(\d{4})(\d\d)(\d\d)$/, '$1 $2 $3');
   const parts = bare.split(/[\s,./-]+/).filter(Boolean);
   const named = parts.findIndex((part) => !/^\d+$/.test(part));
   const date = parts.map((part, at) => (at === named ? MONTHS.indexOf(part.slice(0, 3)) + 1 || NaN : Number(part)));
@@ -33,13 +39,17 @@ export function parseWrittenTime(cell: string): WrittenTime | null {
   if (cell.length > 80) return null;
   const text = (/^\d[ -~]*\d$/.test(cell) ? cell : tidy(cell)).replace(COMPACT, '$1-$2-$3 $4:$5:$6$7$8');
   const clock = CLOCK.exec(text);
-  const date = dateOf(clock ? `${text.slice(0, clock.index)} ${text.slice(clock.index + clock[0].length)}`.trim() : text);
+  const date = dateOf(
+    clock ? `${text.slice(0, clock.index)} ${text.slice(clock.index + clock[0].length)}`.trim() : text,
+  );
   if (!date || (!clock && date.date.length < 3)) return null;
   if (!clock) return { ...date, clockMs: 0, hasClock: false };
-  const [, hourText, minutes, seconds = '0', fraction = '0', half, utc, sign, zoneHours, zoneMinutes = '0'] = clock as unknown as (string | undefined)[];
+  const [, hourText, minutes, seconds = '0', fraction = '0', half, utc, sign, zoneHours, zoneMinutes = '0'] =
+    clock as unknown as (string | undefined)[];
   const hours = half ? (Number(hourText) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hourText);
   if (Number(minutes) > 59 || Number(seconds) > 60 || (date.date.length > 0 && hours > 24)) return null;
-  const clockMs = ((hours * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000 + Math.round(Number(`0.${fraction}`) * 1000);
+  const clockMs =
+    ((hours * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000 + Math.round(Number(`0.${fraction}`) * 1000);
   const offset = sign ? (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes)) : utc ? 0 : undefined;
   return { ...date, clockMs, hasClock: true, zoneMinutes: offset };
 }
@@ -50,5 +60,7 @@ export function wallClockMs({ date, clockMs }: WrittenTime, order: DateOrder, st
   const [first, second, written] = order === 'ymd' && date.length === 3 ? [date[1], date[2], date[0]] : date;
   const year = date.length === 2 ? statedYear : written < 100 ? written + (written < 70 ? 2000 : 1900) : written;
   const [month, day] = isDayFirst ? [second, first] : [first, second];
-  return year >= 1900 && year < 10_000 && isCalendarDay(year, month, day) ? Date.UTC(year, month - 1, day) + clockMs : NaN;
+  return year >= 1900 && year < 10_000 && isCalendarDay(year, month, day)
+    ? Date.UTC(year, month - 1, day) + clockMs
+    : NaN;
 }

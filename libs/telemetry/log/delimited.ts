@@ -13,7 +13,14 @@ const MOST_LINES_IN_A_ROW = 10;
 function split(text: string, separator: Separator): string[] | null {
   if (!text.includes('"')) return separator === ' ' ? text.trim().split(/ +/) : text.split(separator);
   try {
-    return parse(text, { delimiter: separator, record_delimiter: '\0', relax_quotes: true, ltrim: separator !== ' ' && separator !== '\t' })[0] ?? [];
+    return (
+      parse(text, {
+        delimiter: separator,
+        record_delimiter: '\0',
+        relax_quotes: true,
+        ltrim: separator !== ' ' && separator !== '\t',
+      })[0] ?? []
+    );
   } catch {
     return null;
   }
@@ -30,7 +37,8 @@ export function delimitedTable(bytes: Bytes, encoding: string, separator: Separa
       while (at < waiting.length) {
         const { line } = waiting[at];
         let { text } = waiting[at];
-        let cells = split(text, separator), used = 1;
+        let cells = split(text, separator),
+          used = 1;
         while (!cells && used < MOST_LINES_IN_A_ROW && at + used < waiting.length) {
           text += `\n${waiting[at + used++].text}`;
           cells = split(text, separator);
@@ -46,8 +54,10 @@ export function delimitedTable(bytes: Bytes, encoding: string, separator: Separa
       texts.forEach((text, index) => text && waiting.push({ line: firstLine + index, text }));
       const batch = drain(false);
       const last = batch.at(-1);
-      if (last && isUnterminated && last.cells.length < usualCellCount && last.cells.length > 1) last.problem = 'the file ends in the middle of this row';
-      usualCellCount = batch.length > 0 ? Math.min(...batch.slice(-20).map(({ cells }) => cells.length)) : usualCellCount;
+      if (last && isUnterminated && last.cells.length < usualCellCount && last.cells.length > 1)
+        last.problem = 'the file ends in the middle of this row';
+      usualCellCount =
+        batch.length > 0 ? Math.min(...batch.slice(-20).map(({ cells }) => cells.length)) : usualCellCount;
       yield batch;
     }
     yield drain(true);

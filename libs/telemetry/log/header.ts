@@ -23,7 +23,12 @@ const SEARCHED_ROWS = 200;
 const SEARCHED_CELLS = 50_000;
 const LONGEST_NAME = 200;
 
-export const cleanName = (cell: string): string => cell.replace(/[\ufeff\u200b]/g, '').replace(/^#+/, '').replace(/\s+/g, ' ').trim();
+export const cleanName = (cell: string): string =>
+  cell
+    .replace(/[\ufeff\u200b]/g, '')
+    .replace(/^#+/, '')
+    .replace(/\s+/g, ' ')
+    .trim();
 
 function isUnitsRow({ cells }: Row): boolean {
   const filled = cells.map((cell) => cell.trim().replace(/^[([]|[)\]]$/g, '')).filter(Boolean);
@@ -36,7 +41,9 @@ function headerAt(table: Table, row: Row, next: Row | undefined, options: ReadOp
     const unit = units?.cells[index]?.trim().replace(/^[([]|[)\]]$/g, '') ?? '';
     const bare = cleanName(cell);
     const name = isAnyUnit(unit) ? `${bare} [${unit}]` : bare;
-    const key = [name, bare, `#${index + 1}`].find((candidate) => options.columns && Object.hasOwn(options.columns, candidate));
+    const key = [name, bare, `#${index + 1}`].find(
+      (candidate) => options.columns && Object.hasOwn(options.columns, candidate),
+    );
     if (key !== undefined && options.columns) return { index, name, guess: statedGuess(key, options.columns[key]) };
     return { index, name, guess: /\p{L}/u.test(name) && name.length <= LONGEST_NAME ? guessColumn(name) : null };
   });
@@ -55,12 +62,27 @@ export async function findHeaders(tables: Table[], options: ReadOptions): Promis
   let widest: string[] = [];
   for (const table of tables) {
     const rows = await firstRows(table, SEARCHED_ROWS, SEARCHED_CELLS);
-    const worded = rows.flatMap((row, at) => (2 * row.cells.filter((cell) => /\p{L}{2}|^\s*\p{L}/u.test(cell)).length >= row.cells.filter(Boolean).length ? [headerAt(table, row, rows[at + 1], options)] : []));
+    const worded = rows.flatMap((row, at) =>
+      2 * row.cells.filter((cell) => /\p{L}{2}|^\s*\p{L}/u.test(cell)).length >= row.cells.filter(Boolean).length
+        ? [headerAt(table, row, rows[at + 1], options)]
+        : [],
+    );
     for (const { cells } of worded) if (cells.length > widest.length) widest = cells;
-    const best = worded.reduce<Header | null>((leader, header) => (scoreOf(header) > (leader ? scoreOf(leader) : 0) ? header : leader), null);
+    const best = worded.reduce<Header | null>(
+      (leader, header) => (scoreOf(header) > (leader ? scoreOf(leader) : 0) ? header : leader),
+      null,
+    );
     if (best) found.push(best);
   }
   if (found.length > 0) return found.sort((a, b) => scoreOf(b) - scoreOf(a));
-  const seen = widest.length > 0 ? ` The columns seen are ${widest.slice(0, 12).map((name) => JSON.stringify(name.slice(0, 40))).join(', ')}.` : '';
-  throw new InputError(`No header names both a time and a reading in the first ${SEARCHED_ROWS} rows.${seen} Name them with --map, as in --map "Uhr=time" --map "Akku=voltage_v".`);
+  const seen =
+    widest.length > 0
+      ? ` The columns seen are ${widest
+          .slice(0, 12)
+          .map((name) => JSON.stringify(name.slice(0, 40)))
+          .join(', ')}.`
+      : '';
+  throw new InputError(
+    `No header names both a time and a reading in the first ${SEARCHED_ROWS} rows.${seen} Name them with --map, as in --map "Uhr=time" --map "Akku=voltage_v".`,
+  );
 }

@@ -11,7 +11,9 @@ function flatten(value: unknown, name: string, depth: number, put: (name: string
   if (typeof value !== 'object') put(name, typeof value === 'string' ? value : JSON.stringify(value));
   else if (value === null) put(name, '');
   else if (depth < DEEPEST) {
-    const entries = Array.isArray(value) ? value.map((entry: unknown, index) => [String(index + 1), entry] as const) : Object.entries(value);
+    const entries = Array.isArray(value)
+      ? value.map((entry: unknown, index) => [String(index + 1), entry] as const)
+      : Object.entries(value);
     for (const [key, entry] of entries) flatten(entry, name ? `${name}.${key}` : key, depth + 1, put);
   }
 }
@@ -31,21 +33,27 @@ function recordsOf(text: string): unknown[] | null {
 export async function jsonLinesTable(bytes: Bytes, encoding: string): Promise<Table> {
   const columns = new Map<string, number>();
   for await (const { texts } of readLines(bytes, encoding)) {
-    for (const record of texts.flatMap((text) => recordsOf(text) ?? [])) flatten(record, '', 0, (name) => columns.has(name) || columns.set(name, columns.size));
+    for (const record of texts.flatMap((text) => recordsOf(text) ?? []))
+      flatten(record, '', 0, (name) => columns.has(name) || columns.set(name, columns.size));
     if (columns.size > MOST_COLUMNS) throw new InputError(`The lines have more than ${MOST_COLUMNS} different fields.`);
   }
-  if (columns.size === 0) throw new InputError('This is JSON, but not JSON Lines: write one object per line, as `jq -c ".[]"` does for an array.');
+  if (columns.size === 0)
+    throw new InputError(
+      'This is JSON, but not JSON Lines: write one object per line, as `jq -c ".[]"` does for an array.',
+    );
   async function* rows(onProgress?: (share: number) => void): AsyncIterable<Row[]> {
     yield [{ line: 0, cells: [...columns.keys()] }];
     for await (const { firstLine, texts } of readLines(bytes, encoding, onProgress)) {
       yield texts.flatMap((text, index): Row[] => {
         const line = firstLine + index;
         if (/^\s*[[\]]?\s*$/.test(text)) return [];
-        return recordsOf(text)?.map((record) => {
-          const cells: string[] = [];
-          flatten(record, '', 0, (name, cell) => (cells[columns.get(name) ?? 0] = cell));
-          return { line, cells: Array.from(cells, (cell: string | undefined) => cell ?? '') };
-        }) ?? [{ line, cells: [], problem: 'it is not a JSON object' }];
+        return (
+          recordsOf(text)?.map((record) => {
+            const cells: string[] = [];
+            flatten(record, '', 0, (name, cell) => (cells[columns.get(name) ?? 0] = cell));
+            return { line, cells: Array.from(cells, (cell: string | undefined) => cell ?? '') };
+          }) ?? [{ line, cells: [], problem: 'it is not a JSON object' }]
+        );
       });
     }
   }

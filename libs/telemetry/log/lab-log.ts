@@ -5,6 +5,9 @@ import type { Log, LogSample } from './log.js';
 export async function readLabLog(name: string, log: Log): Promise<LabLog & { samples: LogSample[] }> {
   const batches: LogSample[][] = [];
   for await (const batch of log.samples()) batches.push(batch);
-  const samples = batches.flat().sort((a, b) => a.timeMs - b.timeMs).filter((sample, at, all) => at === 0 || sample.timeMs > all[at - 1].timeMs);
+  const samples = batches
+    .flat()
+    .sort((a, b) => a.timeMs - b.timeMs)
+    .filter((sample, at, all) => at === 0 || sample.timeMs > all[at - 1].timeMs);
   return { name, samples, chargeAh: samples.map(({ chargeAh }) => chargeAh ?? NaN) };
 }

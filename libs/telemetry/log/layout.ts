@@ -50,7 +50,12 @@ function* numberCells(header: Header, head: Row[]): Iterable<{ line: number; tex
 }
 
 export async function workOutLayout(header: Header, stated: ReadOptions): Promise<Layout> {
-  const unknown = Object.entries(stated.columns ?? {}).find(([key, statement]) => statement !== 'ignore' && !/^#\d+$/.test(key) && !header.columns.some(({ name, index }) => key === name || key === header.cells[index]));
+  const unknown = Object.entries(stated.columns ?? {}).find(
+    ([key, statement]) =>
+      statement !== 'ignore' &&
+      !/^#\d+$/.test(key) &&
+      !header.columns.some(({ name, index }) => key === name || key === header.cells[index]),
+  );
   if (unknown) throw new InputError(`--map: there is no column "${unknown[0]}".`);
   const head = await readHead(header);
   const decimal = stated.decimal ?? detectDecimalMark(numberCells(header, head));
@@ -62,7 +67,14 @@ export async function workOutLayout(header: Header, stated: ReadOptions): Promis
   for (const channel of channels) columns[channel.column.name] = `${standardName(channel)}:${channel.unit.name}`;
   settleProbeOffset(survey, channels);
   await settleCurrentSign(survey, clock, channels);
-  const mapping: ReadOptions = { version: 1, currentSign: 'charge-positive', ...survey.options, start: undefined, decimal, columns };
+  const mapping: ReadOptions = {
+    version: 1,
+    currentSign: 'charge-positive',
+    ...survey.options,
+    start: undefined,
+    decimal,
+    columns,
+  };
   return { header, clock, channels, decimal, notices: survey.notices, mapping };
 }
 
@@ -70,12 +82,24 @@ const MOST_LISTED = 4;
 
 /** How each column is read and which are not, for a person to check. */
 export function describeLayout({ header, clock, channels, decimal, notices }: Layout): string[] {
-  const lines = [`Read as ${header.table.format}${decimal === 'comma' ? ', with decimal commas' : ''}.`, `  ${clock.columns.map(({ name }) => name).join(' + ')} → time (${clock.description})`];
+  const lines = [
+    `Read as ${header.table.format}${decimal === 'comma' ? ', with decimal commas' : ''}.`,
+    `  ${clock.columns.map(({ name }) => name).join(' + ')} → time (${clock.description})`,
+  ];
   for (const target of new Set(channels.map((channel) => channel.target))) {
     const group = channels.filter((channel) => channel.target === target);
     const [first, last] = [group[0], group[group.length - 1]];
-    if (group.length > MOST_LISTED) lines.push(`  ${first.column.name} … ${last.column.name} → ${standardName(first)} … ${standardName(last)} (${first.unit.name})`);
-    else lines.push(...group.map((channel) => `  ${channel.column.name} → ${standardName(channel)} (${channel.unit.name}${channel.column.guess?.unit ? '' : ', not named in the file'})`));
+    if (group.length > MOST_LISTED)
+      lines.push(
+        `  ${first.column.name} … ${last.column.name} → ${standardName(first)} … ${standardName(last)} (${first.unit.name})`,
+      );
+    else
+      lines.push(
+        ...group.map(
+          (channel) =>
+            `  ${channel.column.name} → ${standardName(channel)} (${channel.unit.name}${channel.column.guess?.unit ? '' : ', not named in the file'})`,
+        ),
+      );
   }
   const used = new Set([...clock.columns, ...channels.map(({ column }) => column)]);
   const ignored = header.columns.filter((column) => column.name !== '' && !used.has(column));

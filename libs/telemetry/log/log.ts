@@ -33,7 +33,8 @@ async function unzipTo(bytes: Bytes, path: string): Promise<string> {
   async function* bounded(): AsyncIterable<Buffer> {
     let size = 0;
     for await (const piece of bytes.stream()) {
-      if ((size += piece.length) > MAX_SHEET_BYTES) throw new InputError(`The spreadsheet is larger than the limit of ${MAX_SHEET_BYTES >> 20} MiB.`);
+      if ((size += piece.length) > MAX_SHEET_BYTES)
+        throw new InputError(`The spreadsheet is larger than the limit of ${MAX_SHEET_BYTES >> 20} MiB.`);
       yield piece;
     }
   }
@@ -42,11 +43,16 @@ async function unzipTo(bytes: Bytes, path: string): Promise<string> {
 }
 
 async function textHeader(bytes: Bytes, options: ReadOptions): Promise<Header> {
-  if (bytes.head.subarray(0, 4).toString('hex') === 'd0cf11e0') throw new InputError('This is an old XLS workbook, or one with a password: save it as XLSX or CSV.');
+  if (bytes.head.subarray(0, 4).toString('hex') === 'd0cf11e0')
+    throw new InputError('This is an old XLS workbook, or one with a password: save it as XLSX or CSV.');
   const encoding = detectEncoding(bytes.head, options.encoding);
   const text = iconv.decode(bytes.head, encoding);
   if (text.trim() === '') throw new InputError('The file is empty.');
-  const tables = /^\s*(?:\[\s*)?\{/.test(text) ? [await jsonLinesTable(bytes, encoding)] : (Object.keys(SEPARATORS) as Separator[]).filter((separator) => separator === ',' || text.includes(separator)).map((separator) => delimitedTable(bytes, encoding, separator));
+  const tables = /^\s*(?:\[\s*)?\{/.test(text)
+    ? [await jsonLinesTable(bytes, encoding)]
+    : (Object.keys(SEPARATORS) as Separator[])
+        .filter((separator) => separator === ',' || text.includes(separator))
+        .map((separator) => delimitedTable(bytes, encoding, separator));
   // Names hold spaces, so spaces are the separator only where nothing else works.
   const headers = await findHeaders(tables, options);
   return headers.find(({ table }) => !table.format.endsWith(SEPARATORS[' '])) ?? headers[0];
@@ -58,7 +64,11 @@ export class Log {
   readonly badRows: { line: number; reason: string }[] = [];
   badRowCount = 0;
 
-  private constructor(readonly layout: Layout, readonly scratchDir: string, private readonly archive?: XlsxArchive) {}
+  private constructor(
+    readonly layout: Layout,
+    readonly scratchDir: string,
+    private readonly archive?: XlsxArchive,
+  ) {}
 
   /** `-` is standard input. Throws an `InputError` for a log that cannot be read without a guess. */
   static async open(name: string, input: ReadOptions = {}): Promise<Log> {
@@ -67,10 +77,14 @@ export class Log {
     let archive: XlsxArchive | undefined;
     try {
       const bytes = await openBytes(name, scratchDir);
-      if (bytes.head.toString('latin1', 0, 4) !== 'PK\x03\x04') return new Log(await workOutLayout(await textHeader(bytes, options), options), scratchDir);
+      if (bytes.head.toString('latin1', 0, 4) !== 'PK\x03\x04')
+        return new Log(await workOutLayout(await textHeader(bytes, options), options), scratchDir);
       archive = await XlsxArchive.open(bytes.isGzip ? await unzipTo(bytes, join(scratchDir, 'workbook')) : bytes.path);
       const headers = await findHeaders(await xlsxTables(archive, options.sheet), options);
-      if (headers.length > 1) throw new InputError(`Several sheets hold a log (${headers.map(({ table }) => table.format).join('; ')}). Choose one with --sheet.`);
+      if (headers.length > 1)
+        throw new InputError(
+          `Several sheets hold a log (${headers.map(({ table }) => table.format).join('; ')}). Choose one with --sheet.`,
+        );
       return new Log(await workOutLayout(headers[0], options), scratchDir, archive);
     } catch (error) {
       archive?.close();
@@ -106,9 +120,11 @@ export class Log {
   private sampleOf({ line, cells }: Row, nowMs: number): LogSample | string {
     const { clock, channels, decimal, header } = this.layout;
     const shown = (index: number): string => JSON.stringify((cells[index] ?? '').slice(0, 40));
-    if (cells.length > header.columns.length && cells.slice(header.columns.length).some((cell) => cell.trim() !== '')) return `it has ${cells.length} fields, and the header ${header.columns.length}`;
+    if (cells.length > header.columns.length && cells.slice(header.columns.length).some((cell) => cell.trim() !== ''))
+      return `it has ${cells.length} fields, and the header ${header.columns.length}`;
     const timeMs = clock.read(cells);
-    if (!(Math.abs(timeMs) < (clock.isElapsed ? LONGEST_ELAPSED_MS : 8e15))) return `${shown(clock.columns[0].index)} in "${clock.columns[0].name}" is not a time`;
+    if (!(Math.abs(timeMs) < (clock.isElapsed ? LONGEST_ELAPSED_MS : 8e15)))
+      return `${shown(clock.columns[0].index)} in "${clock.columns[0].name}" is not a time`;
     const problem = clock.isElapsed ? null : clockProblem(timeMs, nowMs);
     if (problem) return problem;
     const lists = { cell: [] as number[], probe: [] as number[] };

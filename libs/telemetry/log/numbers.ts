@@ -10,8 +10,16 @@ const WITH_COMMA = /^[-+]?(?:\d{1,3}(?:[. ']\d{3})+|\d*)(?:,\d*)?(?:e[-+]?\d+)?$
 
 /** Undoes what spreadsheets do to a cell: `="1"`, a leading apostrophe, odd spaces and minus signs, `(1)` and `1-`. */
 export function tidy(cell: string): string {
-  return cell.normalize('NFKC').replace(/[\ufeff\u200b\u200e\u200f]/g, '').trim().replace(/^="(.*)"$/, '$1').replace(/^'/, '').replace(/\u2212/g, '-').replace(/’/g, "'")
-    .replace(/^\(([\d., ]+)\)$/, '-$1').replace(/^([\d.,]+)-$/, '-$1');
+  return cell
+    .normalize('NFKC')
+    .replace(/[\ufeff\u200b\u200e\u200f]/g, '')
+    .trim()
+    .replace(/^="(.*)"$/, '$1')
+    .replace(/^'/, '')
+    .replace(/\u2212/g, '-')
+    .replace(/’/g, "'")
+    .replace(/^\(([\d., ]+)\)$/, '-$1')
+    .replace(/^([\d.,]+)-$/, '-$1');
 }
 
 export const isBlank = (cell: string): boolean => BLANK.test(tidy(cell));
@@ -35,7 +43,8 @@ export function parseNumber(cell: string, mark: DecimalMark): number | undefined
 
 /** A cell settles the mark when it reads as a number under one and not under the other. */
 export function detectDecimalMark(cells: Iterable<{ line: number; text: string }>): DecimalMark {
-  let points = 0, commas = 0;
+  let points = 0,
+    commas = 0;
   let unsettled: { line: number; text: string } | undefined;
   for (const cell of cells) {
     if (!/[.,]/.test(cell.text)) continue;
@@ -49,7 +58,9 @@ export function detectDecimalMark(cells: Iterable<{ line: number; text: string }
     if (points + commas > 2000) break;
   }
   if (points + commas === 0 && unsettled) {
-    throw new InputError(`Line ${unsettled.line}: the comma in "${unsettled.text}" may be a decimal mark or a thousands separator. Say which with --decimal comma or --decimal point.`);
+    throw new InputError(
+      `Line ${unsettled.line}: the comma in "${unsettled.text}" may be a decimal mark or a thousands separator. Say which with --decimal comma or --decimal point.`,
+    );
   }
   return commas > points ? 'comma' : 'point';
 }

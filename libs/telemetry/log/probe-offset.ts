@@ -13,7 +13,12 @@ const MATCH_K = 5;
 /** Takes the offset off probes that carry one. The pack's own maximum or minimum shows whether they do. */
 export function settleProbeOffset(survey: Survey, channels: Channel[]): void {
   const typicalC = (group: Channel[]): number =>
-    median(survey.head.slice(0, 2000).flatMap(({ cells }) => group.map((channel) => readChannel(channel, cells, survey.decimal) ?? NaN)).filter((celsius) => celsius !== 0 && celsius > -40 && celsius < 200));
+    median(
+      survey.head
+        .slice(0, 2000)
+        .flatMap(({ cells }) => group.map((channel) => readChannel(channel, cells, survey.decimal) ?? NaN))
+        .filter((celsius) => celsius !== 0 && celsius > -40 && celsius < 200),
+    );
   const isOpen = ({ column: { guess } }: Channel): boolean => guess?.certainty !== 'standard';
   const temperatures = channels.filter(({ target }) => QUANTITY_OF[target] === 'temperature' && target !== 'ambientC');
   const probes = temperatures.filter((channel) => channel.target === 'probe');
@@ -24,10 +29,14 @@ export function settleProbeOffset(survey: Survey, channels: Channel[]): void {
   if (carriers.length === 0) return;
   const unitless = carriers.filter(({ column }) => !column.guess?.unit);
   if (survey.options.probeOffset === undefined && !onlyProbesCarryIt && typicalC(unitless) > HOTTEST_TYPICAL_C) {
-    throw new InputError(`"${unitless[0].column.name}" reads about ${typicalC(unitless).toFixed(0)}, which may be °C with ${USUAL_OFFSET_K} added, °F, or a hot pack. Say which with --probe-offset ${USUAL_OFFSET_K}, with --map "COLUMN=temperature_1_c:F", or with --probe-offset 0.`);
+    throw new InputError(
+      `"${unitless[0].column.name}" reads about ${typicalC(unitless).toFixed(0)}, which may be °C with ${USUAL_OFFSET_K} added, °F, or a hot pack. Say which with --probe-offset ${USUAL_OFFSET_K}, with --map "COLUMN=temperature_1_c:F", or with --probe-offset 0.`,
+    );
   }
   const offsetK = (survey.options.probeOffset ??= onlyProbesCarryIt ? USUAL_OFFSET_K : undefined) ?? 0;
   if (offsetK === 0) return;
   for (const channel of carriers) channel.unit = { ...channel.unit, offset: channel.unit.offset - offsetK };
-  survey.notices.push(`${offsetK} is taken off the ${onlyProbesCarryIt ? "probes, which read that much over the pack's own extremes" : 'temperatures'}.`);
+  survey.notices.push(
+    `${offsetK} is taken off the ${onlyProbesCarryIt ? "probes, which read that much over the pack's own extremes" : 'temperatures'}.`,
+  );
 }

@@ -47,7 +47,10 @@ export async function* sortedFrames(log: Log, onProgress?: (share: number) => vo
         // Marks at other places in each run, so that the runs of a shuffled log do not all mark the same times.
         const phase = (runs.length * 0.618) % 1;
         for (let mark = 0; mark < MARKS_PER_RUN; mark++) {
-          marks.push({ timeMs: frame.timesMs[Math.floor(((mark + phase) / MARKS_PER_RUN) * frame.timesMs.length)], slots: (frame.timesMs.length * widthOf(frame)) / MARKS_PER_RUN });
+          marks.push({
+            timeMs: frame.timesMs[Math.floor(((mark + phase) / MARKS_PER_RUN) * frame.timesMs.length)],
+            slots: (frame.timesMs.length * widthOf(frame)) / MARKS_PER_RUN,
+          });
         }
       }
     };

@@ -17,6 +17,8 @@ export interface Survey {
 }
 
 export const cellsOf = (rows: Row[], { index }: Column): { line: number; text: string }[] =>
-  rows.map(({ line, cells }) => ({ line, text: cells[index] ?? '' })).filter(({ text }) => !/^\d/.test(text) ? !isBlank(text) : true);
+  rows
+    .map(({ line, cells }) => ({ line, text: cells[index] ?? '' }))
+    .filter(({ text }) => (!/^\d/.test(text) ? !isBlank(text) : true));
 
 export const quoted = (columns: Column[]): string => columns.map(({ name }) => `"${name}"`).join(' and ');

@@ -1,12 +1,26 @@
 import type { ScalarField } from '../columns.js';
 
 export type Target = ScalarField | 'time' | 'cell' | 'probe' | 'chargeAh';
-export type Quantity = 'time' | 'current' | 'voltage' | 'temperature' | 'share' | 'speed' | 'distance' | 'resistance' | 'density' | 'charge';
+export type Quantity =
+  'time' | 'current' | 'voltage' | 'temperature' | 'share' | 'speed' | 'distance' | 'resistance' | 'density' | 'charge';
 
 export const QUANTITY_OF: Record<Target, Quantity> = {
-  time: 'time', currentA: 'current', voltageV: 'voltage', cell: 'voltage', cellMinV: 'voltage', cellMaxV: 'voltage',
-  probe: 'temperature', temperatureMinC: 'temperature', temperatureMaxC: 'temperature', ambientC: 'temperature',
-  bmsSoc: 'share', speedKph: 'speed', odometerKm: 'distance', insulationKohm: 'resistance', specificGravity: 'density', chargeAh: 'charge',
+  time: 'time',
+  currentA: 'current',
+  voltageV: 'voltage',
+  cell: 'voltage',
+  cellMinV: 'voltage',
+  cellMaxV: 'voltage',
+  probe: 'temperature',
+  temperatureMinC: 'temperature',
+  temperatureMaxC: 'temperature',
+  ambientC: 'temperature',
+  bmsSoc: 'share',
+  speedKph: 'speed',
+  odometerKm: 'distance',
+  insulationKohm: 'resistance',
+  specificGravity: 'density',
+  chargeAh: 'charge',
 };
 
 /** Standard value = value × scale + offset. */
@@ -20,24 +34,78 @@ const KM_PER_MILE = 1.609344;
 
 /** The first spelling is the unit's name, and each quantity's first unit is the standard one. */
 const SPELLINGS: Record<Quantity, [spellings: string, scale: number, offset?: number][]> = {
-  time: [['s sec secs second seconds', 1], ['ms msec millis milliseconds', 1e-3], ['us µs μs', 1e-6], ['ns', 1e-9], ['min mins minute minutes', 60], ['h hr hrs hour hours', 3600]],
-  current: [['A amp amps ampere amperes', 1], ['mA milliamps', 1e-3], ['uA µA μA', 1e-6], ['kA', 1e3]],
-  voltage: [['V volt volts vdc', 1], ['mV millivolts', 1e-3], ['kV', 1e3]],
-  temperature: [['C degc celsius', 1], ['F degf fahrenheit', 5 / 9, -160 / 9], ['K kelvin', 1, -273.15]],
-  share: [['fraction', 1], ['% pct percent', 0.01]],
-  speed: [['km/h kph kmh kmph', 1], ['mph mi/h', KM_PER_MILE], ['m/s mps', 3.6]],
-  distance: [['km kilometers kilometres', 1], ['mi miles', KM_PER_MILE], ['m meters metres', 1e-3]],
-  resistance: [['kohm kohms', 1], ['Mohm mohms megaohm', 1e3], ['ohm ohms', 1e-3]],
-  density: [['kg/l g/ml g/cm3', 1], ['g/l kg/m3', 1e-3]],
-  charge: [['Ah', 1], ['mAh', 1e-3]],
+  time: [
+    ['s sec secs second seconds', 1],
+    ['ms msec millis milliseconds', 1e-3],
+    ['us µs μs', 1e-6],
+    ['ns', 1e-9],
+    ['min mins minute minutes', 60],
+    ['h hr hrs hour hours', 3600],
+  ],
+  current: [
+    ['A amp amps ampere amperes', 1],
+    ['mA milliamps', 1e-3],
+    ['uA µA μA', 1e-6],
+    ['kA', 1e3],
+  ],
+  voltage: [
+    ['V volt volts vdc', 1],
+    ['mV millivolts', 1e-3],
+    ['kV', 1e3],
+  ],
+  temperature: [
+    ['C degc celsius', 1],
+    ['F degf fahrenheit', 5 / 9, -160 / 9],
+    ['K kelvin', 1, -273.15],
+  ],
+  share: [
+    ['fraction', 1],
+    ['% pct percent', 0.01],
+  ],
+  speed: [
+    ['km/h kph kmh kmph', 1],
+    ['mph mi/h', KM_PER_MILE],
+    ['m/s mps', 3.6],
+  ],
+  distance: [
+    ['km kilometers kilometres', 1],
+    ['mi miles', KM_PER_MILE],
+    ['m meters metres', 1e-3],
+  ],
+  resistance: [
+    ['kohm kohms', 1],
+    ['Mohm mohms megaohm', 1e3],
+    ['ohm ohms', 1e-3],
+  ],
+  density: [
+    ['kg/l g/ml g/cm3', 1],
+    ['g/l kg/m3', 1e-3],
+  ],
+  charge: [
+    ['Ah', 1],
+    ['mAh', 1e-3],
+  ],
 };
 
 export const unitsOf = (quantity: Quantity): (Unit & { spellings: string[] })[] =>
-  SPELLINGS[quantity].map(([spellings, scale, offset = 0]) => ({ name: spellings.split(' ')[0], scale, offset, spellings: spellings.toLowerCase().split(' ') }));
+  SPELLINGS[quantity].map(([spellings, scale, offset = 0]) => ({
+    name: spellings.split(' ')[0],
+    scale,
+    offset,
+    spellings: spellings.toLowerCase().split(' '),
+  }));
 
 /** Degree signs are dropped, also as a wrong code page garbles them. */
-export const normalUnit = (text: string): string => text.normalize('NFKC').toLowerCase().replace(/ω/g, 'ohm').replace(/^deg(?:rees?)?[ ._]*(?=[cf])/, '').replace(/[^\x21-\x7eµμ]|\?/g, '');
+export const normalUnit = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/ω/g, 'ohm')
+    .replace(/^deg(?:rees?)?[ ._]*(?=[cf])/, '')
+    .replace(/[^\x21-\x7eµμ]|\?/g, '');
 
-export const findUnit = (quantity: Quantity, text: string): Unit | undefined => unitsOf(quantity).find(({ spellings }) => spellings.includes(normalUnit(text)));
+export const findUnit = (quantity: Quantity, text: string): Unit | undefined =>
+  unitsOf(quantity).find(({ spellings }) => spellings.includes(normalUnit(text)));
 
-export const isAnyUnit = (text: string): boolean => (Object.keys(SPELLINGS) as Quantity[]).some((quantity) => findUnit(quantity, text));
+export const isAnyUnit = (text: string): boolean =>
+  (Object.keys(SPELLINGS) as Quantity[]).some((quantity) => findUnit(quantity, text));

@@ -18,19 +18,30 @@ export interface XmlHandlers {
 }
 
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
-const damaged = (error: unknown): Error => (error instanceof InputError ? error : new InputError(`The spreadsheet is damaged: ${(error as Error).message}`));
+const damaged = (error: unknown): Error =>
+  error instanceof InputError ? error : new InputError(`The spreadsheet is damaged: ${(error as Error).message}`);
 
 /** The XML parts of a workbook. The zip reader checks each part against its declared size. */
 export class XlsxArchive {
-  private constructor(private readonly zip: yauzl.ZipFile, private readonly entries: Map<string, yauzl.Entry>) {}
+  private constructor(
+    private readonly zip: yauzl.ZipFile,
+    private readonly entries: Map<string, yauzl.Entry>,
+  ) {}
 
   static async open(path: string): Promise<XlsxArchive> {
     try {
-      const zip = await promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open)(path, { autoClose: false, lazyEntries: true });
+      const zip = await promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open)(path, {
+        autoClose: false,
+        lazyEntries: true,
+      });
       if (zip.entryCount > MOST_ENTRIES) throw new InputError(`The spreadsheet has more than ${MOST_ENTRIES} parts.`);
       const entries = new Map<string, yauzl.Entry>();
       await new Promise((resolve, reject) => {
-        zip.on('entry', (entry: yauzl.Entry) => (entries.set(entry.fileName, entry), zip.readEntry())).on('end', resolve).on('error', reject).readEntry();
+        zip
+          .on('entry', (entry: yauzl.Entry) => (entries.set(entry.fileName, entry), zip.readEntry()))
+          .on('end', resolve)
+          .on('error', reject)
+          .readEntry();
       });
       return new XlsxArchive(zip, entries);
     } catch (error) {
@@ -51,7 +62,9 @@ export class XlsxArchive {
     const entry = this.entries.get(name);
     if (!entry) return;
     if (entry.uncompressedSize > limitBytes) {
-      throw new InputError(`The spreadsheet's ${name} unpacks to ${Math.ceil(entry.uncompressedSize / MIB)} MiB; the limit is ${limitBytes / MIB} MiB. Save it as CSV, which has no size limit.`);
+      throw new InputError(
+        `The spreadsheet's ${name} unpacks to ${Math.ceil(entry.uncompressedSize / MIB)} MiB; the limit is ${limitBytes / MIB} MiB. Save it as CSV, which has no size limit.`,
+      );
     }
     const parser = new SaxesParser();
     parser.on('opentag', (tag) => handlers.open?.(localName(tag.name), tag.attributes));

@@ -16,32 +16,40 @@ interface Workbook {
   sheets: { name: string; part: string }[];
 }
 
-const isBuiltInDate = (id: number): boolean => (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 47) || (id >= 50 && id <= 58);
+const isBuiltInDate = (id: number): boolean =>
+  (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 47) || (id >= 50 && id <= 58);
 
 async function readWorkbook(archive: XlsxArchive): Promise<Workbook> {
-  if (!archive.has('xl/workbook.xml')) throw new InputError('This is a zip archive but not an XLSX workbook: unpack it, or save it as XLSX or CSV.');
+  if (!archive.has('xl/workbook.xml'))
+    throw new InputError('This is a zip archive but not an XLSX workbook: unpack it, or save it as XLSX or CSV.');
   const workbook: Workbook = { strings: [], isDateStyle: [], epochMs: EXCEL_EPOCH_MS, sheets: [] };
   const parts = new Map<string | undefined, string>();
-  await archive.read('xl/_rels/workbook.xml.rels', { open: (_name, { Id, Target = '' }) => parts.set(Id, Target.startsWith('/') ? Target.slice(1) : `xl/${Target}`) });
+  await archive.read('xl/_rels/workbook.xml.rels', {
+    open: (_name, { Id, Target = '' }) => parts.set(Id, Target.startsWith('/') ? Target.slice(1) : `xl/${Target}`),
+  });
   await archive.read('xl/workbook.xml', {
     open(name, attributes) {
       if (name === 'workbookPr' && ['1', 'true'].includes(attributes.date1904 ?? '')) workbook.epochMs = EPOCH_1904_MS;
       const id = Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1];
-      if (name === 'sheet' && (attributes.state ?? 'visible') === 'visible') workbook.sheets.push({ name: attributes.name ?? '', part: parts.get(id) ?? '' });
+      if (name === 'sheet' && (attributes.state ?? 'visible') === 'visible')
+        workbook.sheets.push({ name: attributes.name ?? '', part: parts.get(id) ?? '' });
     },
   });
   const formats = new Map<string | undefined, string>();
   let inCellStyles = false;
   await archive.read('xl/styles.xml', {
     open(name, { numFmtId, formatCode = '' }) {
-      if (name === 'numFmt') formats.set(numFmtId, formatCode.replace(/"[^"]*"|\\.|\[[^\]hms]*\]|\[(?:red|magenta|white|\$[^\]]*)\]/gi, ''));
+      if (name === 'numFmt')
+        formats.set(numFmtId, formatCode.replace(/"[^"]*"|\\.|\[[^\]hms]*\]|\[(?:red|magenta|white|\$[^\]]*)\]/gi, ''));
       inCellStyles ||= name === 'cellXfs';
       const code = formats.get(numFmtId);
-      if (name === 'xf' && inCellStyles) workbook.isDateStyle.push(code === undefined ? isBuiltInDate(Number(numFmtId)) : /[ymdhs]/i.test(code));
+      if (name === 'xf' && inCellStyles)
+        workbook.isDateStyle.push(code === undefined ? isBuiltInDate(Number(numFmtId)) : /[ymdhs]/i.test(code));
     },
     close: (name) => (inCellStyles &&= name !== 'cellXfs'),
   });
-  let inText = false, inPhonetic = false;
+  let inText = false,
+    inPhonetic = false;
   await archive.read('xl/sharedStrings.xml', {
     open(name) {
       if (name === 'si') workbook.strings.push('');
@@ -65,29 +73,47 @@ function dateText(serialDays: number, epochMs: number): string {
   return new Date(epochMs + ms).toISOString().slice(0, 23);
 }
 
-const columnOf = (reference: string): number => [...(/^[A-Z]{1,3}/.exec(reference)?.[0] ?? '')].reduce((column, letter) => column * 26 + letter.charCodeAt(0) - 64, 0) - 1;
+const columnOf = (reference: string): number =>
+  [...(/^[A-Z]{1,3}/.exec(reference)?.[0] ?? '')].reduce(
+    (column, letter) => column * 26 + letter.charCodeAt(0) - 64,
+    0,
+  ) - 1;
 
-async function* sheetRows(archive: XlsxArchive, workbook: Workbook, part: string, onProgress?: (share: number) => void): AsyncIterable<Row[]> {
+async function* sheetRows(
+  archive: XlsxArchive,
+  workbook: Workbook,
+  part: string,
+  onProgress?: (share: number) => void,
+): AsyncIterable<Row[]> {
   const done: Row[] = [];
   let row: Row = { line: 0, cells: [] };
   let cell = { column: 0, type: '', style: 0, text: '' };
   let inValue = false;
-  const pieces = archive.stream(part, {
-    open(name, { r, t = 'n', s = '0' }) {
-      if (name === 'row') row = { line: r ? Number(r) : row.line + 1, cells: [] };
-      if (name === 'c') cell = { column: r ? columnOf(r) : row.cells.length, type: t, style: Number(s), text: '' };
-      inValue = name === 'v' || name === 't';
+  const pieces = archive.stream(
+    part,
+    {
+      open(name, { r, t = 'n', s = '0' }) {
+        if (name === 'row') row = { line: r ? Number(r) : row.line + 1, cells: [] };
+        if (name === 'c') cell = { column: r ? columnOf(r) : row.cells.length, type: t, style: Number(s), text: '' };
+        inValue = name === 'v' || name === 't';
+      },
+      text: (text) => inValue && (cell.text += text),
+      close(name) {
+        inValue = false;
+        if (name === 'row') done.push(row);
+        if (name !== 'c' || cell.column < 0 || cell.column >= LAST_COLUMN) return;
+        while (row.cells.length < cell.column) row.cells.push('');
+        const isDate = cell.type === 'n' && cell.text !== '' && workbook.isDateStyle[cell.style];
+        row.cells[cell.column] =
+          cell.type === 's'
+            ? (workbook.strings[Number(cell.text)] ?? '')
+            : isDate
+              ? dateText(Number(cell.text), workbook.epochMs)
+              : cell.text;
+      },
     },
-    text: (text) => inValue && (cell.text += text),
-    close(name) {
-      inValue = false;
-      if (name === 'row') done.push(row);
-      if (name !== 'c' || cell.column < 0 || cell.column >= LAST_COLUMN) return;
-      while (row.cells.length < cell.column) row.cells.push('');
-      const isDate = cell.type === 'n' && cell.text !== '' && workbook.isDateStyle[cell.style];
-      row.cells[cell.column] = cell.type === 's' ? (workbook.strings[Number(cell.text)] ?? '') : isDate ? dateText(Number(cell.text), workbook.epochMs) : cell.text;
-    },
-  }, MAX_SHEET_BYTES);
+    MAX_SHEET_BYTES,
+  );
   for await (const share of pieces) {
     onProgress?.(share);
     yield done.splice(0);
@@ -98,6 +124,13 @@ async function* sheetRows(archive: XlsxArchive, workbook: Workbook, part: string
 export async function xlsxTables(archive: XlsxArchive, sheetName?: string): Promise<Table[]> {
   const workbook = await readWorkbook(archive);
   const sheets = workbook.sheets.filter(({ name }) => sheetName === undefined || name === sheetName);
-  if (sheets.length === 0) throw new InputError(`--sheet: there is no sheet "${sheetName ?? ''}"; there are ${workbook.sheets.map(({ name }) => `"${name}"`).join(', ')}.`);
-  return sheets.map(({ name, part }) => ({ format: `XLSX, sheet "${name}"`, hasTypedNumbers: true, rows: (onProgress) => sheetRows(archive, workbook, part, onProgress) }));
+  if (sheets.length === 0)
+    throw new InputError(
+      `--sheet: there is no sheet "${sheetName ?? ''}"; there are ${workbook.sheets.map(({ name }) => `"${name}"`).join(', ')}.`,
+    );
+  return sheets.map(({ name, part }) => ({
+    format: `XLSX, sheet "${name}"`,
+    hasTypedNumbers: true,
+    rows: (onProgress) => sheetRows(archive, workbook, part, onProgress),
+  }));
 }

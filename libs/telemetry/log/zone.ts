@@ -5,13 +5,21 @@ import { HOUR_MS, MINUTE_MS } from '#estimator/units.js';
 /** Turns a wall-clock time in the named zone into UTC. In the hour that autumn repeats, the log's order decides. */
 export function zoneConverter(name: string): (wallMs: number) => number {
   const zone = Info.normalizeZone(/^[+-]\d/.test(name) ? `UTC${name}` : name);
-  if (!zone.isValid) throw new InputError(`--time-zone: "${name}" is neither a zone such as Europe/Berlin nor an offset such as +08:00.`);
-  let quarter = NaN, offsetsMs = [0], previousMs = -Infinity;
+  if (!zone.isValid)
+    throw new InputError(
+      `--time-zone: "${name}" is neither a zone such as Europe/Berlin nor an offset such as +08:00.`,
+    );
+  let quarter = NaN,
+    offsetsMs = [0],
+    previousMs = -Infinity;
   return (wallMs) => {
     if (Number.isNaN(wallMs)) return NaN;
     if (Math.floor(wallMs / (HOUR_MS / 4)) !== quarter) {
       quarter = Math.floor(wallMs / (HOUR_MS / 4));
-      offsetsMs = DateTime.fromMillis(wallMs, { zone: 'utc' }).setZone(zone, { keepLocalTime: true }).getPossibleOffsets().map(({ offset }) => offset * MINUTE_MS);
+      offsetsMs = DateTime.fromMillis(wallMs, { zone: 'utc' })
+        .setZone(zone, { keepLocalTime: true })
+        .getPossibleOffsets()
+        .map(({ offset }) => offset * MINUTE_MS);
     }
     const candidates = offsetsMs.map((offsetMs) => wallMs - offsetMs).sort((a, b) => a - b);
     return (previousMs = candidates.find((timeMs) => timeMs >= previousMs - 10 * MINUTE_MS) ?? candidates[0]);

@@ -8,6 +8,7 @@ export const NMC: Chemistry = {
     [0.6, 3.77], [0.7, 3.862], [0.8, 3.962], [0.9, 4.068], [1, 4.18]],
   // High-voltage grades reach 4.3 V in ordinary service.
   highestSoc: 1.12,
+  fullCharge: undefined,
   resistancesOhmAh: [0.07, 0.025, 0.03, 0.03],
   cycleLife: 1500,
   safeArea: { ...LITHIUM_ION.safeArea, cellMinV: 2.8, cellMaxV: 4.3 },

@@ -6,7 +6,8 @@ import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
 const TOLERATED_SHARE = 0.03;
 
 function cellsTotalV({ pack, reading, sample }: Scene): number {
-  if (!isPresent(sample.voltageV) || reading.validCellCount * pack.cellsPerReading !== pack.spec.cellsInSeries) return NaN;
+  if (!isPresent(sample.voltageV) || reading.validCellCount * pack.cellsPerReading !== pack.spec.cellsInSeries)
+    return NaN;
   return reading.cellMeanV * pack.spec.cellsInSeries;
 }
 
@@ -19,7 +20,9 @@ export const cellSum = thresholdDetector({
   raiseAfter: { samples: 10, seconds: 240 },
   clearAfter: TEN_MINUTES,
   describe: (scene) => ({
-    value: scene.reading.packV, expected: cellsTotalV(scene), unit: 'V',
+    value: scene.reading.packV,
+    expected: cellsTotalV(scene),
+    unit: 'V',
     observation: `The pack voltage reads ${scene.reading.packV.toFixed(1)} V, but the cells add up to ${cellsTotalV(scene).toFixed(1)} V`,
     action: 'Have the pack voltage sensor and the connections between modules checked.',
   }),

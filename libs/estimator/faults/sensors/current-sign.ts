@@ -19,7 +19,15 @@ interface SignState {
 }
 
 export const currentSign: Detector<SignState> = {
-  start: () => ({ previousV: NaN, previousC: NaN, steps: 0, product: 0, currentEnergy: 0, voltageEnergy: 0, sinceMs: NaN }),
+  start: () => ({
+    previousV: NaN,
+    previousC: NaN,
+    steps: 0,
+    product: 0,
+    currentEnergy: 0,
+    voltageEnergy: 0,
+    sinceMs: NaN,
+  }),
   observe(state, { reading, alerts }) {
     if (Number.isNaN(reading.cellV) || !reading.hasFreshCurrent) return;
     const stepV = reading.cellV - state.previousV;
@@ -36,8 +44,15 @@ export const currentSign: Detector<SignState> = {
     if (correlation > 0.2) alerts.clear('SENSOR_FAULT', REVERSED_CURRENT);
     if (state.steps < STEPS_TO_JUDGE || !(correlation < REVERSED_CORRELATION)) return;
     alerts.raise({
-      kind: 'SENSOR_FAULT', subject: REVERSED_CURRENT, severity: 'WARNING', value: correlation, expected: 1, unit: 'correlation', sinceMs: state.sinceMs,
-      observation: 'The voltage falls when the current rises, so the current has the wrong sign and estimates are withheld',
+      kind: 'SENSOR_FAULT',
+      subject: REVERSED_CURRENT,
+      severity: 'WARNING',
+      value: correlation,
+      expected: 1,
+      unit: 'correlation',
+      sinceMs: state.sinceMs,
+      observation:
+        'The voltage falls when the current rises, so the current has the wrong sign and estimates are withheld',
       action: 'Send current as positive when charging, or set both gains of currentCalibration to -1.',
     });
   },

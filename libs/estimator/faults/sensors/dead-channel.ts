@@ -43,22 +43,38 @@ function deadChannelDetector(channels: Channels): Detector<ChannelState> {
       let index = -1;
       if (validCount !== state.workingCount) {
         const cleaned = channels.cleaned(scene);
-        if (state.hasWorked.length < count) state.hasWorked = Uint8Array.from({ length: count }, (_, at) => state.hasWorked[at] ?? 0);
+        if (state.hasWorked.length < count)
+          state.hasWorked = Uint8Array.from({ length: count }, (_, at) => state.hasWorked[at] ?? 0);
         const isValid = (at: number): boolean => at < count && !Number.isNaN(cleaned[at]);
         state.hasWorked.forEach((_, at) => (state.hasWorked[at] |= Number(isValid(at))));
         state.workingCount = state.hasWorked.reduce((total, flag) => total + flag, 0);
-        const isDead = (at: number): boolean => state.hasWorked[at] === 1 && !isValid(at) && !channels.isExplained(scene, at);
+        const isDead = (at: number): boolean =>
+          state.hasWorked[at] === 1 && !isValid(at) && !channels.isExplained(scene, at);
         index = isDead(state.index) ? state.index : state.hasWorked.findIndex((_, at) => isDead(at));
       }
       if (index !== state.index) Object.assign(state, { index, dead: noStreak() });
-      if (persists(state.alive, index < 0, reading, index < 0 && validCount < state.workingCount ? A_MINUTE : TEN_MINUTES)) alerts.clear('SENSOR_FAULT', subject);
+      if (
+        persists(state.alive, index < 0, reading, index < 0 && validCount < state.workingCount ? A_MINUTE : TEN_MINUTES)
+      )
+        alerts.clear('SENSOR_FAULT', subject);
       if (index < 0) return;
       const hasCode = isPresent(channels.raw(scene)?.[index]);
       if (!hasCode && 2 * validCount < state.workingCount) state.dead.count = 0;
-      if (!persists(state.dead, true, reading, hasCode ? CODE_PATIENCE : BLANK_PATIENCE) || alerts.active('SENSOR_FAULT', subject)) return;
+      if (
+        !persists(state.dead, true, reading, hasCode ? CODE_PATIENCE : BLANK_PATIENCE) ||
+        alerts.active('SENSOR_FAULT', subject)
+      )
+        return;
       const more = state.workingCount - validCount - 1;
       alerts.raise({
-        kind: 'SENSOR_FAULT', subject, severity: 'WARNING', cell: channels.isCell ? index + 1 : null, value: validCount, expected: state.workingCount, unit: 'readings', sinceMs: state.dead.sinceMs,
+        kind: 'SENSOR_FAULT',
+        subject,
+        severity: 'WARNING',
+        cell: channels.isCell ? index + 1 : null,
+        value: validCount,
+        expected: state.workingCount,
+        unit: 'readings',
+        sinceMs: state.dead.sinceMs,
         observation: `${channels.name(scene, index)}${more > 0 ? ` and ${more} more give` : ' gives'} no valid reading`,
         action: 'That part of the pack is not being watched: have the sensor and its wiring checked.',
       });
@@ -73,7 +89,8 @@ export const deadCellChannel = deadChannelDetector({
   count: ({ reading }) => reading.cellCount,
   validCount: ({ reading }) => reading.validCellCount,
   isExplained: ({ screen, alerts, sample }, index) =>
-    alerts.active('CELL_BROKEN', String(index + 1)) !== undefined || (screen.state.suspects.some((suspect) => suspect.index === index) && isPresent(sample.cellVoltagesV?.[index])),
+    alerts.active('CELL_BROKEN', String(index + 1)) !== undefined ||
+    (screen.state.suspects.some((suspect) => suspect.index === index) && isPresent(sample.cellVoltagesV?.[index])),
   name: ({ pack }, index) => cellName(pack, index + 1),
   isCell: true,
 });

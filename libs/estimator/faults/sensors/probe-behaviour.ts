@@ -17,30 +17,76 @@ interface ProbeState {
   lastJumpMs: number;
 }
 
-function report({ alerts }: Scene, subject: string, value: number, expected: number, sinceMs: number, observation: string): void {
-  alerts.raise({ kind: 'SENSOR_FAULT', subject, severity: 'WARNING', value, expected, unit: '°C', sinceMs, observation, action: 'Have the probe and its wiring checked.' });
+function report(
+  { alerts }: Scene,
+  subject: string,
+  value: number,
+  expected: number,
+  sinceMs: number,
+  observation: string,
+): void {
+  alerts.raise({
+    kind: 'SENSOR_FAULT',
+    subject,
+    severity: 'WARNING',
+    value,
+    expected,
+    unit: '°C',
+    sinceMs,
+    observation,
+    action: 'Have the probe and its wiring checked.',
+  });
 }
 
 export const probeBehaviour: Detector<ProbeState> = {
-  start: () => ({ previousC: new Float32Array(0), meanAtChangeC: new Float32Array(0), stuckProbe: 0, jumps: 0, firstJumpMs: NaN, lastJumpMs: NaN }),
+  start: () => ({
+    previousC: new Float32Array(0),
+    meanAtChangeC: new Float32Array(0),
+    stuckProbe: 0,
+    jumps: 0,
+    firstJumpMs: NaN,
+    lastJumpMs: NaN,
+  }),
   observe(state, scene) {
-    const { alerts, reading: { probesC, probeCount, temperatureC: meanC, timeMs, elapsedS } } = scene;
+    const {
+      alerts,
+      reading: { probesC, probeCount, temperatureC: meanC, timeMs, elapsedS },
+    } = scene;
     if (probeCount < 2) return;
-    if (state.previousC.length < probeCount) Object.assign(state, { previousC: new Float32Array(probeCount).fill(NaN), meanAtChangeC: new Float32Array(probeCount) });
+    if (state.previousC.length < probeCount)
+      Object.assign(state, {
+        previousC: new Float32Array(probeCount).fill(NaN),
+        meanAtChangeC: new Float32Array(probeCount),
+      });
     const { previousC, meanAtChangeC } = state;
     for (let probe = 0; probe < probeCount; probe++) {
       const celsius = Math.fround(probesC[probe]);
       if (celsius === previousC[probe]) {
         if (state.stuckProbe > 0 || Math.abs(meanC - meanAtChangeC[probe]) <= STUCK_TRAVEL_K) continue;
         state.stuckProbe = probe + 1;
-        report(scene, 'stuck-probe', celsius, meanC, timeMs, `Temperature probe ${probe + 1} stays at ${celsius.toFixed(1)} °C while the others have moved by over ${STUCK_TRAVEL_K} °C`);
+        report(
+          scene,
+          'stuck-probe',
+          celsius,
+          meanC,
+          timeMs,
+          `Temperature probe ${probe + 1} stays at ${celsius.toFixed(1)} °C while the others have moved by over ${STUCK_TRAVEL_K} °C`,
+        );
         continue;
       }
       if (Number.isNaN(celsius)) continue;
       if (previousC[probe] - celsius > JUMP_K && elapsedS <= JUMP_WITHIN_S && state.lastJumpMs !== timeMs) {
         if (state.jumps++ === 0) state.firstJumpMs = timeMs;
         state.lastJumpMs = timeMs;
-        if (state.jumps === JUMPS_FOR_FAULT) report(scene, 'jumping-probe', celsius, previousC[probe], state.firstJumpMs, `Temperature probe ${probe + 1} jumps by ${(previousC[probe] - celsius).toFixed(0)} °C from one sample to the next`);
+        if (state.jumps === JUMPS_FOR_FAULT)
+          report(
+            scene,
+            'jumping-probe',
+            celsius,
+            previousC[probe],
+            state.firstJumpMs,
+            `Temperature probe ${probe + 1} jumps by ${(previousC[probe] - celsius).toFixed(0)} °C from one sample to the next`,
+          );
       }
       if (state.stuckProbe === probe + 1) {
         state.stuckProbe = 0;

@@ -35,8 +35,12 @@ function claimedCellV({ pack, sample, reading }: Scene): number {
 }
 
 function contradictsChemistry(state: MismatchState, scene: Scene, cellV: number): boolean {
-  const { pack: { limits, circuit, chemistry }, reading } = scene;
-  state.drawnWhileEmpty = cellV < circuit.ocvV(0.04) && reading.cRate > -1 ? state.drawnWhileEmpty - reading.chargeMoved : 0;
+  const {
+    pack: { limits, circuit, chemistry },
+    reading,
+  } = scene;
+  state.drawnWhileEmpty =
+    cellV < circuit.ocvV(0.04) && reading.cRate > -1 ? state.drawnWhileEmpty - reading.chargeMoved : 0;
   if (state.drawnWhileEmpty > CHARGE_WHILE_EMPTY && cellV > limits.cellMinV) return true;
   const isHigh = cellV > limits.cellMaxV;
   if (!isHigh && cellV >= limits.cellMinV) {
@@ -44,11 +48,16 @@ function contradictsChemistry(state: MismatchState, scene: Scene, cellV: number)
     return false;
   }
   // LFP and the 4.2 V chemistries overlap, so a wrong one of them may fit for long.
-  const suitsOtherLithium = isHigh && cellV < CHEMISTRIES.NMC.safeArea.cellMaxV && limits.cellMaxV < 4 && chemistry.nominalV > 3;
+  const suitsOtherLithium =
+    isHigh && cellV < CHEMISTRIES.NMC.safeArea.cellMaxV && limits.cellMaxV < 4 && chemistry.nominalV > 3;
   if (suitsOtherLithium) return reading.cRate < (state.fittingSamples > 0 ? -5 * REST_C : REST_C);
   const isFarOff = cellV > 1.15 * limits.cellMaxV || cellV < 0.7 * limits.cellMinV;
   const isGuessed = Number.isNaN(reading.cellMinV) && Number.isNaN(reading.cellMaxV);
-  return state.fittingSamples < (isGuessed ? 1 : SAMPLES_TO_CONFIRM) && (isFarOff || (isGuessed && cellV > 1.08 * limits.cellMaxV)) && (state.fittingSamples === 0 || !isGuessed);
+  return (
+    state.fittingSamples < (isGuessed ? 1 : SAMPLES_TO_CONFIRM) &&
+    (isFarOff || (isGuessed && cellV > 1.08 * limits.cellMaxV)) &&
+    (state.fittingSamples === 0 || !isGuessed)
+  );
 }
 
 function countedCells(state: MismatchState, { pack, reading, sample }: Scene): number {
@@ -56,25 +65,46 @@ function countedCells(state: MismatchState, { pack, reading, sample }: Scene): n
   if (reading.validCellCount > 0) return state.mostCells * pack.cellsPerReading;
   const byVoltage = isPresent(sample.voltageV) ? (2 * reading.packV) / (reading.cellMinV + reading.cellMaxV) : NaN;
   if (Number.isNaN(byVoltage) || reading.cellMaxV - reading.cellMinV > 0.1) return NaN;
-  return Math.abs(byVoltage / pack.spec.cellsInSeries - 1) > COUNT_TOLERANCE ? Math.round(byVoltage) : pack.spec.cellsInSeries;
+  return Math.abs(byVoltage / pack.spec.cellsInSeries - 1) > COUNT_TOLERANCE
+    ? Math.round(byVoltage)
+    : pack.spec.cellsInSeries;
 }
 
 const ACTION = 'Correct the pack spec; the stored telemetry is then analysed again.';
 
 export const specMismatch: Detector<MismatchState> = {
-  start: () => ({ fittingSamples: 0, drawnWhileEmpty: 0, mostCells: 0, wrongChemistry: noStreak(), wrongCount: noStreak() }),
+  start: () => ({
+    fittingSamples: 0,
+    drawnWhileEmpty: 0,
+    mostCells: 0,
+    wrongChemistry: noStreak(),
+    wrongCount: noStreak(),
+  }),
   observe(state, scene) {
-    const { pack: { spec, chemistry }, reading, alerts } = scene;
+    const {
+      pack: { spec, chemistry },
+      reading,
+      alerts,
+    } = scene;
     const cellV = claimedCellV(scene);
     if (Number.isNaN(cellV) || alerts.active('THERMAL_RUNAWAY')) return;
     const isWrong = contradictsChemistry(state, scene, cellV);
     const isRaised = alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY) !== undefined;
     if (persists(state.wrongChemistry, isWrong, reading, CHEMISTRY_PATIENCE) && !isRaised) {
       state.fittingSamples = 0;
-      const suits = CHEMISTRY_NAMES.filter((name) => name !== spec.chemistry && cellV > CHEMISTRIES[name].ocv[2][1] && cellV < CHEMISTRIES[name].safeArea.cellMaxV);
+      const suits = CHEMISTRY_NAMES.filter(
+        (name) =>
+          name !== spec.chemistry && cellV > CHEMISTRIES[name].ocv[2][1] && cellV < CHEMISTRIES[name].safeArea.cellMaxV,
+      );
       alerts.clear('SENSOR_FAULT', WRONG_COUNT);
       alerts.raise({
-        kind: 'SENSOR_FAULT', subject: WRONG_CHEMISTRY, severity: 'WARNING', value: cellV, expected: chemistry.nominalV, unit: 'V', sinceMs: state.wrongChemistry.sinceMs,
+        kind: 'SENSOR_FAULT',
+        subject: WRONG_CHEMISTRY,
+        severity: 'WARNING',
+        value: cellV,
+        expected: chemistry.nominalV,
+        unit: 'V',
+        sinceMs: state.wrongChemistry.sinceMs,
         observation: `The spec says ${spec.cellsInSeries} ${spec.chemistry} cells, but the data shows ${cellV.toFixed(2)} V a cell${suits.length > 0 ? `, which suits ${suits.join(', ')}` : ''}; estimates and cell alerts are withheld`,
         action: ACTION,
       });
@@ -89,9 +119,18 @@ export const specMismatch: Detector<MismatchState> = {
     }
     const count = countedCells(state, scene);
     if (count === spec.cellsInSeries) alerts.clear('SENSOR_FAULT', WRONG_COUNT);
-    if (persists(state.wrongCount, orElse(count, spec.cellsInSeries) !== spec.cellsInSeries, reading, COUNT_PATIENCE) && !alerts.active('SENSOR_FAULT', WRONG_COUNT)) {
+    if (
+      persists(state.wrongCount, orElse(count, spec.cellsInSeries) !== spec.cellsInSeries, reading, COUNT_PATIENCE) &&
+      !alerts.active('SENSOR_FAULT', WRONG_COUNT)
+    ) {
       alerts.raise({
-        kind: 'SENSOR_FAULT', subject: WRONG_COUNT, severity: 'WARNING', value: count, expected: spec.cellsInSeries, unit: 'cells', sinceMs: state.wrongCount.sinceMs,
+        kind: 'SENSOR_FAULT',
+        subject: WRONG_COUNT,
+        severity: 'WARNING',
+        value: count,
+        expected: spec.cellsInSeries,
+        unit: 'cells',
+        sinceMs: state.wrongCount.sinceMs,
         observation: `The spec says ${spec.cellsInSeries} cells in series, but the data shows ${count}`,
         action: ACTION,
       });

@@ -17,7 +17,13 @@ export const stuckPackVoltage: Detector<{ volts: number; charge: number; samples
       state.sinceMs = reading.timeMs;
     } else if (++state.samples > STUCK_SAMPLES && Math.abs(state.charge) > STUCK_CHARGE && Number.isFinite(voltageV)) {
       alerts.raise({
-        kind: 'SENSOR_FAULT', subject: 'stuck-pack-voltage', severity: 'WARNING', value: voltageV, expected: voltageV, unit: 'V', sinceMs: state.sinceMs,
+        kind: 'SENSOR_FAULT',
+        subject: 'stuck-pack-voltage',
+        severity: 'WARNING',
+        value: voltageV,
+        expected: voltageV,
+        unit: 'V',
+        sinceMs: state.sinceMs,
         observation: `The pack voltage stays at ${voltageV} V although over ${100 * STUCK_CHARGE} % of the capacity has moved`,
         action: 'Have the voltage sensor and the telematics unit checked.',
       });

@@ -1,0 +1,97 @@
+import { readFileSync } from 'node:fs';
+import { Module } from '@nestjs/common';
+import { GraphQLModule } from '@nestjs/graphql';
+import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
+import type { FastifyRequest } from 'fastify';
+import { Authenticator } from '#auth/authenticator.js';
+import { KeyStore } from '#auth/key-store.js';
+import { problemOf } from '#auth/problem-of.js';
+import { authorise } from '#auth/roles.js';
+import { packagePath } from '#config/package-root.js';
+import { Database } from '#storage/database.js';
+import { Orm } from '#storage/orm.js';
+import { ExportController } from './export.controller.js';
+import { checkCost, MAX_TOKENS } from './graphql/cost.js';
+import { formatErrors } from './graphql/errors.js';
+import { SCALARS } from './graphql/scalars.js';
+import { Scope } from './graphql/scope.js';
+import { Changes } from './live/changes.js';
+import { Sockets } from './live/sockets.js';
+import { Pages } from './pages.js';
+import { AlertResolver } from './resolvers/alert.resolver.js';
+import { ChannelResolver } from './resolvers/channel.resolver.js';
+import { FleetResolver } from './resolvers/fleet.resolver.js';
+import { HistoryResolver } from './resolvers/history.resolver.js';
+import { PackResolver } from './resolvers/pack.resolver.js';
+import { PackRangeResolver, VehicleRangeResolver } from './resolvers/range.resolver.js';
+import { SpecResolver } from './resolvers/spec.resolver.js';
+import { TenantResolver } from './resolvers/tenant.resolver.js';
+import { TripResolver } from './resolvers/trip.resolver.js';
+import { VehicleResolver } from './resolvers/vehicle.resolver.js';
+
+const ORM_PROVIDERS = [
+  { provide: Orm, inject: [Database], useFactory: (database: Database) => new Orm(database) },
+  { provide: KeyStore, inject: [Orm], useFactory: (orm: Orm) => new KeyStore(orm) },
+];
+
+@Module({ providers: ORM_PROVIDERS, exports: ORM_PROVIDERS })
+class OrmModule {}
+
+function graphqlOptions(
+  authenticator: Authenticator,
+  database: Database,
+  orm: Orm,
+): Omit<MercuriusDriverConfig, 'driver'> {
+  return {
+    typeDefs: readFileSync(packagePath('schema.graphql'), 'utf8'),
+    resolvers: SCALARS,
+    graphiql: false,
+    graphql: { parseOptions: { maxTokens: MAX_TOKENS } },
+    context: async ({ headers }: FastifyRequest) => ({
+      scope: new Scope(authorise(await authenticator.authenticate(headers.authorization), 'read'), database, orm),
+    }),
+    hooks: {
+      preExecution: (schema, document, _context, variables) =>
+        Promise.resolve().then(() => checkCost(schema, document, variables)),
+    },
+    errorFormatter({ data, errors }) {
+      const { originalError } = errors[0];
+      const failedWhole = data === undefined || errors.every(({ path }) => !path);
+      const status = originalError && !('locations' in originalError) ? problemOf(originalError).status : 400;
+      return {
+        statusCode: failedWhole ? status : 200,
+        response: { data: data ?? null, errors: formatErrors(errors) } as never,
+      };
+    },
+  };
+}
+
+@Module({
+  imports: [
+    OrmModule,
+    GraphQLModule.forRootAsync<MercuriusDriverConfig>({
+      driver: MercuriusDriver,
+      imports: [OrmModule],
+      inject: [Authenticator, Database, Orm],
+      useFactory: graphqlOptions,
+    }),
+  ],
+  controllers: [ExportController],
+  providers: [
+    Changes,
+    Sockets,
+    Pages,
+    PackResolver,
+    HistoryResolver,
+    SpecResolver,
+    AlertResolver,
+    FleetResolver,
+    VehicleResolver,
+    PackRangeResolver,
+    VehicleRangeResolver,
+    TripResolver,
+    TenantResolver,
+    ChannelResolver,
+  ],
+})
+export class ApiModule {}

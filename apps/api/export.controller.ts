@@ -1,0 +1,111 @@
+import { Readable } from 'node:stream';
+import { Controller, Get, Headers, Param, Query, StreamableFile } from '@nestjs/common';
+import { z } from 'zod';
+import { eventsOfAlerts, listAlerts } from '#alerts/queue.js';
+import { alertView } from '#alerts/view.js';
+import { Authenticator } from '#auth/authenticator.js';
+import { authorise } from '#auth/roles.js';
+import { parseInput } from '#estimator/input-error.js';
+import { Chunks, END_OF_TIME_MS, type ChunkTable } from '#storage/chunks.js';
+import { Database, NotFoundError } from '#storage/database.js';
+import { packsById } from '#storage/packs.js';
+import type { PageRequest } from '#storage/paging.js';
+import { estimateRows, estimatesHeader, telemetryHeader, telemetryRows, textField } from '#telemetry/csv-writer.js';
+import { MAX_FRAME_ROWS, type Frame } from '#telemetry/frame.js';
+import { parseTimeMs } from '#telemetry/time.js';
+
+const time = z
+  .string()
+  .transform((text) => parseTimeMs(/^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text))
+  .refine((timeMs) => !Number.isNaN(timeMs), 'must be ISO 8601 with a zone, or Unix time');
+const selection = z.object({ packId: z.string(), from: time.default(0), to: time.default(END_OF_TIME_MS) });
+type Selection = z.infer<typeof selection> & { tenantId: string };
+
+const ALERT_COLUMNS = {
+  id: 'id',
+  pack_id: 'packId',
+  kind: 'kind',
+  severity: 'severity',
+  status: 'status',
+  cell: 'cell',
+  raised_at: 'raisedAt',
+  cleared_at: 'clearedAt',
+  message: 'message',
+  assignee: 'assignee',
+} as const;
+
+/** CSV, read a page at a time as the client takes it, so that a slow download holds no connection to the database. */
+@Controller('v1/export')
+export class ExportController {
+  constructor(
+    private readonly authenticator: Authenticator,
+    private readonly database: Database,
+  ) {}
+
+  @Get(':what')
+  async export(
+    @Param('what') what: string,
+    @Headers('authorization') header: string | undefined,
+    @Query() query: unknown,
+  ): Promise<StreamableFile> {
+    const { tenantId } = authorise(await this.authenticator.authenticate(header), 'read');
+    const lines =
+      what === 'alerts'
+        ? this.alertLines(tenantId, parseInput(selection.partial(), query).packId)
+        : await this.sampleLines(what, { tenantId, ...parseInput(selection, query) });
+    return new StreamableFile(Readable.from(lines, { objectMode: false }), {
+      type: 'text/csv; charset=utf-8',
+      disposition: `attachment; filename="${what}.csv"`,
+    });
+  }
+
+  private async sampleLines(what: string, chosen: Selection): Promise<AsyncIterable<string>> {
+    const pack = (await this.database.inTenant(chosen.tenantId, (tx) => packsById(tx, [chosen.packId]))).at(0);
+    if (!pack) throw new NotFoundError('pack', chosen.packId);
+    if (what === 'telemetry')
+      return this.frameLines(chosen, 'raw_chunks', telemetryHeader(pack), (frame) => telemetryRows(frame, pack));
+    if (what === 'estimates')
+      return this.frameLines(chosen, 'estimate_chunks', estimatesHeader('time'), (frame) =>
+        estimateRows(frame, 'time'),
+      );
+    throw new NotFoundError('export', what);
+  }
+
+  private async *frameLines(
+    { tenantId, packId, from, to }: Selection,
+    table: ChunkTable,
+    header: string,
+    rowsOf: (frame: Frame) => string,
+  ): AsyncIterable<string> {
+    yield header;
+    for (let nextMs: number | null = from; nextMs !== null;) {
+      const fromMs: number = nextMs;
+      const page = await this.database.inTenant(tenantId, (tx) =>
+        new Chunks(tx, table, packId).read(fromMs, to, MAX_FRAME_ROWS / 2),
+      );
+      for (const frame of page.frames) yield rowsOf(frame);
+      ({ nextMs } = page);
+    }
+  }
+
+  private async *alertLines(tenantId: string, packId?: string): AsyncIterable<string> {
+    yield `${Object.keys(ALERT_COLUMNS).join(',')},notes\n`;
+    for (let after: string | null = null, hasMore = true; hasMore;) {
+      const request: PageRequest = { first: 200, after };
+      const { nodes, pageInfo } = await this.database.inTenant(tenantId, (tx) =>
+        listAlerts(tx, { packId }, 'OLDEST', request),
+      );
+      const events = await this.database.inTenant(tenantId, (tx) =>
+        eventsOfAlerts(
+          tx,
+          nodes.map(({ id }) => id),
+        ),
+      );
+      for (const alert of nodes.map(alertView)) {
+        const notes = events.flatMap(({ alertId, note }) => (alertId === alert.id && note ? [note] : [])).join('\n');
+        yield `${[...Object.values(ALERT_COLUMNS).map((field) => alert[field]), notes].map((value) => (typeof value === 'string' ? textField(value) : value)).join(',')}\n`;
+      }
+      [after, hasMore] = [pageInfo.endCursor, pageInfo.hasNextPage];
+    }
+  }
+}

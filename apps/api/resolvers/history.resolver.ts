@@ -1,0 +1,141 @@
+import { Args, Info, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import type { GraphQLResolveInfo } from 'graphql';
+import type { EstimateField } from '#estimator/estimates.js';
+import { InputError } from '#estimator/input-error.js';
+import { plausibleReadingV } from '#estimator/pack.js';
+import type { Tx } from '#storage/database.js';
+import { readCellMap, type CellMapColumn } from '#storage/history/cell-map.js';
+import type { Point } from '#storage/history/downsample.js';
+import { readHistory, type Series, type Window } from '#storage/history/history.js';
+import { channelSeries, estimateSeries, type ChannelSource } from '#storage/history/series.js';
+import type { StoredPack } from '#storage/packs.js';
+import { listSessions, type SessionFilter } from '#storage/sessions.js';
+import { pageRequest, type PageArguments } from '../graphql/arguments.js';
+import { Scope, Scoped } from '../graphql/scope.js';
+
+export const METRICS = {
+  SOC: 'soc',
+  SOH: 'soh',
+  CURRENT: 'currentA',
+  VOLTAGE: 'voltageV',
+  TEMPERATURE_MAX: 'temperatureMaxC',
+  CELL_VOLTAGE_MIN: 'cellMinV',
+  CELL_VOLTAGE_MAX: 'cellMaxV',
+  CELL_VOLTAGE_SPREAD: 'cellSpreadV',
+  TEMPERATURE_MIN: 'temperatureMinC',
+  AMBIENT: 'ambientC',
+  BMS_SOC: 'bmsSoc',
+  SPEED: 'speedKph',
+  ODOMETER: 'odometerKm',
+  INSULATION: 'insulationKohm',
+  SOC_SIGMA: 'socSigma',
+  SOH_SIGMA: 'sohSigma',
+  CAPACITY: 'capacityAh',
+  ENERGY: 'energyKwh',
+  RANGE: 'rangeKm',
+  MAX_CHARGE_CURRENT: 'maxChargeA',
+  MAX_DISCHARGE_CURRENT: 'maxDischargeA',
+  MAX_CHARGE_POWER: 'maxChargeKw',
+  MAX_DISCHARGE_POWER: 'maxDischargeKw',
+  MODEL_VOLTAGE: 'modelVoltageV',
+  CORE_TEMPERATURE: 'coreTemperatureC',
+  SPECIFIC_GRAVITY: 'specificGravity',
+  WEAKEST_CELL_SOC: 'weakestCellSoc',
+  RESISTANCE: 'resistanceOhm',
+  SOH_RESISTANCE: 'sohResistance',
+  EQUIVALENT_CYCLES: 'equivalentCycles',
+  EXPECTED_LIFE: 'expectedLife',
+  OPERATING_STATE: 'operatingState',
+} satisfies Record<string, EstimateField>;
+
+interface WindowArguments {
+  from: Date;
+  to: Date;
+  maxPoints: number | null;
+}
+
+/** Over less than this, the odometer's steps decide the consumption. */
+const SHORTEST_DRIVE_KM = 0.5;
+
+const windowOf = (scope: Scope, { from, to, maxPoints }: WindowArguments, usualPoints = 500): Window => ({
+  fromMs: from.getTime(),
+  toMs: to.getTime(),
+  maxPoints: maxPoints ?? usualPoints,
+  rawKeptFromMs: scope.caller.rawKeptFromMs,
+});
+
+const sourceOf = (pack: StoredPack): ChannelSource => ({
+  ...pack,
+  plausibleCellV: pack.spec ? plausibleReadingV(pack.spec) : [0, Infinity],
+});
+
+/** In one snapshot, so that compaction or a replay between two pages changes nothing. */
+const historyOf = (scope: Scope, args: WindowArguments, seriesOf: (tx: Tx) => Series): Promise<Point[]> =>
+  scope.sql((tx) => readHistory(seriesOf(tx), windowOf(scope, args)), 'REPEATABLE READ');
+
+function channelHistory(
+  scope: Scope,
+  pack: StoredPack,
+  kind: 'cell' | 'probe',
+  number: number,
+  args: WindowArguments,
+): Promise<Point[]> {
+  if (number < 1) throw new InputError(`${kind}: ${kind}s count from 1.`);
+  return historyOf(scope, args, (tx) => channelSeries(tx, sourceOf(pack), kind, number));
+}
+
+@Resolver('Pack')
+export class HistoryResolver {
+  @ResolveField()
+  history(
+    @Scoped() scope: Scope,
+    @Parent() pack: StoredPack,
+    @Args() args: WindowArguments & { metric: keyof typeof METRICS },
+  ): Promise<Point[]> {
+    return historyOf(scope, args, (tx) => estimateSeries(tx, pack.id, METRICS[args.metric]));
+  }
+
+  @ResolveField()
+  cellHistory(
+    @Scoped() scope: Scope,
+    @Parent() pack: StoredPack,
+    @Args() args: WindowArguments & { cell: number },
+  ): Promise<Point[]> {
+    return channelHistory(scope, pack, 'cell', args.cell, args);
+  }
+
+  @ResolveField()
+  probeHistory(
+    @Scoped() scope: Scope,
+    @Parent() pack: StoredPack,
+    @Args() args: WindowArguments & { probe: number },
+  ): Promise<Point[]> {
+    return channelHistory(scope, pack, 'probe', args.probe, args);
+  }
+
+  @ResolveField()
+  cellMap(@Scoped() scope: Scope, @Parent() pack: StoredPack, @Args() args: WindowArguments): Promise<CellMapColumn[]> {
+    return scope.sql((tx) => readCellMap(tx, sourceOf(pack), windowOf(scope, args, 100)), 'REPEATABLE READ');
+  }
+
+  @ResolveField()
+  async sessions(
+    @Scoped() scope: Scope,
+    @Parent() pack: StoredPack,
+    @Args() args: PageArguments & SessionFilter,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<object> {
+    const page = await scope.sql((tx) => listSessions(tx, pack.id, args, pageRequest(args, info)));
+    const nodes = page.nodes.map((session) => ({
+      ...session,
+      startedAt: session.startMs,
+      endedAt: session.endMs,
+      ongoing: session.isOpen,
+      consumptionKwhPerKm:
+        session.kind === 'DRIVE' && session.distanceKm >= SHORTEST_DRIVE_KM
+          ? session.energyKwh / session.distanceKm
+          : null,
+    }));
+    return { ...page, nodes };
+  }
+}

@@ -1,0 +1,87 @@
+import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import { z } from 'zod';
+import { watchTrip } from '#alerts/shortfall.js';
+import { parseInput } from '#estimator/input-error.js';
+import { tripSchema } from '#estimator/range/range-check.js';
+import { Doorbell } from '#queue/doorbell.js';
+import { NotFoundError } from '#storage/database.js';
+import type { Trip, Vehicle } from '#storage/generated/client.js';
+import { pageSize } from '#storage/paging.js';
+import { identifier } from '../graphql/arguments.js';
+import { findVehicle, findVehicleOutlooks } from '../graphql/lookups.js';
+import { Scope, Scoped } from '../graphql/scope.js';
+import { answerRange } from './range.resolver.js';
+
+const tripFields = tripSchema.extend({
+  vehicleId: identifier,
+  name: identifier.nullish(),
+  departsAt: z.date().refine((date) => date.getTime() > Date.now(), 'must be in the future'),
+});
+
+@Resolver('Trip')
+export class TripResolver {
+  constructor(private readonly doorbell: Doorbell) {}
+
+  @Query()
+  trips(
+    @Scoped() scope: Scope,
+    @Args() args: { vehicleId?: string | null; from?: Date | null; first: number | null },
+  ): Promise<Trip[]> {
+    return scope.models(({ trip }, tenantId) =>
+      trip.findMany({
+        where: {
+          tenantId,
+          vehicleId: args.vehicleId ?? undefined,
+          cancelled: false,
+          departsAt: { gte: args.from ?? new Date() },
+        },
+        orderBy: { departsAt: 'asc' },
+        take: pageSize(args.first),
+      }),
+    );
+  }
+
+  @Mutation()
+  async planTrip(@Scoped() scope: Scope, @Args('input') input: unknown): Promise<Trip> {
+    scope.needs('edit');
+    const fields = parseInput(tripFields, input, 'input');
+    if (!(await findVehicle(scope, fields.vehicleId))) throw new NotFoundError('vehicle', fields.vehicleId);
+    return this.watch(
+      scope,
+      await scope.models(({ trip }, tenantId) => trip.create({ data: { tenantId, ...fields } })),
+    );
+  }
+
+  @Mutation()
+  async cancelTrip(@Scoped() scope: Scope, @Args('id') id: string): Promise<Trip> {
+    const cancelled = await scope
+      .needs('edit')
+      .models(({ trip }, tenantId) =>
+        trip.updateManyAndReturn({ where: { tenantId, id }, data: { cancelled: true, dueAt: new Date() } }),
+      );
+    if (cancelled.length === 0) throw new NotFoundError('trip', id);
+    return this.watch(scope, cancelled[0]);
+  }
+
+  @ResolveField()
+  vehicle(@Scoped() scope: Scope, @Parent() trip: Trip): Promise<Vehicle | null> {
+    return findVehicle(scope, trip.vehicleId);
+  }
+
+  @ResolveField()
+  async check(@Scoped() scope: Scope, @Parent() trip: Trip): Promise<object | null> {
+    return answerRange(await findVehicleOutlooks(scope, trip.vehicleId), trip).check;
+  }
+
+  @ResolveField()
+  async unknownReason(@Scoped() scope: Scope, @Parent() trip: Trip): Promise<string | null> {
+    return answerRange(await findVehicleOutlooks(scope, trip.vehicleId), trip).unknownReason;
+  }
+
+  /** At once, so that the queue agrees with the answer that the manager gets. */
+  private async watch(scope: Scope, trip: Trip): Promise<Trip> {
+    for (const id of await scope.sql((tx) => watchTrip(tx, trip.id)))
+      this.doorbell.ringDelivery({ tenantId: scope.tenantId, id });
+    return trip;
+  }
+}

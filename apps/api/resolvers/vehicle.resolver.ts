@@ -1,0 +1,69 @@
+import { Args, Info, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import type { GraphQLResolveInfo } from 'graphql';
+import { clearWatched } from '#alerts/watched.js';
+import { parseInput } from '#estimator/input-error.js';
+import { NotFoundError } from '#storage/database.js';
+import type { Fleet, Vehicle } from '#storage/generated/client.js';
+import { packsOfVehicles, type StoredPack } from '#storage/packs.js';
+import type { Connection } from '#storage/paging.js';
+import { deleteVehicle, listVehicles } from '#storage/vehicles.js';
+import { identifier, namedThing, pageRequest, type PageArguments } from '../graphql/arguments.js';
+import { findFleet, findVehicle } from '../graphql/lookups.js';
+import { Scope, Scoped } from '../graphql/scope.js';
+
+const vehicleFields = namedThing.extend({ fleetId: identifier.nullish() });
+
+@Resolver('Vehicle')
+export class VehicleResolver {
+  @Query()
+  vehicle(@Scoped() scope: Scope, @Args('id') id: string): Promise<Vehicle | null> {
+    return findVehicle(scope, id);
+  }
+
+  @Query()
+  vehicles(
+    @Scoped() scope: Scope,
+    @Args() args: PageArguments & { fleetId?: string | null; archived: boolean | null },
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<Connection<Vehicle>> {
+    return scope.sql((tx) => listVehicles(tx, args, pageRequest(args, info)));
+  }
+
+  @Mutation()
+  upsertVehicle(@Scoped() scope: Scope, @Args('input') input: unknown): Promise<Vehicle> {
+    return scope.needs('edit').models(async ({ vehicle, fleet }, tenantId) => {
+      const fields = parseInput(vehicleFields, input, 'input');
+      if (fields.fleetId && (await fleet.count({ where: { tenantId, id: fields.fleetId } })) === 0)
+        throw new NotFoundError('fleet', fields.fleetId);
+      return vehicle.upsert({
+        where: { tenantId_id: { tenantId, id: fields.id } },
+        create: { tenantId, ...fields },
+        update: fields,
+      });
+    });
+  }
+
+  @Mutation()
+  deleteVehicle(@Scoped() scope: Scope, @Args('id') id: string): Promise<boolean> {
+    return scope.needs('edit').sql(async (tx) => {
+      const watchedTripIds = await deleteVehicle(tx, id);
+      for (const tripId of watchedTripIds ?? []) await clearWatched(tx, 'RANGE_SHORTFALL', tripId, {});
+      return watchedTripIds !== null;
+    });
+  }
+
+  @ResolveField()
+  fleet(@Scoped() scope: Scope, @Parent() vehicle: Vehicle): Promise<Fleet | null> {
+    return findFleet(scope, vehicle.fleetId);
+  }
+
+  @ResolveField()
+  packs(@Scoped() scope: Scope, @Parent() vehicle: Vehicle): Promise<StoredPack[]> {
+    return scope.batch<StoredPack>(
+      'vehicle packs',
+      vehicle.id,
+      ({ vehicleId }) => vehicleId,
+      (ids) => scope.sql((tx) => packsOfVehicles(tx, ids)),
+    );
+  }
+}

@@ -1,0 +1,97 @@
+import { Option, type Command } from 'commander';
+import { METHOD_NAMES } from '#estimator/spec.js';
+import { SIMULATED_CHEMISTRIES } from '#simulator/electrochemistry.js';
+import { FAULT_NAMES } from '#simulator/faults.js';
+import { TIME_FORMATS } from '#telemetry/log/options.js';
+import type { AnalyzeFlags } from '../analyze.js';
+import type { ExportFlags } from '../export.js';
+import type { FitFlags } from '../fit.js';
+import type { ImportFlags } from '../import.js';
+import type { SimulateFlags } from '../simulate.js';
+import { numberFlag, repeated } from './flags.js';
+
+/** The flags that settle what a log leaves open. */
+const withReaderFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Reading the log:')
+    .option(
+      '--map <column=name[:unit]>',
+      'say what a column is, as in "I=current_a:mA" or "Notes=ignore"; repeatable',
+      repeated,
+    )
+    .addOption(
+      new Option('--current-sign <sign>', 'when the current is positive').choices([
+        'charge-positive',
+        'discharge-positive',
+      ]),
+    )
+    .addOption(new Option('--date-order <order>', 'order of day, month and year').choices(['dmy', 'mdy', 'ymd']))
+    .option('--time-zone <zone>', 'zone of times that have none, as in Europe/Berlin or +08:00')
+    .option('--year <year>', 'year of the first row, for times that have none', numberFlag(2005, 2200))
+    .addOption(new Option('--time-format <format>', 'what a numeric time counts').choices(TIME_FORMATS))
+    .option('--start <time>', 'when a log that counts seconds from its start began')
+    .addOption(new Option('--decimal <mark>', 'the decimal mark').choices(['point', 'comma']))
+    .option('--probe-offset <degrees>', 'what was added to the temperatures', numberFlag(-300, 300, false))
+    .option('--encoding <name>', 'text encoding, as in shift_jis')
+    .option('--sheet <name>', 'sheet of a workbook')
+    .option('--mapping <file>', 'take these settings from a saved mapping')
+    .option('--save-mapping <file>', 'save how the log was read');
+
+const withServerFlags = (command: Command): Command =>
+  command
+    .addOption(new Option('--url <url>', "the server's address").env('PACKWATCH_URL').makeOptionMandatory())
+    .addOption(new Option('--key <key>', 'an API key').env('PACKWATCH_KEY').makeOptionMandatory());
+
+export function addLogCommands(program: Command): void {
+  withReaderFlags(
+    withServerFlags(
+      program
+        .command('import <file>')
+        .description('send a log to a server ("-" is standard input); running it twice changes nothing')
+        .requiredOption('--pack <id>', 'the pack it belongs to'),
+    ),
+  ).action(async (file: string, flags: ImportFlags) => (await import('../import.js')).importLog(file, flags));
+  withReaderFlags(
+    program
+      .command('analyze <file>')
+      .description('run the estimator on a log, with no server')
+      .requiredOption('--spec <file>', 'the pack spec, as JSON')
+      .addOption(new Option('--method <name>', 'how to estimate SOC').choices(METHOD_NAMES))
+      .option('--out <file>', 'write one row of estimates per sample, as CSV')
+      .option('--json', 'print state and alerts as JSON')
+      .option('--html <file>', 'write a report with plots'),
+  ).action(async (file: string, flags: AnalyzeFlags) => (await import('../analyze.js')).analyze(file, flags));
+  withReaderFlags(
+    program
+      .command('fit [files...]')
+      .description('fit a cell model to lab logs')
+      .requiredOption('--spec <file>', "the tested cell's spec")
+      .requiredOption('--out <file>', 'write the spec with its cellModel')
+      .option('--datasheet <file>', 'instead of logs: three points of a discharge curve, as JSON')
+      .option('--calibration <file>', 'calibrate the current sensor from a CSV of measured_a,reference_a')
+      .option('--life-points <file>', 'lead-acid: refit the life regression to a CSV of observed lives'),
+  ).action(async (files: string[], flags: FitFlags) => (await import('../fit.js')).fit(files, flags));
+  withServerFlags(program.command('export').description('download CSV from a server'))
+    .addOption(
+      new Option('--what <what>', 'which data').choices(['telemetry', 'estimates', 'alerts']).default('telemetry'),
+    )
+    .option('--pack <id>', 'the pack; optional for alerts')
+    .option('--from <time>', 'first time')
+    .option('--to <time>', 'last time')
+    .option('--out <file>', 'instead of standard output')
+    .action(async (flags: ExportFlags) => (await import('../export.js')).exportCsv(flags));
+  program
+    .command('simulate')
+    .description('write the log of a simulated vehicle, as CSV')
+    .addOption(new Option('--chemistry <name>', 'of its cells').choices(SIMULATED_CHEMISTRIES).default('NMC'))
+    .option('--capacity-ah <ah>', 'rated capacity', numberFlag(0.1, 10_000, false), 150)
+    .option('--cells <n>', 'cells in series', numberFlag(1, 2000), 96)
+    .option('--days <days>', 'how long', numberFlag(0.01, 3650, false), 7)
+    .option('--interval-s <s>', 'between samples', numberFlag(0.1, 600, false), 30)
+    .option('--start <time>', 'when it begins (default: so that it ends at the last midnight, UTC)')
+    .option('--seed <n>', 'the same seed gives the same log', numberFlag(0, 2 ** 31), 1)
+    .option('--fault <name[:cell[:day]]>', `repeatable; one of ${FAULT_NAMES.join(', ')}`, repeated)
+    .option('--out <file>', 'instead of standard output')
+    .option('--spec-out <file>', "write the pack's spec")
+    .action(async (flags: SimulateFlags) => (await import('../simulate.js')).simulate(flags));
+}

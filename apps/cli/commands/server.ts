@@ -1,0 +1,79 @@
+import { Option, type Command } from 'commander';
+import { ROLES, type Role } from '#auth/roles.js';
+import type { DatabaseFlags } from '../open-database.js';
+import type { ServeFlags } from '../serve/serve.js';
+import type { QuotaFlags } from '../administration.js';
+import { numberFlag } from './flags.js';
+
+type Flags = DatabaseFlags & { json?: boolean };
+
+// Commands load what they need when they run, so that the others start quickly.
+const administration = (): Promise<typeof import('../administration.js')> => import('../administration.js');
+
+const databaseCommand = (parent: Command, usage: string, description: string): Command =>
+  parent
+    .command(usage)
+    .description(description)
+    .option('--data-dir <dir>', 'where the embedded database lives (default: .packwatch); unused with DATABASE_URL');
+
+function addTenantCommands(program: Command): void {
+  const tenant = program.command('tenant').description('create, list, limit and delete tenants');
+  const quota = (text: string): number | 'none' => (text === 'none' ? text : numberFlag(1, 1e9)(text));
+  databaseCommand(tenant, 'create <name>', 'create a tenant and print its four keys')
+    .option('--json', 'print JSON')
+    .action(async (name: string, flags: Flags) => (await administration()).addTenant(name, flags));
+  databaseCommand(tenant, 'list', 'list the tenants')
+    .option('--json', 'print JSON')
+    .action(async (flags: Flags) => (await administration()).listTenants(flags));
+  databaseCommand(tenant, 'limit <name>', "set a tenant's quotas")
+    .option('--samples-per-second <n|none>', 'per ingest process', quota)
+    .option('--max-packs <n|none>', 'packs it may have', quota)
+    .action(async (name: string, flags: QuotaFlags) => (await administration()).limitTenant(name, flags));
+  databaseCommand(tenant, 'delete <name>', 'delete a tenant and all its data')
+    .requiredOption('--yes', 'confirm: this cannot be undone')
+    .action(async (name: string, flags: Flags) => (await administration()).removeTenant(name, flags));
+}
+
+function addKeyCommands(program: Command): void {
+  const key = program.command('key').description('create, list and revoke keys');
+  databaseCommand(key, 'create <tenant>', 'create a key and print it, once')
+    .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
+    .option('--name <name>', 'shown as the actor in alert histories')
+    .option('--pack <id>', 'bind an ingest key to one pack')
+    .option('--json', 'print JSON')
+    .action(async (tenant: string, flags: Flags & { role: Role; name?: string; pack?: string }) =>
+      (await administration()).addKey(tenant, { ...flags, packId: flags.pack }),
+    );
+  databaseCommand(key, 'list <tenant>', "list a tenant's keys")
+    .option('--json', 'print JSON')
+    .action(async (tenant: string, flags: Flags) => (await administration()).listKeys(tenant, flags));
+  databaseCommand(key, 'revoke <tenant> <id>', 'revoke a key').action(
+    async (tenant: string, id: string, flags: Flags) => (await administration()).revokeKey(tenant, id, flags),
+  );
+}
+
+export function addServerCommands(program: Command): void {
+  databaseCommand(program, 'serve', 'run the services')
+    .addOption(new Option('--role <role>', 'which of them').choices(['all', 'ingest', 'worker', 'api']).default('all'))
+    .option('--host <host>', 'address to listen on', '127.0.0.1')
+    .option('--port <port>', 'port to listen on; 0 picks a free one', numberFlag(0, 65_535), 3000)
+    .option('--demo', 'add a tenant of simulated vehicles')
+    .action(async (flags: ServeFlags, command: Command) => {
+      if (flags.demo && flags.role !== 'all') command.error('--demo needs --role all.');
+      await (await import('../serve/serve.js')).serve(flags);
+    });
+  addTenantCommands(program);
+  addKeyCommands(program);
+  databaseCommand(program, 'migrate', 'bring the database schema up to date').action(async (flags: Flags) =>
+    (await administration()).runMigrations(flags),
+  );
+  databaseCommand(program, 'compact', 'compact all stored telemetry now').action(async (flags: Flags) =>
+    (await administration()).compactAll(flags),
+  );
+  databaseCommand(program, 'backup <file>', 'write a consistent copy of all data').action(
+    async (file: string, flags: Flags) => (await administration()).backUp(file, flags),
+  );
+  databaseCommand(program, 'restore <file>', 'load a backup into an empty database').action(
+    async (file: string, flags: Flags) => (await administration()).restore(file, flags),
+  );
+}

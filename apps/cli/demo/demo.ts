@@ -1,0 +1,100 @@
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { Authenticator } from '#auth/authenticator.js';
+import { createTenant, insertKeySet } from '#auth/keys.js';
+import type { Role } from '#auth/roles.js';
+import { log } from '#config/log.js';
+import type { Database } from '#storage/database.js';
+import { findTenant } from '#storage/tenants.js';
+import { formatKeys } from '../administration.js';
+import { Client } from '../client.js';
+import { inBatches } from '../simulate.js';
+import { FLEETS, HISTORY_MS, MEMBERS, PACK_TYPES, vehicleOf } from './fleet.js';
+
+const TENANT = 'demo';
+const ROUND_MS = 5000;
+const BATCH_SIZE = 1000;
+
+type Keys = Record<Role, string>;
+
+/** Unlike any other, the demo's keys are kept in the data directory, so that every start can print them. */
+async function demoTenant(database: Database, dataDir: string): Promise<{ keys: Keys; createdMs: number }> {
+  const file = join(dataDir, 'demo-keys.json');
+  const existing = await findTenant(database, TENANT);
+  const saved = await readFile(file, 'utf8')
+    .then((text) => JSON.parse(text) as Keys)
+    .catch(() => null);
+  const authenticator = new Authenticator(database);
+  const stillWork =
+    saved &&
+    (await Promise.all(Object.values(saved).map((key) => authenticator.authenticate(`Bearer ${key}`))).then(
+      () => true,
+      () => false,
+    ));
+  if (existing && saved && stillWork) return { keys: saved, createdMs: existing.createdAt.getTime() };
+  const { tenant, keys } = existing
+    ? { tenant: existing, keys: await database.asOwner((sql) => insertKeySet(sql, existing.id)) }
+    : await createTenant(database, TENANT);
+  await mkdir(dataDir, { recursive: true });
+  await writeFile(file, JSON.stringify(keys), { mode: 0o600 });
+  return { keys, createdMs: tenant.createdAt.getTime() };
+}
+
+/** Returns the time of each pack's last sample. */
+async function setUpFleet(manager: Client): Promise<Map<string, number>> {
+  const { packs } = await manager.graphql<{ packs: { nodes: { id: string; state: { time: string } | null }[] } }>(
+    '{ packs(first: 1000) { nodes { id state { time } } } }',
+  );
+  const known = new Map(packs.nodes.flatMap(({ id, state }) => (state ? [[id, Date.parse(state.time)] as const] : [])));
+  if (known.size > 0) return known;
+  const upsert = (what: string, input: object): Promise<unknown> =>
+    manager.graphql(`mutation ($input: ${what}Input!) { upsert${what}(input: $input) { id } }`, { input });
+  for (const [id, name] of Object.entries(FLEETS)) await upsert('Fleet', { id, name });
+  for (const [id, spec] of Object.entries(PACK_TYPES)) await upsert('PackType', { id, ...spec });
+  for (const { id, fleetId, packTypeId } of MEMBERS) {
+    await upsert('Vehicle', { id, fleetId });
+    await upsert('Pack', { id, vehicleId: id, packTypeId });
+  }
+  return known;
+}
+
+async function drive(
+  ingest: Client,
+  createdMs: number,
+  sentUntilMs: Map<string, number>,
+  signal: AbortSignal,
+): Promise<never> {
+  const vehicles = MEMBERS.map((member, index) => vehicleOf(member, index, createdMs));
+  for (;;) {
+    for (const [index, { id }] of MEMBERS.entries()) {
+      const fromMs = Math.max(sentUntilMs.get(id) ?? 0, Date.now() - HISTORY_MS);
+      for (const batch of inBatches(vehicles[index].samplesUntil(Date.now()), BATCH_SIZE)) {
+        const fresh = batch.filter(({ timeMs }) => timeMs > fromMs);
+        await (fresh.length > 0 ? ingest.post(id, fresh) : nextTurn(undefined, { signal }));
+      }
+    }
+    await sleep(ROUND_MS, undefined, { signal });
+  }
+}
+
+/** Adds the demo tenant, and has its vehicles post over HTTP like any others. Returns what stops them. */
+export async function startDemo(database: Database, dataDir: string, url: string): Promise<() => Promise<unknown>> {
+  const { keys, createdMs } = await demoTenant(database, dataDir);
+  const sentUntilMs = await setUpFleet(new Client(url, keys.manager));
+  const stopping = new AbortController();
+  const driving = drive(new Client(url, keys.ingest, stopping.signal), createdMs, sentUntilMs, stopping.signal).catch(
+    (error: unknown) => stopping.signal.aborted || log.error({ err: error }, 'The demo fleet stopped'),
+  );
+  console.log(`
+${MEMBERS.length} simulated vehicles are reporting, with two weeks of history and a few faults.
+
+Keys of the tenant "${TENANT}":
+${formatKeys(keys)}
+
+Console: ${url}/   (sign in with the admin key)
+
+curl -s ${url}/graphql -H 'Authorization: Bearer ${keys.manager}' -H 'Content-Type: application/json' -d '{"query":"{ packs { nodes { id state { soc soh rangeKm } } } }"}'
+`);
+  return () => (stopping.abort(), driving);
+}

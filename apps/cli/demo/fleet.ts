@@ -1,0 +1,71 @@
+import { DAY_MS, HOUR_MS } from '#estimator/units.js';
+import type { FaultName } from '#simulator/faults.js';
+import type { PackDesign } from '#simulator/physical-pack.js';
+import { Vehicle } from '#simulator/vehicle.js';
+
+export const HISTORY_MS = 16 * DAY_MS;
+const HISTORY_PARKED_INTERVAL_S = 1800;
+const LIVE_PARKED_INTERVAL_S = 30;
+
+export const PACK_TYPES = {
+  'van-nmc': { chemistry: 'NMC', capacityAh: 150, cellsInSeries: 96 },
+  'bus-lfp': { chemistry: 'LFP', capacityAh: 500, cellsInSeries: 120 },
+  'cart-lead': { chemistry: 'LEAD_ACID', capacityAh: 120, cellsInSeries: 48, cellsPerReading: 6 },
+} satisfies Record<string, PackDesign>;
+
+export const FLEETS = { delivery: 'Delivery', transit: 'Transit' };
+
+interface Member {
+  id: string;
+  fleetId: keyof typeof FLEETS;
+  packTypeId: keyof typeof PACK_TYPES;
+  soh: number;
+  fault?: { name: FaultName; cell: number; daysAgo: number };
+}
+
+export const MEMBERS: Member[] = [
+  { id: 'van-1', fleetId: 'delivery', packTypeId: 'van-nmc', soh: 0.97 },
+  {
+    id: 'van-2',
+    fleetId: 'delivery',
+    packTypeId: 'van-nmc',
+    soh: 0.93,
+    fault: { name: 'self-discharge', cell: 41, daysAgo: 8 },
+  },
+  {
+    id: 'van-3',
+    fleetId: 'delivery',
+    packTypeId: 'van-nmc',
+    soh: 0.9,
+    fault: { name: 'high-resistance', cell: 17, daysAgo: 4 },
+  },
+  {
+    id: 'van-4',
+    fleetId: 'delivery',
+    packTypeId: 'van-nmc',
+    soh: 0.86,
+    fault: { name: 'low-capacity', cell: 63, daysAgo: 7 },
+  },
+  { id: 'bus-1', fleetId: 'transit', packTypeId: 'bus-lfp', soh: 0.95 },
+  {
+    id: 'bus-2',
+    fleetId: 'transit',
+    packTypeId: 'bus-lfp',
+    soh: 0.91,
+    fault: { name: 'loose-wire', cell: 88, daysAgo: 2 },
+  },
+  { id: 'cart-1', fleetId: 'delivery', packTypeId: 'cart-lead', soh: 0.92 },
+];
+
+/** The same tenant always gets the same vehicles, so a restart carries on where they stood. */
+export const vehicleOf = ({ packTypeId, soh, fault }: Member, index: number, createdMs: number): Vehicle =>
+  new Vehicle({
+    design: PACK_TYPES[packTypeId],
+    seed: index + 1,
+    soh,
+    startMs: createdMs - HISTORY_MS,
+    // Shifts around the clock, so that someone is on the road whenever the demo is opened.
+    shiftMs: 3.4 * index * HOUR_MS,
+    parkedIntervalS: (timeMs) => (timeMs < createdMs - HOUR_MS ? HISTORY_PARKED_INTERVAL_S : LIVE_PARKED_INTERVAL_S),
+    faults: fault && [{ ...fault, fromMs: createdMs - fault.daysAgo * DAY_MS }],
+  });

@@ -1,0 +1,73 @@
+import { rmSync } from 'node:fs';
+import { Presets, SingleBar } from 'cli-progress';
+import { InputError, parseInput } from '#estimator/input-error.js';
+import { describeLayout } from '#telemetry/log/layout.js';
+import { Log } from '#telemetry/log/log.js';
+import { readOptionsSchema, type ReadOptions } from '#telemetry/log/options.js';
+import { readJson, writeJson } from './files.js';
+
+export type ReaderFlags = Omit<ReadOptions, 'columns' | 'version'> & {
+  map?: string[];
+  mapping?: string;
+  saveMapping?: string;
+};
+
+const SHOWN_BAD_ROWS = 20;
+
+async function readOptionsOf(flags: ReaderFlags): Promise<ReadOptions> {
+  const saved = flags.mapping ? parseInput(readOptionsSchema, await readJson(flags.mapping), flags.mapping) : {};
+  const stated = (flags.map ?? []).map((entry): [string, string] => {
+    const at = entry.lastIndexOf('=');
+    if (at < 1) throw new InputError(`--map "${entry}": write it as COLUMN=NAME, as in "Akku=voltage_v".`);
+    return [entry.slice(0, at).trim(), entry.slice(at + 1).trim()];
+  });
+  const given = Object.entries(flags).filter(([name]) => name in readOptionsSchema.shape);
+  return { ...saved, ...Object.fromEntries(given), columns: { ...saved.columns, ...Object.fromEntries(stated) } };
+}
+
+function reportBadRows(file: string, log: Log): void {
+  if (log.badRowCount === 0) return;
+  console.error(`${file}: ${log.badRowCount} bad ${log.badRowCount === 1 ? 'row was' : 'rows were'} left out:`);
+  for (const { line, reason } of log.badRows.toSorted((a, b) => a.line - b.line).slice(0, SHOWN_BAD_ROWS))
+    console.error(`  line ${line}: ${reason}`);
+  if (log.badRowCount > SHOWN_BAD_ROWS) console.error(`  and ${log.badRowCount - SHOWN_BAD_ROWS} more`);
+}
+
+/** Opens a log, says how it reads it, shows progress, and afterwards lists the bad rows. */
+export async function withLog<Result>(
+  file: string,
+  flags: ReaderFlags,
+  work: (log: Log, onProgress: (share: number) => void) => Promise<Result>,
+): Promise<Result> {
+  const log = await Log.open(file, await readOptionsOf(flags));
+  const bar = new SingleBar(
+    {
+      stream: process.stderr,
+      format: '{bar} {percentage} %',
+      clearOnComplete: true,
+      noTTYOutput: false,
+      gracefulExit: false,
+    },
+    Presets.shades_classic,
+  );
+  const onInterrupt = (): void => {
+    rmSync(log.scratchDir, { recursive: true, force: true });
+    process.exit(1);
+  };
+  process.once('SIGINT', onInterrupt);
+  try {
+    console.error(`${file}: ${describeLayout(log.layout).join('\n')}`);
+    if (flags.saveMapping) await writeJson(flags.saveMapping, log.layout.mapping);
+    bar.start(1000, 0);
+    return await work(log, (share) => bar.update(Math.round(1000 * share)));
+  } catch (error) {
+    throw error instanceof InputError && !error.message.startsWith(file)
+      ? new InputError(`${file}: ${error.message}`)
+      : error;
+  } finally {
+    bar.stop();
+    reportBadRows(file, log);
+    process.off('SIGINT', onInterrupt);
+    await log.close();
+  }
+}

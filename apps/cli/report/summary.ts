@@ -1,0 +1,66 @@
+import type { AlertView } from '#alerts/view.js';
+import { percent } from '#estimator/faults/wording.js';
+import type { PackState } from '#estimator/pack-state.js';
+import type { SohForecast } from '#estimator/soh/forecast.js';
+import type { PackSpec } from '#estimator/spec.js';
+
+/** What `analyze` found in one log. */
+export interface Analysis {
+  name: string;
+  spec: PackSpec;
+  state: PackState;
+  alerts: AlertView[];
+  sampleCount: number;
+  isElapsed: boolean;
+  forecast: SohForecast | null;
+}
+
+const UNKNOWN = 'not known';
+const withSigma = (value: number | null, sigma: number | null): string =>
+  value === null ? UNKNOWN : `${percent(value, 1)} ± ${percent(sigma ?? 0, 1)}`;
+const amount = (value: number | null, unit: string): string =>
+  value === null ? UNKNOWN : `${Number(value.toPrecision(3))} ${unit}`;
+const month = (time: string | null): string => time?.slice(0, 7) ?? 'beyond 30 years';
+
+export function summaryRows({
+  spec,
+  state,
+  alerts,
+  sampleCount,
+  isElapsed,
+  forecast,
+}: Analysis): [label: string, text: string][] {
+  const span = isElapsed
+    ? `over ${(Date.parse(state.time) - Date.parse(state.usage.since)) / 1000} s`
+    : `from ${state.usage.since} to ${state.time}`;
+  const { balancing } = state;
+  const rows: ([string, string] | false | null)[] = [
+    [
+      'Pack',
+      `${spec.cellsInSeries} × ${spec.chemistry}, ${spec.capacityAh} Ah, ${spec.cellModel ? 'fitted' : 'stock'} model, method ${state.method}`,
+    ],
+    ['Samples', `${sampleCount} ${span}; ${state.invalidReadings} invalid readings left out`],
+    ['SOC', withSigma(state.soc, state.socSigma)],
+    [
+      'SOH',
+      `${withSigma(state.soh, state.sohSigma)}${state.capacityAh === null ? '' : ` (${amount(state.capacityAh, 'Ah')})`}. ${state.sohEvidence}`,
+    ],
+    forecast && [
+      'Forecast',
+      `SOH ${percent(forecast.limit)} around ${month(forecast.expected)} (${month(forecast.earliest)} to ${month(forecast.latest)})`,
+    ],
+    ['Energy', `${amount(state.energyKwh, 'kWh')}; range ${amount(state.rangeKm, 'km')}`],
+    ['Limits', `charge ${amount(state.maxChargeA, 'A')}, discharge ${amount(state.maxDischargeA, 'A')}, for 10 s`],
+    ['Use', `${(state.equivalentCycles ?? 0).toFixed(1)} equivalent cycles, ${state.usage.distanceKm.toFixed(0)} km`],
+    state.specificGravity !== null && [
+      'Acid',
+      `specific gravity ${state.specificGravity.toFixed(3)}; expected life ${percent(state.expectedLife ?? 0)}`,
+    ],
+    balancing && [
+      'Balancing',
+      `${balancing.needed ? 'needed' : 'not needed'} at a spread of ${(1000 * balancing.spreadV).toFixed(0)} mV${balancing.cells.length > 0 ? `: ${balancing.cells.length} cells, ${balancing.durationH.toFixed(1)} h` : ''}`,
+    ],
+    ['Alerts', String(alerts.length)],
+  ];
+  return rows.filter((row) => row !== false && row !== null);
+}

@@ -1,0 +1,141 @@
+import { MAX_CELLS, MAX_PROBES } from '#estimator/sample.js';
+import { SCALAR_FIELDS } from '#telemetry/columns.js';
+import { MAX_BATCH_SAMPLES, MAX_ID_LENGTH } from '#telemetry/validate.js';
+
+const reading = { type: ['number', 'null'] };
+const json = (schema: object): object => ({ 'application/json': { schema } });
+const problem = (description: string, canRetry = false): object => ({
+  description,
+  ...(canRetry && { headers: { 'Retry-After': { description: 'Seconds to wait.', schema: { type: 'integer' } } } }),
+  content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } },
+});
+const keyProblems = {
+  401: problem('The key is missing, unknown or revoked.'),
+  403: problem("The key's role, its pack or the tenant's quota does not allow this."),
+};
+const query = (name: string, required: boolean, description: string): object => ({
+  name,
+  in: 'query',
+  required,
+  description,
+  schema: { type: 'string' },
+});
+const csvExport = (summary: string, needsPack: boolean): object => ({
+  get: {
+    summary,
+    parameters: [
+      query('packId', needsPack, 'The pack.'),
+      ...(needsPack
+        ? ['from', 'to'].map((name) => query(name, false, 'ISO 8601 with a zone, or Unix time. Included.'))
+        : []),
+    ],
+    responses: {
+      200: { description: 'CSV, streamed.', content: { 'text/csv': {} } },
+      400: problem('A parameter is wrong.'),
+      ...keyProblems,
+      404: problem('There is no such pack.'),
+    },
+  },
+});
+const probe = (summary: string): object => ({
+  get: { summary, security: [], responses: { 200: { description: 'OK' } } },
+});
+
+const SAMPLE = {
+  type: 'object',
+  description:
+    'Needs time and one reading. Current is positive when charging; bmsSoc is a fraction. null is "no reading".',
+  required: ['time'],
+  properties: {
+    time: {
+      type: ['string', 'number'],
+      description: 'ISO 8601 with a zone, or Unix seconds or milliseconds. From 2005 to 15 minutes ahead.',
+    },
+    ...Object.fromEntries(SCALAR_FIELDS.map((field) => [field, reading])),
+    cellVoltagesV: { type: 'array', items: reading, maxItems: MAX_CELLS },
+    temperaturesC: { type: 'array', items: reading, maxItems: MAX_PROBES },
+  },
+};
+
+const RECEIPT = {
+  type: 'object',
+  required: ['accepted', 'rejected'],
+  properties: {
+    accepted: { type: 'integer' },
+    rejected: {
+      type: 'array',
+      items: {
+        type: 'object',
+        properties: {
+          index: { type: 'integer', description: 'Counted from 0.' },
+          field: { type: 'string' },
+          reason: { type: 'string' },
+        },
+      },
+    },
+    ignoredFields: {
+      type: 'array',
+      items: { type: 'string' },
+      description: 'Unknown names in the samples, which were not stored.',
+    },
+  },
+};
+
+export const OPENAPI = {
+  openapi: '3.1.0',
+  info: {
+    title: 'Packwatch',
+    version: '1',
+    description: 'Ingestion and exports. Everything else is GraphQL, at /graphql.',
+  },
+  security: [{ key: [] }],
+  paths: {
+    '/v1/telemetry': {
+      post: {
+        summary: 'Store samples of one pack. Sending again is always safe.',
+        requestBody: {
+          required: true,
+          description: 'Optionally with Content-Encoding: gzip. At most 16 MiB after decompression.',
+          content: json({
+            type: 'object',
+            required: ['packId', 'samples'],
+            properties: {
+              packId: { type: 'string', minLength: 1, maxLength: MAX_ID_LENGTH },
+              samples: { type: 'array', maxItems: MAX_BATCH_SAMPLES, items: { $ref: '#/components/schemas/Sample' } },
+            },
+          }),
+        },
+        responses: {
+          202: { description: 'The accepted samples are on disk.', content: json(RECEIPT) },
+          400: problem('The body is not a batch.'),
+          ...keyProblems,
+          413: problem('The body or the batch is too large.'),
+          415: problem('The body is not JSON, or not gzip.'),
+          429: problem("The tenant's rate limit is reached.", true),
+          503: problem('The samples may not be stored; send them again.', true),
+        },
+      },
+    },
+    '/v1/export/telemetry': csvExport('Raw telemetry, in the columns that import reads.', true),
+    '/v1/export/estimates': csvExport('Estimates, one row per sample.', true),
+    '/v1/export/alerts': csvExport('Alerts, with their notes.', false),
+    '/healthz': probe('The process is alive.'),
+    '/readyz': probe('The database answers; 503 otherwise.'),
+    '/metrics': probe('Prometheus metrics.'),
+  },
+  components: {
+    securitySchemes: { key: { type: 'http', scheme: 'bearer' } },
+    schemas: {
+      Sample: SAMPLE,
+      Problem: {
+        type: 'object',
+        properties: {
+          type: { type: 'string' },
+          title: { type: 'string' },
+          status: { type: 'integer' },
+          detail: { type: 'string' },
+        },
+      },
+    },
+  },
+};

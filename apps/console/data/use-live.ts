@@ -1,0 +1,33 @@
+import { createClient } from 'graphql-ws';
+import { useEffect, useState } from 'preact/hooks';
+import { currentKey } from './session';
+
+const GATHER_MS = 300;
+const RETRY_MS = 2000;
+
+/** Calls `onChange` after events, a burst of them once, and after reconnecting. Returns whether it is connected. */
+export function useLive(query: string, variables: Record<string, unknown>, onChange: () => void): boolean {
+  const [isLive, setLive] = useState(false);
+  useEffect(() => {
+    let timer: number | undefined;
+    const changed = (): void => void (timer ??= window.setTimeout(() => ((timer = undefined), onChange()), GATHER_MS));
+    const client = createClient({
+      url: new URL('graphql', location.href).href.replace(/^http/, 'ws'),
+      connectionParams: () => ({ authorization: `Bearer ${currentKey() ?? ''}` }),
+      retryAttempts: Infinity,
+      shouldRetry: () => true,
+      retryWait: () => new Promise((resolve) => setTimeout(resolve, RETRY_MS)),
+      on: { connected: () => (setLive(true), changed()), closed: () => (setLive(false), changed()) },
+    });
+    const unsubscribe = client.subscribe(
+      { query, variables },
+      { next: changed, error: () => setLive(false), complete: () => undefined },
+    );
+    return () => {
+      unsubscribe();
+      void Promise.resolve(client.dispose()).catch(() => undefined);
+      clearTimeout(timer);
+    };
+  }, [query, JSON.stringify(variables)]);
+  return isLive;
+}

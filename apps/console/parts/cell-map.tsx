@@ -1,0 +1,157 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { Point, Span } from '../data/types';
+import { useQuery } from '../data/use-query';
+import { dateTime } from '../format';
+import { spanVariables } from './history-plot';
+import { Loaded } from './loaded';
+import { Plot } from './plot';
+
+interface Column {
+  time: string;
+  deviationsV: (number | null)[];
+}
+
+/** The colours never stretch over less than this, so that a healthy pack looks calm. */
+const LEAST_SCALE_V = 0.03;
+
+function useCellMap(packId: string, span: Span): ReturnType<typeof useQuery<{ pack: { cellMap: Column[] } | null }>> {
+  return useQuery(
+    'query ($packId: ID!, $from: DateTime!, $to: DateTime!) { pack(id: $packId) { cellMap(from: $from, to: $to, maxPoints: 160) { time deviationsV } } }',
+    { packId, ...spanVariables(span) },
+  );
+}
+
+const millivolts = (volts: number): string =>
+  `${Math.abs(1000 * volts).toFixed(0)} mV ${volts < 0 ? 'under' : 'over'} the median`;
+
+function Heatmap({ columns }: { columns: Column[] }): JSX.Element {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const [pointed, setPointed] = useState('');
+  const cellCount = columns[0].deviationsV.length;
+  const recent = columns.slice(-Math.ceil(columns.length / 5));
+  const recentV = columns[0].deviationsV.map(
+    (_, cell) => recent.reduce((total, { deviationsV }) => total + (deviationsV[cell] ?? 0), 0) / recent.length,
+  );
+  const farthest = recentV.reduce(
+    (leader, volts, cell) => (Math.abs(volts) > Math.abs(recentV[leader]) ? cell : leader),
+    0,
+  );
+  const scaleV = Math.max(LEAST_SCALE_V, Math.abs(recentV[farthest]));
+  useEffect(() => {
+    const context = canvas.current?.getContext('2d');
+    context?.clearRect(0, 0, columns.length, cellCount);
+    columns.forEach(({ deviationsV }, x) =>
+      deviationsV.forEach((volts, y) => {
+        if (!context || volts === null) return;
+        context.fillStyle = `rgb(${volts < 0 ? '235 90 10' : '50 130 230'} / ${Math.min(1, Math.abs(volts) / scaleV) * (volts < 0 ? 1 : 0.7)})`;
+        context.fillRect(x, y, 1, 1);
+      }),
+    );
+  }, [columns]);
+  const point = ({ offsetX, offsetY, currentTarget }: PointerEvent & { currentTarget: HTMLCanvasElement }): void => {
+    const column = columns.at(Math.floor((offsetX / currentTarget.clientWidth) * columns.length));
+    const cell = Math.floor((offsetY / currentTarget.clientHeight) * cellCount);
+    const volts = column?.deviationsV[cell];
+    setPointed(
+      column && typeof volts === 'number' ? `Cell ${cell + 1}, ${dateTime(column.time)}: ${millivolts(volts)}.` : '',
+    );
+  };
+  return (
+    <>
+      <p>
+        {pointed || (
+          <>
+            Furthest out lately: <strong>cell {farthest + 1}</strong>, {millivolts(recentV[farthest])}.
+          </>
+        )}
+      </p>
+      <div class="cell-map">
+        <div class="spread down quiet">
+          <span>1</span>
+          <span>{Math.round(cellCount / 2)}</span>
+          <span>{cellCount}</span>
+        </div>
+        <canvas
+          ref={canvas}
+          width={columns.length}
+          height={cellCount}
+          role="img"
+          aria-label="Cells over time"
+          onPointerMove={point}
+          onPointerLeave={() => setPointed('')}
+        />
+        <span />
+        <div class="spread quiet">
+          <span>{dateTime(columns[0].time)}</span>
+          <span>{dateTime(columns[columns.length - 1].time)}</span>
+        </div>
+      </div>
+      <p class="quiet">
+        One row per cell. The stronger the shade, the further from the median, up to {(1000 * scaleV).toFixed(0)} mV:
+        orange under, blue over. Time without data is left out.
+      </p>
+    </>
+  );
+}
+
+export function CellMap({ packId, span }: { packId: string; span: Span }): JSX.Element {
+  return (
+    <Loaded result={useCellMap(packId, span)}>
+      {({ pack }) =>
+        pack?.cellMap.length ? (
+          <Heatmap columns={pack.cellMap} />
+        ) : (
+          <p class="quiet">No single cells were reported in this period.</p>
+        )
+      }
+    </Loaded>
+  );
+}
+
+/** One cell against the median, over the band that all the others stay in. */
+export function CellPlot({
+  packId,
+  cell,
+  span,
+  markMs,
+}: {
+  packId: string;
+  cell: number;
+  span: Span;
+  markMs: number;
+}): JSX.Element {
+  const pointsOf = (columns: Column[], pick: (deviationsV: (number | null)[]) => (number | null)[]): Point[] =>
+    columns
+      .flatMap(({ time, deviationsV }, at) => {
+        const valuesMv = pick(deviationsV).flatMap((volts) => (volts === null ? [] : [1000 * volts]));
+        const gapBefore =
+          at > 0 && Date.parse(time) - Date.parse(columns[at - 1].time) > (span.toMs - span.fromMs) / 15;
+        return valuesMv.length > 0
+          ? [
+              {
+                time,
+                value: valuesMv.length > 1 ? 0 : valuesMv[0],
+                min: Math.min(...valuesMv),
+                max: Math.max(...valuesMv),
+                gapBefore,
+              },
+            ]
+          : [];
+      })
+      .map((point, at) => ({ ...point, gapBefore: at > 0 && point.gapBefore }));
+  return (
+    <Loaded result={useCellMap(packId, span)}>
+      {({ pack }) => {
+        const columns = pack?.cellMap ?? [];
+        const lines = [
+          { label: `Cell ${cell}`, points: pointsOf(columns, (all) => all.slice(cell - 1, cell)) },
+          { label: 'All others', points: pointsOf(columns, (all) => all.toSpliced(cell - 1, 1)) },
+        ];
+        return (
+          <Plot label={`Cell ${cell} against the median, mV`} lines={lines} span={span} digits={1} markMs={markMs} />
+        );
+      }}
+    </Loaded>
+  );
+}

@@ -1,0 +1,30 @@
+import type { ComponentChildren, JSX } from 'preact';
+import type { Result } from '../data/use-query';
+
+/** A query's loading, failed and out-of-date states, around its content. */
+export function Loaded<Data>({
+  result,
+  children,
+}: {
+  result: Result<Data>;
+  children: (data: Data) => ComponentChildren;
+}): JSX.Element {
+  const { data, error, loadedAtMs, reload } = result;
+  return (
+    <>
+      {error && (
+        <p class="notice error" role="alert">
+          ✕ {error} {loadedAtMs && `Showing what was loaded at ${new Date(loadedAtMs).toLocaleTimeString()}.`}{' '}
+          <button onClick={reload}>Try again</button>
+        </p>
+      )}
+      {data
+        ? children(data)
+        : !error && (
+            <p class="quiet" role="status">
+              Loading…
+            </p>
+          )}
+    </>
+  );
+}

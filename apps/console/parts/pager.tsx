@@ -1,0 +1,15 @@
+import type { JSX } from 'preact';
+import type { Page } from '../data/types';
+import { withQuery, type Route } from '../route';
+
+export function Pager({ page, route }: { page: Page<unknown>; route: Route }): JSX.Element {
+  return (
+    <p class="row quiet">
+      <span>
+        {page.nodes.length} of {page.totalCount}
+      </span>
+      {route.query.has('after') && <a href={withQuery(route, { after: null })}>First page</a>}
+      {page.pageInfo.hasNextPage && <a href={withQuery(route, { after: page.pageInfo.endCursor })}>Next page</a>}
+    </p>
+  );
+}

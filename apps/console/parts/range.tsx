@@ -1,0 +1,64 @@
+import type { JSX } from 'preact';
+import type { RangeCheck } from '../data/types';
+import { ago, amount, percent } from '../format';
+import { NumberField } from './form';
+
+export const TRIP_VARIABLES =
+  '$distanceKm: Float!, $temperatureC: Float, $meanSpeedKph: Float, $consumptionKwhPerKm: Float';
+export const TRIP_ARGUMENTS =
+  'distanceKm: $distanceKm, temperatureC: $temperatureC, meanSpeedKph: $meanSpeedKph, consumptionKwhPerKm: $consumptionKwhPerKm';
+
+/** Under this chance a "yes" is shown as a close call. */
+const SAFE_PROBABILITY = 0.9;
+
+export const TripFields = (): JSX.Element => (
+  <>
+    <NumberField label="Distance, km" name="distanceKm" required />
+    <NumberField label="Temperature, °C" name="temperatureC" />
+    <NumberField label="Mean speed, km/h" name="meanSpeedKph" />
+    <NumberField label="kWh per km" name="consumptionKwhPerKm" />
+  </>
+);
+
+export function Verdict({
+  check,
+  unknownReason,
+}: {
+  check: RangeCheck | null;
+  unknownReason: string | null;
+}): JSX.Element {
+  if (!check)
+    return (
+      <span>
+        <strong>? Not known.</strong> {unknownReason}
+      </span>
+    );
+  const {
+    feasible,
+    probability,
+    arrivalSoc,
+    requiredKwh,
+    availableKwh,
+    chargeNeededKwh,
+    feasibleWhenFull,
+    stale,
+    asOf,
+  } = check;
+  const [style, word] = !feasible
+    ? ['error', '✕ No']
+    : probability < SAFE_PROBABILITY
+      ? ['stale', '▲ Barely']
+      : ['good', '✓ Yes'];
+  const chance = probability > 0.99 ? 'over 99 %' : probability < 0.01 ? 'under 1 %' : percent(probability);
+  return (
+    <span>
+      <strong class={style}>{word}</strong>, with a chance of {chance}. Needs {amount(requiredKwh, 'kWh', 1)} of{' '}
+      {amount(availableKwh, 'kWh', 1)}
+      {feasible && `, and arrives with ${percent(arrivalSoc)}`}.{' '}
+      {!feasibleWhenFull
+        ? 'Even a full charge is not enough.'
+        : chargeNeededKwh > 0 && `Charge ${amount(chargeNeededKwh, 'kWh', 1)} to be safe.`}{' '}
+      {stale && <span class="stale">From data of {ago(asOf)}.</span>}
+    </span>
+  );
+}

@@ -1,0 +1,139 @@
+import type { JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
+import { graphql } from '../data/api';
+import { ALERT, type Alert } from '../data/types';
+import { useQuery } from '../data/use-query';
+import { dateTime, DAY_MS, HOUR_MS, words } from '../format';
+import { CellPlot } from '../parts/cell-map';
+import { Action, Form, TextField } from '../parts/form';
+import { HistoryPlot, SUBJECTS, type Subject } from '../parts/history-plot';
+import { Loaded } from '../parts/loaded';
+import { SeverityBadge } from '../parts/marks';
+import { linkTo } from '../route';
+
+type Detail = Alert & {
+  unit: string;
+  pack: { state: { time: string } | null };
+  events: { at: string; action: string; actor: string | null; note: string | null }[];
+};
+
+const QUERY = `query ($id: ID!) { alert(id: $id) { ${ALERT} unit pack { state { time } } events { at action actor note } } }`;
+const SNOOZE_MS = 8 * HOUR_MS;
+
+/** The plot that shows each kind of fault, and how much lead-in makes it plain. */
+const EVIDENCE: Record<string, [Subject, leadMs: number] | undefined> = {
+  OVERCURRENT: [SUBJECTS.current, HOUR_MS],
+  OVER_TEMPERATURE: [SUBJECTS.temperature, 2 * HOUR_MS],
+  UNDER_TEMPERATURE: [SUBJECTS.temperature, 2 * HOUR_MS],
+  THERMAL_RUNAWAY: [SUBJECTS.temperature, HOUR_MS / 6],
+  INSULATION_LOW: [SUBJECTS.insulation, DAY_MS],
+  PACK_SELF_DISCHARGE: [SUBJECTS.soc, DAY_MS],
+  BMS_SOC_DRIFT: [SUBJECTS.soc, DAY_MS],
+  LOW_SOC: [SUBJECTS.soc, DAY_MS],
+  RANGE_SHORTFALL: [SUBJECTS.soc, DAY_MS],
+  TELEMETRY_SILENT: [SUBJECTS.soc, DAY_MS],
+  LOW_SOH: [SUBJECTS.soh, 60 * DAY_MS],
+  CELL_OVERVOLTAGE: [SUBJECTS.cells, HOUR_MS],
+  CELL_UNDERVOLTAGE: [SUBJECTS.cells, HOUR_MS],
+  CELL_BROKEN: [SUBJECTS.cells, HOUR_MS],
+};
+
+function Evidence({ alert }: { alert: Detail }): JSX.Element {
+  const known = EVIDENCE[alert.kind];
+  const isProbe = alert.kind === 'SENSOR_FAULT' && alert.message.includes('probe');
+  const [subject, leadMs] =
+    known ??
+    (alert.kind === 'SENSOR_FAULT'
+      ? [isProbe ? SUBJECTS.temperature : SUBJECTS.cells, 6 * HOUR_MS]
+      : [SUBJECTS.cells, 7 * DAY_MS]);
+  const markMs = Date.parse(alert.raisedAt);
+  const latestMs = Math.ceil(Date.parse(alert.pack.state?.time ?? alert.raisedAt) / 60_000) * 60_000;
+  const span = {
+    fromMs: Math.min(Date.parse(alert.since), latestMs) - leadMs,
+    toMs: Math.max(markMs + leadMs / 50, Math.min(markMs + 2 * leadMs, latestMs)),
+  };
+  const cell = known || alert.kind === 'SENSOR_FAULT' ? null : alert.cell;
+  return (
+    <>
+      <p class="quiet">
+        {cell ? `Cell ${cell} against the median, mV` : subject.title}. The upright line is when the alert was raised.
+      </p>
+      {cell ? (
+        <CellPlot packId={alert.packId} cell={cell} span={span} markMs={markMs} />
+      ) : (
+        <HistoryPlot packId={alert.packId} subject={subject} span={span} markMs={markMs} />
+      )}
+    </>
+  );
+}
+
+export function AlertDetail({
+  id,
+  changedAtMs,
+  onChange,
+}: {
+  id: string;
+  changedAtMs?: number;
+  onChange: () => void;
+}): JSX.Element {
+  const result = useQuery<{ alert: Detail | null }>(QUERY, { id });
+  useEffect(result.reload, [changedAtMs]);
+  const act = async (mutation: string, name?: string, type?: string, value?: unknown): Promise<void> => {
+    await graphql(
+      `mutation ($id: ID!${name ? `, $value: ${type}` : ''}) { ${mutation}(id: $id${name ? `, ${name}: $value` : ''}) { id } }`,
+      { id, value },
+    );
+    onChange();
+  };
+  return (
+    <section class="card" aria-label="Alert">
+      <Loaded result={result}>
+        {({ alert }) =>
+          !alert ? (
+            <p>There is no such alert.</p>
+          ) : (
+            <>
+              <h2>
+                <SeverityBadge severity={alert.severity} /> {words(alert.kind)} on{' '}
+                <a href={linkTo('packs', alert.packId)}>{alert.packId}</a>
+              </h2>
+              <p>{alert.message}</p>
+              <p class="quiet">
+                {words(alert.status)}. Raised {dateTime(alert.raisedAt)}
+                {alert.clearedAt && `, cleared ${dateTime(alert.clearedAt)}`}.
+              </p>
+              <Evidence alert={alert} />
+              {alert.status !== 'RESOLVED' && (
+                <p class="row">
+                  {alert.status === 'OPEN' && <Action onClick={() => act('acknowledgeAlert')}>Acknowledge</Action>}
+                  <Action onClick={() => act('resolveAlert')}>Resolve</Action>
+                  <Action onClick={() => act('snoozeAlert', 'until', 'DateTime', Date.now() + SNOOZE_MS)}>
+                    Snooze 8 h
+                  </Action>
+                </p>
+              )}
+              <div class="row">
+                <Form
+                  action="Add note"
+                  onSubmit={({ note }, form) => act('noteAlert', 'note', 'String!', note).then(() => form.reset())}
+                >
+                  <TextField label="Note" name="note" required />
+                </Form>
+                <Form action="Assign" onSubmit={({ assignee }) => act('assignAlert', 'assignee', 'String', assignee)}>
+                  <TextField label="Assignee" name="assignee" initial={alert.assignee} />
+                </Form>
+              </div>
+              {alert.events.map(({ at, action, actor, note }, index) => (
+                <p key={index} class="quiet">
+                  {dateTime(at)} {words(action)}
+                  {actor && ` by ${actor}`}
+                  {note && `: ${note}`}
+                </p>
+              ))}
+            </>
+          )
+        }
+      </Loaded>
+    </section>
+  );
+}

@@ -1,0 +1,158 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { downloadCsv, graphql } from '../data/api';
+import { ALERT, PAGE, type Alert, type Page } from '../data/types';
+import { useLive } from '../data/use-live';
+import { useQuery } from '../data/use-query';
+import { ago, words } from '../format';
+import { Action } from '../parts/form';
+import { Loaded } from '../parts/loaded';
+import { SeverityBadge } from '../parts/marks';
+import { Pager } from '../parts/pager';
+import { withQuery, type Route } from '../route';
+import { AlertDetail } from './alert-detail';
+
+const QUEUES: Record<string, object | undefined> = {
+  Working: { filter: { unresolved: true, snoozed: false } },
+  Critical: { filter: { unresolved: true, minSeverity: 'CRITICAL' } },
+  Snoozed: { filter: { unresolved: true, snoozed: true } },
+  Resolved: { filter: { unresolved: false }, order: 'NEWEST' },
+};
+const QUERY = `query ($filter: AlertFilter, $order: AlertOrder, $after: String) {
+  alertCounts(filter: { unresolved: true }) { critical warning info }
+  alerts(filter: $filter, order: $order, after: $after, first: 100) { ${PAGE} nodes { ${ALERT} } } }`;
+const REFRESH_MS = 30_000;
+
+/** Single keys, except while typing. */
+function useKeys(handlers: Record<string, (() => void) | undefined>): void {
+  useEffect(() => {
+    const press = (event: KeyboardEvent): void => {
+      const isTyping =
+        event.target instanceof Element && event.target.matches('input:not([type=checkbox]), textarea, select');
+      const handler = isTyping || event.ctrlKey || event.metaKey || event.altKey ? undefined : handlers[event.key];
+      if (!handler) return;
+      event.preventDefault();
+      handler();
+    };
+    addEventListener('keydown', press);
+    return () => removeEventListener('keydown', press);
+  });
+}
+
+export function Alerts({ chosenId, route }: { chosenId?: string; route: Route }): JSX.Element {
+  const queue = route.query.get('queue') ?? 'Working';
+  const result = useQuery<{ alertCounts: Record<string, number>; alerts: Page<Alert> }>(
+    QUERY,
+    { ...(QUEUES[queue] ?? QUEUES.Working), after: route.query.get('after') },
+    REFRESH_MS,
+  );
+  const isLive = useLive('subscription { alertChanged { id } }', {}, result.reload);
+  const [ticked, setTicked] = useState<string[]>([]);
+  const [failure, setFailure] = useState('');
+  const alerts = result.data?.alerts.nodes ?? [];
+  const linkOf = (id: string): string => withQuery(route, {}, ['alerts', id]);
+  // The choice is pinned in the address, so that an alert arriving at the top cannot take a key press meant for another.
+  const firstId = alerts.at(0)?.id;
+  useEffect(() => void (!chosenId && firstId && location.replace(linkOf(firstId))), [chosenId, firstId]);
+  useEffect(() => document.querySelector('.queue .chosen')?.scrollIntoView({ block: 'nearest' }), [chosenId]);
+
+  const at = alerts.findIndex(({ id }) => id === chosenId);
+  const move = (step: number) => (): void => {
+    const next = alerts[Math.min(alerts.length - 1, Math.max(0, at + step))] as Alert | undefined;
+    if (next) location.replace(linkOf(next.id));
+  };
+  const tick = (id: string): void =>
+    setTicked((before) => (before.includes(id) ? before.filter((other) => other !== id) : [...before, id]));
+  const tickedIds = ticked.filter((id) => alerts.some((alert) => alert.id === id));
+  const apply = (verb: 'acknowledge' | 'resolve') => async (): Promise<void> => {
+    const ids = tickedIds.length > 0 ? tickedIds : chosenId ? [chosenId] : [];
+    await graphql(`mutation ($ids: [ID!]!) { ${verb}Alerts(ids: $ids) { id } }`, { ids });
+    setTicked([]);
+    result.reload();
+  };
+  const byKey = (work: () => Promise<void>) => (): void =>
+    void work().then(
+      () => setFailure(''),
+      (error: Error) => setFailure(error.message),
+    );
+  useKeys({
+    j: move(1),
+    k: move(-1),
+    a: byKey(apply('acknowledge')),
+    r: byKey(apply('resolve')),
+    x: () => chosenId && tick(chosenId),
+    n: () => document.querySelector<HTMLElement>('[name=note]')?.focus(),
+  });
+
+  return (
+    <>
+      <div class="row centred">
+        <h1>Alerts</h1>
+        <span class={isLive ? 'quiet' : 'stale'} role="status">
+          {isLive ? '● Live' : '○ Connecting…'}
+        </span>
+        <span class="push" />
+        {Object.keys(QUEUES).map((name) => (
+          <button
+            key={name}
+            aria-pressed={name === queue}
+            onClick={() => location.assign(withQuery(route, { queue: name, after: null }, ['alerts']))}
+          >
+            {name}
+          </button>
+        ))}
+        <Action onClick={() => downloadCsv('alerts', {})}>Export</Action>
+      </div>
+      {failure && (
+        <p class="notice error" role="alert">
+          ✕ {failure}
+        </p>
+      )}
+      <Loaded result={result}>
+        {({ alertCounts: counts, alerts: page }) => (
+          <div class="pair top">
+            <section class="card" aria-label="Queue">
+              <p class="row centred">
+                <span>
+                  Unresolved: {counts.critical} critical, {counts.warning} warning, {counts.info} info
+                </span>
+                {tickedIds.length > 0 && (
+                  <>
+                    <Action onClick={apply('acknowledge')}>Acknowledge {tickedIds.length}</Action>
+                    <Action onClick={apply('resolve')}>Resolve {tickedIds.length}</Action>
+                  </>
+                )}
+              </p>
+              {alerts.length === 0 && <p class="good">✓ Nothing in this queue.</p>}
+              <ul class="queue">
+                {alerts.map(({ id, packId, kind, severity, status, cell, raisedAt, clearedAt, assignee }) => (
+                  <li key={id} class={id === chosenId ? 'chosen' : undefined}>
+                    <input
+                      type="checkbox"
+                      aria-label={`Select ${words(kind)} of ${packId}`}
+                      checked={ticked.includes(id)}
+                      onChange={() => tick(id)}
+                    />
+                    <a href={linkOf(id)} aria-current={id === chosenId}>
+                      <SeverityBadge severity={severity} /> <strong>{packId}</strong> {words(kind)}
+                      {cell && `, cell ${cell}`}
+                      <br />
+                      <span class="quiet">
+                        {[words(status), ago(raisedAt), clearedAt && 'cleared', assignee].filter(Boolean).join(' · ')}
+                      </span>
+                    </a>
+                  </li>
+                ))}
+              </ul>
+              <Pager page={page} route={route} />
+              <p class="quiet wide-only">Keys: j and k move, a acknowledges, r resolves, x selects, n writes a note.</p>
+            </section>
+            {chosenId && (
+              <AlertDetail key={chosenId} id={chosenId} changedAtMs={result.loadedAtMs} onChange={result.reload} />
+            )}
+          </div>
+        )}
+      </Loaded>
+    </>
+  );
+}

@@ -1,0 +1,158 @@
+import type { JSX } from 'preact';
+import { saveFile } from '../data/api';
+import { ALERT, type Alert } from '../data/types';
+import { useQuery } from '../data/use-query';
+import { amount, dateTime, percent, plusMinus, words } from '../format';
+import { Loaded } from '../parts/loaded';
+import { Card, SeverityBadge, Table, Tile } from '../parts/marks';
+import { linkTo } from '../route';
+
+interface Band {
+  from: number | null;
+  to: number | null;
+  hours: number;
+}
+
+interface Data {
+  name: string | null;
+  spec: { chemistry: string; capacityAh: number; cellsInSeries: number };
+  sohForecast: { limit: number; earliest: string | null; expected: string | null; latest: string | null } | null;
+  healthReport:
+    | (Record<
+        'soh' | 'sohSigma' | 'capacityAh' | 'sohResistance' | 'sohResistanceSigma' | 'equivalentCycles',
+        number | null
+      > & {
+        asOf: string;
+        sohSource: string | null;
+        sohEvidence: string;
+        harmfulEvents: Alert[];
+        usage: {
+          since: string;
+          dischargedKwh: number;
+          dischargedAh: number;
+          distanceKm: number;
+          temperatureBandsC: Band[];
+          socBands: Band[];
+        };
+      })
+    | null;
+}
+
+const QUERY = `query ($id: ID!) { pack(id: $id) { id name spec { chemistry capacityAh cellsInSeries } sohForecast { limit earliest expected latest }
+  healthReport { asOf soh sohSigma sohSource sohEvidence capacityAh sohResistance sohResistanceSigma equivalentCycles harmfulEvents { ${ALERT} }
+    usage { since chargedKwh chargedAh dischargedKwh dischargedAh distanceKm temperatureBandsC { from to hours } socBands { from to hours } } } } }`;
+
+const month = (time: string | null): string => time?.slice(0, 7) ?? 'beyond 30 years';
+
+function Bands({
+  title,
+  bands,
+  edge,
+}: {
+  title: string;
+  bands: Band[];
+  edge: (value: number | null) => string;
+}): JSX.Element {
+  const totalH = bands.reduce((total, { hours }) => total + hours, 0) || 1;
+  return (
+    <Card title={title}>
+      <Table heads={['Band', 'Hours', 'Share']}>
+        {bands.map(({ from, to, hours }) => (
+          <tr key={from}>
+            <td>
+              {from === null
+                ? `under ${edge(to)}`
+                : to === null
+                  ? `from ${edge(from)}`
+                  : `${edge(from)} to ${edge(to)}`}
+            </td>
+            <td>{amount(hours, '', 1)}</td>
+            <td>{percent(hours / totalH)}</td>
+          </tr>
+        ))}
+      </Table>
+    </Card>
+  );
+}
+
+export function Report({ id }: { id: string }): JSX.Element {
+  return (
+    <Loaded result={useQuery<{ pack: Data | null }>(QUERY, { id })}>
+      {({ pack }) => {
+        if (!pack?.healthReport) return <p class="notice">There is nothing to report on “{id}” yet.</p>;
+        const { healthReport: report, sohForecast: forecast, spec } = pack;
+        const { usage } = report;
+        return (
+          <>
+            <div class="row centred">
+              <h1>Health report: {id}</h1>
+              <span class="row centred push screen-only">
+                <a href={linkTo('packs', id)}>Back to the pack</a>
+                <button
+                  onClick={() =>
+                    saveFile(
+                      'health-report.json',
+                      new Blob([JSON.stringify(pack, null, 2)], { type: 'application/json' }),
+                    )
+                  }
+                >
+                  Download JSON
+                </button>
+                <button class="primary" onClick={() => print()}>
+                  Print
+                </button>
+              </span>
+            </div>
+            <p>
+              {pack.name && `${pack.name}: `}
+              {spec.cellsInSeries} × {spec.chemistry}, rated {spec.capacityAh} Ah. From telemetry of{' '}
+              {dateTime(usage.since)} to {dateTime(report.asOf)}; earlier use is not known. ± is one standard deviation.
+            </p>
+            <div class="tiles">
+              <Tile
+                label={report.sohSource === 'CYCLE_TABLE' ? 'Health, not measured' : 'Health by capacity'}
+                value={percent(report.soh, 1)}
+              >
+                {plusMinus(report.sohSigma)}, {amount(report.capacityAh, 'Ah', 1)}
+              </Tile>
+              <Tile label="Health by resistance" value={percent(report.sohResistance)}>
+                {plusMinus(report.sohResistanceSigma)}
+              </Tile>
+              <Tile label="Equivalent full cycles" value={amount(report.equivalentCycles, '', 1)} />
+              <Tile label="Delivered" value={amount(usage.dischargedKwh, 'kWh')}>
+                {amount(usage.dischargedAh, 'Ah')}
+              </Tile>
+              <Tile label="Distance" value={amount(usage.distanceKm, 'km')} />
+            </div>
+            <Card title="Evidence">
+              <p>{report.sohEvidence}</p>
+              {forecast && (
+                <p>
+                  At this use, health reaches {percent(forecast.limit)} around {month(forecast.expected)} (80 % range:{' '}
+                  {month(forecast.earliest)} to {month(forecast.latest)}).
+                </p>
+              )}
+            </Card>
+            <div class="pair">
+              <Bands
+                title="Reported time by temperature"
+                bands={usage.temperatureBandsC}
+                edge={(value) => amount(value, '°C')}
+              />
+              <Bands title="Reported time by state of charge" bands={usage.socBands} edge={percent} />
+            </div>
+            <Card title="Harmful events">
+              {report.harmfulEvents.length === 0 && <p>None was seen.</p>}
+              {report.harmfulEvents.map((alert) => (
+                <p key={alert.id}>
+                  {dateTime(alert.raisedAt)} <SeverityBadge severity={alert.severity} /> {words(alert.kind)}:{' '}
+                  {alert.message}
+                </p>
+              ))}
+            </Card>
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}

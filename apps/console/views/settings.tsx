@@ -1,0 +1,31 @@
+import type { JSX } from 'preact';
+import { KeySettings } from './settings-keys';
+import { NotificationSettings } from './settings-notifications';
+import { PackSettings } from './settings-packs';
+
+const PAGES = [
+  { page: 'packs', name: 'Packs', roles: ['MANAGER', 'ADMIN'], Content: PackSettings },
+  { page: 'keys', name: 'Keys', roles: ['ADMIN'], Content: KeySettings },
+  { page: 'notifications', name: 'Notifications', roles: ['ADMIN'], Content: NotificationSettings },
+];
+
+export function Settings({ page, role }: { page: string; role: string }): JSX.Element {
+  const chosen = PAGES.find((candidate) => candidate.page === page) ?? PAGES[0];
+  return (
+    <>
+      <h1>Settings</h1>
+      <nav aria-label="Settings">
+        {PAGES.map((each) => (
+          <a key={each.page} href={`#/settings/${each.page}`} aria-current={each === chosen ? 'page' : undefined}>
+            {each.name}
+          </a>
+        ))}
+      </nav>
+      {chosen.roles.includes(role) ? (
+        <chosen.Content />
+      ) : (
+        <p class="notice">This page needs a key with the role {chosen.roles.join(' or ').toLowerCase()}.</p>
+      )}
+    </>
+  );
+}

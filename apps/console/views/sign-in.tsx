@@ -1,0 +1,25 @@
+import type { JSX } from 'preact';
+import { graphql } from '../data/api';
+import { signIn } from '../data/session';
+import { Form, type Values } from '../parts/form';
+
+async function tryKey({ key }: Values): Promise<void> {
+  if (!/^[!-~]+$/.test(String(key))) throw new Error('This is not a key: keys start with pw_.');
+  await graphql('{ viewer { role } }', {}, String(key));
+  signIn(String(key));
+}
+
+export const SignIn = (): JSX.Element => (
+  <main>
+    <div class="card narrow">
+      <h1>Packwatch</h1>
+      <p class="quiet">Sign in with an operator, manager or admin key. It is kept until you close this tab.</p>
+      <Form action="Sign in" onSubmit={tryKey}>
+        <label>
+          Key
+          <input name="key" type="password" required autofocus autocomplete="current-password" />
+        </label>
+      </Form>
+    </div>
+  </main>
+);

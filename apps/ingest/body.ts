@@ -1,0 +1,108 @@
+import type { IncomingMessage } from 'node:http';
+import { createGunzip } from 'node:zlib';
+import { Problem } from '#config/problem.js';
+
+export const MAX_BODY_BYTES = 16 * 2 ** 20;
+/** Parsed, each of these marks costs tens of bytes. A full batch has far fewer than the limits. */
+const STRUCTURE_LIMITS = [
+  ['{', 50_000],
+  ['[', 50_000],
+  [':', 500_000],
+  ['"', 1_000_000],
+] as const;
+
+/** The bytes that requests in progress hold. Beyond its size, new ones are turned away. */
+export class ByteBudget {
+  private usedBytes = 0;
+
+  constructor(private readonly limitBytes: number) {}
+
+  /** One request's share. A request that is alone is never refused. */
+  open(): { take(bytes: number): boolean; release(): void } {
+    let heldBytes = 0;
+    return {
+      take: (bytes) => {
+        if (this.usedBytes + bytes > this.limitBytes && this.usedBytes > heldBytes) return false;
+        heldBytes += bytes;
+        this.usedBytes += bytes;
+        return true;
+      },
+      release: () => {
+        this.usedBytes -= heldBytes;
+        heldBytes = 0;
+      },
+    };
+  }
+}
+
+const tooLarge = (): Problem =>
+  new Problem(
+    413,
+    `The body is over the limit of ${MAX_BODY_BYTES / 2 ** 20} MiB after decompression. Send smaller batches.`,
+  );
+
+function checkHeaders({ headers }: IncomingMessage): { isGzip: boolean } {
+  const encoding = headers['content-encoding']?.toLowerCase() ?? 'identity';
+  if (!/^application\/json\s*(;|$)/i.test(headers['content-type'] ?? ''))
+    throw new Problem(415, 'Content-Type must be application/json.');
+  if (encoding !== 'gzip' && encoding !== 'identity')
+    throw new Problem(415, 'Content-Encoding must be gzip, or absent.');
+  return { isGzip: encoding === 'gzip' };
+}
+
+/** Reads, unzips and counts the body as it arrives, and stops at the first limit that it meets. */
+export function readBody(request: IncomingMessage, take: (bytes: number) => boolean): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const gunzip = checkHeaders(request).isGzip ? createGunzip({ chunkSize: 1 << 16 }) : undefined;
+    if (Number(request.headers['content-length']) > MAX_BODY_BYTES) throw tooLarge();
+    const source = gunzip ? request.pipe(gunzip) : request;
+    const pieces: Buffer[] = [];
+    let size = 0;
+    const fail = (problem: Problem): void => {
+      source.off('data', onData);
+      pieces.length = 0;
+      if (gunzip) request.unpipe(gunzip.destroy());
+      // The rest is read and dropped, or the sender would meet a closed socket instead of the answer.
+      request.resume();
+      reject(problem);
+    };
+    const onData = (piece: Buffer): void => {
+      if ((size += piece.length) > MAX_BODY_BYTES) fail(tooLarge());
+      else if (take(piece.length)) pieces.push(piece);
+      else
+        fail(
+          new Problem(
+            503,
+            'The server is taking in as much as it can hold. Nothing was stored; send the request again.',
+            1,
+          ),
+        );
+    };
+    source.on('data', onData).on('end', () => resolve(pieces.length === 1 ? pieces[0] : Buffer.concat(pieces)));
+    gunzip?.on('error', () => fail(new Problem(400, 'The body is not valid gzip.')));
+    request.on('error', () => fail(new Problem(400, 'The upload broke off.')));
+  });
+}
+
+export function parseBody(body: Buffer): unknown {
+  for (const [mark, limit] of STRUCTURE_LIMITS) {
+    let count = 0;
+    for (
+      let at = body.length > limit ? body.indexOf(mark) : -1;
+      at >= 0;
+      at = body.indexOf(mark.charCodeAt(0), at + 1)
+    ) {
+      if (++count > limit)
+        throw new Problem(
+          413,
+          `The body has more than ${limit} of ${mark}, more than a batch within the limit of 10000 samples has.`,
+        );
+    }
+  }
+  try {
+    const text = body.toString();
+    return JSON.parse(text.startsWith('\ufeff') ? text.slice(1) : text);
+  } catch (error) {
+    throw new Problem(400, `The body is not valid JSON: ${(error as Error).message}`);
+  }
+}

@@ -1,0 +1,61 @@
+import { Inject, Module, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance } from 'fastify';
+import { Counter } from 'prom-client';
+import { Authenticator } from '#auth/authenticator.js';
+import { problemOf } from '#auth/problem-of.js';
+import { authorise } from '#auth/roles.js';
+import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
+import { sendProblem } from '#config/problem.js';
+import { ByteBudget, parseBody, readBody } from './body.js';
+import { CommitGroup } from './commit-group.js';
+import { IngestService } from './ingest.service.js';
+import { Quotas } from './quotas.js';
+
+/** Every request costs this much of the budget, however small, which bounds their number too. */
+const REQUEST_OVERHEAD_BYTES = 4096;
+
+const refusals = new Counter({
+  name: 'packwatch_ingest_refusals_total',
+  help: 'Telemetry requests refused, by HTTP status',
+  labelNames: ['status'],
+});
+
+/** The route sits on Fastify itself: it must check the key before the body is read, and it is the hot path. */
+@Module({ providers: [IngestService, CommitGroup, Quotas] })
+export class IngestModule implements OnModuleInit {
+  constructor(
+    private readonly host: HttpAdapterHost,
+    private readonly authenticator: Authenticator,
+    private readonly quotas: Quotas,
+    private readonly ingest: IngestService,
+    @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
+  ) {}
+
+  onModuleInit(): void {
+    const budget = new ByteBudget(this.config.ingestBufferBytes);
+    void this.host.httpAdapter.getInstance<FastifyInstance>().register((scope, _options, done) => {
+      scope.removeAllContentTypeParsers();
+      scope.addContentTypeParser('*', (_request, _payload, parsed) => parsed(null));
+      scope.post('/v1/telemetry', async (request, reply) => {
+        const share = budget.open();
+        try {
+          const caller = authorise(await this.authenticator.authenticate(request.headers.authorization), 'post');
+          this.quotas.checkRate(caller);
+          const receipt = await readBody(request.raw, (bytes) =>
+            share.take(bytes + (bytes < REQUEST_OVERHEAD_BYTES ? REQUEST_OVERHEAD_BYTES : 0)),
+          ).then((body) => this.ingest.accept(caller, parseBody(body)));
+          void reply.code(202).send(receipt);
+        } catch (error) {
+          const problem = problemOf(error);
+          refusals.inc({ status: problem.status });
+          void sendProblem(reply, problem);
+        } finally {
+          share.release();
+        }
+        return reply;
+      });
+      done();
+    });
+  }
+}

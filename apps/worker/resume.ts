@@ -1,0 +1,54 @@
+import { doubtAlertsAfter } from '#alerts/reconcile.js';
+import type { PackSpec } from '#estimator/spec.js';
+import { checkpointBefore, removeCheckpointsAfter, type Checkpoint } from '#storage/checkpoints.js';
+import { Chunks, END_OF_TIME_MS } from '#storage/chunks.js';
+import type { Tx } from '#storage/database.js';
+import type { Progress } from '#storage/progress.js';
+import { removeRollupsAfter } from '#storage/rollups.js';
+import { removeSessionsAfter } from '#storage/sessions.js';
+import { Run } from './run.js';
+
+/** The latest usable checkpoint before `beforeMs`. It never goes behind the raw data that retention has kept. */
+async function latestRun(
+  tx: Tx,
+  packId: string,
+  spec: PackSpec,
+  beforeMs: number,
+  rawKeptFromMs: number,
+): Promise<Run> {
+  let checkpoint: Checkpoint | undefined;
+  for (
+    let limitMs = Math.max(beforeMs, rawKeptFromMs);
+    (checkpoint = await checkpointBefore(tx, packId, limitMs));
+    limitMs = checkpoint.timeMs
+  ) {
+    const run = Run.resume(spec, checkpoint);
+    if (run) return run;
+    if (checkpoint.timeMs < rawKeptFromMs) break;
+  }
+  return Run.fresh(spec, checkpoint);
+}
+
+/**
+ * The estimator to go on with. Late data, a changed spec and a checkpoint that cannot be read all come to the same:
+ * an earlier start. What was derived after that start is removed, and `progress` notes the replay.
+ */
+export async function resume(
+  tx: Tx,
+  packId: string,
+  spec: PackSpec,
+  progress: Progress,
+  changedFromMs: number,
+): Promise<Run> {
+  const run = await latestRun(tx, packId, spec, Math.min(changedFromMs, END_OF_TIME_MS), progress.rawKeptFromMs);
+  const { analysedUntilMs } = progress;
+  if (analysedUntilMs === null || run.timeMs === analysedUntilMs) return run;
+  const startMs = run.timeMs ?? 0;
+  run.lastOrdinal = await removeCheckpointsAfter(tx, packId, startMs);
+  await new Chunks(tx, 'estimate_chunks', packId).removeAfter(startMs);
+  await removeRollupsAfter(tx, packId, startMs);
+  await removeSessionsAfter(tx, packId, startMs);
+  await doubtAlertsAfter(tx, packId, startMs);
+  progress.replayUntilMs = Math.max(progress.replayUntilMs ?? 0, analysedUntilMs);
+  return run;
+}

@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import { overdueDeliveries } from '#alerts/outbox.js';
+import { watchTrip } from '#alerts/shortfall.js';
+import { packsGoneSilent, raiseSilence } from '#alerts/silence.js';
+import { log } from '#config/log.js';
+import { Doorbell } from '#queue/doorbell.js';
+import { compactPack, packsToCompact } from '#storage/compaction.js';
+import { Database, type Tx } from '#storage/database.js';
+import { isTransient, lockPack, packsWithWork } from '#storage/progress.js';
+import { applyRetention } from '#storage/retention.js';
+import { allTenants } from '#storage/tenants.js';
+import { dueTrips } from '#storage/trips.js';
+
+/** One item's failure must not keep the rest from their turn. */
+async function each<Item>(
+  items: Item[],
+  what: string,
+  work: (item: Item) => Promise<unknown>,
+  signal?: AbortSignal,
+): Promise<void> {
+  for (const item of items) {
+    if (signal?.aborted) return;
+    await work(item).catch((error: unknown) => isTransient(error) || log.error({ err: error }, `${what} failed`));
+  }
+}
+
+@Injectable()
+export class Upkeep {
+  constructor(
+    private readonly database: Database,
+    private readonly doorbell: Doorbell,
+  ) {}
+
+  /** Finds the work that no job was queued for, or whose job was lost. */
+  async sweep(signal: AbortSignal): Promise<void> {
+    const { database, doorbell } = this;
+    const raising = async (tenantId: string, work: (tx: Tx) => Promise<string[]>): Promise<void> => {
+      for (const id of await database.inTenant(tenantId, work)) doorbell.ringDelivery({ tenantId, id });
+    };
+    for (const { tenantId, packId, isBacklog } of await packsWithWork(database))
+      doorbell.ringPack(tenantId, packId, isBacklog);
+    for (const delivery of await overdueDeliveries(database)) doorbell.ringDelivery(delivery);
+    await each(
+      await dueTrips(database),
+      'Checking a trip',
+      ({ tenantId, id }) => raising(tenantId, (tx) => watchTrip(tx, id)),
+      signal,
+    );
+    await each(
+      await packsGoneSilent(database),
+      'Raising silence',
+      ({ tenantId, packId }) => raising(tenantId, (tx) => lockPack(tx, packId).then(() => raiseSilence(tx, packId))),
+      signal,
+    );
+  }
+
+  async tidy(signal: AbortSignal): Promise<void> {
+    await each(
+      await packsToCompact(this.database),
+      'Compaction',
+      (need) => compactPack(this.database, need, signal),
+      signal,
+    );
+    const tenants = (await allTenants(this.database)).filter(
+      ({ rawRetentionDays, rawKeptFromMs }) => rawRetentionDays !== null || rawKeptFromMs > 0,
+    );
+    await each(tenants, 'Retention', (tenant) => applyRetention(this.database, tenant, Date.now()), signal);
+  }
+}

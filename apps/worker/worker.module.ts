@@ -1,0 +1,94 @@
+import {
+  Inject,
+  Injectable,
+  Module,
+  type BeforeApplicationShutdown,
+  type OnApplicationBootstrap,
+} from '@nestjs/common';
+import type { Worker } from 'bullmq';
+import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
+import { warnOccasionally } from '#config/log.js';
+import type { DeliveryJob, PackJob } from '#queue/doorbell.js';
+import { JobName, QueueName, Queues, withinOrAbandon } from '#queue/queues.js';
+import { AnalysisProcessor } from './analysis.processor.js';
+import { DeliveryProcessor } from './delivery.processor.js';
+import { Upkeep } from './upkeep.js';
+
+const SWEEP_INTERVAL_MS = 2000;
+const BACKLOG_CONCURRENCY = 2;
+const DELIVERY_CONCURRENCY = 16;
+const DRAIN_WAIT_MS = 15_000;
+
+@Injectable()
+class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
+  private workers: Pick<Worker, 'close'>[] = [];
+  private timers: NodeJS.Timeout[] = [];
+  private readonly stopping = new AbortController();
+  private readonly running = new Set<Promise<unknown>>();
+
+  constructor(
+    private readonly queues: Queues,
+    private readonly analysis: AnalysisProcessor,
+    private readonly delivery: DeliveryProcessor,
+    private readonly upkeep: Upkeep,
+    @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    const {
+      queues,
+      stopping: { signal },
+    } = this;
+    this.workers = [
+      queues.work<PackJob>(QueueName.Live, this.config.workerConcurrency, ({ data }) =>
+        this.track(this.analysis.process(data, false)),
+      ),
+      queues.work<PackJob>(QueueName.Backlog, BACKLOG_CONCURRENCY, ({ data }) =>
+        this.track(this.analysis.process(data, true)),
+      ),
+      queues.work<DeliveryJob>(QueueName.Notifications, DELIVERY_CONCURRENCY, ({ data }) =>
+        this.track(this.delivery.process(data)),
+      ),
+      queues.work(QueueName.Upkeep, 2, ({ name }) =>
+        this.track(name === (JobName.Sweep as string) ? this.upkeep.sweep(signal) : this.upkeep.tidy(signal)),
+      ),
+    ];
+    this.timers = [
+      this.every(SWEEP_INTERVAL_MS, JobName.Sweep),
+      this.every(this.config.upkeepIntervalMs, JobName.Tidy),
+    ];
+  }
+
+  /** Jobs under way finish. BullMQ's own closing is not waited for long, since its backend may be away. */
+  async beforeApplicationShutdown(): Promise<void> {
+    this.timers.forEach(clearInterval);
+    this.stopping.abort();
+    const closed = Promise.all(this.workers.map((worker) => worker.close()));
+    await withinOrAbandon(Promise.allSettled(this.running), DRAIN_WAIT_MS);
+    await withinOrAbandon(closed, 1000);
+  }
+
+  private track(job: Promise<void>): Promise<void> {
+    this.running.add(job);
+    return job.finally(() => this.running.delete(job));
+  }
+
+  /** A BullMQ job scheduler would vanish with an emptied Redis, so each worker asks anew, and duplicates are dropped. */
+  private every(intervalMs: number, name: JobName): NodeJS.Timeout {
+    let isAsking = false;
+    const ask = (): void => {
+      if (isAsking) return;
+      isAsking = true;
+      void this.queues
+        .get(QueueName.Upkeep)
+        .add(name, {}, { deduplication: { id: name }, removeOnFail: 10 })
+        .catch((error: unknown) => warnOccasionally('Upkeep could not be queued', error))
+        .finally(() => (isAsking = false));
+    };
+    ask();
+    return setInterval(ask, intervalMs);
+  }
+}
+
+@Module({ providers: [Workers, AnalysisProcessor, DeliveryProcessor, Upkeep] })
+export class WorkerModule {}

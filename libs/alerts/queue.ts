@@ -1,0 +1,127 @@
+import type { AlertKind, Severity } from '#estimator/faults/alert.js';
+import { NotFoundError, type Tx } from '#storage/database.js';
+import { IN_FLEET } from '#storage/packs.js';
+import { Conditions, readPage, type Connection, type PageRequest, type SortKey } from '#storage/paging.js';
+import { act, type Alert, type AlertStatus, type EventAction, type PersonAction } from './lifecycle.js';
+import { ALERT, alertsById, lockAlertsOf, saveChanges, urgencyOf, type Author } from './store.js';
+
+export interface AlertFilter {
+  packId?: string | null;
+  status?: AlertStatus | null;
+  unresolved?: boolean | null;
+  minSeverity?: Severity | null;
+  kinds?: AlertKind[] | null;
+  fleetId?: string | null;
+  assignee?: string | null;
+  snoozed?: boolean | null;
+  raisedAfter?: Date | null;
+}
+
+/** A withdrawn alert that nobody acted on was never there. */
+const ON_RECORD = 'NOT withdrawn OR touched';
+
+function conditionsOf(filter: AlertFilter): Conditions {
+  const where = new Conditions()
+    .always(ON_RECORD)
+    .add('pack_id = ?', filter.packId)
+    .add('status = ?', filter.status)
+    .add('kind = ANY (?)', filter.kinds)
+    .add('assignee = ?', filter.assignee)
+    .add('urgency <= ?', filter.minSeverity && urgencyOf(filter.minSeverity))
+    .add('raised_at_ms > ?', filter.raisedAfter?.getTime())
+    .add(`pack_id IN (SELECT id FROM packs WHERE tenant_id = $1 AND ${IN_FLEET})`, filter.fleetId)
+    .add(`(coalesce(snoozed_until_ms, 0) > date_part('epoch', now()) * 1000) = ?`, filter.snoozed);
+  // Spelled out, so that the index of unresolved alerts applies.
+  if (filter.unresolved === true || (filter.status && filter.status !== 'RESOLVED'))
+    where.always(`status <> 'RESOLVED'`);
+  return filter.unresolved === false ? where.always(`status = 'RESOLVED'`) : where;
+}
+
+const BY_AGE: SortKey[] = [
+  { sql: 'raised_at_ms', type: 'bigint' },
+  { sql: 'id', type: 'text' },
+];
+const ORDERS = {
+  URGENCY: { keys: [{ sql: 'urgency', type: 'bigint' } as const, ...BY_AGE] },
+  OLDEST: { keys: BY_AGE },
+  NEWEST: { keys: BY_AGE, descending: true },
+};
+export type AlertOrder = keyof typeof ORDERS;
+
+export const listAlerts = (
+  tx: Tx,
+  filter: AlertFilter,
+  order: AlertOrder,
+  request: PageRequest,
+): Promise<Connection<Alert>> =>
+  readPage(tx, { from: 'alerts', select: ALERT, where: conditionsOf(filter), ...ORDERS[order] }, request);
+
+export async function countAlerts(tx: Tx, filter: AlertFilter): Promise<Record<string, number>> {
+  const where = conditionsOf(filter);
+  const counts = Object.entries({
+    status: ['OPEN', 'ACKNOWLEDGED', 'RESOLVED'],
+    severity: ['CRITICAL', 'WARNING', 'INFO'],
+  }).flatMap(([column, values]) => values.map((value) => `count(*) FILTER (WHERE ${column} = '${value}') AS ${value}`));
+  return (
+    await tx.query<Record<string, number>>(
+      `SELECT count(*) AS total, ${counts.join(', ')} FROM alerts WHERE ${where.sql}`,
+      where.values,
+    )
+  )[0];
+}
+
+/** Per pack, the most urgent `limit` alerts that meet a fixed condition. */
+export function alertsOfPacks(
+  tx: Tx,
+  packIds: readonly string[],
+  which: 'unresolved' | 'harmful',
+  limit: number,
+): Promise<Alert[]> {
+  const condition =
+    which === 'unresolved'
+      ? `status <> 'RESOLVED'`
+      : `NOT withdrawn AND severity <> 'INFO' AND kind NOT IN ('SENSOR_FAULT', 'BMS_SOC_DRIFT', 'RANGE_SHORTFALL', 'TELEMETRY_SILENT', 'LOW_SOC', 'LOW_SOH')`;
+  return tx.query(
+    `SELECT found.* FROM unnest($2::text[]) AS pack, LATERAL (SELECT ${ALERT} FROM alerts WHERE tenant_id = $1 AND pack_id = pack AND ${condition} ORDER BY urgency, raised_at_ms LIMIT $3) AS found`,
+    [packIds, limit],
+  );
+}
+
+export interface AlertEvent {
+  alertId: string;
+  at: Date;
+  action: EventAction;
+  actor: string | null;
+  note: string | null;
+}
+
+export const MOST_EVENTS_SHOWN = 200;
+
+/** Each alert's latest events, oldest first. */
+export const eventsOfAlerts = (tx: Tx, alertIds: readonly string[]): Promise<AlertEvent[]> =>
+  tx.query(
+    `SELECT alert_id AS "alertId", at, action, actor, note FROM unnest($2::text[]) AS alert,
+       LATERAL (SELECT * FROM alert_events WHERE tenant_id = $1 AND alert_id = alert ORDER BY seq DESC LIMIT ${MOST_EVENTS_SHOWN}) AS latest ORDER BY seq`,
+    [alertIds],
+  );
+
+/** All of them or none. */
+export async function actOnAlerts(
+  tx: Tx,
+  ids: readonly string[],
+  action: PersonAction,
+  author: Author,
+): Promise<Alert[]> {
+  await lockAlertsOf(
+    tx,
+    (await alertsById(tx, ids)).map(({ packId }) => packId),
+  );
+  const alerts = new Map((await alertsById(tx, ids)).map((alert) => [alert.id, alert]));
+  const changes = [...new Set(ids)].map((id) => {
+    const alert = alerts.get(id);
+    if (!alert) throw new NotFoundError('alert', id);
+    return act(alert, action);
+  });
+  await saveChanges(tx, changes, author);
+  return changes.map(({ alert }) => alert);
+}

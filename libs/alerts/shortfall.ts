@@ -1,0 +1,39 @@
+import { percent, utcMinute } from '#estimator/faults/wording.js';
+import { checkVehicle } from '#estimator/range/vehicle-check.js';
+import type { Tx } from '#storage/database.js';
+import { claimTrip, outlooksOfVehicles } from '#storage/trips.js';
+import { clearWatched, raiseWatched } from './watched.js';
+
+/** A trip on the edge must become this likely before its alert clears. */
+const CLEARS_AT_PROBABILITY = 0.6;
+
+/** Checks a planned trip against its vehicle's latest state. Returns the deliveries' ids. */
+export async function watchTrip(tx: Tx, tripId: string): Promise<string[]> {
+  const trip = await claimTrip(tx, tripId);
+  const packs =
+    trip && !trip.cancelled && trip.departsAt.getTime() > Date.now()
+      ? await outlooksOfVehicles(tx, [trip.vehicleId])
+      : [];
+  const check = trip && checkVehicle(packs, trip).check;
+  const isOver = !trip || packs.length === 0 || (check?.probability ?? 0) >= CLEARS_AT_PROBABILITY;
+  await clearWatched(tx, 'RANGE_SHORTFALL', tripId, isOver ? {} : { exceptPackId: packs[0].id });
+  if (isOver || !check || check.feasible) return [];
+  return raiseWatched(
+    tx,
+    packs[0].id,
+    {
+      kind: 'RANGE_SHORTFALL',
+      subject: tripId,
+      severity: 'WARNING',
+      value: Number(check.availableKwh.toFixed(1)),
+      expected: check.requiredKwh,
+      unit: 'kWh',
+      sinceMs: Date.now(),
+      observation: `Vehicle ${trip.vehicleId} has ${check.availableKwh.toFixed(1)} kWh for a trip of ${trip.distanceKm} km at ${utcMinute(trip.departsAt.getTime())} that needs ${check.requiredKwh.toFixed(1)} kWh, a ${percent(check.probability)} chance`,
+      action: check.feasibleWhenFull
+        ? `Charge at least ${check.chargeNeededKwh.toFixed(1)} kWh before it leaves, or send another vehicle.`
+        : 'Even a full charge is not enough: send another vehicle, or plan a charging stop.',
+    },
+    true,
+  );
+}

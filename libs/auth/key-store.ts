@@ -1,0 +1,31 @@
+import { NotFoundError } from '#storage/database.js';
+import type { ApiKey } from '#storage/generated/client.js';
+import type { Orm } from '#storage/orm.js';
+import { mintKey, type KeyRequest } from './keys.js';
+
+export class KeyStore {
+  constructor(private readonly orm: Orm) {}
+
+  async create(tenantId: string, request: KeyRequest): Promise<{ key: ApiKey; secret: string }> {
+    const { secret, row } = mintKey(request);
+    return {
+      secret,
+      key: await this.orm.inTenant(tenantId, ({ apiKey }) => apiKey.create({ data: { tenantId, ...row } })),
+    };
+  }
+
+  list(tenantId: string, take?: number): Promise<ApiKey[]> {
+    return this.orm.inTenant(tenantId, ({ apiKey }) =>
+      apiKey.findMany({ where: { tenantId }, orderBy: [{ createdAt: 'desc' }, { id: 'asc' }], take }),
+    );
+  }
+
+  revoke(tenantId: string, id: string): Promise<ApiKey> {
+    return this.orm.inTenant(tenantId, async ({ apiKey }) => {
+      await apiKey.updateMany({ where: { tenantId, id, revokedAt: null }, data: { revokedAt: new Date() } });
+      const key = await apiKey.findFirst({ where: { tenantId, id } });
+      if (!key) throw new NotFoundError('key', id);
+      return key;
+    });
+  }
+}

@@ -1,0 +1,58 @@
+import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { InputError } from '#estimator/input-error.js';
+import type { Database, Sql } from '#storage/database.js';
+import { insertTenant, type Tenant } from '#storage/tenants.js';
+import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
+import { ROLES, type Role } from './roles.js';
+
+/** A key is 256 random bits, so a plain hash is as good as a slow one. */
+export const hashKey = (key: string): string => createHash('sha256').update(key).digest('hex');
+
+export interface KeyRequest {
+  role: Role;
+  name?: string | null;
+  packId?: string | null;
+}
+
+/** The key to show once, and the row to store. */
+export function mintKey({ role, name, packId = null }: KeyRequest): {
+  secret: string;
+  row: { id: string; name: string; role: Role; packId: string | null; hash: string };
+} {
+  if (packId !== null && role !== 'ingest') throw new InputError('packId: only an ingest key can be bound to a pack.');
+  for (const [field, value] of Object.entries({ name, packId }))
+    if (typeof value === 'string' && !isIdentifier(value)) throw new InputError(`${field}: ${IDENTIFIER_RULE}.`);
+  const secret = `pw_${randomBytes(32).toString('base64url')}`;
+  return { secret, row: { id: randomUUID(), name: name ?? role, role, packId, hash: hashKey(secret) } };
+}
+
+async function insertKey(sql: Sql, tenantId: string, role: Role): Promise<string> {
+  const { secret, row } = mintKey({ role });
+  await sql.query('INSERT INTO api_keys (tenant_id, id, name, role, hash) VALUES ($1, $2, $3, $4, $5)', [
+    tenantId,
+    row.id,
+    row.name,
+    role,
+    row.hash,
+  ]);
+  return secret;
+}
+
+/** One key for each role. */
+export async function insertKeySet(sql: Sql, tenantId: string): Promise<Record<Role, string>> {
+  const keys = {} as Record<Role, string>;
+  for (const role of ROLES) keys[role] = await insertKey(sql, tenantId, role);
+  return keys;
+}
+
+/** A tenant and its first keys, or neither. */
+export function createTenant(
+  database: Database,
+  name: string,
+): Promise<{ tenant: Tenant; keys: Record<Role, string> }> {
+  if (!isIdentifier(name)) throw new InputError(`A tenant's name ${IDENTIFIER_RULE}.`);
+  return database.asOwner(async (sql) => {
+    const tenant = await insertTenant(sql, name);
+    return { tenant, keys: await insertKeySet(sql, tenant.id) };
+  });
+}

@@ -1,0 +1,30 @@
+import { log, warnOccasionally } from '#config/log.js';
+import { Problem } from '#config/problem.js';
+import { InputError } from '#estimator/input-error.js';
+import { NotFoundError } from '#storage/database.js';
+import { isTransient } from '#storage/progress.js';
+import { TooLargeError } from '#telemetry/validate.js';
+import { ForbiddenError, UnauthenticatedError } from './roles.js';
+
+const STATUSES = [
+  [UnauthenticatedError, 401],
+  [ForbiddenError, 403],
+  [NotFoundError, 404],
+  [TooLargeError, 413],
+  [InputError, 400],
+] as const;
+const RETRY_AFTER_S = 2;
+
+/** What a caller is told of an error. The details of one that is not theirs go to the log alone. */
+export function problemOf(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  const { message, statusCode = 500 } = error as Error & { statusCode?: number };
+  const status = STATUSES.find(([type]) => error instanceof type)?.[1] ?? statusCode;
+  if (status < 500) return new Problem(status, message);
+  if (isTransient(error)) {
+    warnOccasionally('The database did not answer a request', error);
+    return new Problem(503, 'The database is unavailable or busy. Send the request again.', RETRY_AFTER_S);
+  }
+  log.error({ err: error }, 'A request failed');
+  return new Problem(500, 'Something went wrong on the server. Its log has the details.');
+}

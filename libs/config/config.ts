@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { parseInput } from '#estimator/input-error.js';
+
+const url = (...schemes: string[]) =>
+  z
+    .string()
+    .refine(
+      (value) => URL.canParse(value) && schemes.includes(new URL(value).protocol.slice(0, -1)),
+      `must be a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`,
+    )
+    .optional();
+const number = (fallback: number, low: number, high: number) => z.coerce.number().min(low).max(high).default(fallback);
+const count = (fallback: number, low: number, high: number) =>
+  z.coerce.number().int().min(low).max(high).default(fallback);
+
+/** Each variable is described in docs/configuration.md. */
+const environmentSchema = z
+  .object({
+    DATABASE_URL: url('postgres', 'postgresql'),
+    REDIS_URL: url('redis', 'rediss'),
+    SMTP_URL: url('smtp', 'smtps'),
+    SMTP_FROM: z.string().includes('@').optional(),
+    LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+    PACKWATCH_DATA_DIR: z.string().default('.packwatch'),
+    PACKWATCH_PUBLIC_URL: url('http', 'https'),
+    PACKWATCH_OPS_PASSWORD: z.string().min(12).optional(),
+    PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: z.stringbool().default(false),
+    PACKWATCH_SAMPLES_PER_SECOND: count(0, 0, 1e9),
+    PACKWATCH_INGEST_BUFFER_MIB: count(64, 1, 16_384),
+    PACKWATCH_REQUEST_TIMEOUT_S: number(30, 1, 3600),
+    PACKWATCH_DB_CONNECTIONS: count(10, 4, 500),
+    PACKWATCH_WORKER_CONCURRENCY: count(4, 1, 100),
+    PACKWATCH_JOB_LOCK_S: number(15, 1, 600),
+    PACKWATCH_UPKEEP_INTERVAL_S: number(60, 0.2, 86_400),
+    PACKWATCH_RETRY_DELAY_S: number(10, 0.05, 3600),
+  })
+  .refine((env) => !env.SMTP_URL || env.SMTP_FROM, { path: ['SMTP_FROM'], error: 'is needed with SMTP_URL' })
+  .transform((env) => ({
+    databaseUrl: env.DATABASE_URL,
+    redisUrl: env.REDIS_URL,
+    smtp: env.SMTP_URL && env.SMTP_FROM ? { url: env.SMTP_URL, from: env.SMTP_FROM } : undefined,
+    logLevel: env.LOG_LEVEL,
+    dataDir: env.PACKWATCH_DATA_DIR,
+    publicUrl: env.PACKWATCH_PUBLIC_URL,
+    opsPassword: env.PACKWATCH_OPS_PASSWORD,
+    allowPrivateWebhooks: env.PACKWATCH_ALLOW_PRIVATE_WEBHOOKS,
+    samplesPerSecond: env.PACKWATCH_SAMPLES_PER_SECOND,
+    ingestBufferBytes: env.PACKWATCH_INGEST_BUFFER_MIB * 2 ** 20,
+    requestTimeoutMs: Math.round(env.PACKWATCH_REQUEST_TIMEOUT_S * 1000),
+    databaseConnections: env.PACKWATCH_DB_CONNECTIONS,
+    workerConcurrency: env.PACKWATCH_WORKER_CONCURRENCY,
+    jobLockMs: Math.round(env.PACKWATCH_JOB_LOCK_S * 1000),
+    upkeepIntervalMs: Math.round(env.PACKWATCH_UPKEEP_INTERVAL_S * 1000),
+    retryDelayMs: Math.round(env.PACKWATCH_RETRY_DELAY_S * 1000),
+  }));
+
+export type Config = z.output<typeof environmentSchema>;
+
+/** The configuration once it is settled which database to use. */
+export type ServiceConfig = Config & { databaseUrl: string };
+export const SERVICE_CONFIG = Symbol('ServiceConfig');
+
+/** An empty variable counts as unset, which is how compose files pass on what they were not given. */
+export const readConfig = (env: NodeJS.ProcessEnv = process.env): Config =>
+  parseInput(environmentSchema, Object.fromEntries(Object.entries(env).filter(([, value]) => value !== '')));

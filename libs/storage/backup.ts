@@ -1,0 +1,124 @@
+import { createReadStream, createWriteStream } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
+import { createInterface } from 'node:readline';
+import { pipeline } from 'node:stream/promises';
+import { createGunzip, createGzip } from 'node:zlib';
+import { InputError } from '#estimator/input-error.js';
+import type { Database, Sql } from './database.js';
+import { appliedMigrations, applyMigrations, knownMigrations } from './migrations.js';
+
+/** The layout is described in docs/storage.md. */
+const BACKUP_VERSION = 1;
+/** Parents before the tables that refer to them. */
+export const BACKUP_TABLES = [
+  'tenants',
+  'api_keys',
+  'fleets',
+  'vehicles',
+  'pack_types',
+  'packs',
+  'chunk_months',
+  'inbox',
+  'raw_chunks',
+  'estimate_chunks',
+  'damaged_chunks',
+  'checkpoints',
+  'rollups',
+  'sessions',
+  'alerts',
+  'alert_events',
+  'channels',
+  'deliveries',
+  'trips',
+];
+const ROWS_A_LINE = 50;
+const END = 'end';
+
+async function* backupLines(sql: Sql): AsyncIterable<string> {
+  await sql.query(
+    'SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL idle_in_transaction_session_timeout = 0',
+  );
+  // Taken before the snapshot, so that no partition is dropped from under it.
+  await sql.query('LOCK TABLE raw_chunks, estimate_chunks IN ACCESS SHARE MODE');
+  yield `${JSON.stringify({ packwatchBackup: BACKUP_VERSION, migrations: await appliedMigrations(sql) })}\n`;
+  for (const table of BACKUP_TABLES) {
+    await sql.query(`DECLARE backup CURSOR FOR SELECT row_to_json(stored)::text AS json FROM ${table} AS stored`);
+    for (let rows; (rows = await sql.query<{ json: string }>(`FETCH ${ROWS_A_LINE} FROM backup`)).length > 0;)
+      yield `${table} [${rows.map(({ json }) => json).join(',')}]\n`;
+    await sql.query('CLOSE backup');
+  }
+  yield `${END}\n`;
+}
+
+/** One consistent snapshot, taken while the services run. */
+export async function writeBackup(database: Database, path: string): Promise<void> {
+  const draft = `${path}.partial`;
+  try {
+    await database.asOwner((sql) =>
+      pipeline(backupLines(sql), createGzip(), createWriteStream(draft, { mode: 0o600, flush: true })),
+    );
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+async function restoreLine(sql: Sql, line: string): Promise<void> {
+  const table = line.slice(0, line.indexOf(' '));
+  const rows = line.slice(table.length + 1);
+  if (!BACKUP_TABLES.includes(table))
+    throw new InputError('The backup is damaged: it names a table that does not exist.');
+  if (table !== 'chunk_months') {
+    await sql.query(`INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, $1)`, [rows]);
+    return;
+  }
+  for (const month of JSON.parse(rows) as { tenant_id: string; from_ms: number; to_ms: number }[]) {
+    await sql.query(`SELECT set_config('packwatch.tenant', $1, true)`, [month.tenant_id]);
+    await sql.query('SELECT add_chunk_month($1, $2)', [month.from_ms, month.to_ms]);
+  }
+}
+
+async function restoreLines(sql: Sql, lines: AsyncIterable<string>): Promise<void> {
+  let stage: 'header' | 'rows' | 'ended' = 'header';
+  for await (const line of lines) {
+    if (stage === 'header') {
+      const header = (line.startsWith('{"packwatchBackup"') ? JSON.parse(line) : {}) as {
+        packwatchBackup?: number;
+        migrations: string[];
+      };
+      if (header.packwatchBackup !== BACKUP_VERSION)
+        throw new InputError('This is not a backup that this version of Packwatch can read.');
+      // The rows go into the schema that they came from, and are then migrated like any others.
+      await applyMigrations(sql, header.migrations);
+      const isInUse =
+        (await sql.query('SELECT FROM tenants LIMIT 1')).length > 0 ||
+        (await appliedMigrations(sql)).length > header.migrations.length;
+      if (isInUse)
+        throw new InputError('The database is in use. Restore into a new one, or into a new data directory.');
+      stage = 'rows';
+    } else if (line === END) stage = 'ended';
+    else await restoreLine(sql, line);
+  }
+  if (stage !== 'ended') throw new InputError('The backup is cut short.');
+  for (const table of ['inbox', 'alert_events'])
+    await sql.query(`SELECT setval(pg_get_serial_sequence('${table}', 'seq'), max(seq)) FROM ${table}`);
+  await applyMigrations(sql, await knownMigrations());
+}
+
+/** All or nothing, into an empty database. */
+export async function restoreBackup(database: Database, path: string): Promise<void> {
+  await database
+    .asOwner(async (sql) => {
+      await sql.query('SET LOCAL idle_in_transaction_session_timeout = 0');
+      const text = createGunzip();
+      const source = createReadStream(path).on('error', (error) => text.destroy(error));
+      await restoreLines(sql, createInterface({ input: source.pipe(text), crlfDelay: Infinity })).finally(() =>
+        source.destroy(),
+      );
+    })
+    .catch((error: NodeJS.ErrnoException) => {
+      throw /^(Z_|ENOENT|EISDIR)/.test(error.code ?? '')
+        ? new InputError(`${path} cannot be read as a backup: ${error.message}.`)
+        : error;
+    });
+}

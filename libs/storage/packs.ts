@@ -1,0 +1,172 @@
+import type { Outlook, PackState } from '#estimator/pack-state.js';
+import type { PackSpec } from '#estimator/spec.js';
+import { selectList, type Tx } from './database.js';
+import { Conditions, readPage, type Connection, type PageRequest } from './paging.js';
+import { lockPack } from './progress.js';
+import { PACK_DATA_TABLES } from './tenants.js';
+
+export interface StoredPack {
+  id: string;
+  name: string | null;
+  vehicleId: string | null;
+  packTypeId: string | null;
+  archived: boolean;
+  /** Without its cell model, which is large. */
+  spec: Omit<PackSpec, 'cellModel'> | null;
+  hasCellModel: boolean;
+  sampleCount: number;
+  upToDate: boolean;
+  cellCount: number;
+  probeCount: number;
+  lastContactAt: Date | null;
+  soh: number | null;
+  openAlertCount: number;
+  urgency: number;
+  failure: string | null;
+  damagedChunks: number;
+}
+
+const PACK = `${selectList(['id', 'name', 'vehicleId', 'packTypeId', 'archived', 'sampleCount', 'cellCount', 'probeCount', 'lastContactAt', 'soh', 'urgency', 'failure', 'damagedChunks'])}, open_alerts AS "openAlertCount",
+  spec - 'cellModel' AS spec, coalesce(spec ? 'cellModel', false) AS "hasCellModel",
+  NOT is_behind AND spec_revision = analysed_revision AND (SELECT 1 FROM inbox WHERE inbox.tenant_id = packs.tenant_id AND pack_id = packs.id LIMIT 1) IS NULL AS "upToDate"`;
+
+/** A condition on packs. */
+export const IN_FLEET = 'vehicle_id IN (SELECT id FROM vehicles WHERE tenant_id = $1 AND fleet_id = ?)';
+
+export const packsById = (tx: Tx, ids: readonly string[]): Promise<StoredPack[]> =>
+  tx.prepared(`SELECT ${PACK} FROM packs WHERE tenant_id = $1 AND id = ANY ($2)`, [ids]);
+
+export const packsOfVehicles = (tx: Tx, vehicleIds: readonly string[]): Promise<StoredPack[]> =>
+  tx.query(`SELECT ${PACK} FROM packs WHERE tenant_id = $1 AND vehicle_id = ANY ($2) AND NOT archived ORDER BY id`, [
+    vehicleIds,
+  ]);
+
+interface Details {
+  state: PackState | null;
+  outlook: Outlook | null;
+}
+
+/** One of the large columns. */
+export const packDetails = <Column extends keyof Details>(
+  tx: Tx,
+  column: Column,
+  ids: readonly string[],
+): Promise<{ id: string; value: Details[Column] }[]> =>
+  tx.prepared(`SELECT id, ${column} AS value FROM packs WHERE tenant_id = $1 AND id = ANY ($2)`, [ids]);
+
+export interface PackFilter {
+  search?: string | null;
+  fleetId?: string | null;
+  vehicleId?: string | null;
+  packTypeId?: string | null;
+  socBelow?: number | null;
+  sohBelow?: number | null;
+  hasOpenAlerts?: boolean | null;
+  lastContactBefore?: Date | null;
+  failing?: boolean | null;
+  archived?: boolean | null;
+}
+
+/** The ascending forms match indexes. What is unknown comes last either way. */
+const ORDERS = {
+  ID: null,
+  ATTENTION: () => 'urgency * 10 + coalesce(soc, 2)',
+  SOC: (last: string) => `coalesce(soc, ${last})`,
+  SOH: (last: string) => `coalesce(soh, ${last})`,
+  RANGE: (last: string) => `coalesce(range_km, ${last})`,
+  LAST_CONTACT: (last: string) => `coalesce(date_part('epoch', last_contact_at), ${last})`,
+};
+export type PackOrder = keyof typeof ORDERS;
+
+export function listPacks(
+  tx: Tx,
+  filter: PackFilter,
+  order: PackOrder,
+  descending: boolean,
+  request: PageRequest,
+): Promise<Connection<StoredPack>> {
+  const where = new Conditions()
+    .add('archived = ?', filter.archived ?? false)
+    .add(`strpos(lower(concat_ws(' ', id, name, vehicle_id) COLLATE "default"), lower(?)) > 0`, filter.search)
+    .add(IN_FLEET, filter.fleetId)
+    .add('vehicle_id = ?', filter.vehicleId)
+    .add('pack_type_id = ?', filter.packTypeId)
+    .add('soc < ?', filter.socBelow)
+    .add('soh < ?', filter.sohBelow)
+    .add('(open_alerts > 0) = ?', filter.hasOpenAlerts)
+    .add('last_contact_at < ?', filter.lastContactBefore)
+    .add('(failure IS NOT NULL) = ?', filter.failing);
+  const rank = ORDERS[order]?.(descending ? '-1e15' : '1e15');
+  return readPage(
+    tx,
+    {
+      from: 'packs',
+      select: PACK,
+      where,
+      keys: [...(rank ? [{ sql: rank, type: 'float8' } as const] : []), { sql: 'id', type: 'text' }],
+      descending,
+    },
+    request,
+  );
+}
+
+export interface FleetSummary {
+  packCount: number;
+  meanSoc: number | null;
+  meanSoh: number | null;
+  lowestSoh: number | null;
+  lowSocCount: number;
+  criticalCount: number;
+  warningCount: number;
+  silentCount: number;
+  withoutSpecCount: number;
+  failingCount: number;
+}
+
+export async function summarisePacks(
+  tx: Tx,
+  fleetId: string | null | undefined,
+  lowSoc: number,
+): Promise<FleetSummary> {
+  const where = new Conditions().always('NOT archived').add(IN_FLEET, fleetId);
+  const count = (condition: string): string => `count(*) FILTER (WHERE ${condition})`;
+  const [summary] = await tx.query<FleetSummary>(
+    `SELECT count(*) AS "packCount", avg(soc) AS "meanSoc", avg(soh) AS "meanSoh", min(soh) AS "lowestSoh", ${count(`soc < ${where.parameter(lowSoc)}`)} AS "lowSocCount",
+       ${count('urgency = 0')} AS "criticalCount", ${count('urgency = 1')} AS "warningCount", ${count('is_silent')} AS "silentCount",
+       ${count('spec IS NULL')} AS "withoutSpecCount", ${count('failure IS NOT NULL')} AS "failingCount"
+     FROM packs WHERE ${where.sql}`,
+    where.values,
+  );
+  return summary;
+}
+
+/** The SOH of every pack of these types, ascending. */
+export const sohByType = (tx: Tx, typeIds: readonly string[]): Promise<{ id: string; values: number[] }[]> =>
+  tx.query(
+    'SELECT pack_type_id AS id, array_agg(soh ORDER BY soh) AS values FROM packs WHERE tenant_id = $1 AND pack_type_id = ANY ($2) AND soh IS NOT NULL AND NOT archived GROUP BY 1',
+    [typeIds],
+  );
+
+/** Makes sure that the pack exists, if the tenant's quota has room for it. */
+export async function admitPack(tx: Tx, packId: string): Promise<boolean> {
+  const exists = async (): Promise<boolean> =>
+    (await tx.query('SELECT FROM packs WHERE tenant_id = $1 AND id = $2', [packId])).length > 0;
+  if (await exists()) return true;
+  await tx.query('SELECT pg_advisory_xact_lock(4, hashtext($1))');
+  await tx.query(
+    `INSERT INTO packs (tenant_id, id) SELECT $1, $2 FROM tenants WHERE id = $1 AND (max_packs IS NULL OR max_packs > (SELECT count(*) FROM packs WHERE tenant_id = $1)) ON CONFLICT DO NOTHING`,
+    [packId],
+  );
+  return exists();
+}
+
+export async function deletePack(tx: Tx, packId: string): Promise<boolean> {
+  await lockPack(tx, packId, '30s');
+  for (const table of PACK_DATA_TABLES)
+    await tx.query(`DELETE FROM ${table} WHERE tenant_id = $1 AND pack_id = $2`, [packId]);
+  await tx.query(
+    'UPDATE trips SET due_at = now() WHERE tenant_id = $1 AND due_at IS NOT NULL AND vehicle_id = (SELECT vehicle_id FROM packs WHERE tenant_id = $1 AND id = $2)',
+    [packId],
+  );
+  return (await tx.query('DELETE FROM packs WHERE tenant_id = $1 AND id = $2 RETURNING id', [packId])).length > 0;
+}

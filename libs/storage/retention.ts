@@ -1,0 +1,46 @@
+import { DAY_MS } from '#estimator/units.js';
+import type { Database } from './database.js';
+import { dropMonths, monthStartMs } from './months.js';
+import type { Tenant } from './tenants.js';
+
+/** A pack that is still reading raw data before `$2` holds retention back. */
+const NOBODY_NEEDS_IT = `NOT EXISTS (SELECT FROM packs WHERE tenant_id = $1 AND spec IS NOT NULL AND is_behind AND coalesce(analysed_until_ms, 0) < $2)`;
+
+/**
+ * Raw data goes a month at a time, in two rounds: one moves the horizon, so that ingestion and replays stop going
+ * behind it, and the next drops what lies behind it.
+ */
+export async function applyRetention(database: Database, tenant: Tenant, nowMs: number): Promise<void> {
+  const { id, rawRetentionDays, historyRetentionDays, rawKeptFromMs } = tenant;
+  await database.asOwner(async (sql) => {
+    // Dropping needs the whole table for an instant; it gives way rather than make everyone queue behind it.
+    await sql.query(`SET LOCAL lock_timeout = '500ms'`);
+    const [{ isFree }] = await sql.query<{ isFree: boolean }>(`SELECT ${NOBODY_NEEDS_IT} AS "isFree"`, [
+      id,
+      rawKeptFromMs,
+    ]);
+    if (rawKeptFromMs > 0 && isFree) {
+      for (const table of ['raw_chunks_hot', 'estimate_chunks_hot'])
+        await sql.query(`DELETE FROM ${table} WHERE tenant_id = $1 AND first_ms < $2`, [id, rawKeptFromMs]);
+      await sql.query(
+        `DELETE FROM checkpoints AS old WHERE tenant_id = $1 AND ordinal > 0 AND time_ms < (SELECT max(time_ms) FROM checkpoints WHERE tenant_id = $1 AND pack_id = old.pack_id AND time_ms < $2)`,
+        [id, rawKeptFromMs],
+      );
+      if (historyRetentionDays !== null) {
+        const beforeMs = Math.min(rawKeptFromMs, nowMs - historyRetentionDays * DAY_MS);
+        await sql.query('DELETE FROM rollups WHERE tenant_id = $1 AND last_ms < $2', [id, beforeMs]);
+        await sql.query('DELETE FROM sessions WHERE tenant_id = $1 AND end_ms < $2', [id, beforeMs]);
+        await sql.query(`DELETE FROM alerts WHERE tenant_id = $1 AND status = 'RESOLVED' AND cleared_at_ms < $2`, [
+          id,
+          beforeMs,
+        ]);
+      }
+      await dropMonths(sql, id, rawKeptFromMs);
+    }
+    if (rawRetentionDays === null) return;
+    await sql.query(
+      `UPDATE tenants SET raw_kept_from_ms = $2 WHERE id = $1 AND raw_kept_from_ms < $2 AND ${NOBODY_NEEDS_IT}`,
+      [id, monthStartMs(nowMs - rawRetentionDays * DAY_MS)],
+    );
+  });
+}

@@ -1,0 +1,152 @@
+import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '#estimator/input-error.js';
+import type { LimitOverrides } from '#estimator/limits.js';
+import { limitsOf } from '#estimator/pack.js';
+import { parseSpec, type PackSpec } from '#estimator/spec.js';
+import { NotFoundError, type Tx } from './database.js';
+import { admitPack } from './packs.js';
+import { Conditions } from './paging.js';
+import { recheckTrips } from './trips.js';
+
+/** A spec's fields as an edit gives them: a missing one stays, and null removes it. */
+export type SpecEdit = Record<string, unknown>;
+type PartialSpec = Partial<PackSpec>;
+
+export interface PackType {
+  id: string;
+  name: string | null;
+  archived: boolean;
+  spec: PackSpec;
+}
+
+export const withoutNulls = (value: object): Record<string, unknown> =>
+  Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== null && entry !== undefined));
+
+function edited(spec: PartialSpec, edit: SpecEdit): PartialSpec {
+  // A model that was fitted to one chemistry is wrong for another.
+  const dropsModel = edit.chemistry !== undefined && edit.chemistry !== spec.chemistry;
+  const merged = withoutNulls({ ...spec, ...(dropsModel && { cellModel: null }), ...edit });
+  for (const field of ['limits', 'currentCalibration']) if (merged[field]) merged[field] = withoutNulls(merged[field]);
+  return merged;
+}
+
+/** A pack's own fields over its type's, and limits over the tenant's. Null while there is nothing to go on. */
+function effectiveSpec(own: PartialSpec, type: PackSpec | null, tenantLimits: LimitOverrides): PackSpec | null {
+  if (!type && Object.keys(own).length === 0) return null;
+  const limits = { ...tenantLimits, ...type?.limits, ...own.limits };
+  const inherited =
+    type && own.chemistry && own.chemistry !== type.chemistry ? { ...type, cellModel: undefined } : type;
+  const spec = parseSpec(
+    withoutNulls({ ...inherited, ...own, limits: Object.keys(limits).length > 0 ? limits : null }),
+  );
+  limitsOf(spec);
+  return spec;
+}
+
+/** Works out the spec of the matching packs anew. Returns those whose spec changed, which now need a replay. */
+async function refreshSpecs(tx: Tx, where: Conditions): Promise<string[]> {
+  const [{ limits }] = await tx.query<{ limits: LimitOverrides }>('SELECT limits FROM tenants WHERE id = $1');
+  const packs = await tx.query<{ id: string; own: PartialSpec; typeId: string | null; spec: PackSpec | null }>(
+    `SELECT id, own_spec AS own, pack_type_id AS "typeId", spec FROM packs WHERE ${where.sql} ORDER BY id FOR NO KEY UPDATE`,
+    where.values,
+  );
+  const types = new Map(
+    (await packTypesById(tx, [...new Set(packs.flatMap(({ typeId }) => typeId ?? []))])).map(({ id, spec }) => [
+      id,
+      spec,
+    ]),
+  );
+  const changed = packs.flatMap(({ id, own, typeId, spec: before }) => {
+    try {
+      const spec = effectiveSpec(own, types.get(typeId ?? '') ?? null, limits);
+      if (!spec && before)
+        throw new InputError('it would be left without a spec: give chemistry, capacityAh and cellsInSeries');
+      return isDeepStrictEqual(spec, before) ? [] : [{ id, spec }];
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`Pack ${JSON.stringify(id)}: ${error.message}`) : error;
+    }
+  });
+  await tx.query(
+    `UPDATE packs SET spec = given.spec, spec_revision = spec_revision + 1, retry_at = NULL
+     FROM jsonb_to_recordset($2) AS given (id text, spec jsonb) WHERE tenant_id = $1 AND packs.id = given.id`,
+    [JSON.stringify(changed)],
+  );
+  return changed.map(({ id }) => id);
+}
+
+/** Edits of specs take turns within a tenant, since a pack's spec draws on three rows. */
+const lockSpecs = (tx: Tx): Promise<unknown> => tx.query('SELECT pg_advisory_xact_lock(5, hashtext($1))');
+
+export interface PackEdit {
+  id: string;
+  name?: string | null;
+  vehicleId?: string | null;
+  packTypeId?: string | null;
+  archived?: boolean | null;
+}
+
+export async function savePack(tx: Tx, edit: PackEdit, specEdit: SpecEdit): Promise<string[]> {
+  await lockSpecs(tx);
+  if (edit.packTypeId && (await packTypesById(tx, [edit.packTypeId])).length === 0)
+    throw new NotFoundError('pack type', edit.packTypeId);
+  if (
+    edit.vehicleId &&
+    (await tx.query('SELECT FROM vehicles WHERE tenant_id = $1 AND id = $2', [edit.vehicleId])).length === 0
+  )
+    throw new NotFoundError('vehicle', edit.vehicleId);
+  if (!(await admitPack(tx, edit.id))) throw new InputError("The tenant's quota of packs is used up.");
+  const [before] = await tx.query<Required<PackEdit> & { own: PartialSpec }>(
+    'SELECT name, vehicle_id AS "vehicleId", pack_type_id AS "packTypeId", archived, own_spec AS own FROM packs WHERE tenant_id = $1 AND id = $2',
+    [edit.id],
+  );
+  const { name, vehicleId, packTypeId, archived } = { ...before, ...edit };
+  await tx.query(
+    'UPDATE packs SET name = $3, vehicle_id = $4, pack_type_id = $5, archived = $6, own_spec = $7 WHERE tenant_id = $1 AND id = $2',
+    [edit.id, name, vehicleId, packTypeId, archived ?? false, JSON.stringify(edited(before.own, specEdit))],
+  );
+  for (const vehicle of new Set([before.vehicleId, vehicleId])) if (vehicle) await recheckTrips(tx, vehicle);
+  return refreshSpecs(tx, new Conditions().add('id = ?', edit.id));
+}
+
+export const packTypesById = (tx: Tx, ids: readonly string[]): Promise<PackType[]> =>
+  tx.query('SELECT id, name, archived, spec FROM pack_types WHERE tenant_id = $1 AND id = ANY ($2)', [ids]);
+
+export const listPackTypes = (tx: Tx, archived: boolean, limit: number): Promise<PackType[]> =>
+  tx.query(
+    'SELECT id, name, archived, spec FROM pack_types WHERE tenant_id = $1 AND archived = $2 ORDER BY id LIMIT $3',
+    [archived, limit],
+  );
+
+export async function savePackType(
+  tx: Tx,
+  edit: Pick<PackEdit, 'id' | 'name' | 'archived'>,
+  specEdit: SpecEdit,
+): Promise<string[]> {
+  await lockSpecs(tx);
+  const before = (await packTypesById(tx, [edit.id])).at(0);
+  const spec = parseSpec(edited(before?.spec ?? {}, specEdit));
+  limitsOf(spec);
+  const { name = null, archived } = { ...before, ...edit };
+  await tx.query(
+    'INSERT INTO pack_types VALUES ($1, $2, $3, $4, $5) ON CONFLICT (tenant_id, id) DO UPDATE SET name = $3, spec = $4, archived = $5',
+    [edit.id, name, JSON.stringify(spec), archived ?? false],
+  );
+  return refreshSpecs(tx, new Conditions().add('pack_type_id = ?', edit.id));
+}
+
+export async function deletePackType(tx: Tx, id: string): Promise<boolean> {
+  await lockSpecs(tx);
+  const [{ count }] = await tx.query<{ count: number }>(
+    'SELECT count(*) FROM packs WHERE tenant_id = $1 AND pack_type_id = $2',
+    [id],
+  );
+  if (count > 0)
+    throw new InputError(`${count} packs are of type ${JSON.stringify(id)}. Give them another, or archive the type.`);
+  return (await tx.query('DELETE FROM pack_types WHERE tenant_id = $1 AND id = $2 RETURNING id', [id])).length > 0;
+}
+
+export async function saveTenantLimits(tx: Tx, limits: LimitOverrides): Promise<string[]> {
+  await lockSpecs(tx);
+  await tx.query('UPDATE tenants SET limits = $2 WHERE id = $1', [JSON.stringify(limits)]);
+  return refreshSpecs(tx, new Conditions());
+}
