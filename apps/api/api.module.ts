@@ -37,6 +37,9 @@ const ORM_PROVIDERS = [
 @Module({ providers: ORM_PROVIDERS, exports: ORM_PROVIDERS })
 class OrmModule {}
 
+const refuseUnlessAdmitted = (context: object): Promise<void> =>
+  'refusal' in context ? Promise.reject(context.refusal as Error) : Promise.resolve();
+
 function graphqlOptions(
   authenticator: Authenticator,
   database: Database,
@@ -47,12 +50,16 @@ function graphqlOptions(
     resolvers: SCALARS,
     graphiql: false,
     graphql: { parseOptions: { maxTokens: MAX_TOKENS } },
-    context: async ({ headers }: FastifyRequest) => ({
-      scope: new Scope(authorise(await authenticator.authenticate(headers.authorization), 'read'), database, orm),
-    }),
+    // Mercurius cannot answer for a context that fails, so a refusal is carried to the first hook.
+    context: ({ headers }: FastifyRequest) =>
+      authenticator
+        .authenticate(headers.authorization)
+        .then((caller) => ({ scope: new Scope(authorise(caller, 'read'), database, orm) }))
+        .catch((refusal: unknown) => ({ refusal })),
     hooks: {
-      preExecution: (schema, document, _context, variables) =>
-        Promise.resolve().then(() => checkCost(schema, document, variables)),
+      preParsing: (_schema, _source, context) => refuseUnlessAdmitted(context),
+      preExecution: (schema, document, context, variables) =>
+        refuseUnlessAdmitted(context).then(() => checkCost(schema, document, variables)),
     },
     errorFormatter({ data, errors }) {
       const { originalError } = errors[0];
@@ -60,7 +67,7 @@ function graphqlOptions(
       const status = originalError && !('locations' in originalError) ? problemOf(originalError).status : 400;
       return {
         statusCode: failedWhole ? status : 200,
-        response: { data: data ?? null, errors: formatErrors(errors) } as never,
+        response: { data: data ?? null, errors: formatErrors(errors) },
       };
     },
   };

@@ -58,7 +58,7 @@ export class Queues {
       migrate: true,
       max: 3,
       options: '-c synchronous_commit=off',
-    } as ConnectionOptions;
+    };
   }
 
   get(name: QueueName): Queue {

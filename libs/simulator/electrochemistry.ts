@@ -7,7 +7,7 @@ export type SimulatedChemistry = (typeof SIMULATED_CHEMISTRIES)[number];
  */
 export interface Electrochemistry {
   /** Equilibrium voltage at a surface concentration, 0 to 1. */
-  potentialV(surface: number): number;
+  potentialV: (surface: number) => number;
   ohmicOhmAh: number;
   /** Exchange current, as a C-rate. */
   exchangeC: number;

@@ -39,15 +39,13 @@ export class ChannelResolver {
     @Scoped() scope: Scope,
     @Args() { first, before, ...filter }: { first: number | null; before?: Date | null },
   ): Promise<Delivery[]> {
-    return scope
-      .needs('administer')
-      .models(({ delivery }, tenantId) =>
-        delivery.findMany({
-          where: { ...withoutNulls(filter), tenantId, createdAt: { lt: before ?? undefined } },
-          orderBy: { createdAt: 'desc' },
-          take: pageSize(first),
-        }),
-      );
+    return scope.needs('administer').models(({ delivery }, tenantId) =>
+      delivery.findMany({
+        where: { ...withoutNulls(filter), tenantId, createdAt: { lt: before ?? undefined } },
+        orderBy: { createdAt: 'desc' },
+        take: pageSize(first),
+      }),
+    );
   }
 
   @Mutation()
@@ -81,14 +79,12 @@ export class ChannelResolver {
 
   @Mutation()
   async redeliver(@Scoped() scope: Scope, @Args('id') id: string): Promise<Delivery> {
-    const found = await scope
-      .needs('administer')
-      .models(({ delivery }, tenantId) =>
-        delivery.updateManyAndReturn({
-          where: { tenantId, id },
-          data: { status: 'PENDING', failures: 0, dueAt: new Date() },
-        }),
-      );
+    const found = await scope.needs('administer').models(({ delivery }, tenantId) =>
+      delivery.updateManyAndReturn({
+        where: { tenantId, id },
+        data: { status: 'PENDING', failures: 0, dueAt: new Date() },
+      }),
+    );
     if (found.length === 0) throw new NotFoundError('delivery', id);
     this.doorbell.ringDelivery({ tenantId: scope.tenantId, id });
     return found[0];

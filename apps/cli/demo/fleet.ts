@@ -4,7 +4,7 @@ import type { PackDesign } from '#simulator/physical-pack.js';
 import { Vehicle } from '#simulator/vehicle.js';
 
 export const HISTORY_MS = 16 * DAY_MS;
-const HISTORY_PARKED_INTERVAL_S = 1800;
+const HISTORY_PARKED_INTERVAL_S = 600;
 const LIVE_PARKED_INTERVAL_S = 30;
 
 export const PACK_TYPES = {

@@ -27,7 +27,7 @@ export async function ask<Data>(query: string, variables: object = {}, key = cur
 export async function graphql<Data>(query: string, variables?: object, key?: string): Promise<Data> {
   const { data, errors } = await ask<Data>(query, variables, key);
   if (errors ?? !data) throw new Error(errors?.[0].message ?? 'The server gave no answer.');
-  return data as Data;
+  return data;
 }
 
 export function saveFile(name: string, content: Blob): void {

@@ -73,7 +73,7 @@ function optionsOf({ lines, span, digits, onZoom, markMs }: PlotProps, width: nu
     padding: [8, 20, 0, 0],
     scales: { x: { range: [span.fromMs / 1000, span.toMs / 1000] } },
     axes: [
-      { ...axis, values: TIME_TICKS as uPlot.Axis.Values, size: 42, space: 70 },
+      { ...axis, values: TIME_TICKS, size: 42, space: 70 },
       { ...axis, size: 54 },
     ],
     cursor: {

@@ -69,6 +69,8 @@ export class CellOffsets {
     const { state } = this;
     const { soc } = filter.state;
     this.hasNews = false;
+    // A gassing cell's voltage says which one filled up first, not by how much.
+    if (filter.gassingErrorV(reading) > 0) return;
     const extremesOnly = reading.validCellCount < 2;
     const hasExtremes =
       this.pack.spec.cellsInSeries > this.pack.cellsPerReading && reading.cellMaxV >= reading.cellMinV;

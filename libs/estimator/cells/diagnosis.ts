@@ -24,11 +24,15 @@ const SLOPE_ERROR_SHARE = 0.15;
 /** Chi-square by which a cause must beat health, and every other cause. */
 const BEATS_HEALTH = 20;
 const BEATS_OTHER_FAULT = 5;
-/** A lone cell seldom steps down for no reason, so that explanation is the easier one to beat. */
 const BEATS_STEP = 2;
+/** A lone cell that falls behind its own past has lost charge, so a leak need only fit about as well as a step. */
+const LEAK_BEATS_STEP = -2;
 const SMALLEST_LEAK_PER_DAY = 0.0025;
 const SMALLEST_LEAKED = 0.02;
 const SMALLEST_CAPACITY_LOSS = 0.06;
+const LARGEST_SHIFT_AT_FULL = 0.02;
+/** An offset can be seen to follow SOC only where SOC has moved. */
+const LEAST_SOC_SPAN = 0.1;
 /** The spread between two extremes moves more than any one cell does. */
 const EXTREMES_CAUTION = 1.5;
 
@@ -92,11 +96,12 @@ export class CellDiagnosis {
     const beatsCapacity =
       capacity.size + capacity.sigma < SMALLEST_CAPACITY_LOSS || beats(leak, capacity, BEATS_OTHER_FAULT);
 
+    const socsSince = observations.filter(({ timeMs }) => timeMs >= capacity.onsetMs).map(({ soc }) => soc);
     const leakDays = (history[history.length - 1].timeMs - leak.onsetMs) / DAY_MS;
     if (
       beats(leak, healthy, BEATS_HEALTH) &&
       beatsCapacity &&
-      beats(leak, step, BEATS_STEP) &&
+      beats(leak, step, LEAK_BEATS_STEP) &&
       leak.size > SMALLEST_LEAK_PER_DAY &&
       leak.size * leakDays > SMALLEST_LEAKED * caution
     ) {
@@ -106,6 +111,9 @@ export class CellDiagnosis {
       beats(capacity, healthy, BEATS_HEALTH) &&
       beats(capacity, leak, BEATS_OTHER_FAULT) &&
       beats(capacity, step, BEATS_STEP) &&
+      // A cell that is also far behind when full has lost charge, and the curve's errors can mimic the rest.
+      capacity.shiftAtFull > -LARGEST_SHIFT_AT_FULL &&
+      Math.max(...socsSince) - Math.min(...socsSince) > LEAST_SOC_SPAN &&
       capacity.size > SMALLEST_CAPACITY_LOSS * caution
     ) {
       return { index, cause: 'capacity', size: capacity.size / (1 + capacity.size), onsetMs: capacity.onsetMs };

@@ -18,6 +18,8 @@ export interface Explanation {
   /** Leak per day, share of capacity lost, or step in SOC. */
   size: number;
   sigma: number;
+  /** For lost capacity: how far the cell's place at full charge has moved. */
+  shiftAtFull: number;
   onsetMs: number;
 }
 
@@ -60,7 +62,13 @@ function fit(
     misfit += WILD_SURPRISE * Math.log1p(surprise / WILD_SURPRISE);
   }
   const size = HEALTHY_SIGMAS.length;
-  return { misfit, size: belief.mean[size] ?? 0, sigma: Math.sqrt(belief.covariance[size]?.[size] ?? 0), onsetMs };
+  return {
+    misfit,
+    size: belief.mean[size] ?? 0,
+    sigma: Math.sqrt(belief.covariance[size]?.[size] ?? 0),
+    shiftAtFull: belief.mean[size + 1] ?? 0,
+    onsetMs,
+  };
 }
 
 /** Tries a dozen onsets across the history, then every one beside the best. */

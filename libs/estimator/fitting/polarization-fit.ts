@@ -35,13 +35,11 @@ export function fitPolarization(
   const mild = traces.filter((trace) => distanceK(trace) <= nearestK + 8);
   const steps = mild
     .flatMap(({ points }) =>
-      points
-        .slice(1)
-        .map((point, before) => ({
-          stepV: point.cellV - points[before].cellV,
-          stepCurrent: point.cRate - points[before].cRate,
-          elapsedS: point.elapsedS,
-        })),
+      points.slice(1).map((point, before) => ({
+        stepV: point.cellV - points[before].cellV,
+        stepCurrent: point.cRate - points[before].cRate,
+        elapsedS: point.elapsedS,
+      })),
     )
     .filter(({ stepCurrent, elapsedS }) => Math.abs(stepCurrent) > 0.2 && elapsedS <= 60);
   if (steps.length === 0) return undefined;

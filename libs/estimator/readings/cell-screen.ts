@@ -67,7 +67,7 @@ export class CellScreen {
       Math.abs(commonStepV),
       this.pack.chemistry.resistancesOhmAh[0] * Math.abs(reading.cRate - reading.previousCRate),
     );
-    const oddStepV = reading.afterGap && reading.elapsedS > 900 ? Infinity : PAIR_JUMP_V + loadStepV;
+    const oddStepV = PAIR_JUMP_V + loadStepV;
     for (let cell = 0; cell < cellCount; cell++) {
       if (Math.abs(cellsV[cell] - previousV[cell] - commonStepV) > oddStepV)
         this.examineStep(reading, cell, commonStepV, loadStepV);

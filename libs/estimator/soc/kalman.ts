@@ -95,9 +95,9 @@ export class KalmanFilter {
     this.correctByBms(reading, socMoved);
     this.correctAtFullCharge(reading);
     this.summarise();
-    this.refresh();
     if (!pack.fitted && hasVoltage && state.sigma < 0.04)
       model.learnCurve(state.soc, this.best[BIAS] * model.errorV, socMoved);
+    this.refresh();
   }
 
   /** Leaves the voltage model at the likeliest hypothesis, where the later stages read it. */

@@ -59,7 +59,7 @@ export const FITTED: Tuning = {
 };
 
 export const STOCK: Tuning = {
-  offsetSigmaC: 0.002,
+  offsetSigmaC: 0.004,
   gainSigma: 0.04,
   scaleSigma: 0.6,
   scaleDrift: 0.12,

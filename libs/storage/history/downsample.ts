@@ -15,6 +15,9 @@ export interface Point {
 const SHORTEST_GAP_MS = 125_000;
 const LONGEST_PAUSE_MS = 920_000;
 
+/** Rollups hold single-precision numbers, whose digits beyond the seventh are noise. */
+const shown = (value: number): number => (Math.fround(value) === value ? Number(value.toPrecision(7)) : value);
+
 /** Collects stretches in time order. They stay as they are while they fit, and otherwise share equal buckets. */
 export class Downsampler {
   private points: Stretch[] = [];
@@ -64,9 +67,9 @@ export class Downsampler {
     );
     return points.map(({ firstMs, mean, min, max }, index) => ({
       time: firstMs,
-      value: clamp(mean, min, max),
-      min,
-      max,
+      value: shown(clamp(mean, min, max)),
+      min: shown(min),
+      max: shown(max),
       gapBefore: pausesMs[index - 1] > gapMs,
     }));
   }

@@ -7,7 +7,7 @@ import type { Column } from './header.js';
 import { parseNumber } from './numbers.js';
 import { cellsOf, quoted, type Survey } from './survey.js';
 import { EXCEL_EPOCH_MS } from './xlsx.js';
-import { zoneConverter } from './zone.js';
+import { zoneConverter, type ZoneConverter } from './zone.js';
 
 /** How a row's time is read. */
 export interface Clock {
@@ -18,7 +18,7 @@ export interface Clock {
   /** NaN where the row's time cannot be read. */
   read(cells: string[]): number;
   /** Forgets the rows read so far, where they matter to the next. */
-  rewind?(): void;
+  rewind?: () => void;
 }
 
 type Kind = 'number' | 'dateTime' | 'date' | 'timeOfDay' | 'unreadable';
@@ -90,12 +90,12 @@ async function settleDateOrder(survey: Survey, textOf: (cells: string[]) => stri
   return undefined;
 }
 
-function wallClockToUtc({ options, notices }: Survey, hasZones: boolean): (wallMs: number) => number {
+function wallClockToUtc({ options, notices }: Survey, hasZones: boolean): ZoneConverter {
   if (!hasZones && !options.timeZone)
     notices.push(
       'The times have no zone and are read as UTC. If they are local, add --time-zone, as in Europe/Berlin or +08:00.',
     );
-  return options.timeZone ? zoneConverter(options.timeZone) : (wallMs) => wallMs;
+  return options.timeZone ? zoneConverter(options.timeZone) : { toUtc: (wallMs) => wallMs };
 }
 
 async function writtenClock(survey: Survey, columns: Column[], textOf: (cells: string[]) => string): Promise<Clock> {
@@ -111,7 +111,7 @@ async function writtenClock(survey: Survey, columns: Column[], textOf: (cells: s
     );
   }
   const order = await settleDateOrder(survey, textOf);
-  const toUtc = wallClockToUtc(
+  const { toUtc, rewind } = wallClockToUtc(
     survey,
     examples.every(({ written }) => written.zoneMinutes !== undefined),
   );
@@ -130,7 +130,13 @@ async function writtenClock(survey: Survey, columns: Column[], textOf: (cells: s
       wallMs = wallClockMs(written, usedOrder, year + 1);
     return written.zoneMinutes === undefined ? toUtc(wallMs) : wallMs - written.zoneMinutes * 60_000;
   };
-  return { columns, description: `date and time${order ? `, in the order ${order}` : ''}`, isElapsed: false, read };
+  return {
+    columns,
+    description: `date and time${order ? `, in the order ${order}` : ''}`,
+    isElapsed: false,
+    read,
+    rewind,
+  };
 }
 
 async function numberClock(survey: Survey, column: Column): Promise<Clock> {
@@ -149,8 +155,8 @@ async function numberClock(survey: Survey, column: Column): Promise<Clock> {
   const elapsed = clock(`${unit?.name ?? 's'} from the start`, true, (value) => value * 1000 * (unit?.scale ?? 1));
   if (timeFormat === 'seconds') return elapsed;
   if (timeFormat === 'excel') {
-    const toUtc = wallClockToUtc(survey, false);
-    return clock('spreadsheet days', false, (days) => toUtc(EXCEL_EPOCH_MS + Math.round(days * DAY_MS)));
+    const { toUtc, rewind } = wallClockToUtc(survey, false);
+    return { ...clock('spreadsheet days', false, (days) => toUtc(EXCEL_EPOCH_MS + Math.round(days * DAY_MS))), rewind };
   }
   if (
     !timeFormat &&

@@ -78,7 +78,7 @@ function tokensOf(text: string): string[] {
       .replace(/\b([km]) ohm/, '$1ohm')
       .match(/[a-zµ]+|\d+|%/g) ?? []
   ).flatMap((token) =>
-    isKnown(token) || token.length < 6 ? [token] : token.replace(STEMS, ' $& ').trim().split(/ +/),
+    isKnown(token) || token.length < 5 ? [token] : token.replace(STEMS, ' $& ').trim().split(/ +/),
   );
 }
 

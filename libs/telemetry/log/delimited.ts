@@ -30,7 +30,8 @@ function split(text: string, separator: Separator): string[] | null {
 export function delimitedTable(bytes: Bytes, encoding: string, separator: Separator): Table {
   async function* rows(onProgress?: (share: number) => void): AsyncIterable<Row[]> {
     let waiting: { line: number; text: string }[] = [];
-    let usualCellCount = 0;
+    let previousCellCount = 0,
+      unterminatedLine = 0;
     const drain = (isFinal: boolean): Row[] => {
       const done: Row[] = [];
       let at = 0;
@@ -44,7 +45,18 @@ export function delimitedTable(bytes: Bytes, encoding: string, separator: Separa
           cells = split(text, separator);
         }
         if (!cells && !isFinal && used < MOST_LINES_IN_A_ROW) break;
-        done.push(cells ? { line, cells } : { line, cells: [], problem: 'a quote is never closed' });
+        // A number that was cut short would still read as a number.
+        const isCut = cells && line === unterminatedLine && cells.length < previousCellCount;
+        done.push(
+          cells && !isCut
+            ? { line, cells }
+            : {
+                line,
+                cells: [],
+                problem: cells ? 'the file ends in the middle of this row' : 'a quote is never closed',
+              },
+        );
+        previousCellCount = cells?.length ?? previousCellCount;
         at += cells ? used : 1;
       }
       waiting = waiting.slice(at);
@@ -52,13 +64,8 @@ export function delimitedTable(bytes: Bytes, encoding: string, separator: Separa
     };
     for await (const { firstLine, texts, isUnterminated } of readLines(bytes, encoding, onProgress)) {
       texts.forEach((text, index) => text && waiting.push({ line: firstLine + index, text }));
-      const batch = drain(false);
-      const last = batch.at(-1);
-      if (last && isUnterminated && last.cells.length < usualCellCount && last.cells.length > 1)
-        last.problem = 'the file ends in the middle of this row';
-      usualCellCount =
-        batch.length > 0 ? Math.min(...batch.slice(-20).map(({ cells }) => cells.length)) : usualCellCount;
-      yield batch;
+      if (isUnterminated) unterminatedLine = firstLine;
+      yield drain(false);
     }
     yield drain(true);
   }

@@ -23,7 +23,7 @@ function recordsOf(text: string): unknown[] | null {
   try {
     const value: unknown = JSON.parse(text.trim().replace(/,$/, ''));
     if (typeof value !== 'object' || value === null || Array.isArray(value)) return null;
-    return 'samples' in value && Array.isArray(value.samples) ? value.samples : [value];
+    return 'samples' in value && Array.isArray(value.samples) ? (value.samples as unknown[]) : [value];
   } catch {
     return null;
   }

@@ -39,7 +39,7 @@ export async function* readLines(
   encoding: string,
   onProgress?: (share: number) => void,
 ): AsyncIterable<Lines> {
-  const decoder = iconv.getDecoder(encoding as iconv.Encoding);
+  const decoder = iconv.getDecoder(encoding);
   let rest = '',
     firstLine = 1;
   for await (const piece of bytes.stream(onProgress)) {

@@ -2,8 +2,13 @@ import { DateTime, Info } from 'luxon';
 import { InputError } from '#estimator/input-error.js';
 import { HOUR_MS, MINUTE_MS } from '#estimator/units.js';
 
-/** Turns a wall-clock time in the named zone into UTC. In the hour that autumn repeats, the log's order decides. */
-export function zoneConverter(name: string): (wallMs: number) => number {
+/** Turns wall-clock times into UTC. In the hour that autumn repeats, the order in which they come decides. */
+export interface ZoneConverter {
+  toUtc: (wallMs: number) => number;
+  rewind?: () => void;
+}
+
+export function zoneConverter(name: string): ZoneConverter {
   const zone = Info.normalizeZone(/^[+-]\d/.test(name) ? `UTC${name}` : name);
   if (!zone.isValid)
     throw new InputError(
@@ -12,7 +17,7 @@ export function zoneConverter(name: string): (wallMs: number) => number {
   let quarter = NaN,
     offsetsMs = [0],
     previousMs = -Infinity;
-  return (wallMs) => {
+  const toUtc = (wallMs: number): number => {
     if (Number.isNaN(wallMs)) return NaN;
     if (Math.floor(wallMs / (HOUR_MS / 4)) !== quarter) {
       quarter = Math.floor(wallMs / (HOUR_MS / 4));
@@ -24,4 +29,5 @@ export function zoneConverter(name: string): (wallMs: number) => number {
     const candidates = offsetsMs.map((offsetMs) => wallMs - offsetMs).sort((a, b) => a - b);
     return (previousMs = candidates.find((timeMs) => timeMs >= previousMs - 10 * MINUTE_MS) ?? candidates[0]);
   };
+  return { toUtc, rewind: () => (previousMs = -Infinity) };
 }

@@ -1,3 +1,4 @@
+import type { Reading } from '../../readings/reading.js';
 import { DAY_MS } from '../../units.js';
 import type { Detector, Scene } from '../detector.js';
 
@@ -38,6 +39,23 @@ function report(
   });
 }
 
+/** Without the hottest and the coldest, so that one wild probe does not make the others look stuck. */
+function trimmedMeanC({ probesC, probeCount }: Reading): number {
+  let totalC = 0,
+    count = 0,
+    lowC = Infinity,
+    highC = -Infinity;
+  for (let probe = 0; probe < probeCount; probe++) {
+    const celsius = probesC[probe];
+    if (Number.isNaN(celsius)) continue;
+    totalC += celsius;
+    count++;
+    if (celsius < lowC) lowC = celsius;
+    if (celsius > highC) highC = celsius;
+  }
+  return count < 3 ? NaN : (totalC - lowC - highC) / (count - 2);
+}
+
 export const probeBehaviour: Detector<ProbeState> = {
   start: () => ({
     previousC: new Float32Array(0),
@@ -50,9 +68,10 @@ export const probeBehaviour: Detector<ProbeState> = {
   observe(state, scene) {
     const {
       alerts,
-      reading: { probesC, probeCount, temperatureC: meanC, timeMs, elapsedS },
+      reading: { probesC, probeCount, timeMs, elapsedS },
     } = scene;
-    if (probeCount < 2) return;
+    if (probeCount === 0) return;
+    const meanC = trimmedMeanC(scene.reading);
     if (state.previousC.length < probeCount)
       Object.assign(state, {
         previousC: new Float32Array(probeCount).fill(NaN),
@@ -62,7 +81,7 @@ export const probeBehaviour: Detector<ProbeState> = {
     for (let probe = 0; probe < probeCount; probe++) {
       const celsius = Math.fround(probesC[probe]);
       if (celsius === previousC[probe]) {
-        if (state.stuckProbe > 0 || Math.abs(meanC - meanAtChangeC[probe]) <= STUCK_TRAVEL_K) continue;
+        if (state.stuckProbe > 0 || !(Math.abs(meanC - meanAtChangeC[probe]) > STUCK_TRAVEL_K)) continue;
         state.stuckProbe = probe + 1;
         report(
           scene,

@@ -36,9 +36,14 @@ function claimedCellV({ pack, sample, reading }: Scene): number {
 
 function contradictsChemistry(state: MismatchState, scene: Scene, cellV: number): boolean {
   const {
-    pack: { limits, circuit, chemistry },
+    pack: { circuit, chemistry },
     reading,
   } = scene;
+  // A limit that a user has tightened says nothing about the chemistry; one that was widened does.
+  const limits = {
+    cellMinV: Math.min(chemistry.safeArea.cellMinV, scene.pack.limits.cellMinV),
+    cellMaxV: Math.max(chemistry.safeArea.cellMaxV, scene.pack.limits.cellMaxV),
+  };
   state.drawnWhileEmpty =
     cellV < circuit.ocvV(0.04) && reading.cRate > -1 ? state.drawnWhileEmpty - reading.chargeMoved : 0;
   if (state.drawnWhileEmpty > CHARGE_WHILE_EMPTY && cellV > limits.cellMinV) return true;

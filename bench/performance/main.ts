@@ -1,0 +1,34 @@
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { DataDir } from '../data.js';
+import { printTable } from '../table.js';
+import { latencyRows } from './latency.js';
+import { queryRows } from './queries.js';
+import { growthRows, scaleOutRows } from './scale.js';
+import { estimatorRow, singleSampleRow, throughputRows } from './throughput.js';
+import { simulated, workloads } from './workload.js';
+
+const HEADER = ['Measure', 'Ratio', 'Target', 'Behind it'];
+const { positionals, values } = parseArgs({ allowPositionals: true, options: { only: { type: 'string' } } });
+const loads = await workloads(positionals.length > 0 ? new DataDir(positionals[0]) : undefined);
+
+async function forEachLoad(rowsOf: (workload: (typeof loads)[number]) => Promise<string[][]>): Promise<string[][]> {
+  const rows: string[][] = [];
+  for (const workload of loads)
+    rows.push(...(await rowsOf(workload)).map(([what, ...rest]) => [`${what} (${workload.name})`, ...rest]));
+  return rows;
+}
+
+const PARTS: Record<string, () => Promise<string[][]>> = {
+  estimator: () => forEachLoad(async (workload) => [await estimatorRow(workload)]),
+  throughput: () => forEachLoad(throughputRows),
+  single: async () => [await singleSampleRow(simulated(100))],
+  queries: queryRows,
+  latency: latencyRows,
+  growth: growthRows,
+  'scale-out': scaleOutRows,
+};
+
+console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
+for (const [name, rowsOf] of Object.entries(PARTS))
+  if (values.only?.split(',').includes(name) ?? true) printTable(name, HEADER, await rowsOf());

@@ -1,0 +1,168 @@
+import { DAY_MS } from '#estimator/units.js';
+import { drive, parked, START_MS, VAN } from '../../../test/support/stories.js';
+import { PackEstimator } from '../index.js';
+
+const BLOCKS = { chemistry: 'LEAD_ACID', capacityAh: 40, cellsInSeries: 144, cellsPerReading: 6 };
+
+function alertsOf(samples, spec = VAN) {
+  const estimator = new PackEstimator(spec);
+  for (const sample of samples) estimator.step(sample);
+  return estimator.takeAlerts();
+}
+const summary = (alerts) =>
+  alerts.filter(({ kind }) => kind !== 'LOW_SOC').map(({ kind, cell }) => (cell ? `${kind} ${cell}` : kind));
+const extremesOnly = ({ cellVoltagesV, ...sample }) => ({
+  ...sample,
+  cellMinV: Math.min(...cellVoltagesV),
+  cellMaxV: Math.max(...cellVoltagesV),
+});
+const withCell = (index, volts) => ({ cellVoltagesV: new Array(12).fill(3.9).with(index, volts) });
+
+test.each([
+  ['NMC', VAN],
+  ['LFP', { ...VAN, chemistry: 'LFP' }],
+  ['lead-acid', BLOCKS],
+])('a healthy %s pack raises nothing in three weeks', (_name, design) => {
+  expect(summary(alertsOf(drive({ design, days: 21, seed: 3 }), design))).toEqual([]);
+});
+
+test.each([
+  ['high-resistance', ['CELL_HIGH_RESISTANCE 5']],
+  ['low-capacity', ['CELL_LOW_CAPACITY 5']],
+  ['self-discharge', ['CELL_SELF_DISCHARGE 5']],
+  ['imbalance', ['CELL_IMBALANCE 5']],
+  ['loose-wire', ['SENSOR_FAULT 5']],
+  ['jumping-reading', ['SENSOR_FAULT 5']],
+  ['stuck-reading', ['SENSOR_FAULT 5']],
+  ['dead-probe', ['SENSOR_FAULT']],
+  ['pack-voltage-error', ['SENSOR_FAULT']],
+  ['reversed-current', ['SENSOR_FAULT']],
+  ['thermal-runaway', ['THERMAL_RUNAWAY 5']],
+  ['overheating', ['OVER_TEMPERATURE']],
+  ['freezing', ['UNDER_TEMPERATURE']],
+  ['low-insulation', ['INSULATION_LOW']],
+  ['bms-drift', ['BMS_SOC_DRIFT']],
+])('%s gives its one alert, and not before it begins', (name, expected) => {
+  const alerts = alertsOf(drive({ days: 9, seed: 3, faults: [[name, 5, 2.1]] }));
+  expect(summary(alerts)).toEqual(expected);
+  expect(alerts.find(({ kind }) => kind !== 'LOW_SOC').raisedAtMs).toBeGreaterThanOrEqual(START_MS + 2.1 * DAY_MS);
+});
+
+test.each([
+  ['broken-cell', 'CELL_BROKEN 5', VAN],
+  ['broken-block', 'CELL_BROKEN 5', BLOCKS],
+  ['overvoltage', 'CELL_OVERVOLTAGE 5', VAN],
+  ['undervoltage', 'CELL_UNDERVOLTAGE', VAN],
+  ['overcurrent', 'OVERCURRENT', VAN],
+  ['pack-self-discharge', 'PACK_SELF_DISCHARGE', VAN],
+  ['worn-out', 'LOW_SOH', VAN],
+])('%s gives %s', (name, expected, design) => {
+  const samples = drive({
+    design,
+    days: name === 'worn-out' ? 12 : 3,
+    seed: 3,
+    faults: [[name, 5, name === 'worn-out' ? 0 : 1.1]],
+  });
+  expect(summary(alertsOf(samples, design))).toContainEqual(expect.stringContaining(expected));
+});
+
+test('an alert gives the cell, the value, since when, and what to do', () => {
+  const [alert] = alertsOf(drive({ days: 9, seed: 3, faults: [['self-discharge', 5, 2]] }));
+  expect(alert.message).toMatch(
+    /^Cell 5 loses about (0\.[89]|1\.[012]) % of its charge a day more than the others, since 2025-0(5-31|6-0[12]) .* UTC\. Take the vehicle out of service/,
+  );
+});
+
+test.each([
+  ['self-discharge', 'CELL_SELF_DISCHARGE'],
+  ['broken-cell', 'CELL_BROKEN'],
+  ['imbalance', 'CELL_IMBALANCE'],
+  ['high-resistance', 'CELL_HIGH_RESISTANCE'],
+])('%s is found from the extreme cells alone', (name, kind) => {
+  expect(summary(alertsOf(drive({ days: 14, seed: 3, faults: [[name, 5, 5.1]] }).map(extremesOnly)))).toContain(kind);
+});
+
+test.each([
+  ['chemistry', { ...VAN, chemistry: 'LFP' }, (sample) => sample, /LFP cells, but the data shows .* suits NMC/],
+  ['cell count', { ...VAN, cellsInSeries: 16 }, (sample) => sample, /says 16 cells in series, but the data shows 12/],
+  [
+    'cell count, with extremes only',
+    { ...VAN, cellsInSeries: 14 },
+    extremesOnly,
+    /says 14 cells in series, but the data shows 12/,
+  ],
+  [
+    'cell count, with the pack voltage only',
+    { ...VAN, cellsInSeries: 6 },
+    ({ timeMs, currentA, voltageV }) => ({ timeMs, currentA, voltageV }),
+    /says 6 NMC cells/,
+  ],
+])('a wrong %s is one alert, not a storm', (_name, spec, change, message) => {
+  expect(alertsOf(drive({ days: 7, seed: 3 }).map(change), spec)).toMatchObject([
+    { kind: 'SENSOR_FAULT', message: expect.stringMatching(message) },
+  ]);
+});
+
+test('a fire is raised on its first sample, although its voltages look like broken sensors', () => {
+  const fire = { cellVoltagesV: [3.9, 0, 5, null, ...new Array(8).fill(3.9)], temperatureMaxC: 109 };
+  expect(alertsOf(parked(0, 40, (index) => (index >= 10 ? fire : {})))).toMatchObject([
+    { kind: 'THERMAL_RUNAWAY', severity: 'CRITICAL', raisedAtMs: 100_000 },
+  ]);
+});
+
+test('a fast rise is a runaway before the level is', () => {
+  expect(alertsOf(parked(0, 5, (index) => ({ temperaturesC: [30, 40 + 6 * index] })))).toMatchObject([
+    { kind: 'THERMAL_RUNAWAY', raisedAtMs: 30_000 },
+  ]);
+});
+
+test('error codes, power-up readings and one-sample glitches raise nothing', () => {
+  const glitches = [
+    { cellVoltagesV: new Array(12).fill(7) },
+    { cellVoltagesV: new Array(12).fill(7) },
+    withCell(3, 0),
+    withCell(3, 66.535),
+    withCell(3, 4.6),
+    { temperaturesC: [255, -40, 511] },
+    { temperatureMaxC: 215 },
+    { temperaturesC: [20, 120, 20] },
+    { currentA: 6553.5 },
+    { insulationKohm: 0 },
+  ];
+  expect(
+    alertsOf(
+      parked(0, 60, (index) => ({
+        temperaturesC: [20, 20, 20],
+        ...glitches[index < 2 ? index : index % 6 === 0 ? 1 + index / 6 : -1],
+      })),
+    ),
+  ).toEqual([]);
+});
+
+test('0 V is a dead channel while the pack voltage holds, and a dead cell when it does not', () => {
+  const story = (packV) =>
+    parked(0, 60, (index) => (index < 10 ? { voltageV: 46.8 } : { ...withCell(3, 0), voltageV: packV }));
+  expect([summary(alertsOf(story(46.8))), summary(alertsOf(story(42.9)))]).toEqual([
+    ['SENSOR_FAULT 4'],
+    ['CELL_BROKEN 4'],
+  ]);
+});
+
+test('a value that hovers at its limit is one alert; it clears, and may return as the same', () => {
+  const celsius = [
+    ...new Array(5).fill(61),
+    ...new Array(40).fill(0).map((_, index) => 59 + 2 * (index % 2)),
+    ...new Array(20).fill(54),
+    ...new Array(5).fill(62),
+  ];
+  const story = parked(0, celsius.length, (index) => ({ temperaturesC: [celsius[index]] }));
+  expect(alertsOf(story.slice(0, 45))).toMatchObject([{ clearedAtMs: null, occurrences: 1 }]);
+  expect(alertsOf(story.slice(0, 65))).toMatchObject([{ clearedAtMs: 510_000 }]);
+  expect(alertsOf(story)).toMatchObject([{ raisedAtMs: 20_000, clearedAtMs: null, occurrences: 2 }]);
+});
+
+test('a nearly empty pack raises LOW_SOC', () => {
+  expect(alertsOf(parked(0, 10, () => ({ cellVoltagesV: new Array(12).fill(3.35) })))).toMatchObject([
+    { kind: 'LOW_SOC' },
+  ]);
+});

@@ -1,0 +1,106 @@
+import { crc32 } from 'node:zlib';
+import fc from 'fast-check';
+import { drive } from '../../../test/support/stories.js';
+import { MAX_FRAME_SLOTS } from '../frame.js';
+import { mergeFrames } from '../merge.js';
+import { framesOf, sampleAt } from '../samples.js';
+import { DamagedChunkError, decodeChunk, encodeChunk } from './codec.js';
+
+const value = fc.oneof(
+  fc.integer({ min: 3000, max: 4200 }).map((millivolts) => millivolts / 1000),
+  fc.double(),
+  fc.constantFrom(null, 1e9, -1e9, 1e-6, 999_999_999.999999, -0),
+);
+const samples = fc.array(
+  fc.record({
+    timeMs: fc.oneof(fc.integer({ min: -3, max: 20 }), fc.integer({ min: 0, max: 4e12 })),
+    currentA: value,
+    odometerKm: value,
+    cellVoltagesV: fc.array(value),
+    temperaturesC: fc.array(value),
+  }),
+  { minLength: 1, maxLength: 30 },
+);
+const plain = (frames) =>
+  [...frames].map((frame) => ({ ...frame, timesMs: [...frame.timesMs], values: [...frame.values] }));
+const [story] = framesOf(drive().slice(0, 60));
+
+test('every frame comes back exactly, whole and by column', () => {
+  fc.assert(
+    fc.property(samples, fc.constantFrom('none', 'quick', 'tight'), (given, packing) => {
+      const [frame] = framesOf(given);
+      const chunk = encodeChunk(frame, packing);
+      expect(plain([decodeChunk(chunk)])).toEqual(plain([frame]));
+      expect([...decodeChunk(chunk, 0).values]).toEqual(
+        Array.from(frame.timesMs, (_, row) => sampleAt(frame, row).currentA),
+      );
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test('merging the parts of a batch gives the batch', () => {
+  fc.assert(
+    fc.property(
+      samples,
+      samples,
+      (first, second) =>
+        void expect(plain(mergeFrames([...framesOf(first), ...framesOf(second)]))).toEqual(
+          plain(framesOf([...first, ...second])),
+        ),
+    ),
+    { seed: 2, numRuns: 200 },
+  );
+});
+
+test('one wide sample among many narrow ones does not make a huge frame', () => {
+  const given = Array.from({ length: 10_000 }, (_, timeMs) => ({
+    timeMs,
+    currentA: 1,
+    cellVoltagesV: timeMs === 5000 ? new Array(2000).fill(3) : [],
+  }));
+  const frames = [...framesOf(given)];
+  expect([
+    frames.flatMap(({ timesMs }) => [...timesMs]).length,
+    frames.every(({ values }) => values.length <= MAX_FRAME_SLOTS),
+  ]).toEqual([10_000, true]);
+});
+
+test('any flipped bit and any cut is detected', () => {
+  const chunk = encodeChunk(story, 'quick');
+  for (let at = 0; at < chunk.length; at++) {
+    expect(() => decodeChunk(Buffer.from(chunk.with(at, chunk[at] ^ (1 << (at % 8)))))).toThrow(DamagedChunkError);
+    expect(() => decodeChunk(chunk.subarray(0, at))).toThrow(DamagedChunkError);
+  }
+});
+
+function sealed(chunk) {
+  chunk.writeUInt32LE(crc32(chunk.subarray(6), crc32(chunk.subarray(0, 2))), 2);
+  return chunk;
+}
+
+test('garbage under a valid checksum is refused, or gives a frame within bounds', () => {
+  const chunk = encodeChunk(story, 'none');
+  fc.assert(
+    fc.property(
+      fc.array(
+        fc.tuple(fc.oneof(fc.integer({ min: 1, max: 30 }), fc.integer({ min: 1, max: chunk.length - 1 })), fc.nat(255)),
+        { minLength: 1 },
+      ),
+      (edits) => {
+        const spoiled = Buffer.from(chunk);
+        for (const [at, byte] of edits) spoiled[at] = byte;
+        try {
+          return decodeChunk(sealed(spoiled)).values.length <= MAX_FRAME_SLOTS;
+        } catch (error) {
+          return error instanceof DamagedChunkError;
+        }
+      },
+    ),
+    { seed: 3, numRuns: 2000 },
+  );
+});
+
+test("a later release's chunk is not taken for a damaged one", () => {
+  expect(() => decodeChunk(sealed(encodeChunk(story, 'none').fill(2, 0, 1)))).toThrow('needs a newer Packwatch');
+});

@@ -1,0 +1,154 @@
+import { readFileSync } from 'node:fs';
+import { chromium } from 'playwright-core';
+import { SingleProcess } from '../support/deployment.js';
+import { eventually } from '../support/processes.js';
+import { findProgram } from '../support/programs.js';
+import { drive, hot, minutesAgo, parked, VAN } from '../support/stories.js';
+
+const HTML = '<img src=x onerror="document.title=1">';
+const FORMULA = '=HYPERLINK("x")';
+let deployment, tenant, browser, page, complaints;
+
+beforeAll(async () => {
+  deployment = await new SingleProcess().start();
+  tenant = await deployment.tenant();
+  for (const [id, faults] of [
+    ['a-sound', []],
+    ['z-faulty', [['self-discharge', 7, 1]]],
+  ]) {
+    await tenant.upsert('Vehicle', { id });
+    await tenant.addPack(id, { ...VAN, vehicleId: id, name: HTML }, drive({ days: 7, faults }));
+  }
+  browser = await chromium.launch({
+    executablePath: findProgram('chromium'),
+    args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
+  });
+});
+afterAll(() => browser?.close());
+
+async function signIn(key, path = '', options = {}) {
+  page = await browser.newPage(options);
+  complaints = [];
+  page.on('pageerror', (error) => complaints.push(error.message));
+  page.on('console', (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()));
+  page.on(
+    'request',
+    (request) => new URL(request.url()).origin === deployment.apiUrl || complaints.push(request.url()),
+  );
+  await page.goto(`${deployment.apiUrl}/${path}`);
+  await page.getByLabel('Key').fill(key);
+  await page.keyboard.press('Enter');
+}
+afterEach(async () => {
+  expect(complaints).toEqual([]);
+  await page.close();
+});
+
+const region = (name) => page.getByRole('region', { name, exact: true });
+const shows = (locator, pattern) => eventually(async () => expect(await locator.innerText()).toMatch(pattern));
+
+test('a manager finds the faulty pack, reads its plots, zooms, and checks a trip', async () => {
+  await signIn(tenant.keys.manager);
+  const worst = region('Packs').locator('tbody tr').first();
+  await shows(worst, /z-faulty[^]*Cell self discharge, cell 7/);
+  await worst.getByRole('link').click();
+  await shows(region('Cells against the median'), /Furthest out lately: cell 7, \d+ mV under/);
+  const socPlot = page.getByRole('img', { name: /State of charge/ });
+  expect(await socPlot.getAttribute('aria-label')).toMatch(/from \d\d\.\d to (9\d|100)\.\d/);
+  await eventually(async () => (await page.locator('.plot canvas').count()) === 6);
+
+  await socPlot.scrollIntoViewIfNeeded();
+  const { x, y, width } = await socPlot.locator('.u-over').boundingBox();
+  await page.mouse.move(x + width / 2, y + 20);
+  await page.mouse.down();
+  await page.mouse.move(x + width * 0.8, y + 20, { steps: 3 });
+  await page.mouse.up();
+  await page.waitForURL(/from=\d+&to=\d+/);
+
+  for (const [distanceKm, verdict] of [
+    ['5', /✓ Yes/],
+    ['900', /✕ No[^]*Even a full charge/],
+  ]) {
+    await page.getByLabel('Distance, km').fill(distanceKm);
+    await page.keyboard.press('Enter');
+    await shows(region('Will it make the trip?'), verdict);
+  }
+  await page.getByRole('link', { name: 'Health report' }).click();
+  await shows(region('Harmful events'), /Cell 7 loses/);
+});
+
+test('an operator sees a new alert arrive and works it by keyboard; what people type stays text', async () => {
+  await signIn(tenant.keys.operator, '#/alerts');
+  await page.getByText('● Live').waitFor();
+  await region('Alert')
+    .getByRole('img', { name: /Cell 7 against the median/ })
+    .waitFor();
+  await tenant.addPack(HTML, VAN, parked(minutesAgo(2), 5, hot));
+  await shows(region('Queue'), /Over temperature/);
+  await page.keyboard.press('j');
+  await shows(region('Alert'), /The hottest probe reads 63/);
+  await page.keyboard.press('a');
+  await shows(region('Alert'), /Acknowledged by operator/);
+  expect((await tenant.alerts(HTML))[0].status).toBe('ACKNOWLEDGED');
+  await page.keyboard.press('n');
+  await page.keyboard.type(`${FORMULA}\n`);
+  await eventually(async () => expect(await region('Alert').innerText()).toContain(FORMULA));
+  expect([await region('Alert').innerText(), await page.locator('img').count()]).toEqual([
+    expect.stringContaining(HTML),
+    0,
+  ]);
+
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('button', { name: 'Export' }).click(),
+  ]);
+  expect(readFileSync(await download.path(), 'utf8')).toContain(`,"'=HYPERLINK(""x"")"\n`);
+});
+
+test('a new tenant is shown how to start, and sets up a pack, a key and a query', async () => {
+  const fresh = await deployment.tenant();
+  await signIn(fresh.keys.admin);
+  await shows(region('Send your first sample'), /curl .*\/v1\/telemetry/);
+  await fresh.post('first', parked(minutesAgo(2), 2));
+  await page.getByRole('link', { name: 'Needs a spec' }).click();
+  await page.getByRole('button', { name: 'Change' }).click();
+  const form = region('Change first');
+  await form.getByLabel('Chemistry').selectOption('NMC');
+  for (const [label, value] of [
+    ['Capacity, Ah', '150'],
+    ['Cells in series', '12'],
+    ['Vehicle', 'v'],
+  ])
+    await form.getByLabel(label).fill(value);
+  await page.keyboard.press('Enter');
+  await shows(region('Packs'), /12 × NMC, 150 Ah/);
+  await page.getByRole('link', { name: 'Keys' }).click();
+  await region('Create a key').getByLabel('Name').fill('depot');
+  await page.keyboard.press('Enter');
+  await shows(region('Create a key'), /pw_\S{43}/);
+  await fresh.pack('first');
+  await page.getByRole('link', { name: 'API' }).click();
+  await page.getByRole('button', { name: 'Run' }).click();
+  await shows(region('Query'), /"soc": 0\.\d+/);
+});
+
+test('a wrong key and a lost server are said in words', async () => {
+  await signIn('pw_wrong');
+  await shows(page.getByRole('alert'), /unknown or revoked/);
+  await page.getByLabel('Key').fill(tenant.keys.operator);
+  await page.keyboard.press('Enter');
+  await region('Packs').waitFor();
+  await page.context().setOffline(true);
+  await shows(page.getByRole('alert'), /cannot be reached\. Showing what was loaded at/);
+});
+
+test.each([
+  ['fleet', 'Packs'],
+  ['packs/z-faulty', 'Cells against the median'],
+  ['alerts', 'Alert'],
+  ['settings/notifications', 'Channels'],
+])('%s fits a phone', async (path, name) => {
+  await signIn(tenant.keys.admin, `#/${path}`, { viewport: { width: 375, height: 700 }, colorScheme: 'dark' });
+  await region(name).waitFor();
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
+});

@@ -1,0 +1,94 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { COMPOSE, externalPostgres, postmaster, query, SingleProcess } from '../support/deployment.js';
+import { Child, eventually, packwatch, scratchDir } from '../support/processes.js';
+import { httpReceiver } from '../support/receivers.js';
+import { drive, minutesAgo, parked, VAN, written } from '../support/stories.js';
+import { Tenant } from '../support/tenant.js';
+
+const oneLine = (pattern) => expect.stringMatching(new RegExp(`^packwatch: [^\\n]*${pattern}[^\\n]*\\n$`));
+
+test('the data is found again after Ctrl-C, after kill -9, and after Postgres is killed', async () => {
+  const deployment = await new SingleProcess().start();
+  const tenant = await deployment.tenant();
+  const samples = drive();
+  await tenant.addPack('van', VAN, samples.slice(0, 100));
+  expect((await deployment.server.stop('SIGINT')).status).toBe(0);
+  expect(() => postmaster(deployment.dataDir)).toThrow(/ENOENT/);
+
+  await deployment.start();
+  await tenant.post('van', samples.slice(100, 200));
+  await deployment.server.stop('SIGKILL');
+  await deployment.start();
+  expect((await tenant.pack('van', 'sampleCount')).sampleCount).toBe(200);
+
+  const { pid } = postmaster(deployment.dataDir);
+  process.kill(pid, 'SIGKILL');
+  await eventually(() => postmaster(deployment.dataDir).pid !== pid);
+  await eventually(() => tenant.post('van', parked(minutesAgo(1), 1)));
+  await eventually(async () => expect((await tenant.pack('van', 'sampleCount')).sampleCount).toBeGreaterThan(200));
+});
+
+test('a busy port, an unwritable directory and bad configuration get one clear line', async () => {
+  const { port } = new URL((await httpReceiver()).url);
+  const file = written(join(scratchDir(), 'file'), '');
+  const serve = (args, env) => packwatch(['serve', '--port', 0, '--data-dir', scratchDir(), ...args], { env });
+  expect(await serve(['--port', port])).toMatchObject({ status: 1, stderr: oneLine(`Port ${port} is in use`) });
+  expect(await serve(['--data-dir', join(file, 'data')])).toMatchObject({
+    status: 1,
+    stderr: oneLine('Cannot write to the data directory'),
+  });
+  expect(await serve([], { DATABASE_URL: 'mysql://x' })).toMatchObject({ status: 2, stderr: oneLine('DATABASE_URL') });
+  expect((await serve(['--role', 'cook'])).status).toBe(2);
+});
+
+test('two migrations at once apply each migration once, and a newer database is refused', async () => {
+  const { url } = await externalPostgres();
+  const migrate = () => packwatch(['migrate'], { env: { DATABASE_URL: url } });
+  expect((await Promise.all([migrate(), migrate()])).map(({ stdout }) => stdout.split(' ')[0]).sort()).toEqual([
+    'Applied',
+    'The',
+  ]);
+  await query(
+    url,
+    `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at) VALUES ('x', 'x', '9999_future', now())`,
+  );
+  expect(await migrate()).toMatchObject({ status: 1, stderr: oneLine('use a newer Packwatch') });
+});
+
+test('the compose file has a health check for every service and no secret of its own', () => {
+  for (const service of Object.values(COMPOSE.services)) expect(service.healthcheck.test.length).toBeGreaterThan(1);
+  expect(JSON.stringify(COMPOSE).match(/PASSWORD:-[^}]/)).toBeNull();
+});
+
+test("the demo shows its faults, and its curl line and the README's first steps work as pasted", async () => {
+  const deployment = await new SingleProcess().start('--demo');
+  const [curl] = await deployment.server.printed(/^curl .*/m);
+  const key = (role) => new RegExp(`${role} +(pw_\\S+)`).exec(deployment.server.stdout)[1];
+  const shell = async (script) =>
+    (
+      await new Child('bash', ['-e', '-c', script], { env: { INGEST_KEY: key('ingest'), MANAGER_KEY: key('manager') } })
+        .ended
+    ).stdout;
+  await eventually(async () =>
+    expect(JSON.parse(await shell(curl)).data.packs.nodes.map(({ state }) => state.soc > 0)).toEqual(
+      new Array(7).fill(true),
+    ),
+  );
+  const tenant = new Tenant(deployment, 'demo', { admin: key('admin') });
+  await eventually(async () =>
+    expect(
+      (await tenant.alerts())
+        .filter(({ cell, status }) => cell && status === 'OPEN')
+        .map(({ kind, cell }) => `${kind} ${cell}`)
+        .sort(),
+    ).toEqual(['CELL_HIGH_RESISTANCE 17', 'CELL_LOW_CAPACITY 63', 'CELL_SELF_DISCHARGE 41', 'SENSOR_FAULT 88']),
+  );
+
+  const [steps] = /(?<=```sh\n)curl[^`]+/.exec(readFileSync('README.md', 'utf8'));
+  await eventually(async () =>
+    expect(await shell(steps.replaceAll('http://127.0.0.1:3000', deployment.apiUrl))).toMatch(
+      /"accepted":1[^]*"soc":0\.\d+/,
+    ),
+  );
+});

@@ -1,0 +1,206 @@
+import { Webhook } from 'standardwebhooks';
+import { SingleProcess, startDeployment } from '../support/deployment.js';
+import { eventually } from '../support/processes.js';
+import { httpReceiver, mailReceiver } from '../support/receivers.js';
+import { hot, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';
+
+let deployment, mail;
+beforeAll(async () => {
+  mail = await mailReceiver();
+  deployment = await startDeployment({
+    PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: 'true',
+    SMTP_URL: mail.url,
+    SMTP_FROM: 'packwatch@example.test',
+  });
+});
+
+const addChannel = async (tenant, input) =>
+  (
+    await tenant.query('mutation ($input: ChannelInput!) { createChannel(input: $input) { secret channel { id } } }', {
+      input: { type: 'WEBHOOK', ...input },
+    })
+  ).createChannel;
+const deliveries = async (tenant) => (await tenant.query('{ deliveries { id status attempts { error } } }')).deliveries;
+const act = async (tenant, mutation) =>
+  Object.values(await tenant.query(`mutation { ${mutation} { status assignee } }`, {}, tenant.keys.operator))[0];
+
+test('one fault goes from POST to webhook to acknowledgement, and a replay adds nothing', async () => {
+  const [tenant, receiver] = [await deployment.tenant(), await httpReceiver()];
+  const { secret } = await addChannel(tenant, { target: receiver.url });
+  const live = await tenant.subscribe('subscription { alertChanged { kind status } }');
+  const story = parked(minutesAgo(20), 40, (index) => (index >= 10 ? { cellVoltagesV: new Array(12).fill(4.33) } : {}));
+
+  await tenant.addPack('van', VAN, [...story.slice(0, 8), ...story.slice(14)]);
+  await eventually(() => receiver.requests.length > 0);
+  const [{ body, headers }] = receiver.requests;
+  const [alert] = await tenant.alerts('van');
+  expect(new Webhook(secret).verify(body, headers)).toMatchObject({
+    type: 'alert.raised',
+    data: { id: alert.id, packId: 'van', kind: 'CELL_OVERVOLTAGE', value: 4.33, expected: 4.3 },
+  });
+  await eventually(() => live.events.length === 1);
+  await act(tenant, `acknowledgeAlert(id: "${alert.id}", note: "on my way")`);
+
+  // The missing samples show that the fault began earlier.
+  await tenant.post('van', story.slice(8, 14));
+  await tenant.upsert('Pack', { id: 'van', capacityAh: 140 });
+  await tenant.pack('van');
+  const replayed = await tenant.alerts('van', 'id status raisedAt events { action actor note }');
+  expect(replayed).toEqual([
+    {
+      id: alert.id,
+      status: 'ACKNOWLEDGED',
+      raisedAt: new Date(story[12].timeMs).toISOString(),
+      events: [
+        { action: 'RAISED', actor: null, note: null },
+        { action: 'ACKNOWLEDGED', actor: 'operator', note: 'on my way' },
+      ],
+    },
+  ]);
+  expect([(await deliveries(tenant)).length, receiver.requests.length]).toEqual([1, 1]);
+  await eventually(() =>
+    expect(live.events.map(({ alertChanged }) => alertChanged.status)).toEqual(['OPEN', 'ACKNOWLEDGED']),
+  );
+});
+
+test('an alert escalates and pages again; a safety alert outlasts its cause until a person resolves it', async () => {
+  const [tenant, receiver] = [await deployment.tenant(), await httpReceiver()];
+  await addChannel(tenant, { target: receiver.url });
+  const story = parked(minutesAgo(30), 100, (index) => ({
+    temperaturesC: new Array(2).fill(index < 30 ? 62 + index / 4 : Math.max(40, 100 - index)),
+  }));
+  await tenant.addPack('van', VAN, story.slice(0, 10));
+  const [{ id, severity }] = await tenant.alerts('van');
+  await act(tenant, `acknowledgeAlert(id: "${id}")`);
+  await tenant.post('van', story.slice(10));
+  await tenant.pack('van');
+  expect([severity, await tenant.alerts('van')]).toEqual([
+    'WARNING',
+    [expect.objectContaining({ id, severity: 'CRITICAL', status: 'OPEN', clearedAt: expect.any(String) })],
+  ]);
+  await eventually(() =>
+    expect(receiver.requests.map(({ body }) => JSON.parse(body).data.severity).sort()).toEqual(['CRITICAL', 'WARNING']),
+  );
+  expect((await act(tenant, `resolveAlert(id: "${id}")`)).status).toBe('RESOLVED');
+  expect(await tenant.pack('van', 'openAlertCount worstSeverity')).toEqual({ openAlertCount: 0, worstSeverity: null });
+});
+
+test('operators sort, filter, count, assign, snooze and act in bulk', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.addPack('old', VAN, parked(minutesAgo(50), 5, hot));
+  await tenant.addPack('new', VAN, parked(minutesAgo(9), 5, hot));
+  await tenant.addPack(
+    'fire',
+    VAN,
+    parked(minutesAgo(2), 1, () => ({ temperaturesC: [120, 130] })),
+  );
+  const queue = async (filter) =>
+    (await tenant.query('query ($filter: AlertFilter) { alerts(filter: $filter) { nodes { id packId } } }', { filter }))
+      .alerts.nodes;
+  const [fire, old, recent] = await queue({});
+  expect([fire, old, recent].map(({ packId }) => packId)).toEqual(['fire', 'old', 'new']);
+  await act(tenant, `assignAlert(id: "${old.id}", assignee: "night shift")`);
+  await act(tenant, `snoozeAlert(id: "${recent.id}", until: "2099-01-01T00:00:00Z")`);
+  expect([
+    await queue({ assignee: 'night shift' }),
+    await queue({ snoozed: false }),
+    await queue({ minSeverity: 'CRITICAL' }),
+    await queue({ kinds: ['OVER_TEMPERATURE'] }),
+  ]).toEqual([[old], [fire, old], [fire], [old, recent]]);
+  expect(
+    (await tenant.ask(`mutation { resolveAlerts(ids: ["${fire.id}", "missing"]) { id } }`)).errors[0].extensions.code,
+  ).toBe('NOT_FOUND');
+  await act(tenant, `acknowledgeAlerts(ids: ["${old.id}", "${recent.id}"])`);
+  expect((await tenant.query('{ alertCounts { total open acknowledged resolved critical } }')).alertCounts).toEqual({
+    total: 3,
+    open: 1,
+    acknowledged: 2,
+    resolved: 0,
+    critical: 1,
+  });
+});
+
+test("a pack's limits stand over the tenant's", async () => {
+  const tenant = await deployment.tenant();
+  await tenant.addPack('plain', VAN, parked(START_MS, 5));
+  await tenant.addPack('own', { ...VAN, limits: { cellMaxV: 4 } }, parked(START_MS, 5));
+  await tenant.query('mutation { setTenantLimits(limits: { cellMaxV: 3.85 }) { name } }');
+  expect([await tenant.pack('plain', 'openAlerts { kind }'), await tenant.pack('own', 'openAlerts { kind }')]).toEqual([
+    { openAlerts: [{ kind: 'CELL_OVERVOLTAGE' }] },
+    { openAlerts: [] },
+  ]);
+  await expect(tenant.query('mutation { setTenantLimits(limits: { cellMaxV: 1 }) { name } }')).rejects.toThrow(
+    /cellMinV .* must be under cellMaxV/,
+  );
+});
+
+test('notifications are routed by severity, kind and fleet, and an old log pages nobody', async () => {
+  const [tenant, receiver] = [await deployment.tenant(), await httpReceiver()];
+  for (const id of ['north', 'south']) await tenant.upsert('Fleet', { id });
+  await tenant.upsert('Vehicle', { id: 'v', fleetId: 'north' });
+  for (const route of [{ minSeverity: 'CRITICAL' }, { kinds: ['LOW_SOC'] }, { fleetIds: ['south'] }])
+    await addChannel(tenant, { target: receiver.url, ...route });
+  await addChannel(tenant, {
+    type: 'EMAIL',
+    target: 'depot@example.test',
+    kinds: ['OVER_TEMPERATURE'],
+    fleetIds: ['north'],
+  });
+  await tenant.addPack('archive', { ...VAN, vehicleId: 'v' }, parked(START_MS, 5, hot));
+  expect([(await tenant.alerts('archive')).length, await deliveries(tenant)]).toEqual([1, []]);
+  await tenant.addPack('van', { ...VAN, vehicleId: 'v' }, parked(minutesAgo(2), 5, hot));
+  await eventually(async () => expect(await deliveries(tenant)).toMatchObject([{ status: 'DELIVERED' }]));
+  expect(mail.mails).toEqual([
+    {
+      to: ['depot@example.test'],
+      body: expect.stringMatching(/Subject: \[WARNING\] van: over temperature[^]*The hottest probe reads 63.0/),
+    },
+  ]);
+});
+
+test('a failed delivery is retried and logged, is not redirected, and can be sent again', async () => {
+  const [tenant, elsewhere] = [await deployment.tenant(), await httpReceiver()];
+  const receiver = await httpReceiver((count) => [500, [307, { location: elsewhere.url }]][count - 1] ?? 200);
+  await addChannel(tenant, { target: receiver.url });
+  await tenant.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
+  await eventually(async () =>
+    expect(await deliveries(tenant)).toMatchObject([
+      {
+        status: 'DELIVERED',
+        attempts: [{ error: 'The receiver answered 500.' }, { error: 'The receiver answered 307.' }, { error: null }],
+      },
+    ]),
+  );
+  const [{ id }] = await deliveries(tenant);
+  await tenant.query('mutation ($id: ID!) { redeliver(id: $id) { id } }', { id });
+  await eventually(() =>
+    expect(receiver.requests.map(({ headers }) => headers['webhook-id'])).toEqual([id, id, id, id]),
+  );
+  expect(elsewhere.requests).toEqual([]);
+});
+
+test('a silent pack raises an alert, which its next sample clears', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.addPack('van', { ...VAN, limits: { silenceHours: 0.0005 } }, parked(minutesAgo(2), 1));
+  await eventually(async () =>
+    expect(await tenant.alerts('van')).toMatchObject([{ kind: 'TELEMETRY_SILENT', status: 'OPEN' }]),
+  );
+  await tenant.upsert('Pack', { id: 'van', limits: null });
+  await tenant.post('van', parked(minutesAgo(1), 1));
+  await tenant.pack('van');
+  expect(await tenant.alerts('van')).toMatchObject([{ kind: 'TELEMETRY_SILENT', status: 'RESOLVED' }]);
+});
+
+test('unless the deployment allows it, a webhook reaches no private address', async () => {
+  const [tenant, receiver] = [await (await new SingleProcess().start()).tenant(), await httpReceiver()];
+  for (const target of [receiver.url, receiver.url.replace('127.0.0.1', 'localhost')])
+    await addChannel(tenant, { target });
+  await tenant.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
+  await eventually(async () =>
+    expect((await deliveries(tenant)).map(({ attempts }) => attempts[0]?.error)).toEqual([
+      expect.stringContaining('is not allowed'),
+      expect.stringContaining('is not allowed'),
+    ]),
+  );
+  expect(receiver.requests).toEqual([]);
+});

@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
+import { parse } from 'csv-parse/sync';
+import { Random } from '#simulator/random.js';
+import { startDeployment } from '../support/deployment.js';
+import { scratchDir, succeeds } from '../support/processes.js';
+import { csvOf, drive, inBatches, shuffled, VAN, written } from '../support/stories.js';
+
+const samples = drive({
+  days: 4,
+  faults: [
+    ['high-resistance', 5, 1],
+    ['loose-wire', 9, 2.2],
+    ['overheating', 1, 3.5],
+  ],
+});
+let deployment, tenant, whole, directory;
+
+beforeAll(async () => {
+  deployment = await startDeployment();
+  tenant = await deployment.tenant();
+  directory = scratchDir();
+  await tenant.addPack('whole', VAN, samples);
+  whole = await tenant.results('whole');
+});
+
+async function resultsAfter(id, batches, between = () => undefined) {
+  await tenant.upsert('Pack', { id, ...VAN });
+  for (const batch of batches) {
+    await tenant.post(id, batch);
+    await between();
+  }
+  return tenant.results(id);
+}
+
+test('the server ends where analyze does', async () => {
+  const out = join(directory, 'estimates.csv');
+  const { state, alerts } = JSON.parse(
+    await succeeds([
+      'analyze',
+      written(join(directory, 'log.csv'), csvOf(samples)),
+      '--spec',
+      written(join(directory, 'spec.json'), VAN),
+      '--json',
+      '--out',
+      out,
+    ]),
+  );
+  expect(whole.sampleCount).toBe(samples.length);
+  expect(whole.alerts.map(({ kind }) => kind)).toEqual(['CELL_HIGH_RESISTANCE', 'SENSOR_FAULT', 'OVER_TEMPERATURE']);
+  expect(state).toMatchObject(whole.state);
+  expect(alerts).toMatchObject(whole.alerts);
+  expect(parse(readFileSync(out), { columns: true }).map(({ time, soc }) => [time, Number(soc)])).toEqual(
+    whole.soc.map(({ time, value }) => [time, value]),
+  );
+  expect(await (await tenant.download('/v1/export/estimates?packId=whole')).text()).toBe(readFileSync(out, 'utf8'));
+});
+
+test('one by one', async () => expect(await resultsAfter('single', inBatches(samples, 1))).toEqual(whole));
+
+test('twice', async () =>
+  expect(await resultsAfter('twice', [...inBatches(samples, 500), ...inBatches(samples, 333)])).toEqual(whole));
+
+test('shuffled, with every batch analysed before the next', async () => {
+  expect(
+    await resultsAfter('shuffled', inBatches(shuffled(samples, new Random(1)), 400), () => tenant.pack('shuffled')),
+  ).toEqual(whole);
+});
+
+test('in shuffled stretches, some of them after compaction', async () => {
+  let count = 0;
+  const between = async () => {
+    await tenant.pack('stretches');
+    if (++count === 8) await deployment.run(['compact']);
+  };
+  expect(await resultsAfter('stretches', shuffled(inBatches(samples, 200), new Random(2)), between)).toEqual(whole);
+});
+
+test('with the temperatures sent later, on rows of their own', async () => {
+  const batches = [
+    samples.map((sample) => ({ ...sample, temperaturesC: undefined })),
+    samples.map(({ timeMs, temperaturesC }) => ({ timeMs, temperaturesC })),
+  ];
+  expect(await resultsAfter('split', batches, () => tenant.pack('split'))).toEqual(whole);
+});
+
+test('under a wrong spec that is then corrected', async () => {
+  await tenant.addPack('corrected', { ...VAN, chemistry: 'LFP' }, samples);
+  expect((await tenant.alerts('corrected')).map(({ message }) => message)).toContainEqual(
+    expect.stringContaining('The spec says'),
+  );
+  await tenant.upsert('Pack', { id: 'corrected', chemistry: 'NMC' });
+  expect(await tenant.results('corrected')).toEqual(whole);
+});
+
+test.each([
+  ['an older estimator', (data) => data.writeUInt32LE(0, 4)],
+  ['a damaged disk', (data) => data.fill(7, 900, 910)],
+])('checkpoints from %s lead to a replay', async (id, spoil) => {
+  await tenant.addPack(id, VAN, samples.slice(0, -100));
+  for (const { ordinal, data } of await deployment.sql('SELECT ordinal, data FROM checkpoints WHERE pack_id = $1', [
+    id,
+  ])) {
+    spoil(data);
+    if (id.includes('older')) data.writeUInt32LE(crc32(data.subarray(4)));
+    await deployment.sql('UPDATE checkpoints SET data = $3 WHERE pack_id = $1 AND ordinal = $2', [id, ordinal, data]);
+  }
+  await tenant.post(id, samples.slice(-100));
+  expect(await tenant.results(id)).toEqual(whole);
+});
+
+test('exported telemetry imports again unchanged, and importing twice changes nothing', async () => {
+  const server = ['--url', deployment.apiUrl, '--key', tenant.keys.operator];
+  const file = join(directory, 'export.csv');
+  await succeeds(['export', '--pack', 'whole', '--out', file, ...server]);
+  await tenant.upsert('Pack', { id: 'imported', ...VAN });
+  for (let round = 0; round < 2; round++) {
+    await succeeds(['import', file, '--pack', 'imported', '--url', deployment.ingestUrl, '--key', tenant.keys.ingest]);
+    expect(await tenant.results('imported')).toEqual(whole);
+  }
+  expect(await succeeds(['export', '--pack', 'imported', ...server])).toBe(csvOf(samples));
+});
+
+test('a history too long for one job is worked off in several', async () => {
+  const long = drive({ days: 9, intervalS: 10 });
+  expect(long.length).toBeGreaterThan(15_000);
+  const [first, ...rest] = inBatches(long, 5000);
+  const inOrder = await resultsAfter('long', [first, ...rest]);
+  expect(inOrder.sampleCount).toBe(long.length);
+  expect(await resultsAfter('long-late', [...rest, first], () => tenant.pack('long-late'))).toEqual(inOrder);
+});

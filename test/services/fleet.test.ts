@@ -1,0 +1,265 @@
+import { readFileSync } from 'node:fs';
+import { buildSchema, getIntrospectionQuery } from 'graphql';
+import { DAY_MS } from '#estimator/units.js';
+import { startDeployment } from '../support/deployment.js';
+import { eventually } from '../support/processes.js';
+import { drive, inBatches, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';
+import { ALL_TIME } from '../support/tenant.js';
+
+const samples = drive({ days: 5, faults: [['imbalance', 4, 0]] }).map((sample, index) =>
+  index === 1500 ? { ...sample, currentA: -444 } : sample,
+);
+let deployment, tenant;
+
+beforeAll(async () => {
+  deployment = await startDeployment();
+  tenant = await deployment.tenant();
+  await tenant.upsert('Fleet', { id: 'north', name: 'North' });
+  await tenant.upsert('PackType', { id: 'van', ...VAN });
+  for (const id of ['single', 'double', 'new']) await tenant.upsert('Vehicle', { id, fleetId: 'north' });
+  await tenant.addPack('a', { packTypeId: 'van', vehicleId: 'single', name: 'Ärger 100%' }, samples);
+  await tenant.addPack('b', { packTypeId: 'van', vehicleId: 'double' }, drive({ days: 3, seed: 2, soh: 0.7 }));
+  await tenant.addPack('c', { packTypeId: 'van', vehicleId: 'double' }, drive({ days: 3, seed: 3, soh: 1 }));
+  await tenant.addPack('d', { ...VAN, vehicleId: 'new' }, parked(minutesAgo(5), 3));
+});
+
+const ids = async (args) =>
+  (await tenant.query(`{ packs(${args}) { nodes { id } } }`)).packs.nodes.map(({ id }) => id).join('');
+
+test('packs are filtered, searched and ranked', async () => {
+  expect([
+    await ids('filter: { sohBelow: 0.8 }'),
+    await ids('filter: { search: "äRGER" }'),
+    await ids('filter: { search: "%" }'),
+    await ids('filter: { vehicleId: "double" }'),
+    await ids('order: LAST_CONTACT, descending: true'),
+  ]).toEqual(['b', 'a', 'a', 'bc', 'dcba']);
+  expect((await ids('order: SOH'))[0]).toBe('b');
+  expect((await tenant.pack('b', 'sohAmongPeers { count rank }')).sohAmongPeers).toEqual({ count: 3, rank: 3 });
+  expect((await tenant.query('{ fleet(id: "north") { summary { packCount lowestSoh } } }')).fleet.summary).toEqual({
+    packCount: 4,
+    lowestSoh: expect.closeTo(0.72, 1),
+  });
+});
+
+test.each(['ID', 'ATTENTION', 'SOC', 'SOH', 'RANGE', 'LAST_CONTACT'])(
+  'paging by %s meets every pack once, either way',
+  async (order) => {
+    for (const descending of [false, true]) {
+      let seen = '';
+      for (let after = null, hasMore = true; hasMore;) {
+        const { packs } = await tenant.query(
+          `query ($after: String) { packs(first: 1, order: ${order}, descending: ${descending}, after: $after) { totalCount nodes { id } pageInfo { hasNextPage endCursor } } }`,
+          { after },
+        );
+        expect(packs.totalCount).toBe(4);
+        [seen, after, hasMore] = [seen + packs.nodes[0].id, packs.pageInfo.endCursor, packs.pageInfo.hasNextPage];
+      }
+      expect(seen).toBe(await ids(`order: ${order}, descending: ${descending}`));
+    }
+  },
+);
+
+test('one call says which vehicles can make a trip, how old that is, and where it cannot tell', async () => {
+  const ask = async (trip) =>
+    Object.fromEntries(
+      (
+        await tenant.query(
+          `{ fleetRangeCheck(fleetId: "north", ${trip}) { nodes { vehicle { id } unknownReason check { feasible requiredKwh availableKwh stale } } } }`,
+        )
+      ).fleetRangeCheck.nodes.map((node) => [node.vehicle.id, node]),
+    );
+  const [mild, cold, far] = [
+    await ask('distanceKm: 10, temperatureC: 20'),
+    await ask('distanceKm: 10, temperatureC: -5'),
+    await ask('distanceKm: 900'),
+  ];
+  expect([mild.double.check.feasible, mild.double.check.stale, far.double.check.feasible]).toEqual([true, true, false]);
+  expect(cold.single.check.requiredKwh).toBeGreaterThan(mild.single.check.requiredKwh);
+  const alone = await Promise.all(
+    ['b', 'c'].map(
+      async (id) =>
+        (await tenant.pack(id, 'rangeCheck(distanceKm: 10, temperatureC: 20) { availableKwh }')).rangeCheck
+          .availableKwh,
+    ),
+  );
+  expect(mild.double.check.availableKwh).toBeCloseTo(alone[0] + alone[1]);
+  expect(mild.new).toMatchObject({ check: null, unknownReason: expect.stringContaining('Consumption is not known') });
+  expect((await ask('distanceKm: 10, consumptionKwhPerKm: 0.02')).new.check).toMatchObject({
+    feasible: true,
+    requiredKwh: 0.2,
+    stale: false,
+  });
+});
+
+test('a planned trip raises a shortfall when it stops being feasible, until it is feasible again or cancelled', async () => {
+  const shortfalls = async () =>
+    (await tenant.alerts('d')).filter(({ kind }) => kind === 'RANGE_SHORTFALL').map(({ status }) => status);
+  const restAt = (volts, minutes) =>
+    tenant.post(
+      'd',
+      parked(minutesAgo(minutes), 3, () => ({ cellVoltagesV: new Array(12).fill(volts) })),
+    );
+  const { planTrip } = await tenant.query(
+    'mutation ($at: DateTime!) { planTrip(input: { vehicleId: "new", departsAt: $at, distanceKm: 100, consumptionKwhPerKm: 0.03 }) { id check { feasible } } }',
+    { at: Date.now() + DAY_MS },
+  );
+  expect([planTrip.check.feasible, await shortfalls()]).toEqual([true, []]);
+  for (const [volts, minutes, status] of [
+    [3.55, 1, 'OPEN'],
+    [4.1, -4, 'RESOLVED'],
+    [3.55, -9, 'OPEN'],
+  ]) {
+    await restAt(volts, minutes);
+    await eventually(async () => expect(await shortfalls()).toEqual([status]));
+  }
+  await tenant.query('mutation ($id: ID!) { cancelTrip(id: $id) { id } }', { id: planTrip.id });
+  expect(await shortfalls()).toEqual(['RESOLVED']);
+});
+
+test('drives and charges are found', async () => {
+  const { nodes } = (
+    await tenant.pack(
+      'c',
+      'sessions { nodes { kind energyKwh distanceKm consumptionKwhPerKm startSoc endSoc peakTemperatureC } }',
+    )
+  ).sessions;
+  const drives = nodes.filter(({ kind }) => kind === 'DRIVE');
+  const odometersKm = drive({ days: 3, seed: 3, soh: 1 }).map(({ odometerKm }) => odometerKm);
+  expect(drives).toHaveLength(6);
+  expect(drives.reduce((total, { distanceKm }) => total + distanceKm, 0)).toBeCloseTo(
+    odometersKm.at(-1) - odometersKm[0],
+    0,
+  );
+  for (const { kind, startSoc, endSoc, energyKwh } of nodes)
+    expect([energyKwh > 0, endSoc > startSoc]).toEqual([true, kind === 'CHARGE']);
+});
+
+test.each([3, 40, 900])('a history of %i points keeps the spike and stays in its bounds', async (maxPoints) => {
+  const [fromMs, toMs] = [samples[100].timeMs + 1, samples[3000].timeMs];
+  const { history } = await tenant.pack(
+    'a',
+    `history(metric: CURRENT, from: ${fromMs}, to: ${toMs}, maxPoints: ${maxPoints}) { time min gapBefore }`,
+  );
+  expect(history.length).toBeLessThanOrEqual(maxPoints);
+  expect([
+    Math.min(...history.map(({ min }) => min)),
+    Date.parse(history[0].time),
+    Date.parse(history.at(-1).time) <= toMs,
+  ]).toEqual([-444, samples[101].timeMs, true]);
+  expect(history.some(({ gapBefore }) => gapBefore)).toBe(maxPoints > 3);
+});
+
+test('every metric, cell and probe has a history, and the map shows the odd cell', async () => {
+  for (const metrics of inBatches(
+    buildSchema(readFileSync('schema.graphql', 'utf8'))
+      .getType('Metric')
+      .getValues()
+      .map(({ name }) => name),
+    16,
+  )) {
+    const pack = await tenant.pack(
+      'a',
+      metrics.map((metric) => `${metric}: history(metric: ${metric}, ${ALL_TIME}, maxPoints: 1) { value }`).join(' '),
+    );
+    for (const metric of metrics)
+      expect([metric, pack[metric].length]).toEqual([
+        metric,
+        ['SPECIFIC_GRAVITY', 'EXPECTED_LIFE'].includes(metric) ? 0 : 1,
+      ]);
+  }
+  const { cell, hourly, probe, cellMap } = await tenant.pack(
+    'a',
+    `cell: cellHistory(cell: 4, ${ALL_TIME}, maxPoints: 9000) { value } hourly: cellHistory(cell: 4, ${ALL_TIME}, maxPoints: 1) { min } probe: probeHistory(probe: 8, ${ALL_TIME}, maxPoints: 9000) { value } cellMap(${ALL_TIME}, maxPoints: 5) { deviationsV }`,
+  );
+  expect(cell.map(({ value }) => value)).toEqual(samples.map(({ cellVoltagesV }) => cellVoltagesV[3]));
+  expect(hourly[0].min).toBe(Math.min(...cell.map(({ value }) => value)));
+  expect(probe.map(({ value }) => value)).toEqual(samples.map(({ temperaturesC }) => temperaturesC[7]));
+  expect(cellMap.map(({ deviationsV }) => deviationsV.indexOf(Math.min(...deviationsV)) + 1)).toEqual([4, 4, 4, 4, 4]);
+});
+
+test('the health report and the forecast rest on what was measured', async () => {
+  const { healthReport: report, sohForecast } = await tenant.pack(
+    'a',
+    'sohForecast(limit: 0.7) { earliest expected } healthReport { sohSource equivalentCycles usage { socBands { hours } } harmfulEvents { kind } }',
+  );
+  expect(report.sohSource).not.toBe('CYCLE_TABLE');
+  expect(report.usage.socBands.reduce((total, { hours }) => total + hours, 0)).toBeCloseTo(samples.length / 120, 0);
+  expect(report.harmfulEvents).toContainEqual({ kind: 'CELL_IMBALANCE' });
+  expect(START_MS < Date.parse(sohForecast.earliest) && sohForecast.earliest < sohForecast.expected).toBe(true);
+});
+
+test('a page of packs takes the same few queries however long it is', async () => {
+  const other = await deployment.tenant();
+  await other.upsert('Vehicle', { id: 'v' });
+  for (let index = 0; index < 40; index++) await other.upsert('Pack', { id: `p${index}`, vehicleId: 'v' });
+  // Each statement on a table asks for the tenant once, so a counting stand-in for that function counts statements.
+  await deployment.sql(`CREATE SEQUENCE statements; GRANT USAGE ON statements TO packwatch_tenant;
+    CREATE OR REPLACE FUNCTION current_tenant() RETURNS uuid LANGUAGE sql VOLATILE RETURN CASE WHEN nextval('statements') > 0 THEN nullif(current_setting('packwatch.tenant', true), '')::uuid END`);
+  const count = async (first) => {
+    const position = async () => Number((await deployment.sql(`SELECT nextval('statements')`))[0].nextval);
+    const before = await position();
+    await other.query(
+      `{ packs(first: ${first}) { nodes { state { soc } rangeCheck(distanceKm: 1) { feasible } openAlerts { id } vehicle { packs { id } } } } }`,
+    );
+    return (await position()) - before;
+  };
+  const [short, long] = [await count(2), await count(40)];
+  expect([short > 3, long < short + 10]).toEqual([true, true]);
+});
+
+test('a pack moves with its history, a type changes all its packs, and things are archived and deleted', async () => {
+  await tenant.upsert('Pack', { id: 'a', vehicleId: 'double' });
+  await tenant.upsert('PackType', { id: 'van', capacityAh: 160 });
+  expect(await tenant.pack('a', 'sampleCount vehicle { id } spec { capacityAh }')).toEqual({
+    sampleCount: samples.length,
+    vehicle: { id: 'double' },
+    spec: { capacityAh: 160 },
+  });
+  await expect(tenant.query('mutation { deletePackType(id: "van") }')).rejects.toThrow('3 packs are of type');
+  await tenant.upsert('Pack', { id: 'b', archived: true });
+  expect(
+    await tenant.query('mutation { deletePack(id: "c") deleteFleet(id: "north") deleteVehicle(id: "new") }'),
+  ).toEqual({ deletePack: true, deleteFleet: true, deleteVehicle: true });
+  expect([
+    await ids('first: 9'),
+    await ids('filter: { archived: true }'),
+    await deployment.sql(`SELECT FROM raw_chunks WHERE pack_id = 'c'`),
+  ]).toEqual(['ad', 'b', []]);
+});
+
+test.each([
+  [
+    'mutation { upsertPack(input: { id: "x", chemistry: NMC, capacityAh: -1, cellsInSeries: 9 }) { id } }',
+    /capacityAh/,
+  ],
+  ['mutation { upsertPack(input: { id: "a", method: "neuro-fuzzy" }) { id } }', /suits LEAD_ACID only/],
+  ['{ pack(id: "a") { rangeCheck(distanceKm: -1) { feasible } } }', /distanceKm/],
+  ['{ pack(id: "a") { history(metric: SOC, from: "yesterday", to: 0) { time } } }', /ISO 8601/],
+  [`{ pack(id: "a") { history(metric: SOC, ${ALL_TIME}, maxPoints: 20000) { time } } }`, /maxPoints/],
+  ['{ packs(after: "nonsense") { totalCount } }', /not a cursor/],
+  ['{ pack(id: "\\u0000") { id } }', /NUL/],
+  ['{ fleet(id: "\\u0000") { id } }', /NUL/],
+  [`{ packs(first: 1000) { nodes { history(metric: SOC, ${ALL_TIME}) { time } } } }`, /over the limit/],
+  [
+    `{ alerts(first: 1) { nodes { ${'pack { openAlerts(first: 1) { '.repeat(5)} id ${'} }'.repeat(5)} } } }`,
+    /nested deeper/,
+  ],
+  [`{ ${Array.from({ length: 5000 }, (_, index) => `a${index}: __typename`).join(' ')} }`, /3000 tokens/],
+  [
+    `{ ...f0 } ${Array.from({ length: 40 }, (_, index) => `fragment f${index} on Query { ...f${index + 1} ...f${index + 1} }`).join(' ')} fragment f40 on Query { __typename }`,
+    /expands to more/,
+  ],
+])('bad or costly query %# is refused with the reason', async (query, reason) => {
+  await expect(tenant.query(query)).rejects.toThrow(reason);
+});
+
+test('the limits leave room for introspection, and hold for subscriptions too', async () => {
+  expect(
+    (await tenant.query(getIntrospectionQuery())).__schema.types.find(({ name }) => name === 'Pack').description,
+  ).toContain('battery pack');
+  const { errors } = await tenant.subscribe(
+    `subscription { packChanged { vehicle { packs { cellMap(${ALL_TIME}) { time } b: cellMap(${ALL_TIME}) { time } c: cellMap(${ALL_TIME}) { time } } } } }`,
+  );
+  await eventually(() => expect(errors[0][0].message).toMatch(/over the limit/));
+});

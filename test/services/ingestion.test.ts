@@ -1,0 +1,188 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
+import { gzipSync } from 'node:zlib';
+import { startDeployment } from '../support/deployment.js';
+import { eventually } from '../support/processes.js';
+import { drive, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';
+import { ALL_TIME } from '../support/tenant.js';
+
+let deployment, tenant;
+beforeAll(async () => {
+  deployment = await startDeployment({
+    PACKWATCH_REQUEST_TIMEOUT_S: '3',
+    PACKWATCH_INGEST_BUFFER_MIB: '1',
+    PACKWATCH_OPS_PASSWORD: 'a-long-test-password',
+  });
+  tenant = await deployment.tenant();
+});
+
+const one = { packId: 'p', samples: [{ time: '2025-03-02T06:10:00Z', voltageV: 47 }] };
+
+async function expectProblem(response, status, detail) {
+  expect([response.status, response.headers.get('content-type')]).toEqual([
+    status,
+    expect.stringContaining('application/problem+json'),
+  ]);
+  expect(await response.json()).toMatchObject({
+    status,
+    title: expect.any(String),
+    detail: expect.stringMatching(detail),
+  });
+}
+
+test('a bad sample is named and does not sink its batch', async () => {
+  const samples = [
+    { time: '2025-03-02T06:10:00+01:00', currentA: -4, colour: 'red' },
+    { time: 0, currentA: 1 },
+    { time: '2999-01-01T00:00:00Z', currentA: 1 },
+    { time: 1740895800, currentA: '5' },
+    { time: 1740895801000, voltageV: 47 },
+  ];
+  const response = await tenant.send({ packId: 'mixed', samples });
+  expect(response.status).toBe(202);
+  expect(await response.json()).toEqual({
+    accepted: 2,
+    ignoredFields: ['colour'],
+    rejected: [
+      { index: 1, field: 'time', reason: expect.stringContaining('clock is not set') },
+      { index: 2, field: 'time', reason: expect.stringContaining('future') },
+      { index: 3, field: 'currentA', reason: expect.stringContaining('number') },
+    ],
+  });
+});
+
+test('telemetry that comes before its spec is analysed from the first sample', async () => {
+  const samples = drive();
+  await tenant.post('early', samples);
+  expect((await tenant.query('{ pack(id: "early") { upToDate state { soc } } }')).pack).toEqual({
+    upToDate: false,
+    state: null,
+  });
+  await tenant.upsert('Pack', { id: 'early', ...VAN });
+  expect((await tenant.pack('early', 'sampleCount')).sampleCount).toBe(samples.length);
+});
+
+test('samples with one time merge, and the value stored first stays', async () => {
+  await tenant.addPack('merged', VAN, [{ timeMs: START_MS, currentA: -1 }]);
+  await tenant.post('merged', [{ timeMs: START_MS, currentA: -2, voltageV: 46.5 }]);
+  expect(await tenant.pack('merged', 'sampleCount state { currentA voltageV }')).toEqual({
+    sampleCount: 1,
+    state: { currentA: -1, voltageV: 46.5 },
+  });
+});
+
+test('an old sample joins the history but does not replace the state', async () => {
+  await tenant.addPack('late', VAN, parked(START_MS + 3_600_000, 3));
+  await tenant.post(
+    'late',
+    parked(START_MS, 1, () => ({ currentA: -7 })),
+  );
+  const { state, history } = await tenant.pack(
+    'late',
+    `state { time } history(metric: CURRENT, ${ALL_TIME}) { value gapBefore }`,
+  );
+  expect(Date.parse(state.time)).toBe(START_MS + 3_620_000);
+  expect(history.map(({ value, gapBefore }) => [value, gapBefore])).toEqual([
+    [-7, false],
+    [0, true],
+    [0, false],
+    [0, false],
+  ]);
+});
+
+test('gzip is taken', async () => {
+  expect((await tenant.send(gzipSync(JSON.stringify(one)), { headers: { 'content-encoding': 'gzip' } })).status).toBe(
+    202,
+  );
+});
+
+test.each([
+  ['broken JSON', '{"packId":', {}, 400, /not valid JSON/],
+  ['no pack id', { samples: [] }, {}, 400, /packId/],
+  ['a NUL in the pack id', { packId: 'a\0', samples: [] }, {}, 400, /packId/],
+  ['too many samples', { packId: 'p', samples: new Array(10_001).fill(0) }, {}, 413, /10000/],
+  ['a gzip bomb', gzipSync(Buffer.alloc(200 << 20, ' ')), { 'content-encoding': 'gzip' }, 413, /16 MiB/],
+  ['false gzip', 'plain', { 'content-encoding': 'gzip' }, 400, /gzip/],
+  ['deep nesting', '['.repeat(4_000_000), {}, 413, /more than/],
+  ['another encoding', one, { 'content-encoding': 'br' }, 415, /Content-Encoding/],
+  ['another type', one, { 'content-type': 'text/csv' }, 415, /application\/json/],
+])('%s is refused as a problem', async (_name, body, headers, status, detail) => {
+  await expectProblem(await tenant.send(body, { headers }), status, detail);
+});
+
+test('only a valid ingest or admin key posts, and a bound key only for its pack', async () => {
+  await expectProblem(await tenant.send(one, { key: `pw_${'a'.repeat(43)}` }), 401, /unknown/);
+  await expectProblem(await tenant.send(one, { key: tenant.keys.operator }), 403, /ingest/);
+  const key = (await deployment.run(['key', 'create', tenant.name, '--role', 'ingest', '--pack', 'p'])).trim();
+  expect((await tenant.send(one, { key })).status).toBe(202);
+  await expectProblem(await tenant.send({ ...one, packId: 'other' }, { key }), 403, /only for "p"/);
+});
+
+test('keys are neither stored nor logged', async () => {
+  const everything = JSON.stringify(await deployment.sql('SELECT * FROM api_keys')) + deployment.logs;
+  for (const key of Object.values(tenant.keys)) expect(everything).not.toContain(key.slice(3));
+});
+
+test('stalled uploads fill a bounded buffer, are cut off, and leave it free again', async () => {
+  const socket = connect(Number(new URL(deployment.ingestUrl).port), '127.0.0.1');
+  socket.write(
+    `POST /v1/telemetry HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${tenant.keys.ingest}\r\nContent-Type: application/json\r\nContent-Length: 9000000\r\n\r\n${' '.repeat(2 << 20)}`,
+  );
+  const refused = await eventually(async () => {
+    const response = await tenant.send(one);
+    return response.status === 503 && response;
+  });
+  expect(refused.headers.get('retry-after')).toBe('1');
+  expect(String((await once(socket, 'data'))[0])).toContain(' 408 ');
+  socket.destroy();
+  await eventually(async () => (await tenant.send(one)).status === 202);
+});
+
+test("a tenant's quotas bind that tenant alone", async () => {
+  const limited = await deployment.tenant();
+  await deployment.run(['tenant', 'limit', limited.name, '--samples-per-second', 10, '--max-packs', 1]);
+  await limited.post('a', parked(START_MS, 1));
+  await expectProblem(await limited.send(one), 403, /quota of 1 packs/);
+  await limited.post('a', parked(START_MS, 1000));
+  const response = await limited.send(one);
+  expect(Number(response.headers.get('retry-after'))).toBeGreaterThan(30);
+  await expectProblem(response, 429, /10 samples a second/);
+  expect((await tenant.send(one)).status).toBe(202);
+});
+
+test('a pack whose job keeps failing is visible, holds up no other, and loses nothing', async () => {
+  await tenant.upsert('Pack', { id: 'poisoned', ...VAN });
+  await deployment.sql(`UPDATE packs SET spec = spec || '{"chemistry": "CHEESE"}' WHERE id = 'poisoned'`);
+  await tenant.post('poisoned', parked(minutesAgo(5), 4));
+  await eventually(async () =>
+    expect(
+      (await tenant.query('{ packs(filter: { failing: true }) { nodes { id upToDate failure } } }')).packs.nodes,
+    ).toEqual([{ id: 'poisoned', upToDate: false, failure: expect.stringContaining('chemistry') }]),
+  );
+  await tenant.addPack('sound', VAN, parked(minutesAgo(5), 4));
+  expect(await (await fetch(`${deployment.apiUrl}/metrics`)).text()).toMatch(/^packwatch_failing_packs 1$/m);
+  await tenant.upsert('Pack', { id: 'poisoned', ...VAN });
+  expect(await tenant.pack('poisoned', 'sampleCount failure')).toEqual({ sampleCount: 4, failure: null });
+});
+
+test('health, metrics and the OpenAPI document are served', async () => {
+  const get = (path) => fetch(deployment.ingestUrl + path);
+  expect([(await get('/healthz')).status, (await get('/readyz')).status]).toEqual([200, 200]);
+  expect(Object.keys((await (await get('/openapi.json')).json()).paths)).toContain('/v1/telemetry');
+  const metrics = await (await get('/metrics')).text();
+  for (const line of [
+    /^packwatch_samples_accepted_total [1-9]/m,
+    /^packwatch_samples_rejected_total\{field="time"\} 2/m,
+    /^packwatch_queue_jobs\{queue="live"/m,
+    /^packwatch_analysis_lag_seconds \d/m,
+  ])
+    expect(metrics).toMatch(line);
+});
+
+test("the queue board opens for the deployment's password and for no tenant's key", async () => {
+  const board = (authorization) => fetch(`${deployment.apiUrl}/ops/queues/api/queues`, { headers: { authorization } });
+  expect((await board(`Basic ${btoa(`ops:${tenant.keys.admin}`)}`)).status).toBe(401);
+  expect((await board(`Bearer ${tenant.keys.admin}`)).status).toBe(401);
+  const { queues } = await (await board(`Basic ${btoa('ops:a-long-test-password')}`)).json();
+  expect(queues.map(({ name }) => name)).toEqual(['live', 'backlog', 'notifications', 'upkeep']);
+});

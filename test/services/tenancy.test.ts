@@ -1,0 +1,219 @@
+import { readFileSync } from 'node:fs';
+import { buildSchema } from 'graphql';
+import { BACKUP_TABLES } from '#storage/backup.js';
+import { Database } from '#storage/database.js';
+import { startDeployment } from '../support/deployment.js';
+import { eventually } from '../support/processes.js';
+import { httpReceiver } from '../support/receivers.js';
+import { drive, hot, minutesAgo, parked, VAN } from '../support/stories.js';
+import { ALL_TIME } from '../support/tenant.js';
+
+let deployment, ours, theirs, secrets, theirId, ourId;
+
+/** Gives the other tenant one of everything, each with "secret" in it. */
+beforeAll(async () => {
+  deployment = await startDeployment({ PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: 'true' });
+  [ours, theirs] = [await deployment.tenant('ours'), await deployment.tenant('theirs')];
+  await theirs.upsert('Fleet', { id: 'secret' });
+  await theirs.upsert('Vehicle', { id: 'secret', fleetId: 'secret' });
+  await theirs.upsert('PackType', { id: 'secret', ...VAN });
+  const { createChannel } = await theirs.query(
+    'mutation ($target: String!) { createChannel(input: { type: WEBHOOK, target: $target }) { channel { id } } }',
+    { target: `${(await httpReceiver()).url}/secret` },
+  );
+  await theirs.addPack('secret', { packTypeId: 'secret', vehicleId: 'secret' }, drive());
+  await theirs.addPack('shared', { ...VAN, name: 'secret' }, parked(minutesAgo(5), 5, hot));
+  await ours.addPack('shared', VAN, parked(minutesAgo(9), 2));
+  await deployment.run(['compact']);
+  const { planTrip } = await theirs.query(
+    'mutation ($at: DateTime!) { planTrip(input: { vehicleId: "secret", distanceKm: 1, departsAt: $at }) { id } }',
+    { at: Date.now() + 1e7 },
+  );
+  const { keys, deliveries } = await theirs.query('{ keys { id } deliveries { id } }');
+  secrets = {
+    alert: (await theirs.alerts('shared'))[0].id,
+    channel: createChannel.channel.id,
+    trip: planTrip.id,
+    key: keys[0].id,
+    delivery: deliveries[0].id,
+  };
+  [ourId, theirId] = (await deployment.sql('SELECT id FROM tenants ORDER BY name')).map(({ id }) => id);
+});
+
+const theirData = async () => {
+  await eventually(async () => (await theirs.query('{ deliveries(status: PENDING) { id } }')).deliveries.length === 0);
+  return JSON.stringify(
+    await Promise.all(
+      BACKUP_TABLES.slice(1).map((table) =>
+        deployment.sql(`SELECT t::text FROM ${table} t WHERE tenant_id = $1 ORDER BY 1`, [theirId]),
+      ),
+    ),
+  );
+};
+
+/** Every root field, aimed at the other tenant's object or, given "nothing", at one that does not exist. */
+const attempts = (ids, name) => ({
+  viewer: '{ viewer { tenant { name } } }',
+  pack: `{ pack(id: "${name}") { id } shared: pack(id: "shared") { name sampleCount openAlerts { id } history(metric: TEMPERATURE_MAX, ${ALL_TIME}) { max } } }`,
+  packs: `{ packs { nodes { id name } totalCount } found: packs(filter: { fleetId: "${name}" }) { totalCount } }`,
+  alert: `{ alert(id: "${ids.alert}") { id } }`,
+  alerts: '{ alerts(packId: "shared") { totalCount nodes { id } } }',
+  alertCounts: '{ alertCounts { total } }',
+  fleet: `{ fleet(id: "${name}") { id } }`,
+  fleets: '{ fleets { id } }',
+  fleetSummary: `{ fleetSummary(fleetId: "${name}") { packCount } }`,
+  fleetRangeCheck: `{ fleetRangeCheck(fleetId: "${name}", distanceKm: 1) { totalCount } }`,
+  vehicle: `{ vehicle(id: "${name}") { id } }`,
+  vehicles: '{ vehicles { nodes { id } } }',
+  packType: `{ packType(id: "${name}") { id } }`,
+  packTypes: '{ packTypes { id } }',
+  trips: '{ trips { id } }',
+  keys: '{ keys { id } }',
+  channels: '{ channels { target } }',
+  deliveries: `{ deliveries(alertId: "${ids.alert}") { id } }`,
+  upsertPack: `mutation { upsertPack(input: { id: "shared", packTypeId: "${name}" }) { id } }`,
+  upsertVehicle: `mutation { upsertVehicle(input: { id: "v", fleetId: "${name}" }) { id } }`,
+  planTrip: `mutation { planTrip(input: { vehicleId: "${name}", distanceKm: 1, departsAt: "2099-01-01T00:00:00Z" }) { id } }`,
+  createChannel: `mutation { createChannel(input: { type: WEBHOOK, target: "http://127.0.0.1/", fleetIds: ["${name}"] }) { secret } }`,
+  updateChannel: `mutation { updateChannel(id: "${ids.channel}", input: { enabled: false }) { id } }`,
+  ...Object.fromEntries(
+    ['Pack', 'PackType', 'Vehicle', 'Fleet'].map((what) => [
+      `delete${what}`,
+      `mutation { delete${what}(id: "${name}") }`,
+    ]),
+  ),
+  deleteChannel: `mutation { deleteChannel(id: "${ids.channel}") }`,
+  ...Object.fromEntries(
+    ['acknowledge', 'resolve', 'assign', 'note', 'snooze'].map((verb) => [
+      `${verb}Alert`,
+      `mutation { ${verb}Alert(id: "${ids.alert}", note: "x") { id } }`,
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['acknowledge', 'resolve'].map((verb) => [
+      `${verb}Alerts`,
+      `mutation { ${verb}Alerts(ids: ["${ids.alert}"]) { id } }`,
+    ]),
+  ),
+  ...Object.fromEntries(
+    [
+      ['cancelTrip', ids.trip],
+      ['revokeKey', ids.key],
+      ['redeliver', ids.delivery],
+    ].map(([field, id]) => [field, `mutation { ${field}(id: "${id}") { id } }`]),
+  ),
+});
+/** These name nothing of anyone else's, or make something of our own under the same id. */
+const OWN_WRITES = {
+  upsertFleet: 'mutation { upsertFleet(input: { id: "secret", name: "ours" }) { id } }',
+  upsertPackType:
+    'mutation { upsertPackType(input: { id: "secret", chemistry: LFP, capacityAh: 1, cellsInSeries: 1 }) { id } }',
+  setTenantLimits: 'mutation { setTenantLimits(limits: { lowSoc: 0.3 }) { name } }',
+  setRetention: 'mutation { setRetention(rawDays: 3000) { name } }',
+  createKey: 'mutation { createKey(role: INGEST, packId: "secret") { secret } }',
+};
+
+test('these tests cover every query and mutation', () => {
+  const schema = buildSchema(readFileSync('schema.graphql', 'utf8'));
+  expect(Object.keys({ ...attempts(secrets, ''), ...OWN_WRITES }).sort()).toEqual(
+    Object.keys({ ...schema.getQueryType().getFields(), ...schema.getMutationType().getFields() }).sort(),
+  );
+});
+
+test("another tenant's object looks like one that does not exist, and nothing changes it", async () => {
+  const before = await theirData();
+  const missing = attempts(Object.fromEntries(Object.keys(secrets).map((name) => [name, 'nothing'])), 'nothing');
+  const masked = (answer, pattern) => JSON.stringify(answer).replace(pattern, '?');
+  const theirWords = new RegExp(['secret', ...Object.values(secrets)].join('|'), 'g');
+  for (const [field, query] of Object.entries(attempts(secrets, 'secret'))) {
+    const answer = await ours.ask(query);
+    expect([field, answer.status, JSON.stringify(answer.data).match(theirWords)]).toEqual([field, 200, null]);
+    expect(masked(answer, theirWords)).toBe(masked(await ours.ask(missing[field]), /nothing/g));
+  }
+  for (const query of Object.values(OWN_WRITES)) await ours.query(query);
+  await ours.post('shared', parked(minutesAgo(4), 3));
+  expect(
+    await ours.pack('shared', `sampleCount history(metric: TEMPERATURE_MAX, ${ALL_TIME}, maxPoints: 1) { max }`),
+  ).toEqual({ sampleCount: 5, history: [{ max: 21 }] });
+  expect((await ours.download('/v1/export/telemetry?packId=secret')).status).toBe(404);
+  expect((await (await ours.download('/v1/export/alerts')).text()).split('\n')).toHaveLength(2);
+  expect(await theirData()).toBe(before);
+});
+
+test("a subscription brings only its own tenant's changes", async () => {
+  const [alerts, packs] = [
+    await ours.subscribe('subscription { alertChanged { packId } }'),
+    await ours.subscribe('subscription { packChanged { id } }'),
+  ];
+  await theirs.addPack('secret-2', VAN, parked(minutesAgo(5), 5, hot));
+  await ours.addPack('own', VAN, parked(minutesAgo(5), 5, hot));
+  await eventually(() => alerts.events.length > 0 && packs.events.length > 0);
+  expect([alerts.events, packs.events]).toEqual([
+    [{ alertChanged: { packId: 'own' } }],
+    [{ packChanged: { id: 'own' } }],
+  ]);
+});
+
+test("the database refuses another tenant's rows without any filter", async () => {
+  const database = new Database(deployment.databaseUrl);
+  try {
+    const tables = (
+      await deployment.sql(
+        `SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'p') AND NOT relispartition AND relname <> '_prisma_migrations'`,
+      )
+    ).map(({ relname }) => relname);
+    expect(tables.sort()).toEqual(BACKUP_TABLES.toSorted());
+    const asOurs = (text, values) => database.inTenant(ourId, (tx) => tx.query(text, values));
+    for (const table of tables) {
+      expect([
+        table,
+        await asOurs(`SELECT FROM ${table} WHERE ${table === 'tenants' ? 'id' : 'tenant_id'} <> $1`),
+      ]).toEqual([table, []]);
+      expect([table, (await database.tenantPool.query(`SELECT FROM ${table}`)).rowCount]).toEqual([table, 0]);
+    }
+    expect(await asOurs(`UPDATE packs SET name = 'taken' WHERE tenant_id <> $1 RETURNING id`)).toEqual([]);
+    await expect(asOurs(`INSERT INTO packs (tenant_id, id) VALUES ($2, $1::text)`, [theirId])).rejects.toThrow(
+      /row-level security/,
+    );
+    await expect(asOurs('SELECT FROM raw_chunks_sealed WHERE tenant_id <> $1')).rejects.toThrow(/permission denied/);
+  } finally {
+    await database.close();
+  }
+});
+
+test('each role may do what it is for, and no more', async () => {
+  const codes = (query) =>
+    Promise.all(
+      ['ingest', 'operator', 'manager', 'admin'].map(
+        async (role) => (await ours.ask(query, {}, ours.keys[role])).errors?.[0].extensions.code ?? 'ok',
+      ),
+    );
+  expect(await codes('{ packs { totalCount } }')).toEqual(['FORBIDDEN', 'ok', 'ok', 'ok']);
+  const all = { ...attempts(secrets, 'nothing'), ...OWN_WRITES };
+  for (const [field, query] of Object.entries(all)) {
+    const forbidden = (await codes(query)).filter((code) => code === 'FORBIDDEN').length;
+    const isAdmins = /^(keys|channels|deliveries|redeliver|setRetention)$|Key$|Channel$/.test(field);
+    expect([field, forbidden]).toEqual([field, isAdmins ? 3 : /^(upsert|delete|setTenant)|Trip$/.test(field) ? 2 : 1]);
+  }
+  expect((await ours.ask('{ packs { totalCount } }', {}, 'wrong')).status).toBe(401);
+  expect((await ours.download('/v1/export/alerts', ours.keys.ingest)).status).toBe(403);
+});
+
+test('a revoked key stops working, on an open subscription too', async () => {
+  const { key, secret } = (await ours.query('mutation { createKey(role: OPERATOR) { key { id } secret } }')).createKey;
+  const { errors } = await ours.subscribe('subscription { alertChanged { id } }', secret);
+  expect(errors).toEqual([]);
+  await ours.query('mutation ($id: ID!) { revokeKey(id: $id) { id } }', key);
+  await eventually(async () => (await ours.ask('{ viewer { role } }', {}, secret)).status === 401);
+  await eventually(() => errors[0]?.code === 4403);
+});
+
+test('deleting a tenant removes all that is theirs, and nothing else', async () => {
+  await deployment.run(['tenant', 'delete', 'theirs', '--yes']);
+  for (const table of BACKUP_TABLES.slice(1))
+    expect([table, await deployment.sql(`SELECT FROM ${table} WHERE tenant_id = $1`, [theirId])]).toEqual([table, []]);
+  expect(
+    await deployment.sql('SELECT relname FROM pg_class WHERE strpos(relname, $1) > 0', [theirId.replaceAll('-', '')]),
+  ).toEqual([]);
+  expect((await ours.pack('shared', 'sampleCount')).sampleCount).toBe(5);
+});

@@ -1,0 +1,112 @@
+import { join } from 'node:path';
+import { DAY_MS } from '#estimator/units.js';
+import { externalPostgres, query, SingleProcess, startDeployment } from '../support/deployment.js';
+import { eventually, packwatch, scratchDir, succeeds } from '../support/processes.js';
+import { drive, inBatches, parked, START_MS, VAN } from '../support/stories.js';
+import { ALL_TIME, Tenant } from '../support/tenant.js';
+
+const JUNE_MS = Date.UTC(2025, 5, 1);
+const samples = drive({ days: 4, faults: [['high-resistance', 5, 0.2]] });
+let deployment;
+beforeAll(async () => (deployment = await startDeployment()));
+
+const chunkCount = async (packId, where = 'true') =>
+  Number((await deployment.sql(`SELECT count(*) FROM raw_chunks WHERE pack_id = $1 AND ${where}`, [packId]))[0].count);
+
+test('small chunks are compacted by themselves', async () => {
+  const tenant = await deployment.tenant();
+  for (const batch of inBatches(parked(START_MS, 40), 1)) await tenant.addPack('trickle', VAN, batch);
+  await eventually(async () => (await chunkCount('trickle')) < 10);
+  expect((await tenant.pack('trickle', `history(metric: SOC, ${ALL_TIME}) { time }`)).history).toHaveLength(40);
+});
+
+test('retention drops whole months of one tenant, and what follows stays correct', async () => {
+  const [tenant, control] = [await deployment.tenant(), await deployment.tenant()];
+  const [late] = samples.slice(-700);
+  await control.addPack('kept', VAN, samples);
+  await tenant.addPack(
+    'trimmed',
+    VAN,
+    samples.filter((sample) => sample !== late),
+  );
+  await deployment.run(['compact']);
+  const partitions = async () =>
+    (await deployment.sql(`SELECT FROM pg_class WHERE relname LIKE 'raw_chunks_%_202505' AND relkind = 'r'`)).length;
+  const before = await partitions();
+  await tenant.query(
+    `mutation { setRetention(rawDays: ${Math.floor((Date.now() - JUNE_MS) / DAY_MS) - 10}) { name } }`,
+  );
+  await eventually(async () => (await partitions()) === before - 1);
+  expect([
+    await chunkCount('trimmed', `first_ms < ${JUNE_MS}`),
+    await chunkCount('kept', `first_ms < ${JUNE_MS}`),
+  ]).toEqual([0, 1]);
+  await eventually(async () =>
+    expect(
+      (await (await tenant.send({ packId: 'trimmed', samples: [{ time: JUNE_MS - 1000, currentA: 0 }] })).json())
+        .rejected[0].reason,
+    ).toMatch(/retention/),
+  );
+
+  await tenant.post('trimmed', [late]);
+  const [trimmed, kept] = [await tenant.results('trimmed'), await control.results('kept')];
+  const fromJune = ({ soc }) => soc.filter(({ time }) => Date.parse(time) >= JUNE_MS);
+  expect({ ...trimmed, soc: fromJune(trimmed) }).toMatchObject({
+    sampleCount: kept.sampleCount,
+    state: kept.state,
+    alerts: kept.alerts,
+    sessions: kept.sessions,
+    soc: fromJune(kept),
+  });
+  expect(trimmed.soc[0].time).toBe(kept.soc[0].time);
+
+  // A new spec can be applied only to what is left, but the totals and the alert carry over.
+  const [{ id }] = await tenant.alerts('trimmed');
+  await tenant.upsert('Pack', { id: 'trimmed', capacityAh: 151 });
+  expect((await tenant.pack('trimmed', 'sampleCount')).sampleCount).toBe(samples.length);
+  expect(await tenant.alerts('trimmed')).toMatchObject([{ id, status: 'OPEN' }]);
+});
+
+test('a damaged chunk is skipped and reported, and sending its samples again heals the pack', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.addPack('hurt', VAN, samples);
+  const intact = await tenant.results('hurt');
+  await deployment.sql(
+    `UPDATE raw_chunks SET data = set_byte(data, 500, get_byte(data, 500) # 1) WHERE pack_id = 'hurt' AND first_ms < $1`,
+    [JUNE_MS],
+  );
+  const inJune = samples.filter(({ timeMs }) => timeMs >= JUNE_MS).length;
+  expect((await (await tenant.download('/v1/export/telemetry?packId=hurt')).text()).split('\n')).toHaveLength(
+    inJune + 2,
+  );
+  await tenant.upsert('Pack', { id: 'hurt', method: 'kalman' });
+  expect(await tenant.pack('hurt', 'sampleCount damagedChunks')).toEqual({ sampleCount: inJune, damagedChunks: 1 });
+  expect(deployment.logs).toContain('checksum does not match');
+  await tenant.post('hurt', samples);
+  expect(await tenant.results('hurt')).toEqual(intact);
+});
+
+test('a backup of the running system restores whole, into an embedded and into an external database', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.addPack('saved', VAN, samples);
+  await deployment.run(['compact']);
+  const file = join(scratchDir(), 'backup.gz');
+  await deployment.run(['backup', file]);
+  expect(await packwatch(['restore', file, '--data-dir', deployment.dataDir], { env: deployment.env })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('in use'),
+  });
+
+  const embedded = new SingleProcess();
+  await embedded.run(['restore', file]);
+  const restored = new Tenant(await embedded.start(), tenant.name, tenant.keys);
+  const more = parked(samples.at(-1).timeMs + 60_000, 3);
+  for (const each of [tenant, restored]) await each.post('saved', more);
+  expect(await restored.results('saved')).toEqual(await tenant.results('saved'));
+
+  const { url } = await externalPostgres();
+  await succeeds(['restore', file], { env: { DATABASE_URL: url } });
+  expect((await query(url, `SELECT sum(row_count)::int FROM raw_chunks_sealed WHERE pack_id = 'saved'`)).rows).toEqual([
+    { sum: samples.length },
+  ]);
+});

@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import pg from 'pg';
+import { parse } from 'yaml';
+import { EmbeddedPostgres, freePort } from '#storage/embedded/embedded-postgres.js';
+import { Child, scratchDir, serve, succeeds } from './processes.js';
+import { Tenant } from './tenant.js';
+
+const QUICK = { PACKWATCH_UPKEEP_INTERVAL_S: '1', PACKWATCH_RETRY_DELAY_S: '0.1' };
+export const COMPOSE = parse(readFileSync('docker-compose.yml', 'utf8'), { merge: true });
+
+const databases = [];
+afterAll(async () => {
+  for (const postgres of databases) await postgres.stop();
+});
+
+export async function query(url, text, values) {
+  const client = new pg.Client(url).on('error', () => undefined);
+  await client.connect();
+  return client.query(text, values).finally(() => client.end());
+}
+
+/** A Postgres that Packwatch did not start, whose owner is no superuser, as with a managed database. */
+export async function externalPostgres() {
+  const dataDir = scratchDir();
+  const postgres = await EmbeddedPostgres.start(dataDir);
+  databases.push(postgres);
+  await query(postgres.url, `CREATE ROLE owner LOGIN CREATEROLE PASSWORD 'secret'`);
+  await query(postgres.url, 'CREATE DATABASE packwatch OWNER owner');
+  return { dataDir, url: `postgresql://owner:secret@${new URL(postgres.url).host}/packwatch` };
+}
+
+export function postmaster(dataDir) {
+  const lines = readFileSync(join(dataDir, 'postgres', 'postmaster.pid'), 'utf8').split('\n');
+  return { pid: Number(lines[0]), port: Number(lines[3]) };
+}
+
+class Deployment {
+  tenantCount = 0;
+
+  run(args) {
+    return succeeds([...args, '--data-dir', this.dataDir], { env: this.env });
+  }
+
+  async tenant(name = `tenant-${++this.tenantCount}`) {
+    return new Tenant(this, name, JSON.parse(await this.run(['tenant', 'create', name, '--json'])).keys);
+  }
+
+  /** As the database's owner. */
+  async sql(text, values) {
+    return (await query(this.databaseUrl, text, values)).rows;
+  }
+}
+
+/** One process with the embedded database, and queues on it. */
+export class SingleProcess extends Deployment {
+  constructor(env = {}, dataDir = scratchDir()) {
+    super();
+    Object.assign(this, { env: { ...QUICK, ...env }, dataDir });
+  }
+
+  async start(...flags) {
+    this.server = await serve(['serve', '--port', 0, '--data-dir', this.dataDir, ...flags], this.env);
+    this.apiUrl = this.ingestUrl = this.server.url;
+    return this;
+  }
+
+  get databaseUrl() {
+    return `postgresql://packwatch:${readFileSync(join(this.dataDir, 'postgres.password'), 'utf8')}@127.0.0.1:${postmaster(this.dataDir).port}/postgres`;
+  }
+
+  get logs() {
+    return this.server.stderr;
+  }
+}
+
+/** The compose file's commands and environment, run as processes on loopback. */
+export class Composed extends Deployment {
+  started = [];
+
+  constructor(env = {}) {
+    super();
+    this.given = { ...QUICK, ...env };
+  }
+
+  async start() {
+    const postgres = await externalPostgres();
+    Object.assign(this, { dataDir: postgres.dataDir, databaseUrl: postgres.url, redisPort: await freePort() });
+    const variables = { POSTGRES_PASSWORD: 'secret', REDIS_PASSWORD: 'secret', ...this.given };
+    this.fill = (text) =>
+      text
+        .replace(/\$\{(\w+):[?-][^}]*\}/g, (_, name) => variables[name] ?? '')
+        .replace('//packwatch:', '//owner:')
+        .replace('postgres:5432', new URL(postgres.url).host)
+        .replace('redis:6379', `127.0.0.1:${this.redisPort}`)
+        .replace('0.0.0.0', '127.0.0.1');
+    this.env = {
+      ...Object.fromEntries(
+        Object.entries(COMPOSE.services.api.environment).map(([name, value]) => [name, this.fill(value)]),
+      ),
+      ...this.given,
+    };
+    await this.startRedis();
+    [this.api, this.ingest, this.worker] = await Promise.all(
+      ['api', 'ingest', 'worker'].map((service) => this.startService(service)),
+    );
+    [this.apiUrl, this.ingestUrl] = [this.api.url, this.ingest.url];
+    return this;
+  }
+
+  async startRedis() {
+    const [program, ...args] = COMPOSE.services.redis.command.map(this.fill);
+    this.redis = new Child(program, [...args, '--bind', '127.0.0.1', '--port', String(this.redisPort)], {
+      cwd: scratchDir(),
+    });
+    await this.redis.printed(/Ready to accept/);
+  }
+
+  async startService(service, port = 0) {
+    const child = await serve([...COMPOSE.services[service].command.map(this.fill), '--port', port], this.env);
+    this.started.push(child);
+    return child;
+  }
+
+  get logs() {
+    return this.started.map(({ stderr }) => stderr).join('');
+  }
+}
+
+/** The same tests run on both. */
+export const startDeployment = (env) =>
+  (globalThis.QUEUE_BACKEND === 'redis' ? new Composed(env) : new SingleProcess(env)).start();

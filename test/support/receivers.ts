@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { SMTPServer } from 'smtp-server';
+
+const closers = [];
+afterAll(() => closers.forEach((close) => close()));
+
+/** A loopback server that records requests. `answer` gives the status, or the status, headers and body. */
+export async function httpReceiver(answer = () => 204) {
+  const requests = [];
+  const server = createServer(async (request, response) => {
+    requests.push({ headers: request.headers, body: await text(request), atMs: Date.now() });
+    const [status, headers, body] = [answer(requests.length)].flat();
+    response.writeHead(status, headers).end(body);
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  closers.push(() => server.close().closeAllConnections());
+  return { url: `http://127.0.0.1:${server.address().port}`, requests };
+}
+
+export async function mailReceiver() {
+  const mails = [];
+  const server = new SMTPServer({
+    disabledCommands: ['AUTH', 'STARTTLS'],
+    disableReverseLookup: true,
+    onData: (stream, { envelope }, done) =>
+      text(stream).then(
+        (body) => (
+          mails.push({ to: envelope.rcptTo.map(({ address }) => address), body: body.replaceAll('=\r\n', '') }),
+          done()
+        ),
+      ),
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  closers.push(() => server.close());
+  return { url: `smtp://127.0.0.1:${server.server.address().port}`, mails };
+}
