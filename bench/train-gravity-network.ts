@@ -28,7 +28,7 @@ function examplesOf(seed: number): GravityExample[] {
 }
 
 const seeds = (from: number, count: number): number[] => Array.from({ length: count }, (_, index) => from + index);
-const weights = trainGravityNetwork(seeds(0, 60).flatMap(examplesOf), 60_000);
+const weights = trainGravityNetwork(seeds(0, 100).flatMap(examplesOf), 150_000);
 const unseen = seeds(100, 15).flatMap(examplesOf);
 const centre = mean(unseen.map(({ specificGravity }) => specificGravity));
 const unexplained = mean(unseen.map((example) => (estimateGravity(weights, example) - example.specificGravity) ** 2));

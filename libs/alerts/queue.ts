@@ -22,7 +22,7 @@ const ON_RECORD = 'NOT withdrawn OR touched';
 
 function conditionsOf(filter: AlertFilter): Conditions {
   const where = new Conditions()
-    .always(ON_RECORD)
+
     .add('pack_id = ?', filter.packId)
     .add('status = ?', filter.status)
     .add('kind = ANY (?)', filter.kinds)
@@ -32,8 +32,8 @@ function conditionsOf(filter: AlertFilter): Conditions {
     .add(`pack_id IN (SELECT id FROM packs WHERE tenant_id = $1 AND ${IN_FLEET})`, filter.fleetId)
     .add(`(coalesce(snoozed_until_ms, 0) > date_part('epoch', now()) * 1000) = ?`, filter.snoozed);
   // Spelled out, so that the index of unresolved alerts applies.
-  if (filter.unresolved === true || (filter.status && filter.status !== 'RESOLVED'))
-    where.always(`status <> 'RESOLVED'`);
+  const isUnresolved = filter.unresolved === true || (filter.status && filter.status !== 'RESOLVED');
+  where.always(isUnresolved ? `status <> 'RESOLVED'` : ON_RECORD);
   return filter.unresolved === false ? where.always(`status = 'RESOLVED'`) : where;
 }
 

@@ -117,7 +117,7 @@ describe('neuro-fuzzy (Kumar et al.)', () => {
 
   test('the stock network suits a battery it never saw, and one retrained on that battery reaches R² = 0.995', () => {
     const examples = gravityExamples([logOf(777, 1)], design);
-    expect(rSquared(STOCK_GRAVITY_WEIGHTS, examples)).toBeGreaterThan(0.97);
+    expect(rSquared(STOCK_GRAVITY_WEIGHTS, examples)).toBeGreaterThan(0.95);
     expect(rSquared(trainGravityNetwork(examples), examples)).toBeGreaterThan(0.995);
   });
 

@@ -12,8 +12,10 @@ export interface DeliveryJob {
   id: string;
 }
 
-/** Rings within this time of the last go out together. */
-const GATHER_MS = 25;
+/** Rings gather between two sendings, and for longer after a large one: a busy pack then needs fewer jobs. */
+const GATHER_MS = 20;
+const GATHER_MS_PER_JOB = 2;
+const LONGEST_GATHER_MS = 400;
 const MOST_WAITING = 100_000;
 const BULK_SIZE = 500;
 const DRAIN_WAIT_MS = 1000;
@@ -48,6 +50,10 @@ export class Doorbell {
   private async send(): Promise<void> {
     await Promise.resolve();
     while (this.waiting.live.size + this.waiting.backlog.size > 0) {
+      const gatherMs = Math.min(
+        LONGEST_GATHER_MS,
+        GATHER_MS + GATHER_MS_PER_JOB * (this.waiting.live.size + this.waiting.backlog.size),
+      );
       for (const name of [QueueName.Live, QueueName.Backlog] as const) {
         // One job per pack. A ring during its run queues one more, since the run may have missed the new data.
         const jobs = [...this.waiting[name]].map(([id, data]) => ({
@@ -62,7 +68,7 @@ export class Doorbell {
             .addBulk(jobs.slice(from, from + BULK_SIZE))
             .catch(warn);
       }
-      await sleep(GATHER_MS);
+      await sleep(gatherMs);
     }
     this.sending = null;
   }

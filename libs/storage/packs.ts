@@ -41,8 +41,9 @@ export const packsOfVehicles = (tx: Tx, vehicleIds: readonly string[]): Promise<
     vehicleIds,
   ]);
 
-interface Details {
-  state: PackState | null;
+export interface Details {
+  state: Omit<PackState, 'cells' | 'balancing'> | null;
+  cell_state: Pick<PackState, 'cells' | 'balancing'> | null;
   outlook: Outlook | null;
 }
 

@@ -117,17 +117,18 @@ export async function saveProgress(
     silentAt,
   ];
   const results = published && [
-    JSON.stringify(published.state),
+    JSON.stringify({ ...published.state, cells: undefined, balancing: undefined }),
     JSON.stringify(published.outlook),
     published.sampleCount,
     published.state.soc,
     published.state.soh,
     published.state.rangeKm,
+    JSON.stringify({ cells: published.state.cells, balancing: published.state.balancing }),
   ];
   await tx.prepared(
     `UPDATE packs SET analysed_revision = $3, stored_until_ms = $4, analysed_until_ms = $5, replay_until_ms = $6, is_behind = $7, cell_count = $8, probe_count = $9,
        last_contact_at = $10, is_silent = $11, silent_at = $12, failure = NULL, failure_count = 0, retry_at = NULL
-       ${results ? ', state = $13, outlook = $14, sample_count = $15, soc = $16, soh = $17, range_km = $18' : ''}
+       ${results ? ', state = $13, outlook = $14, sample_count = $15, soc = $16, soh = $17, range_km = $18, cell_state = $19' : ''}
      WHERE tenant_id = $1 AND id = $2 ${results ? `RETURNING pg_notify('packwatch', json_build_array(tenant_id, 'pack', id)::text)` : ''}`,
     [...values, ...(results ?? [])],
   );

@@ -8,10 +8,15 @@ const RESOLUTION = 1e6;
 const LARGEST_READING = 1e9;
 
 /** `+ 0` turns −0 into 0, which is how it comes back from storage. */
-export const storable = (value: Value): number =>
+const storable = (value: Value): number =>
   typeof value === 'number' && value <= LARGEST_READING && value >= -LARGEST_READING
-    ? Math.round(value * RESOLUTION) / RESOLUTION + 0
+    ? Math.floor(value * RESOLUTION + 0.5) / RESOLUTION + 0
     : NaN;
+
+function fillBlanks(values: Float64Array, start: number, readings: ArrayLike<Value>): void {
+  for (let index = 0; index < readings.length; index++)
+    if (Number.isNaN(values[start + index])) values[start + index] = storable(readings[index]);
+}
 
 function frameOf(samples: readonly Sample[], shape: Shape): Frame {
   const width = widthOf(shape);
@@ -19,18 +24,14 @@ function frameOf(samples: readonly Sample[], shape: Shape): Frame {
   const { timesMs, values } = frame;
   let row = -1;
   for (const sample of samples) {
-    const isRepeat = row >= 0 && timesMs[row] === sample.timeMs;
-    if (!isRepeat) timesMs[++row] = sample.timeMs;
-    const put = (start: number, readings: ArrayLike<Value> = []): void => {
-      for (let index = 0; index < readings.length; index++)
-        if (!isRepeat || Number.isNaN(values[start + index])) values[start + index] = storable(readings[index]);
-    };
+    if (row < 0 || timesMs[row] !== sample.timeMs) timesMs[++row] = sample.timeMs;
+
     const start = row * width;
     for (let column = 0; column < shape.scalarCount; column++) {
       if (Number.isNaN(values[start + column])) values[start + column] = storable(sample[SCALAR_FIELDS[column]]);
     }
-    put(start + shape.scalarCount, sample.cellVoltagesV ?? undefined);
-    put(start + shape.scalarCount + shape.cellCount, sample.temperaturesC ?? undefined);
+    if (sample.cellVoltagesV) fillBlanks(values, start + shape.scalarCount, sample.cellVoltagesV);
+    if (sample.temperaturesC) fillBlanks(values, start + shape.scalarCount + shape.cellCount, sample.temperaturesC);
   }
   return { ...frame, timesMs: timesMs.subarray(0, row + 1), values: values.subarray(0, (row + 1) * width) };
 }

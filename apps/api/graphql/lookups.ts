@@ -1,6 +1,5 @@
-import type { Outlook, PackState } from '#estimator/pack-state.js';
 import type { Fleet, Vehicle } from '#storage/generated/client.js';
-import { packDetails, packsById, type StoredPack } from '#storage/packs.js';
+import { packDetails, packsById, type Details, type StoredPack } from '#storage/packs.js';
 import { outlooksOfVehicles, type PackOutlook } from '#storage/trips.js';
 import type { Scope } from './scope.js';
 
@@ -9,11 +8,12 @@ import type { Scope } from './scope.js';
 export const findPack = (scope: Scope, id: string): Promise<StoredPack | null> =>
   scope.byId('pack', id, (ids) => scope.sql((tx) => packsById(tx, ids)));
 
-export const findState = async (scope: Scope, packId: string): Promise<PackState | null> =>
-  (await scope.byId('state', packId, (ids) => scope.sql((tx) => packDetails(tx, 'state', ids))))?.value ?? null;
-
-export const findOutlook = async (scope: Scope, packId: string): Promise<Outlook | null> =>
-  (await scope.byId('outlook', packId, (ids) => scope.sql((tx) => packDetails(tx, 'outlook', ids))))?.value ?? null;
+export const findDetail = async <Column extends keyof Details>(
+  scope: Scope,
+  column: Column,
+  packId: string,
+): Promise<Details[Column] | null> =>
+  (await scope.byId(column, packId, (ids) => scope.sql((tx) => packDetails(tx, column, ids))))?.value ?? null;
 
 export const findVehicleOutlooks = (scope: Scope, vehicleId: string): Promise<PackOutlook[]> =>
   scope.batch<PackOutlook>(

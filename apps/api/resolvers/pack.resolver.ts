@@ -15,7 +15,7 @@ import { listPacks, sohByType, type PackFilter, type PackOrder, type StoredPack 
 import { pageSize, type Connection } from '#storage/paging.js';
 import { packTypesById, type PackType } from '#storage/specs.js';
 import { pageRequest, type PageArguments } from '../graphql/arguments.js';
-import { findOutlook, findPack, findState, findVehicle } from '../graphql/lookups.js';
+import { findDetail, findPack, findVehicle } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 import { Changes } from '../live/changes.js';
 
@@ -63,8 +63,17 @@ export class PackResolver {
 
   @ResolveField()
   async state(@Scoped() scope: Scope, @Parent() pack: StoredPack): Promise<object | null> {
-    const state = await findState(scope, pack.id);
-    return state && { ...state, ageS: Math.max(0, Date.now() - Date.parse(state.time)) / 1000 };
+    const state = await findDetail(scope, 'state', pack.id);
+    if (!state) return null;
+    // GraphQL calls a field that is a function, and only if it is asked for.
+    const ofCells = (field: 'cells' | 'balancing') => async () =>
+      (await findDetail(scope, 'cell_state', pack.id))?.[field];
+    return {
+      ...state,
+      ageS: Math.max(0, Date.now() - Date.parse(state.time)) / 1000,
+      cells: ofCells('cells'),
+      balancing: ofCells('balancing'),
+    };
   }
 
   @ResolveField()
@@ -108,7 +117,7 @@ export class PackResolver {
     @Args('limit') limit: number | null,
   ): Promise<SohForecast | null> {
     const checked = parseInput(z.number().min(0).max(1), limit ?? 0.8, 'limit');
-    const fade = (await findOutlook(scope, pack.id))?.fade;
+    const fade = (await findDetail(scope, 'outlook', pack.id))?.fade;
     return fade ? forecastSoh(fade, checked) : null;
   }
 
@@ -127,7 +136,7 @@ export class PackResolver {
   @ResolveField()
   async healthReport(@Scoped() scope: Scope, @Parent() pack: StoredPack): Promise<object | null> {
     const [state, harmfulEvents] = await Promise.all([
-      findState(scope, pack.id),
+      findDetail(scope, 'state', pack.id),
       alertsOf(scope, pack.id, 'harmful', MOST_HARMFUL_EVENTS),
     ]);
     return state && { ...state, packId: pack.id, asOf: state.time, harmfulEvents };

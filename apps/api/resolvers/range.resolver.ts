@@ -8,7 +8,7 @@ import { NotFoundError } from '#storage/database.js';
 import type { PackOutlook } from '#storage/trips.js';
 import { listVehicles } from '#storage/vehicles.js';
 import { pageRequest, type PageArguments } from '../graphql/arguments.js';
-import { findFleet, findOutlook, findVehicleOutlooks } from '../graphql/lookups.js';
+import { findDetail, findFleet, findVehicleOutlooks } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 
 const STALE_AFTER_MS = DAY_MS;
@@ -36,12 +36,12 @@ export class PackRangeResolver {
     @Parent() { id }: { id: string },
     @Args() trip: Trip,
   ): Promise<object | null> {
-    return answerRange([{ id, outlook: await findOutlook(scope, id) }], trip).check;
+    return answerRange([{ id, outlook: await findDetail(scope, 'outlook', id) }], trip).check;
   }
 
   @ResolveField()
   async rangeUnknownReason(@Scoped() scope: Scope, @Parent() { id }: { id: string }): Promise<string | null> {
-    return answerRange([{ id, outlook: await findOutlook(scope, id) }], ANY_TRIP).unknownReason;
+    return answerRange([{ id, outlook: await findDetail(scope, 'outlook', id) }], ANY_TRIP).unknownReason;
   }
 }
 

@@ -33,6 +33,8 @@ const SMALLEST_CAPACITY_LOSS = 0.06;
 const LARGEST_SHIFT_AT_FULL = 0.02;
 /** An offset can be seen to follow SOC only where SOC has moved. */
 const LEAST_SOC_SPAN = 0.1;
+/** Near empty, lost charge and lost capacity look alike. They part as the pack fills. */
+const LOWEST_TELLING_SOC = 0.45;
 /** The spread between two extremes moves more than any one cell does. */
 const EXTREMES_CAUTION = 1.5;
 
@@ -113,7 +115,7 @@ export class CellDiagnosis {
       beats(capacity, step, BEATS_STEP) &&
       // A cell that is also far behind when full has lost charge, and the curve's errors can mimic the rest.
       capacity.shiftAtFull > -LARGEST_SHIFT_AT_FULL &&
-      Math.max(...socsSince) - Math.min(...socsSince) > LEAST_SOC_SPAN &&
+      Math.max(...socsSince) > Math.max(LOWEST_TELLING_SOC, Math.min(...socsSince) + LEAST_SOC_SPAN) &&
       capacity.size > SMALLEST_CAPACITY_LOSS * caution
     ) {
       return { index, cause: 'capacity', size: capacity.size / (1 + capacity.size), onsetMs: capacity.onsetMs };

@@ -16,11 +16,15 @@ export interface Row {
   hysteresis: number;
   ratesC: Float64Array;
   weight: number;
+  /** In a slow test beside other logs: how far SOC is from where the log was anchored. Otherwise 0. */
+  looseSoc: number;
 }
 
 /** A drive is what the model will meet, so it outweighs a test in which the cell mostly rests. */
 const QUIET_LOG_WEIGHT = 0.1;
 const LIVELY_FROM = 0.3;
+const SLOW_C = 0.25;
+const SLOW_LOG_WEIGHT = 0.05;
 /** The current assumed for a stretch that the log leaves out. */
 const SKIPPED_C = 0.5;
 
@@ -31,6 +35,7 @@ export const isDrive = ({ liveliness }: Trace): boolean => liveliness >= LIVELY_
 
 /** Runs the dynamics over every point, and keeps about `rowsPerTrace` of them as equations. */
 export function rowsOf(traces: Trace[], dynamics: Dynamics, capacityRatio: number, rowsPerTrace: number): Row[] {
+  const isSlow = traces.map(({ points }) => points.every(({ cRate }) => Math.abs(cRate) < SLOW_C));
   return traces.flatMap((trace, index) => {
     const { points } = trace;
     const stride = Math.ceil(points.length / rowsPerTrace);
@@ -60,9 +65,12 @@ export function rowsOf(traces: Trace[], dynamics: Dynamics, capacityRatio: numbe
         hysteresis,
         ratesC: ratesC.slice(),
         weight,
+        looseSoc: isSlow[index] && isSlow.includes(false) ? point.charge / capacityRatio : 0,
       });
     });
-    const scale = (isDrive(trace) ? 1 : QUIET_LOG_WEIGHT) / rows.reduce((total, { weight }) => total + weight, 0);
+    const scale =
+      (isDrive(trace) ? 1 : isSlow[index] ? SLOW_LOG_WEIGHT : QUIET_LOG_WEIGHT) /
+      rows.reduce((total, { weight }) => total + weight, 0);
     for (const row of rows) row.weight *= scale;
     return rows;
   });

@@ -17,6 +17,8 @@ const ALONG_SOC = 6e-3;
 const ACROSS_TEMPERATURE = 1e-3;
 const SHIFT_TO_ZERO = 3e-3;
 const TO_STOCK = 1e-7;
+const STRETCH_TO_ZERO = 1e-5;
+const STEEPEST_SLOPE_V = 3;
 const CURVE_LIKE_STOCK = 2e-5;
 const BOUND_ROUNDS = 12;
 const SMALLEST_OCV_STEP_V = 2e-4;
@@ -51,7 +53,11 @@ export function fitTables(rows: Row[], dynamics: Dynamics, grids: Grids, pack: P
   const tableCount = 2 + dynamics.branches.length;
   const unknown = (table: number, row: number, column: number): number =>
     ocvSoc.length + (table * temperatureGridC.length + row) * socGrid.length + column;
-  const problem = new LeastSquares(unknown(tableCount, 0, 0));
+  // Tests are months apart, and the cell ages between them. Each slow test gets a capacity error of its own, so that
+  // it lends the curve its shape without pulling it away from the pulses and drives.
+  const firstStretch = unknown(tableCount, 0, 0);
+  const problem = new LeastSquares(firstStretch + 1 + rows[rows.length - 1].trace);
+  for (let stretch = firstStretch; stretch < problem.size; stretch++) problem.add([stretch], [1], 0, STRETCH_TO_ZERO);
   const earlierCircuit = earlier && new Circuit(earlier);
 
   for (const row of rows) {
@@ -68,6 +74,11 @@ export function fitTables(rows: Row[], dynamics: Dynamics, grids: Grids, pack: P
         }
       }
     }
+    indices.push(firstStretch + row.trace);
+    terms.push(
+      row.looseSoc *
+        Math.min(STEEPEST_SLOPE_V, (pack.circuit.ocvV(row.soc + 0.01) - pack.circuit.ocvV(row.soc - 0.01)) / 0.02),
+    );
     const sagV = row.cellV - pack.circuit.ocvV(row.soc);
     const errorV = earlierCircuit ? Math.abs(row.cellV - modelledV(earlierCircuit, row)) : row.soc < 0.05 ? 0.1 : 0;
     problem.add(
@@ -127,7 +138,7 @@ export function fitTables(rows: Row[], dynamics: Dynamics, grids: Grids, pack: P
     );
   }
 
-  const nonNegative = Array.from({ length: problem.size - unknown(1, 0, 0) }, (_, at) => ({
+  const nonNegative = Array.from({ length: firstStretch - unknown(1, 0, 0) }, (_, at) => ({
     indices: [unknown(1, 0, 0) + at],
     terms: [1],
     least: 0,

@@ -65,7 +65,10 @@ export class SessionFinder {
       open.distanceKm += reading.distanceKm;
       if (reading.temperatureMaxC > (open.peakTemperatureC ?? -Infinity))
         open.peakTemperatureC = reading.temperatureMaxC;
-      if (kind) Object.assign(open, { endMs: timeMs, endSoc: orNull(soc) });
+      if (kind) {
+        open.endMs = timeMs;
+        open.endSoc = orNull(soc);
+      }
     }
     return hasEnded && isWorthKeeping(before) ? before : null;
   }

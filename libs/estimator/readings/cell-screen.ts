@@ -73,15 +73,13 @@ export class CellScreen {
         this.examineStep(reading, cell, commonStepV, loadStepV);
     }
     for (let cell = 0; cell < cellCount; cell++) {
-      const volts = cellsV[cell];
-      if (volts === previousV[cell]) {
-        if (unchangedS[cell] < STUCK_S) unchangedS[cell] += stepS;
-        else if (Math.abs(levelV - levelAtChangeV[cell]) > STUCK_TRAVEL_V) this.suspect(cell, 'stuck', reading, volts);
-      } else {
-        previousV[cell] = volts;
-        levelAtChangeV[cell] = levelV;
-        unchangedS[cell] = 0;
-      }
+      // Whether a reading has changed is a coin toss, so this avoids branching on it.
+      const isSame = Number(cellsV[cell] === previousV[cell]);
+      const sinceS = (unchangedS[cell] = isSame * (unchangedS[cell] + stepS));
+      levelAtChangeV[cell] = isSame * levelAtChangeV[cell] + (1 - isSame) * levelV;
+      previousV[cell] = cellsV[cell];
+      if (sinceS > STUCK_S && Math.abs(levelV - levelAtChangeV[cell]) > STUCK_TRAVEL_V)
+        this.suspect(cell, 'stuck', reading, cellsV[cell]);
     }
     state.levelV = levelV;
     if (state.suspects.length > 0)

@@ -13,6 +13,8 @@ export type SohSource = 'MEASURED' | 'BMS_SOC' | 'CYCLE_TABLE';
 /** A pack of unknown past may be anywhere in its life; a fitted cell was just measured. */
 const UNKNOWN_PACK_SIGMA = 0.12;
 const FITTED_CELL_SIGMA = 0.03;
+/** Hard use wears a cell out several times faster than the table says. */
+const FADE_UNCERTAINTY = 3;
 /** Errors of the modelled overpotential: one part stays the same under the same load, one does not. */
 const STEADY_LOAD_ERROR = 0.25;
 const VARYING_LOAD_ERROR = 0.06;
@@ -187,7 +189,7 @@ export class CapacityTracker {
       {
         source: 'CYCLE_TABLE',
         ratio: prior,
-        variance: priorSigmaOf(pack) ** 2 + (prior - pack.circuit.model.capacityRatio) ** 2,
+        variance: priorSigmaOf(pack) ** 2 + (FADE_UNCERTAINTY * (prior - pack.circuit.model.capacityRatio)) ** 2,
       },
     ] as const;
     let weight = 0,

@@ -13,11 +13,23 @@ const MOST_DECIMALS = 6;
 const ALL_MISSING = 7;
 const SCALES = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
 
-export const blocksOf = ({ scalarCount, cellCount, probeCount }: Shape): Block[] => [
-  ...Array.from({ length: scalarCount }, (_, column) => ({ column, count: 1, followsNeighbour: false })),
-  { column: scalarCount, count: cellCount, followsNeighbour: true },
-  { column: scalarCount + cellCount, count: probeCount, followsNeighbour: false },
-];
+export function blocksOf({ scalarCount, cellCount, probeCount }: Shape): Block[] {
+  const blocks: Block[] = [];
+  for (let column = 0; column < scalarCount; column++) blocks.push({ column, count: 1, followsNeighbour: false });
+  blocks.push(
+    { column: scalarCount, count: cellCount, followsNeighbour: true },
+    { column: scalarCount + cellCount, count: probeCount, followsNeighbour: false },
+  );
+  return blocks;
+}
+
+let scratch = new Float64Array(0);
+
+/** Allocating an array per block would cost more than encoding a short chunk does. */
+function zeros(count: number): Float64Array {
+  if (scratch.length < count) scratch = new Float64Array(count);
+  return scratch.fill(0, 0, count);
+}
 
 /** The fewest decimals that hold every value exactly: millivolts where the source has millivolts. */
 function decimalsOf(frame: Frame, { column, count }: Block): number {
@@ -31,7 +43,8 @@ function decimalsOf(frame: Frame, { column, count }: Block): number {
       const value = values[at];
       if (Number.isNaN(value)) continue;
       isEmpty = false;
-      while (Math.round(value * scale) / scale !== value) {
+      // Values are whole millionths, so anything left over is at least one of those.
+      while (Math.abs(value * scale - Math.floor(value * scale + 0.5)) > 5e-7 * scale) {
         if (++decimals === MOST_DECIMALS) return decimals;
         scale = SCALES[decimals];
       }
@@ -47,11 +60,11 @@ export function writeBlock(writer: VarintWriter, frame: Frame, block: Block): vo
   const { values } = frame;
   const { column, count, followsNeighbour } = block;
   const [width, scale] = [widthOf(frame), SCALES[decimals]];
-  const previous = new Float64Array(count);
+  const previous = zeros(count);
   for (let start = column; start < values.length; start += width) {
     let neighbourChange = 0;
     for (let offset = 0; offset < count; offset++) {
-      const integer = Math.round(values[start + offset] * scale);
+      const integer = Math.floor(values[start + offset] * scale + 0.5);
       if (Number.isNaN(integer)) {
         writer.missing();
         continue;
@@ -71,7 +84,7 @@ export function readBlock(reader: VarintReader, frame: Frame, { column, count, f
   if (decimals > MOST_DECIMALS) throw new RangeError(`a column claims ${decimals} decimals`);
   const { values } = frame;
   const [width, scale] = [widthOf(frame), SCALES[decimals]];
-  const previous = new Float64Array(count);
+  const previous = zeros(count);
   for (let start = column; start < values.length; start += width) {
     let neighbourChange = 0;
     for (let offset = 0; offset < count; offset++) {

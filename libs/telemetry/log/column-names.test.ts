@@ -39,6 +39,7 @@ test.each(
     'Cell Temp Min': 'temperatureMinC',
     'Outside temp (Â°C)': 'ambientC C',
     'SoC [%]': 'bmsSoc %',
+    'So C [%]': 'bmsSoc %',
     'State of Charge': 'bmsSoc',
     vehBMSPackSOC: 'bmsSoc',
     'Speed (mph)': 'speedKph mph',

@@ -63,7 +63,7 @@ function standardGuess(name: string): Guess | null {
 
 function tokensOf(text: string): string[] {
   const spaced = text
-    .replace(/\bSoC|(?<=[a-z])SoC/g, ' soc ')
+    .replace(/\bSo[ _]?C(?![a-z])|\bSoC|(?<=[a-z])SoC/g, ' soc ')
     .replace(/state[ _]of[ _]charge/i, 'soc')
     .replace(/(?<![a-z])([mkµ])(V|A|Ah|Ohm)\b/g, (unit) => unit.toLowerCase())
     .replace(/([a-z])([A-Z])/g, '$1 $2')

@@ -141,6 +141,11 @@ test.each(
   expect(await read(content)).toMatchObject({ rows: CLEAN, badRows: [] }),
 );
 
+test('a comment above JSON Lines is one bad row', async () => {
+  const lines = SAMPLES.map(({ timeMs, ...rest }) => JSON.stringify({ time: timeMs, ...rest }));
+  expect(await read(['# exported', ...lines].join('\n'))).toMatchObject({ rows: CLEAN, badRows: [{ line: 1 }] });
+});
+
 test.each([
   [
     'day and month',

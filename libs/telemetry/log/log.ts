@@ -48,11 +48,12 @@ async function textHeader(bytes: Bytes, options: ReadOptions): Promise<Header> {
   const encoding = detectEncoding(bytes.head, options.encoding);
   const text = iconv.decode(bytes.head, encoding);
   if (text.trim() === '') throw new InputError('The file is empty.');
-  const tables = /^\s*(?:\[\s*)?\{/.test(text)
-    ? [await jsonLinesTable(bytes, encoding)]
-    : (Object.keys(SEPARATORS) as Separator[])
-        .filter((separator) => separator === ',' || text.includes(separator))
-        .map((separator) => delimitedTable(bytes, encoding, separator));
+  const tables =
+    /^\s*(?:\[\s*)?\{/.test(text) || /^\s*\{\s*"[^"]*"\s*:/m.test(text.slice(0, 2000))
+      ? [await jsonLinesTable(bytes, encoding)]
+      : (Object.keys(SEPARATORS) as Separator[])
+          .filter((separator) => separator === ',' || text.includes(separator))
+          .map((separator) => delimitedTable(bytes, encoding, separator));
   // Names hold spaces, so spaces are the separator only where nothing else works.
   const headers = await findHeaders(tables, options);
   return headers.find(({ table }) => !table.format.endsWith(SEPARATORS[' '])) ?? headers[0];

@@ -78,7 +78,9 @@ CREATE TABLE packs (
   soc double precision,
   soh double precision,
   range_km double precision,
+  -- The state's large part, about single cells, is kept apart so that lists need not read it.
   state json,
+  cell_state json,
   outlook json,
   open_alerts integer NOT NULL DEFAULT 0,
   -- Of the worst open alert: 0 critical, 1 warning, 2 info, 3 none.
@@ -91,7 +93,7 @@ CREATE TABLE packs (
   FOREIGN KEY (tenant_id, vehicle_id) REFERENCES vehicles ON DELETE SET NULL (vehicle_id),
   FOREIGN KEY (tenant_id, pack_type_id) REFERENCES pack_types
 );
-ALTER TABLE packs ALTER state SET STORAGE EXTERNAL, ALTER outlook SET STORAGE EXTERNAL;
+ALTER TABLE packs ALTER state SET STORAGE EXTERNAL, ALTER cell_state SET STORAGE EXTERNAL, ALTER outlook SET STORAGE EXTERNAL;
 CREATE INDEX ON packs (tenant_id, vehicle_id) WHERE vehicle_id IS NOT NULL;
 CREATE INDEX ON packs (tenant_id, pack_type_id) WHERE pack_type_id IS NOT NULL;
 CREATE INDEX ON packs (tenant_id, coalesce(soc, 1e15), id);
@@ -233,7 +235,8 @@ CREATE TABLE alerts (
 );
 CREATE INDEX ON alerts (tenant_id, pack_id, key, raised_at_ms);
 CREATE INDEX ON alerts (tenant_id, urgency, raised_at_ms, id);
-CREATE INDEX ON alerts (tenant_id, urgency, raised_at_ms, id) WHERE status <> 'RESOLVED';
+CREATE INDEX ON alerts (tenant_id, urgency, raised_at_ms, id) INCLUDE (status) WHERE status <> 'RESOLVED';
+CREATE INDEX ON alerts (tenant_id, key) WHERE cleared_at_ms IS NULL;
 CREATE INDEX ON alerts (tenant_id, raised_at_ms, id);
 
 CREATE TABLE alert_events (
