@@ -178,7 +178,7 @@ export class Pipeline implements Scene {
       specificGravity: this.electrolyte.state.specificGravity,
     });
     advanceThermal(this.thermal, reading, this.model.overpotentialV);
-    this.resistance.step(reading, pack.spec.cellsInSeries);
+    this.resistance.step(reading, pack);
     this.offsets.step(reading, filter, this.resistance.state);
     this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null);
     this.detect();

@@ -51,7 +51,10 @@ export function summaryRows({
     ],
     ['Energy', `${amount(state.energyKwh, 'kWh')}; range ${amount(state.rangeKm, 'km')}`],
     ['Limits', `charge ${amount(state.maxChargeA, 'A')}, discharge ${amount(state.maxDischargeA, 'A')}, for 10 s`],
-    ['Use', `${(state.equivalentCycles ?? 0).toFixed(1)} equivalent cycles, ${state.usage.distanceKm.toFixed(0)} km`],
+    [
+      'Use',
+      `${(state.equivalentCycles ?? 0).toFixed(1)} equivalent cycles while reporting, ${state.usage.distanceKm.toFixed(0)} km`,
+    ],
     state.specificGravity !== null && [
       'Acid',
       `specific gravity ${state.specificGravity.toFixed(3)}; expected life ${percent(state.expectedLife ?? 0)}`,

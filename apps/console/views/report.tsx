@@ -118,7 +118,7 @@ export function Report({ id }: { id: string }): JSX.Element {
               <Tile label="Health by resistance" value={percent(report.sohResistance)}>
                 {plusMinus(report.sohResistanceSigma)}
               </Tile>
-              <Tile label="Equivalent full cycles" value={amount(report.equivalentCycles, '', 1)} />
+              <Tile label="Full cycles while reporting" value={amount(report.equivalentCycles, '', 1)} />
               <Tile label="Delivered" value={amount(usage.dischargedKwh, 'kWh')}>
                 {amount(usage.dischargedAh, 'Ah')}
               </Tile>

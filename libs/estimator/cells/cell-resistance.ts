@@ -1,4 +1,5 @@
 import { median } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
 import type { Reading } from '../readings/reading.js';
 
 /** Smaller steps of the current drown in the voltage's resolution. */
@@ -10,6 +11,8 @@ const STEPS_PER_EVALUATION = 6;
 const KEPT_SHARE = 0.78;
 /** A difference between neighbours is never known better than this. */
 const LEAST_SIGMA = 0.02;
+/** A few mistimed readings can cancel the pack's response, which would magnify every cell's. */
+const LEAST_SHARE_OF_STOCK = 0.3;
 
 const initialState = (count = 0) => ({
   previousV: new Float64Array(count).fill(NaN),
@@ -45,7 +48,7 @@ export class CellResistance {
 
   constructor(readonly state = initialState()) {}
 
-  step(reading: Reading, cellsInSeries: number): void {
+  step(reading: Reading, { spec, chemistry }: Pack): void {
     const { state } = this;
     const { cellsV, cellCount, cellMeanV: levelV } = reading;
     this.hasNews = false;
@@ -56,7 +59,7 @@ export class CellResistance {
     const { previousV, response, pairEnergy } = state;
     const stepC = reading.cRate - state.previousCRate;
     const levelStepV = levelV - state.previousLevelV;
-    const shareV = reading.packV / cellsInSeries;
+    const shareV = reading.packV / spec.cellsInSeries;
     if (Math.abs(stepC) >= SMALLEST_STEP_C) {
       let lastStepV = NaN;
       for (let cell = 0; cell < cellCount; cell++) {
@@ -71,7 +74,7 @@ export class CellResistance {
       state.packResponse += stepC * (shareV - state.previousShareV);
       state.excitation += stepC * stepC;
       state.effectiveSteps++;
-      if (++state.steps % STEPS_PER_EVALUATION === 0) this.evaluate();
+      if (++state.steps % STEPS_PER_EVALUATION === 0) this.evaluate(chemistry.resistancesOhmAh[0]);
     }
     if (previousV.length === cellsV.length && cellCount === cellsV.length) previousV.set(cellsV);
     else previousV.fill(NaN).set(cellsV.subarray(0, cellCount));
@@ -81,12 +84,13 @@ export class CellResistance {
     state.previousMs = reading.timeMs;
   }
 
-  private evaluate(): void {
+  private evaluate(stockOhmAh: number): void {
     const { state } = this;
     const { response, pairEnergy } = state;
     // Cells that are read late follow the current less than they should; the pack voltage keeps the scale honest.
     const typicalResponse = Math.max(state.levelResponse, 0.7 * state.packResponse);
-    if (typicalResponse > 0 && state.steps >= 2 * STEPS_PER_EVALUATION) this.compare(typicalResponse);
+    if (typicalResponse > 0 && state.steps >= 2 * STEPS_PER_EVALUATION)
+      this.compare(Math.max(typicalResponse, LEAST_SHARE_OF_STOCK * stockOhmAh * state.excitation));
     for (let cell = 0; cell < response.length; cell++) {
       response[cell] *= KEPT_SHARE;
       pairEnergy[cell] *= KEPT_SHARE;

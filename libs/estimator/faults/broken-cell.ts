@@ -41,7 +41,7 @@ function findBreak(scene: Scene): Break | null {
   const isCharged = cellV - filter.model.overpotentialV > pack.circuit.ocvV(LOWEST_TELLING_SOC);
   if (isCharged && cellV - volts > COLLAPSE_SHARE * pack.chemistry.nominalV + Math.abs(filter.model.overpotentialV))
     return { cell, volts, how: 'has collapsed' };
-  if (resistance.state.largestExcess > OPEN_EXCESS) {
+  if (resistance.state.largestExcess > OPEN_EXCESS && !scene.screen.distrusts(resistance.state.worstIndex, 1)) {
     const open = resistance.state.worstIndex;
     return {
       cell: open + 1,

@@ -36,6 +36,9 @@ export function driftDetector(
       for (const found of diagnosis.state.diagnoses.filter((candidate) => candidate.cause === cause)) {
         const cell = offsets.state.extremesOnly ? null : found.index + 1;
         const subject = subjectOf(cell);
+        if (scene.screen.distrusts(found.index)) continue;
+        // Under load, resistance too makes a cell fall behind as the pack empties.
+        if (cause === 'capacity' && alerts.active('CELL_HIGH_RESISTANCE', subject)) continue;
         const isRepeat = subject in seen;
         seen[subject] = { firstMs: isRepeat ? seen[subject].firstMs : timeMs, lastMs: timeMs };
         const rival = DRIFT_KINDS.find((other) => other !== kind && alerts.active(other, subject));

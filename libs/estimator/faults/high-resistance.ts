@@ -57,6 +57,8 @@ export const highResistance: Detector<ResistanceState> = {
       if (rise < CLEARS_UNDER || state.evaluations <= BASELINE_EVALUATIONS)
         state.usualExcess[index] += share * (lone - state.usualExcess[index]);
       if (!isHigh && !(hasRuns && cell in state.runs)) continue;
+      // A cell is judged against its neighbours, so all three must be read well.
+      if (scene.screen.distrusts(index, 1)) continue;
       const run = (state.runs[cell] ??= { count: 0, sinceMs: reading.timeMs });
       run.count = isHigh ? Math.max(run.count, 0) + 1 : lone < CLEARS_UNDER ? Math.min(run.count, 0) - 1 : 0;
       if (run.count === 1 && !alerts.active('CELL_HIGH_RESISTANCE', String(cell))) run.sinceMs = reading.timeMs;

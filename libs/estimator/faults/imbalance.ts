@@ -12,7 +12,7 @@ const PLAIN_FACTOR = 1.5;
 
 export const imbalance: Detector<{ count: number; sinceMs: number }> = {
   start: () => ({ count: 0, sinceMs: NaN }),
-  observe(state, { pack, offsets, alerts, reading }) {
+  observe(state, { pack, offsets, alerts, reading, screen }) {
     const { latest, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = offsets.state;
     if (!offsets.hasNews || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC)
       return;
@@ -26,6 +26,7 @@ export const imbalance: Detector<{ count: number; sinceMs: number }> = {
     if ((state.count < POINTS_TO_RAISE && !isPlain) || EXPLAINING_KINDS.some((kind) => alerts.active(kind))) return;
     const farthest = -lowestOffset >= highestOffset ? lowestOffset : highestOffset;
     const cell = extremesOnly ? null : sharpest.offsets.indexOf(Math.fround(farthest)) + 1;
+    if (screen.state.suspects.some(({ index }) => index + 1 === cell)) return;
     const outlier = cell
       ? `; ${cellName(pack, cell).toLowerCase()} is furthest ${farthest < 0 ? 'behind' : 'ahead'}`
       : '';

@@ -13,7 +13,7 @@ export const lowSoc = thresholdDetector({
     value: estimate.soc,
     expected: pack.limits.lowSoc,
     unit: 'SOC',
-    observation: `The pack is down to ${percent(estimate.soc)} of its charge, under the limit of ${percent(pack.limits.lowSoc)}`,
+    observation: `The pack is down to ${percent(estimate.soc, 1)} of its charge, under the limit of ${percent(pack.limits.lowSoc)}`,
     action: 'Charge the vehicle.',
   }),
 });

@@ -86,6 +86,11 @@ export class CellScreen {
       state.suspects = state.suspects.filter((suspect) => this.follow(suspect, reading, levelV));
   }
 
+  /** Whether a cell within `reach` of this one, counted from 0, is known to be misread. */
+  distrusts(index: number, reach = 0): boolean {
+    return this.state.suspects.some((suspect) => isConfirmed(suspect) && Math.abs(suspect.index - index) <= reach);
+  }
+
   /** In a short string one bad reading moves the mean too much. */
   private levelOf({ cellsV, cellCount }: Reading): number {
     if (cellCount < 32) return median(cellsV.subarray(0, cellCount));
