@@ -166,3 +166,13 @@ test('a nearly empty pack raises LOW_SOC', () => {
     { kind: 'LOW_SOC' },
   ]);
 });
+
+test('a stuck reading is no imbalance when the pack was charged unseen', () => {
+  const lastSeen = parked(START_MS, 400, (index) => withCell(4, index % 2 ? 3.9 : 3.901));
+  const charged = { cellVoltagesV: new Array(12).fill(4.15).with(4, 3.9) };
+  const [glimpse, nextDay] = [
+    parked(START_MS + DAY_MS, 25, () => charged),
+    parked(START_MS + 2 * DAY_MS, 400, () => charged),
+  ];
+  expect(summary(alertsOf([...lastSeen, ...glimpse, ...nextDay]))).toEqual(['SENSOR_FAULT 5']);
+});
