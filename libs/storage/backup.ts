@@ -6,6 +6,7 @@ import { createGunzip, createGzip } from 'node:zlib';
 import { InputError } from '#estimator/input-error.js';
 import type { Database, Sql } from './database.js';
 import { appliedMigrations, applyMigrations, knownMigrations } from './migrations.js';
+import { PACK_DATA_TABLES } from './tenants.js';
 
 /** The layout is described in docs/storage.md. */
 const BACKUP_VERSION = 1;
@@ -18,13 +19,7 @@ export const BACKUP_TABLES = [
   'pack_types',
   'packs',
   'chunk_months',
-  'inbox',
-  'raw_chunks',
-  'estimate_chunks',
-  'damaged_chunks',
-  'checkpoints',
-  'rollups',
-  'sessions',
+  ...PACK_DATA_TABLES,
   'alerts',
   'alert_events',
   'channels',
