@@ -9,7 +9,7 @@ const project = (displayName, testMatch, settings = {}) => ({
     '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023', parser: { syntax: 'typescript', decorators: true } } }],
   },
   moduleNameMapper: {
-    '^#(estimator|telemetry|simulator|storage|queue|alerts|auth|config)/(.*)\\.js$': '<rootDir>/libs/$1/$2',
+    '^#(\\w+)/(.*)\\.js$': '<rootDir>/libs/$1/$2',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   // Jest's sandbox makes every look-up of a global slow, which numeric code feels.
