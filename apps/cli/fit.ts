@@ -3,8 +3,8 @@ import { fitCurrentCalibration } from '#estimator/fitting/current-calibration.js
 import { fitDatasheetModel, type DatasheetPoints } from '#estimator/fitting/datasheet.js';
 import { fitCellModel, type FitResult } from '#estimator/fitting/fit.js';
 import type { LabLog } from '#estimator/fitting/lab-log.js';
-import { CHEMISTRIES } from '#estimator/cell/chemistries/index.js';
-import { stockModel } from '#estimator/cell/stock-model.js';
+import { CHEMISTRIES } from '#estimator/model/chemistries/index.js';
+import { stockModel } from '#estimator/model/stock-model.js';
 import { InputError } from '#estimator/input-error.js';
 import { fitLifeCoefficients } from '#estimator/lead-acid/life.js';
 import { parseSpec } from '#estimator/spec.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { drive, VAN } from '../../test/support/stories.js';
-import { CHEMISTRIES } from './cell/chemistries/index.js';
+import { CHEMISTRIES } from './model/chemistries/index.js';
 import { CHEMISTRY_NAMES, METHOD_NAMES, PackEstimator, StaleSnapshotError } from './index.js';
 
 const reading = (low, high) =>

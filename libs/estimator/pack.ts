@@ -1,7 +1,7 @@
-import { CHEMISTRIES } from './cell/chemistries/index.js';
-import type { Chemistry } from './cell/chemistry.js';
-import { Circuit } from './cell/circuit.js';
-import { stockCircuit } from './cell/stock-model.js';
+import { CHEMISTRIES } from './model/chemistries/index.js';
+import type { Chemistry } from './model/chemistry.js';
+import { Circuit } from './model/circuit.js';
+import { stockCircuit } from './model/stock-model.js';
 import { InputError } from './input-error.js';
 import type { Limits } from './limits.js';
 import type { PackSpec } from './spec.js';

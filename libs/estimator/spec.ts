@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { cellModelSchema } from './cell/cell-model.js';
-import { CHEMISTRY_NAMES } from './cell/chemistry.js';
+import { cellModelSchema } from './model/cell-model.js';
+import { CHEMISTRY_NAMES } from './model/chemistry.js';
 import { parseInput } from './input-error.js';
 import { limitsSchema } from './limits.js';
 import { MAX_CELLS } from './sample.js';

@@ -1,5 +1,5 @@
-import { FIRST_BRANCH } from '../cell/circuit.js';
-import { decayOver, drivingRate } from '../cell/dynamics.js';
+import { FIRST_BRANCH } from '../model/circuit.js';
+import { decayOver, drivingRate } from '../model/dynamics.js';
 import { ramp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
 import type { Pack } from '../pack.js';

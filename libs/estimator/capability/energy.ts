@@ -1,4 +1,4 @@
-import { FIRST_BRANCH } from '../cell/circuit.js';
+import { FIRST_BRANCH } from '../model/circuit.js';
 import { clamp, evenSteps, valueAt } from '../math/interpolate.js';
 import type { Pack } from '../pack.js';
 

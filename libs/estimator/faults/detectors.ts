@@ -1,17 +1,17 @@
-import { bmsSocDrift } from './bms-soc-drift.js';
-import { brokenCell } from './broken-cell.js';
+import { bmsSocDrift } from './pack/bms-soc-drift.js';
+import { brokenCell } from './cells/broken-cell.js';
 import type { Detector } from './detector.js';
-import { highResistance } from './high-resistance.js';
-import { imbalance } from './imbalance.js';
-import { insulation } from './insulation.js';
-import { lowCapacity } from './low-capacity.js';
-import { lowSoc } from './low-soc.js';
-import { lowSoh } from './low-soh.js';
-import { overTemperature } from './over-temperature.js';
-import { overcurrent } from './overcurrent.js';
-import { overvoltage } from './overvoltage.js';
-import { packSelfDischarge } from './pack-self-discharge.js';
-import { selfDischarge } from './self-discharge.js';
+import { highResistance } from './cells/high-resistance.js';
+import { imbalance } from './cells/imbalance.js';
+import { insulation } from './limits/insulation.js';
+import { lowCapacity } from './cells/low-capacity.js';
+import { lowSoc } from './limits/low-soc.js';
+import { lowSoh } from './limits/low-soh.js';
+import { overTemperature } from './limits/over-temperature.js';
+import { overcurrent } from './limits/overcurrent.js';
+import { overvoltage } from './limits/overvoltage.js';
+import { packSelfDischarge } from './pack/pack-self-discharge.js';
+import { selfDischarge } from './cells/self-discharge.js';
 import { cellSum } from './sensors/cell-sum.js';
 import { currentSign } from './sensors/current-sign.js';
 import { deadCellChannel, deadProbe } from './sensors/dead-channel.js';
@@ -19,10 +19,10 @@ import { probeBehaviour } from './sensors/probe-behaviour.js';
 import { senseWire } from './sensors/sense-wire.js';
 import { specMismatch } from './sensors/spec-mismatch.js';
 import { stuckPackVoltage } from './sensors/stuck-pack-voltage.js';
-import { spreadResistance } from './spread-resistance.js';
-import { thermalRunaway } from './thermal-runaway.js';
-import { underTemperature } from './under-temperature.js';
-import { undervoltage } from './undervoltage.js';
+import { spreadResistance } from './cells/spread-resistance.js';
+import { thermalRunaway } from './pack/thermal-runaway.js';
+import { underTemperature } from './limits/under-temperature.js';
+import { undervoltage } from './limits/undervoltage.js';
 
 /** These hold whatever the spec says of the cells, and run on every sample. */
 export const SAFETY_DETECTORS: Detector[] = [

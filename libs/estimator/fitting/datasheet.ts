@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { CellModel } from '../cell/cell-model.js';
-import { CHEMISTRIES } from '../cell/chemistries/index.js';
-import { stockModel } from '../cell/stock-model.js';
+import type { CellModel } from '../model/cell-model.js';
+import { CHEMISTRIES } from '../model/chemistries/index.js';
+import { stockModel } from '../model/stock-model.js';
 import { parseInput } from '../input-error.js';
 import { evenSteps } from '../math/interpolate.js';
 import { sum } from '../math/statistics.js';

@@ -1,5 +1,5 @@
-import type { CellModel } from '../cell/cell-model.js';
-import { Circuit } from '../cell/circuit.js';
+import type { CellModel } from '../model/cell-model.js';
+import { Circuit } from '../model/circuit.js';
 import { InputError } from '../input-error.js';
 import { clamp, evenSteps } from '../math/interpolate.js';
 import { median, rootMeanSquare, sum } from '../math/statistics.js';

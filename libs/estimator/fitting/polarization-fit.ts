@@ -1,5 +1,5 @@
-import type { PolarizationParameters } from '../cell/cell-model.js';
-import type { Circuit } from '../cell/circuit.js';
+import type { PolarizationParameters } from '../model/cell-model.js';
+import type { Circuit } from '../model/circuit.js';
 import { clamp } from '../math/interpolate.js';
 import { dot, regress } from '../math/least-squares.js';
 import { rootMeanSquare } from '../math/statistics.js';

@@ -1,5 +1,5 @@
-import type { CellModel } from '../cell/cell-model.js';
-import { advanceBranches, advanceHysteresis } from '../cell/dynamics.js';
+import type { CellModel } from '../model/cell-model.js';
+import { advanceBranches, advanceHysteresis } from '../model/dynamics.js';
 import { HOUR_S } from '../units.js';
 import type { Trace } from './trace.js';
 

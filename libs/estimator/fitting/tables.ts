@@ -1,5 +1,5 @@
-import type { CellModel } from '../cell/cell-model.js';
-import { arrhenius, Circuit, ERROR_V, FIRST_BRANCH, HYSTERESIS_V, SHIFT_V } from '../cell/circuit.js';
+import type { CellModel } from '../model/cell-model.js';
+import { arrhenius, Circuit, ERROR_V, FIRST_BRANCH, HYSTERESIS_V, SHIFT_V } from '../model/circuit.js';
 import { gridPosition } from '../math/interpolate.js';
 import { LeastSquares } from '../math/least-squares.js';
 import { sum } from '../math/statistics.js';

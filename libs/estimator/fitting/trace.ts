@@ -1,4 +1,4 @@
-import { FIRST_BRANCH, REFERENCE_C } from '../cell/circuit.js';
+import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
 import { InputError } from '../input-error.js';
 import { mean, orElse } from '../math/statistics.js';
 import type { Pack } from '../pack.js';

@@ -1,4 +1,4 @@
-import { FIRST_BRANCH } from '../cell/circuit.js';
+import { FIRST_BRANCH } from '../model/circuit.js';
 import { orElse } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
 import type { Reading } from '../readings/reading.js';

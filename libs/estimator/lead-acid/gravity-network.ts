@@ -1,4 +1,4 @@
-import { GRAVITY_HIDDEN_UNITS as UNITS, GRAVITY_INPUT_COUNT, GRAVITY_WEIGHT_COUNT } from '../cell/cell-model.js';
+import { GRAVITY_HIDDEN_UNITS as UNITS, GRAVITY_INPUT_COUNT, GRAVITY_WEIGHT_COUNT } from '../model/cell-model.js';
 import { clamp } from '../math/interpolate.js';
 
 export interface GravityInputs {

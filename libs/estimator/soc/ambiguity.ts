@@ -1,4 +1,4 @@
-import { advanceHysteresis } from '../cell/dynamics.js';
+import { advanceHysteresis } from '../model/dynamics.js';
 import { clamp } from '../math/interpolate.js';
 import type { Pack } from '../pack.js';
 import { REST_C, type Reading } from '../readings/reading.js';

@@ -1,4 +1,4 @@
-import { ERROR_V, FIRST_BRANCH, HYSTERESIS_V, REFERENCE_C, SHIFT_V } from '../cell/circuit.js';
+import { ERROR_V, FIRST_BRANCH, HYSTERESIS_V, REFERENCE_C, SHIFT_V } from '../model/circuit.js';
 import { clamp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
 import { HOUR_S } from '../units.js';

@@ -1,5 +1,5 @@
-import { FIRST_BRANCH, HYSTERESIS_V } from '../cell/circuit.js';
-import { decayOver } from '../cell/dynamics.js';
+import { FIRST_BRANCH, HYSTERESIS_V } from '../model/circuit.js';
+import { decayOver } from '../model/dynamics.js';
 import { clamp } from '../math/interpolate.js';
 import type { Pack } from '../pack.js';
 import { REST_C, type Reading } from '../readings/reading.js';

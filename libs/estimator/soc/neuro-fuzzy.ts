@@ -1,4 +1,4 @@
-import { REFERENCE_C } from '../cell/circuit.js';
+import { REFERENCE_C } from '../model/circuit.js';
 import { fuzzySoc } from '../lead-acid/fuzzy-soc.js';
 import { orElse } from '../math/statistics.js';
 import type { SocMethod } from './method.js';

@@ -1,5 +1,5 @@
-import type { PolarizationParameters } from '../cell/cell-model.js';
-import { ERROR_V, REFERENCE_C } from '../cell/circuit.js';
+import type { PolarizationParameters } from '../model/cell-model.js';
+import { ERROR_V, REFERENCE_C } from '../model/circuit.js';
 import { clamp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
 import type { Pack } from '../pack.js';

@@ -1,5 +1,5 @@
-import { ERROR_V, FIRST_BRANCH, HYSTERESIS_V, REFERENCE_C, SHIFT_V } from '../cell/circuit.js';
-import { advanceBranches, advanceHysteresis, decayOver } from '../cell/dynamics.js';
+import { ERROR_V, FIRST_BRANCH, HYSTERESIS_V, REFERENCE_C, SHIFT_V } from '../model/circuit.js';
+import { advanceBranches, advanceHysteresis, decayOver } from '../model/dynamics.js';
 import { clamp, valueAt } from '../math/interpolate.js';
 import type { Pack } from '../pack.js';
 import type { Reading } from '../readings/reading.js';

@@ -1,4 +1,4 @@
-import { FIRST_BRANCH, REFERENCE_C } from '../cell/circuit.js';
+import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
 import type { Pack } from '../pack.js';
 import type { Reading } from '../readings/reading.js';
 import { FAST_SCALE } from '../soc/hypothesis.js';

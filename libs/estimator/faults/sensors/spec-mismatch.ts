@@ -1,5 +1,5 @@
-import { CHEMISTRIES } from '../../cell/chemistries/index.js';
-import { CHEMISTRY_NAMES } from '../../cell/chemistry.js';
+import { CHEMISTRIES } from '../../model/chemistries/index.js';
+import { CHEMISTRY_NAMES } from '../../model/chemistry.js';
 import { orElse } from '../../math/statistics.js';
 import { isPresent, plausiblePackV } from '../../readings/plausibility.js';
 import { REST_C } from '../../readings/reading.js';

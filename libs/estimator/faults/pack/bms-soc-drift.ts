@@ -1,5 +1,5 @@
-import { TEN_MINUTES, thresholdDetector } from './threshold.js';
-import { percent } from './wording.js';
+import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
+import { percent } from '../wording.js';
 
 /** A BMS shows its usable window only, which alone puts it several points off. */
 const TOLERATED = 0.1;

@@ -1,5 +1,5 @@
-import type { Detector, Scene } from './detector.js';
-import { percent } from './wording.js';
+import type { Detector, Scene } from '../detector.js';
+import { percent } from '../wording.js';
 
 const STEPS_PER_EVALUATION = 200;
 const SMALLEST_STEP_C = 0.1;

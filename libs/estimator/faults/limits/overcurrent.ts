@@ -1,5 +1,5 @@
-import type { Scene } from './detector.js';
-import { thresholdDetector } from './threshold.js';
+import type { Scene } from '../detector.js';
+import { thresholdDetector } from '../threshold.js';
 
 const limitA = ({ pack, reading }: Scene): number =>
   reading.currentA > 0 ? pack.limits.peakChargeA : pack.limits.peakDischargeA;

@@ -1,9 +1,9 @@
-import { orElse } from '../math/statistics.js';
-import { isPresent } from '../readings/plausibility.js';
-import { noStreak, persists, type Streak } from './debounce.js';
-import type { Detector, Scene } from './detector.js';
-import { BRIEFLY, TEN_MINUTES } from './threshold.js';
-import { cellName } from './wording.js';
+import { orElse } from '../../math/statistics.js';
+import { isPresent } from '../../readings/plausibility.js';
+import { noStreak, persists, type Streak } from '../debounce.js';
+import type { Detector, Scene } from '../detector.js';
+import { BRIEFLY, TEN_MINUTES } from '../threshold.js';
+import { cellName } from '../wording.js';
 
 /** A cell this far under the rest, as a share of its nominal voltage, has collapsed. */
 const COLLAPSE_SHARE = 0.14;

@@ -1,8 +1,8 @@
-import type { Reading } from '../readings/reading.js';
-import { noStreak, persists, type Streak } from './debounce.js';
-import type { Detector, Scene } from './detector.js';
-import { TEN_MINUTES } from './threshold.js';
-import { cellName } from './wording.js';
+import type { Reading } from '../../readings/reading.js';
+import { noStreak, persists, type Streak } from '../debounce.js';
+import type { Detector, Scene } from '../detector.js';
+import { TEN_MINUTES } from '../threshold.js';
+import { cellName } from '../wording.js';
 
 /** A rise that no load explains, counted once the pack is this hot. */
 const RISE_K = 12;

@@ -1,6 +1,6 @@
-import { DAY_MS, HOUR_MS } from '../units.js';
-import type { Detector } from './detector.js';
-import { percent } from './wording.js';
+import { DAY_MS, HOUR_MS } from '../../units.js';
+import type { Detector } from '../detector.js';
+import { percent } from '../wording.js';
 
 const SHORTEST_PARKING_MS = 8 * HOUR_MS;
 const SMALLEST_LOSS = 0.04;

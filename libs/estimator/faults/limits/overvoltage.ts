@@ -1,7 +1,7 @@
-import { orElse } from '../math/statistics.js';
-import type { Scene } from './detector.js';
-import { thresholdDetector } from './threshold.js';
-import { cellName } from './wording.js';
+import { orElse } from '../../math/statistics.js';
+import type { Scene } from '../detector.js';
+import { thresholdDetector } from '../threshold.js';
+import { cellName } from '../wording.js';
 
 const highestV = ({ reading }: Scene): number =>
   orElse(reading.cellMaxV, reading.cellV > reading.cellMinV + 0.3 ? NaN : reading.cellV);

@@ -1,7 +1,7 @@
-import { orElse } from '../math/statistics.js';
-import type { Scene } from './detector.js';
-import { thresholdDetector } from './threshold.js';
-import { cellName } from './wording.js';
+import { orElse } from '../../math/statistics.js';
+import type { Scene } from '../detector.js';
+import { thresholdDetector } from '../threshold.js';
+import { cellName } from '../wording.js';
 
 /** Cranking pulls a healthy starter battery far under its limit. */
 const lowestV = ({ reading }: Scene): number =>

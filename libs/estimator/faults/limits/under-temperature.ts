@@ -1,5 +1,5 @@
-import type { Scene } from './detector.js';
-import { thresholdDetector } from './threshold.js';
+import type { Scene } from '../detector.js';
+import { thresholdDetector } from '../threshold.js';
 
 /** A trickle does not plate lithium. */
 const HARMFUL_CHARGE_C = 0.05;

@@ -1,5 +1,5 @@
-import type { Scene } from './detector.js';
-import { thresholdDetector } from './threshold.js';
+import type { Scene } from '../detector.js';
+import { thresholdDetector } from '../threshold.js';
 
 const limitC = ({ pack, reading }: Scene): number =>
   reading.operatingState === 'CHARGE' ? pack.limits.chargeMaxC : pack.limits.dischargeMaxC;

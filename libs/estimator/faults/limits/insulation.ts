@@ -1,4 +1,4 @@
-import { thresholdDetector } from './threshold.js';
+import { thresholdDetector } from '../threshold.js';
 
 /** Five times the legal minimum gives warning, and is itself the minimum for an AC bus. */
 const WARNING_FACTOR = 5;

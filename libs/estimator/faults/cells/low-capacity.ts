@@ -1,5 +1,5 @@
 import { driftDetector } from './drift-detector.js';
-import { cellName, percent } from './wording.js';
+import { cellName, percent } from '../wording.js';
 
 export const lowCapacity = driftDetector('CELL_LOW_CAPACITY', 'capacity', ({ size }, { pack }, cell) => ({
   severity: 'WARNING',

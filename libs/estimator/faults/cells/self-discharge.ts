@@ -1,5 +1,5 @@
 import { driftDetector } from './drift-detector.js';
-import { cellName, percent } from './wording.js';
+import { cellName, percent } from '../wording.js';
 
 /** A short that drains a cell within three weeks makes noticeable heat. */
 const CRITICAL_PER_DAY = 0.05;

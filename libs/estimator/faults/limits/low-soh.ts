@@ -1,5 +1,5 @@
-import { TEN_MINUTES, thresholdDetector } from './threshold.js';
-import { percent } from './wording.js';
+import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
+import { percent } from '../wording.js';
 
 export const lowSoh = thresholdDetector({
   kind: 'LOW_SOH',

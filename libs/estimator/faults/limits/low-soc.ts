@@ -1,5 +1,5 @@
-import { thresholdDetector } from './threshold.js';
-import { percent } from './wording.js';
+import { thresholdDetector } from '../threshold.js';
+import { percent } from '../wording.js';
 
 const WIDEST_SIGMA = 0.08;
 

@@ -1,7 +1,7 @@
-import type { Diagnosis } from '../cells/diagnosis.js';
-import { DAY_MS } from '../units.js';
-import type { AlertKind, Finding } from './alert.js';
-import type { Detector, Scene } from './detector.js';
+import type { Diagnosis } from '../../cells/diagnosis.js';
+import { DAY_MS } from '../../units.js';
+import type { AlertKind, Finding } from '../alert.js';
+import type { Detector, Scene } from '../detector.js';
 
 /** A weak cell hides while the pack stays nearly full, so its alert outlasts the evidence by this long. */
 const CLEARS_AFTER_MS = 21 * DAY_MS;

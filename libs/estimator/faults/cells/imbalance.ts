@@ -1,6 +1,6 @@
-import type { AlertKind } from './alert.js';
-import type { Detector } from './detector.js';
-import { cellName, percent } from './wording.js';
+import type { AlertKind } from '../alert.js';
+import type { Detector } from '../detector.js';
+import { cellName, percent } from '../wording.js';
 
 const POINTS_TO_RAISE = 3;
 const POINTS_TO_CLEAR = 12;

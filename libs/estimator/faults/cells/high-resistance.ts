@@ -1,5 +1,5 @@
-import type { Detector, Scene } from './detector.js';
-import { cellName, percent } from './wording.js';
+import type { Detector, Scene } from '../detector.js';
+import { cellName, percent } from '../wording.js';
 
 /** Cells of one batch differ by 5 to 10 %, and a bus bar in the sense path adds as much again. */
 const SMALLEST_RISE = 0.25;
