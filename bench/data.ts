@@ -7,8 +7,8 @@ import type { Episode } from '#estimator/faults/alert.js';
 import type { LabLog } from '#estimator/fitting/lab-log.js';
 import type { Sample } from '#estimator/sample.js';
 import type { PackSpec } from '#estimator/spec.js';
-import { readLabLog } from '#telemetry/log/lab-log.js';
-import { Log, type LogSample } from '#telemetry/log/log.js';
+import { readLabLog } from '#logs/lab-log.js';
+import { Log, type LogSample } from '#logs/log.js';
 
 export type LoadedLog = Omit<LabLog, 'samples'> & { samples: LogSample[] };
 

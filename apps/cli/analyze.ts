@@ -8,7 +8,7 @@ import { forecastSoh } from '#estimator/soh/forecast.js';
 import { parseSpec, type MethodName } from '#estimator/spec.js';
 import { estimateRows, estimatesHeader } from '#telemetry/csv-writer.js';
 import { estimateFrame } from '#telemetry/estimate-frames.js';
-import { sortedFrames } from '#telemetry/log/sorted-frames.js';
+import { sortedFrames } from '#logs/sorted-frames.js';
 import { readSpec, refuseOverwriting, writeStream, writeText } from './files.js';
 import { withLog, type ReaderFlags } from './open-log.js';
 import { reportPage } from './report/page.js';

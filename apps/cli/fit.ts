@@ -8,8 +8,8 @@ import { stockModel } from '#estimator/model/stock-model.js';
 import { InputError } from '#estimator/input-error.js';
 import { fitLifeCoefficients } from '#estimator/lead-acid/life.js';
 import { parseSpec } from '#estimator/spec.js';
-import { readLabLog } from '#telemetry/log/lab-log.js';
-import { parseNumber } from '#telemetry/log/numbers.js';
+import { readLabLog } from '#logs/lab-log.js';
+import { parseNumber } from '#logs/numbers.js';
 import { readJson, readSpec, readText, refuseOverwriting, writeJson } from './files.js';
 import { withLog, type ReaderFlags } from './open-log.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '#estimator/input-error.js';
-import type { LogSample } from '#telemetry/log/log.js';
+import type { LogSample } from '#logs/log.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import { Client } from './client.js';
 import { withLog, type ReaderFlags } from './open-log.js';

@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
 import { Presets, SingleBar } from 'cli-progress';
 import { InputError, parseInput } from '#estimator/input-error.js';
-import { describeLayout } from '#telemetry/log/layout.js';
-import { Log } from '#telemetry/log/log.js';
-import { readOptionsSchema, type ReadOptions } from '#telemetry/log/options.js';
+import { describeLayout } from '#logs/layout.js';
+import { Log } from '#logs/log.js';
+import { readOptionsSchema, type ReadOptions } from '#logs/options.js';
 import { readJson, writeJson } from './files.js';
 
 export type ReaderFlags = Omit<ReadOptions, 'columns' | 'version'> & {

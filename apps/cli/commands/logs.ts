@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { METHOD_NAMES } from '#estimator/spec.js';
 import { SIMULATED_CHEMISTRIES } from '#simulator/electrochemistry.js';
 import { FAULT_NAMES } from '#simulator/faults.js';
-import { TIME_FORMATS } from '#telemetry/log/options.js';
+import { TIME_FORMATS } from '#logs/options.js';
 import type { AnalyzeFlags } from '../analyze.js';
 import type { ExportFlags } from '../export.js';
 import type { FitFlags } from '../fit.js';

@@ -1,10 +1,10 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Sample } from '#estimator/sample.js';
-import { decodeChunk, encodeChunk } from '../chunk/codec.js';
-import { firstTimeMs, lastTimeMs, sliceTimes, widthOf, type Frame } from '../frame.js';
-import { mergeFrames } from '../merge.js';
-import { framesOf } from '../samples.js';
+import { decodeChunk, encodeChunk } from '#telemetry/chunk/codec.js';
+import { firstTimeMs, lastTimeMs, sliceTimes, widthOf, type Frame } from '#telemetry/frame.js';
+import { mergeFrames } from '#telemetry/merge.js';
+import { framesOf } from '#telemetry/samples.js';
 import type { Log } from './log.js';
 
 /** Values held in memory at once while merging: 32 MB. */

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import iconv from 'iconv-lite';
 import { InputError, parseInput } from '#estimator/input-error.js';
 import type { Sample } from '#estimator/sample.js';
-import { clockProblem } from '../time.js';
+import { clockProblem } from '#telemetry/time.js';
 import { openBytes, type Bytes } from './bytes.js';
 import { readChannel } from './channels.js';
 import { delimitedTable, SEPARATORS, type Separator } from './delimited.js';

@@ -1,7 +1,7 @@
 import { InputError } from '#estimator/input-error.js';
 import { median, quantile } from '#estimator/math/statistics.js';
 import { MAX_CELLS, MAX_PROBES } from '#estimator/sample.js';
-import { cellColumn, probeColumn, SCALAR_COLUMNS } from '../columns.js';
+import { cellColumn, probeColumn, SCALAR_COLUMNS } from '#telemetry/columns.js';
 import type { Guess } from './column-names.js';
 import type { Column } from './header.js';
 import { parseNumber, splitUnit, tidy, type DecimalMark } from './numbers.js';

@@ -1,7 +1,7 @@
 import { InputError } from '#estimator/input-error.js';
 import { median } from '#estimator/math/statistics.js';
 import { DAY_MS } from '#estimator/units.js';
-import { EARLIEST_TIME_MS, parseTimeMs } from '../time.js';
+import { EARLIEST_TIME_MS, parseTimeMs } from '#telemetry/time.js';
 import { parseWrittenTime, wallClockMs, type DateOrder } from './dates.js';
 import type { Column } from './header.js';
 import { parseNumber } from './numbers.js';

@@ -1,4 +1,4 @@
-import { isCalendarDay } from '../time.js';
+import { isCalendarDay } from '#telemetry/time.js';
 import { tidy } from './numbers.js';
 import type { ReadOptions } from './options.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '#estimator/input-error.js';
-import { SCALAR_COLUMNS, SCALAR_FIELDS } from '../columns.js';
+import { SCALAR_COLUMNS, SCALAR_FIELDS } from '#telemetry/columns.js';
 import { findUnit, QUANTITY_OF, unitsOf, type Target, type Unit } from './units.js';
 
 /** What a column's name says it holds. */
