@@ -18,7 +18,7 @@ module.exports = {
     rule('imports-resolve', {}, { couldNotResolve: true }),
   ],
   options: {
-    exclude: '\\.test\\.ts$|^libs/storage/generated/',
+    exclude: '\\.test\\.ts$|^libs/database/generated/',
     doNotFollow: 'node_modules',
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },

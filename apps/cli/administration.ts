@@ -1,9 +1,9 @@
 import { KeyStore } from '#auth/key-store.js';
 import { createTenant, type KeyRequest } from '#auth/keys.js';
-import { restoreBackup, writeBackup } from '#storage/backup.js';
-import { compactPack, packsToCompact } from '#storage/compaction.js';
-import { Orm } from '#storage/orm.js';
-import { allTenants, deleteTenant, setQuotas, tenantNamed } from '#storage/tenants.js';
+import { restoreBackup, writeBackup } from '#database/backup.js';
+import { compactPack, packsToCompact } from '#history/compaction.js';
+import { Orm } from '#database/orm.js';
+import { allTenants, deleteTenant, setQuotas, tenantNamed } from '#fleet/tenants.js';
 import { withDatabase, type DatabaseFlags } from './open-database.js';
 
 type Flags = DatabaseFlags & { json?: boolean };

@@ -1,8 +1,8 @@
 import { readConfig, type ServiceConfig } from '#config/config.js';
 import { describeError } from '#config/log.js';
-import { Database } from '#storage/database.js';
-import { EmbeddedPostgres } from '#storage/embedded/embedded-postgres.js';
-import { migrate } from '#storage/migrations.js';
+import { Database } from '#database/database.js';
+import { EmbeddedPostgres } from '#database/embedded/embedded-postgres.js';
+import { migrate } from '#database/migrations.js';
 
 export interface DatabaseFlags {
   dataDir?: string;

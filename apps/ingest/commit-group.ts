@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '#storage/database.js';
-import { storeEntries, type InboxEntry } from '#storage/inbox.js';
+import { Database } from '#database/database.js';
+import { storeEntries, type InboxEntry } from '#history/inbox.js';
 
 /** While one commit waits for the disk, the next is already on its way. */
 const COMMITS_IN_FLIGHT = 2;

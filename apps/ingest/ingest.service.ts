@@ -5,7 +5,7 @@ import { warnOccasionally } from '#config/log.js';
 import { Problem } from '#config/problem.js';
 import { HOUR_MS } from '#estimator/units.js';
 import { Doorbell } from '#queue/doorbell.js';
-import { SAMPLE_WEIGHT } from '#storage/inbox.js';
+import { SAMPLE_WEIGHT } from '#history/inbox.js';
 import { encodeChunk } from '#telemetry/chunk/codec.js';
 import { lastTimeMs, widthOf } from '#telemetry/frame.js';
 import { framesOf } from '#telemetry/samples.js';

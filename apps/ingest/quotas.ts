@@ -3,8 +3,8 @@ import { LRUCache } from 'lru-cache';
 import type { Caller } from '#auth/roles.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { Problem } from '#config/problem.js';
-import { Database } from '#storage/database.js';
-import { admitPack } from '#storage/packs.js';
+import { Database } from '#database/database.js';
+import { admitPack } from '#fleet/packs.js';
 
 /** A tenant may send this many seconds' worth at once. */
 const BURST_S = 10;

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { describeError, log } from '#config/log.js';
 import { Doorbell, type PackJob } from '#queue/doorbell.js';
-import { Database } from '#storage/database.js';
-import { isTransient, recordFailure } from '#storage/progress.js';
+import { Database } from '#database/database.js';
+import { isTransient, recordFailure } from '#history/progress.js';
 import { workOnPack } from './analysis.js';
 
 @Injectable()

@@ -1,11 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { sendEmail } from '#alerts/email.js';
-import { claimDelivery, recordAttempt } from '#alerts/outbox.js';
-import { sendWebhook } from '#alerts/webhook.js';
+import { sendEmail } from '#alerts/notify/email.js';
+import { claimDelivery, recordAttempt } from '#alerts/notify/outbox.js';
+import { sendWebhook } from '#alerts/notify/webhook.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { describeError } from '#config/log.js';
 import { Doorbell, type DeliveryJob } from '#queue/doorbell.js';
-import { Database } from '#storage/database.js';
+import { Database } from '#database/database.js';
 
 /** With the default first delay of 10 s, tripled each time, the last attempt comes after about nine hours. */
 const MOST_ATTEMPTS = 9;

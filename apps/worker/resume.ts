@@ -1,11 +1,11 @@
 import { doubtAlertsAfter } from '#alerts/reconcile.js';
 import type { PackSpec } from '#estimator/spec.js';
-import { checkpointBefore, removeCheckpointsAfter, type Checkpoint } from '#storage/checkpoints.js';
-import { Chunks, END_OF_TIME_MS } from '#storage/chunks.js';
-import type { Tx } from '#storage/database.js';
-import type { Progress } from '#storage/progress.js';
-import { removeRollupsAfter } from '#storage/rollups.js';
-import { removeSessionsAfter } from '#storage/sessions.js';
+import { checkpointBefore, removeCheckpointsAfter, type Checkpoint } from '#history/checkpoints.js';
+import { Chunks, END_OF_TIME_MS } from '#history/chunks.js';
+import type { Tx } from '#database/database.js';
+import type { Progress } from '#history/progress.js';
+import { removeRollupsAfter } from '#history/rollups/store.js';
+import { removeSessionsAfter } from '#history/sessions.js';
 import { Run } from './run.js';
 
 /** The latest usable checkpoint before `beforeMs`. It never goes behind the raw data that retention has kept. */

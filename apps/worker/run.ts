@@ -4,12 +4,12 @@ import { plausibleReadingV } from '#estimator/pack.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from '#estimator/snapshot.js';
 import type { Usage } from '#estimator/soh/usage.js';
 import type { PackSpec } from '#estimator/spec.js';
-import { LATEST, type Checkpoint } from '#storage/checkpoints.js';
-import { splitByMonth } from '#storage/chunks.js';
-import { monthStartMs } from '#storage/months.js';
+import { LATEST, type Checkpoint } from '#history/checkpoints.js';
+import { splitByMonth } from '#history/chunks.js';
+import { monthStartMs } from '#history/months.js';
 import { estimateFrame } from '#telemetry/estimate-frames.js';
 import { firstTimeMs, lastTimeMs, type Frame } from '#telemetry/frame.js';
-import { rollUp, type OpenHour, type Rollup } from '#telemetry/rollup.js';
+import { rollUp, type OpenHour, type Rollup } from '#history/rollups/roll-up.js';
 
 /** Late data replays at most about this many samples more than it must. */
 const SAMPLES_PER_CHECKPOINT = 2000;

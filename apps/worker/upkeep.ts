@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { overdueDeliveries } from '#alerts/outbox.js';
+import { overdueDeliveries } from '#alerts/notify/outbox.js';
 import { watchTrip } from '#alerts/shortfall.js';
 import { packsGoneSilent, raiseSilence } from '#alerts/silence.js';
 import { log } from '#config/log.js';
 import { Doorbell } from '#queue/doorbell.js';
-import { compactPack, packsToCompact } from '#storage/compaction.js';
-import { Database, type Tx } from '#storage/database.js';
-import { isTransient, lockPack, packsWithWork } from '#storage/progress.js';
-import { applyRetention } from '#storage/retention.js';
-import { allTenants } from '#storage/tenants.js';
-import { dueTrips } from '#storage/trips.js';
+import { compactPack, packsToCompact } from '#history/compaction.js';
+import { Database, type Tx } from '#database/database.js';
+import { isTransient, lockPack, packsWithWork } from '#history/progress.js';
+import { applyRetention } from '#history/retention.js';
+import { allTenants } from '#fleet/tenants.js';
+import { dueTrips } from '#fleet/trips.js';
 
 /** One item's failure must not keep the rest from their turn. */
 async function each<Item>(

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { freePort } from '#storage/embedded/embedded-postgres.js';
+import { freePort } from '#database/embedded/embedded-postgres.js';
 import { bytesUnder, isInstalled, Service } from './service.js';
 
 export interface Peer {

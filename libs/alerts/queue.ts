@@ -1,7 +1,7 @@
 import type { AlertKind, Severity } from '#estimator/faults/alert.js';
-import { NotFoundError, type Tx } from '#storage/database.js';
-import { IN_FLEET } from '#storage/packs.js';
-import { Conditions, readPage, type Connection, type PageRequest, type SortKey } from '#storage/paging.js';
+import { NotFoundError, type Tx } from '#database/database.js';
+import { IN_FLEET } from '#fleet/packs.js';
+import { Conditions, readPage, type Connection, type PageRequest, type SortKey } from '#database/paging.js';
 import { act, type Alert, type AlertStatus, type EventAction, type PersonAction } from './lifecycle.js';
 import { ALERT, alertsById, lockAlertsOf, saveChanges, urgencyOf, type Author } from './store.js';
 

@@ -1,7 +1,7 @@
 import { percent, utcMinute } from '#estimator/faults/wording.js';
 import { checkVehicle } from '#estimator/range/vehicle-check.js';
-import type { Tx } from '#storage/database.js';
-import { claimTrip, outlooksOfVehicles } from '#storage/trips.js';
+import type { Tx } from '#database/database.js';
+import { claimTrip, outlooksOfVehicles } from '#fleet/trips.js';
 import { clearWatched, raiseWatched } from './watched.js';
 
 /** A trip on the edge must become this likely before its alert clears. */

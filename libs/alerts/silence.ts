@@ -1,6 +1,6 @@
 import { HOUR_MS } from '#estimator/units.js';
-import type { Database, Tx } from '#storage/database.js';
-import type { PackRef } from '#storage/progress.js';
+import type { Database, Tx } from '#database/database.js';
+import type { PackRef } from '#history/progress.js';
 import { raiseWatched } from './watched.js';
 
 const IS_DUE = 'NOT is_silent AND NOT archived AND silent_at <= now()';

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { selectList, type Database } from '#storage/database.js';
+import { selectList, type Database } from '#database/database.js';
 import { hashKey } from './keys.js';
 import { UnauthenticatedError, type Caller } from './roles.js';
 

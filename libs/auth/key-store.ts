@@ -1,6 +1,6 @@
-import { NotFoundError } from '#storage/database.js';
-import type { ApiKey } from '#storage/generated/client.js';
-import type { Orm } from '#storage/orm.js';
+import { NotFoundError } from '#database/database.js';
+import type { ApiKey } from '#database/generated/client.js';
+import type { Orm } from '#database/orm.js';
 import { mintKey, type KeyRequest } from './keys.js';
 
 export class KeyStore {

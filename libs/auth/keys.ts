@@ -1,7 +1,7 @@
 import { createHash, randomBytes, randomUUID } from 'node:crypto';
 import { InputError } from '#estimator/input-error.js';
-import type { Database, Sql } from '#storage/database.js';
-import { insertTenant, type Tenant } from '#storage/tenants.js';
+import type { Database, Sql } from '#database/database.js';
+import { insertTenant, type Tenant } from '#fleet/tenants.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import { ROLES, type Role } from './roles.js';
 

@@ -1,8 +1,8 @@
 import { log, warnOccasionally } from '#config/log.js';
 import { Problem } from '#config/problem.js';
 import { InputError } from '#estimator/input-error.js';
-import { NotFoundError } from '#storage/database.js';
-import { isTransient } from '#storage/progress.js';
+import { NotFoundError } from '#database/database.js';
+import { isTransient } from '#history/progress.js';
 import { TooLargeError } from '#telemetry/validate.js';
 import { ForbiddenError, UnauthenticatedError } from './roles.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { buildSchema } from 'graphql';
-import { BACKUP_TABLES } from '#storage/backup.js';
-import { Database } from '#storage/database.js';
+import { BACKUP_TABLES } from '#database/backup.js';
+import { Database } from '#database/database.js';
 import { startDeployment } from '../support/deployment.js';
 import { eventually } from '../support/processes.js';
 import { httpReceiver } from '../support/receivers.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { parse } from 'yaml';
-import { EmbeddedPostgres, freePort } from '#storage/embedded/embedded-postgres.js';
+import { EmbeddedPostgres, freePort } from '#database/embedded/embedded-postgres.js';
 import { Child, scratchDir, serve, succeeds } from './processes.js';
 import { Tenant } from './tenant.js';
 

@@ -1,6 +1,6 @@
 import { Kind, type GraphQLResolveInfo, type SelectionSetNode } from 'graphql';
 import { z } from 'zod';
-import type { PageRequest } from '#storage/paging.js';
+import type { PageRequest } from '#database/paging.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 
 const MAX_NOTE_LENGTH = 4000;

@@ -1,6 +1,6 @@
-import type { Fleet, Vehicle } from '#storage/generated/client.js';
-import { packDetails, packsById, type Details, type StoredPack } from '#storage/packs.js';
-import { outlooksOfVehicles, type PackOutlook } from '#storage/trips.js';
+import type { Fleet, Vehicle } from '#database/generated/client.js';
+import { packDetails, packsById, type Details, type StoredPack } from '#fleet/packs.js';
+import { outlooksOfVehicles, type PackOutlook } from '#fleet/trips.js';
 import type { Scope } from './scope.js';
 
 // The look-ups that several resolvers share. Each is batched across the request.

@@ -2,8 +2,8 @@ import { createParamDecorator } from '@nestjs/common';
 import { GqlExecutionContext } from '@nestjs/graphql';
 import DataLoader from 'dataloader';
 import { authorise, type Caller, type Permission } from '#auth/roles.js';
-import type { Database, Tx } from '#storage/database.js';
-import type { Models, Orm } from '#storage/orm.js';
+import type { Database, Tx } from '#database/database.js';
+import type { Models, Orm } from '#database/orm.js';
 
 /** One request holds no more connections than this, so that a wide query cannot starve the others. */
 const TRANSACTIONS_AT_ONCE = 3;

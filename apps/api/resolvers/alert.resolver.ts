@@ -14,8 +14,8 @@ import {
 import { alertsById } from '#alerts/store.js';
 import { alertView, type AlertView } from '#alerts/view.js';
 import { parseInput } from '#estimator/input-error.js';
-import type { StoredPack } from '#storage/packs.js';
-import { MAX_PAGE_SIZE, type Connection } from '#storage/paging.js';
+import type { StoredPack } from '#fleet/packs.js';
+import { MAX_PAGE_SIZE, type Connection } from '#database/paging.js';
 import { identifier, noteText, pageRequest, type PageArguments } from '../graphql/arguments.js';
 import { findPack } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';

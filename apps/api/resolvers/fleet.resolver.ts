@@ -1,8 +1,8 @@
 import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { parseInput } from '#estimator/input-error.js';
-import type { Fleet } from '#storage/generated/client.js';
-import { summarisePacks, type FleetSummary } from '#storage/packs.js';
-import { pageSize } from '#storage/paging.js';
+import type { Fleet } from '#database/generated/client.js';
+import { summarisePacks, type FleetSummary } from '#fleet/packs.js';
+import { pageSize } from '#database/paging.js';
 import { namedThing } from '../graphql/arguments.js';
 import { findFleet } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';

@@ -2,9 +2,9 @@ import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/g
 import { parseInput } from '#estimator/input-error.js';
 import { limitsSchema } from '#estimator/limits.js';
 import { Doorbell } from '#queue/doorbell.js';
-import type { Tx } from '#storage/database.js';
-import { deletePack, type StoredPack } from '#storage/packs.js';
-import { pageSize } from '#storage/paging.js';
+import type { Tx } from '#database/database.js';
+import { deletePack, type StoredPack } from '#fleet/packs.js';
+import { pageSize } from '#database/paging.js';
 import {
   deletePackType,
   listPackTypes,
@@ -15,8 +15,8 @@ import {
   withoutNulls,
   type PackType,
   type SpecEdit,
-} from '#storage/specs.js';
-import { ownTenant, type Tenant } from '#storage/tenants.js';
+} from '#fleet/specs.js';
+import { ownTenant, type Tenant } from '#fleet/tenants.js';
 import { identifier, namedThing } from '../graphql/arguments.js';
 import { findPack } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';

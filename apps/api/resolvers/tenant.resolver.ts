@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { KeyStore } from '#auth/key-store.js';
 import type { Role } from '#auth/roles.js';
 import { parseInput } from '#estimator/input-error.js';
-import type { ApiKey } from '#storage/generated/client.js';
-import { pageSize } from '#storage/paging.js';
-import { ownTenant, setRetention, type Tenant } from '#storage/tenants.js';
+import type { ApiKey } from '#database/generated/client.js';
+import { pageSize } from '#database/paging.js';
+import { ownTenant, setRetention, type Tenant } from '#fleet/tenants.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 
 const days = z

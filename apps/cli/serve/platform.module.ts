@@ -3,7 +3,7 @@ import { Authenticator } from '#auth/authenticator.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { Doorbell } from '#queue/doorbell.js';
 import { Queues, withinOrAbandon } from '#queue/queues.js';
-import { Database } from '#storage/database.js';
+import { Database } from '#database/database.js';
 
 const CLOSE_WAIT_MS = 2000;
 

@@ -1,8 +1,8 @@
 import { Controller, Get, Header } from '@nestjs/common';
 import { collectDefaultMetrics, Gauge, register } from 'prom-client';
 import { Queues, withinOrAbandon } from '#queue/queues.js';
-import { Database } from '#storage/database.js';
-import { measureBacklog, type Backlog } from '#storage/progress.js';
+import { Database } from '#database/database.js';
+import { measureBacklog, type Backlog } from '#history/progress.js';
 import { OPENAPI } from './openapi.js';
 
 const SCRAPE_WAIT_MS = 2000;

@@ -1,9 +1,9 @@
 import { median, orNull } from '#estimator/math/statistics.js';
 import { HOUR_MS } from '#estimator/units.js';
 import { widthOf, type Frame } from '#telemetry/frame.js';
-import { COUNT, MEAN } from '#telemetry/rollup.js';
+import { COUNT, MEAN } from '../rollups/roll-up.js';
 import { Chunks } from '../chunks.js';
-import type { Tx } from '../database.js';
+import type { Tx } from '#database/database.js';
 import { checkWindow, type Window } from './history.js';
 import { boundedChannelHours, MOST_RAW_VALUES, visitFrames, type ChannelSource } from './series.js';
 

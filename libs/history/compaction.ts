@@ -2,7 +2,7 @@ import { DAY_MS } from '#estimator/units.js';
 import { MAX_FRAME_ROWS, rowLimitOf } from '#telemetry/frame.js';
 import { mergeFrames } from '#telemetry/merge.js';
 import { Chunks, END_OF_TIME_MS, type ChunkTable } from './chunks.js';
-import type { Database, Tx } from './database.js';
+import type { Database, Tx } from '#database/database.js';
 import { lockPack, type PackRef } from './progress.js';
 
 const CHUNK_TABLES: ChunkTable[] = ['raw_chunks', 'estimate_chunks'];

@@ -1,6 +1,6 @@
 import type { Outlook, PackState } from '#estimator/pack-state.js';
 import type { PackSpec } from '#estimator/spec.js';
-import { selectList, type Database, type Tx } from './database.js';
+import { selectList, type Database, type Tx } from '#database/database.js';
 
 export interface PackRef {
   tenantId: string;

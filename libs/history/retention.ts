@@ -1,7 +1,7 @@
 import { DAY_MS } from '#estimator/units.js';
-import type { Database } from './database.js';
+import type { Database } from '#database/database.js';
 import { dropMonths, monthStartMs } from './months.js';
-import type { Tenant } from './tenants.js';
+import type { Tenant } from '#fleet/tenants.js';
 
 /** A pack that is still reading raw data before `$2` holds retention back. */
 const NOBODY_NEEDS_IT = `NOT EXISTS (SELECT FROM packs WHERE tenant_id = $1 AND spec IS NOT NULL AND is_behind AND coalesce(analysed_until_ms, 0) < $2)`;

@@ -1,7 +1,7 @@
 import { log } from '#config/log.js';
 import { DamagedChunkError, decodeChunk, encodeChunk } from '#telemetry/chunk/codec.js';
 import { firstTimeMs, lastTimeMs, rowAt, sliceRows, sliceTimes, type Frame } from '#telemetry/frame.js';
-import { concatenated, type Tx } from './database.js';
+import { concatenated, type Tx } from '#database/database.js';
 import { LONGEST_MONTH_MS, monthStartMs } from './months.js';
 
 export type ChunkTable = 'raw_chunks' | 'estimate_chunks';

@@ -3,9 +3,9 @@ import { InputError } from '#estimator/input-error.js';
 import type { LimitOverrides } from '#estimator/limits.js';
 import { limitsOf } from '#estimator/pack.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
-import { NotFoundError, type Tx } from './database.js';
+import { NotFoundError, type Tx } from '#database/database.js';
 import { admitPack } from './packs.js';
-import { Conditions } from './paging.js';
+import { Conditions } from '#database/paging.js';
 import { recheckTrips } from './trips.js';
 
 /** A spec's fields as an edit gives them: a missing one stays, and null removes it. */

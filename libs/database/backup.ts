@@ -6,7 +6,7 @@ import { createGunzip, createGzip } from 'node:zlib';
 import { InputError } from '#estimator/input-error.js';
 import type { Database, Sql } from './database.js';
 import { appliedMigrations, applyMigrations, knownMigrations } from './migrations.js';
-import { PACK_DATA_TABLES } from './tenants.js';
+import { PACK_DATA_TABLES } from '#fleet/tenants.js';
 
 /** The layout is described in docs/storage.md. */
 const BACKUP_VERSION = 1;

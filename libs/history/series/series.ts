@@ -2,10 +2,10 @@ import { ESTIMATE_FIELDS, type EstimateField } from '#estimator/estimates.js';
 import { InputError } from '#estimator/input-error.js';
 import { plausibleTemperatureC, within } from '#estimator/readings/plausibility.js';
 import { MAX_FRAME_ROWS, widthOf, type Frame } from '#telemetry/frame.js';
-import { COUNT, MAX, MEAN, MIN } from '#telemetry/rollup.js';
+import { COUNT, MAX, MEAN, MIN } from '../rollups/roll-up.js';
 import { Chunks } from '../chunks.js';
-import type { Tx } from '../database.js';
-import { readChannelHours, readFieldHours, type ChannelHour } from '../rollups.js';
+import type { Tx } from '#database/database.js';
+import { readChannelHours, readFieldHours, type ChannelHour } from '../rollups/store.js';
 import type { Series } from './history.js';
 
 const MOST_ESTIMATE_SAMPLES = 250_000;

@@ -1,4 +1,4 @@
-import { concatenated, type Database, type Tx } from './database.js';
+import { concatenated, type Database, type Tx } from '#database/database.js';
 
 export interface InboxEntry {
   tenantId: string;

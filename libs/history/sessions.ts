@@ -1,6 +1,6 @@
 import type { Session } from '#estimator/range/sessions.js';
-import { columnList, recordset, selectList, takeExcluded, type Tx } from './database.js';
-import { Conditions, readPage, type Connection, type PageRequest } from './paging.js';
+import { columnList, recordset, selectList, takeExcluded, type Tx } from '#database/database.js';
+import { Conditions, readPage, type Connection, type PageRequest } from '#database/paging.js';
 
 export type StoredSession = Omit<Session, 'charge'> & { isOpen: boolean };
 

@@ -1,6 +1,6 @@
-import { selectList, type Tx } from './database.js';
-import type { Vehicle } from './generated/client.js';
-import { Conditions, readPage, type Connection, type PageRequest } from './paging.js';
+import { selectList, type Tx } from '#database/database.js';
+import type { Vehicle } from '#database/generated/client.js';
+import { Conditions, readPage, type Connection, type PageRequest } from '#database/paging.js';
 
 export function listVehicles(
   tx: Tx,

@@ -1,6 +1,6 @@
 import { clamp } from '#estimator/math/interpolate.js';
 import { median } from '#estimator/math/statistics.js';
-import type { Stretch } from '../rollups.js';
+import type { Stretch } from '../rollups/store.js';
 
 export interface Point {
   /** Unix milliseconds. */

@@ -1,6 +1,6 @@
 import { InputError } from '#estimator/input-error.js';
 import { HOUR_MS } from '#estimator/units.js';
-import type { Hour } from '../rollups.js';
+import type { Hour } from '../rollups/store.js';
 import { Downsampler, type Point } from './downsample.js';
 
 export const MAX_POINTS = 10_000;

@@ -1,5 +1,5 @@
 import type { Usage } from '#estimator/soh/usage.js';
-import { selectList, type Tx } from './database.js';
+import { selectList, type Tx } from '#database/database.js';
 
 export interface Checkpoint {
   /** 0 is the latest. The others count up as they are made. */

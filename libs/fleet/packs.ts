@@ -1,8 +1,8 @@
 import type { Outlook, PackState } from '#estimator/pack-state.js';
 import type { PackSpec } from '#estimator/spec.js';
-import { selectList, type Tx } from './database.js';
-import { Conditions, readPage, type Connection, type PageRequest } from './paging.js';
-import { lockPack } from './progress.js';
+import { selectList, type Tx } from '#database/database.js';
+import { Conditions, readPage, type Connection, type PageRequest } from '#database/paging.js';
+import { lockPack } from '#history/progress.js';
 import { PACK_DATA_TABLES } from './tenants.js';
 
 export interface StoredPack {

@@ -1,4 +1,4 @@
-import type { Sql } from './database.js';
+import type { Sql } from '#database/database.js';
 
 /** The start of the UTC month that holds `timeMs`, or of the one `later` months on. */
 export function monthStartMs(timeMs: number, later = 0): number {

@@ -1,7 +1,7 @@
 import { rankOf, SEVERITIES } from '#estimator/faults/alert.js';
-import type { Database, Tx } from '#storage/database.js';
-import type { Alert } from './lifecycle.js';
-import { alertView, type AlertView } from './view.js';
+import type { Database, Tx } from '#database/database.js';
+import type { Alert } from '../lifecycle.js';
+import { alertView, type AlertView } from '../view.js';
 
 /** The body of a webhook, shaped as Standard Webhooks suggests. */
 export interface Notification {

@@ -1,8 +1,8 @@
 import { ESTIMATE_FIELDS } from '#estimator/estimates.js';
 import { plausibleTemperatureC } from '#estimator/readings/plausibility.js';
 import { HOUR_MS } from '#estimator/units.js';
-import { encodeChunk } from './chunk/codec.js';
-import { blankFrame, widthOf, type Frame } from './frame.js';
+import { encodeChunk } from '#telemetry/chunk/codec.js';
+import { blankFrame, widthOf, type Frame } from '#telemetry/frame.js';
 
 /** Count (uint32), then mean, minimum and maximum (float32), little-endian. */
 export const SUMMARY_FIELD_BYTES = 16;

@@ -1,6 +1,6 @@
 import type { Outlook } from '#estimator/pack-state.js';
 import type { Trip } from '#estimator/range/range-check.js';
-import { selectList, type Database, type Tx } from './database.js';
+import { selectList, type Database, type Tx } from '#database/database.js';
 
 export interface PlannedTrip extends Trip {
   id: string;

@@ -1,7 +1,7 @@
 import { InputError } from '#estimator/input-error.js';
 import type { LimitOverrides } from '#estimator/limits.js';
-import { dropMonths } from './months.js';
-import { NotFoundError, selectList, type Database, type Sql, type Tx } from './database.js';
+import { dropMonths } from '#history/months.js';
+import { NotFoundError, selectList, type Database, type Sql, type Tx } from '#database/database.js';
 
 export interface Tenant {
   id: string;

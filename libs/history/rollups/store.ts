@@ -1,8 +1,8 @@
 import { HOUR_MS } from '#estimator/units.js';
 import { DamagedChunkError, decodeChunk } from '#telemetry/chunk/codec.js';
 import type { Frame } from '#telemetry/frame.js';
-import { SUMMARY_FIELD_BYTES, type Rollup } from '#telemetry/rollup.js';
-import { concatenated, type Tx } from './database.js';
+import { SUMMARY_FIELD_BYTES, type Rollup } from './roll-up.js';
+import { concatenated, type Tx } from '#database/database.js';
 
 const IN_RANGE = `tenant_id = $1 AND pack_id = $2 AND hour_ms > $3::bigint - ${HOUR_MS} AND hour_ms <= $4 AND last_ms >= $3 AND first_ms <= $4`;
 
