@@ -1,6 +1,6 @@
 // Installs and builds whatever is missing or older than its sources, so that a fresh clone needs only Node.
 import { execSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 
 const STAMP = 'dist/.built';
 const SOURCES = ['apps', 'libs', 'bench', 'prisma', 'package.json', 'tsconfig.json'];
@@ -15,6 +15,14 @@ const newestMs = (path) =>
       ? 0
       : changedMs(path);
 
+/** tsc leaves the output of a file that was moved or removed, and an old import would still find it. */
+function removeOrphans() {
+  for (const output of existsSync('dist') ? readdirSync('dist', { recursive: true }) : []) {
+    const source = /^((?:apps|libs|bench)\b.*?)\.(?:js|d\.ts)$/.exec(output)?.[1];
+    if (source && !existsSync(`${source}.ts`)) rmSync(`dist/${output}`);
+  }
+}
+
 const isInstalling = process.env.npm_lifecycle_event === 'prepare';
 if (
   !isInstalling &&
@@ -27,6 +35,7 @@ if (process.argv.includes('--force') || Math.max(...SOURCES.map(newestMs)) > cha
   console.error('Building Packwatch…');
   run('npm exec --no -- prisma generate --no-hints');
   run('npm exec --no -- tsc');
+  removeOrphans();
   run('npm exec --no -- vite build apps/console --logLevel warn');
   if (process.platform !== 'win32') run('chmod +x dist/apps/cli/main.js');
   writeFileSync(STAMP, '');

@@ -5,7 +5,7 @@ import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
 import type { FastifyRequest } from 'fastify';
 import { Authenticator } from '#auth/authenticator.js';
 import { KeyStore } from '#auth/key-store.js';
-import { problemOf } from '#auth/problem-of.js';
+import { problemOf } from '#http/problem-of.js';
 import { authorise } from '#auth/roles.js';
 import { packagePath } from '#config/package-root.js';
 import { Database } from '#database/database.js';

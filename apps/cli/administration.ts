@@ -4,7 +4,7 @@ import { restoreBackup, writeBackup } from '#database/backup.js';
 import { compactPack, packsToCompact } from '#history/compaction.js';
 import { Orm } from '#database/orm.js';
 import { allTenants, deleteTenant, setQuotas, tenantNamed } from '#fleet/tenants.js';
-import { withDatabase, type DatabaseFlags } from './open-database.js';
+import { withDatabase, type DatabaseFlags } from '#database/open.js';
 
 type Flags = DatabaseFlags & { json?: boolean };
 export type QuotaFlags = Flags & { samplesPerSecond?: number | 'none'; maxPacks?: number | 'none' };

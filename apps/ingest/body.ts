@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { createGunzip } from 'node:zlib';
-import { Problem } from '#config/problem.js';
+import { Problem } from '#http/problem.js';
 
 export const MAX_BODY_BYTES = 16 * 2 ** 20;
 /** Parsed, each of these marks costs tens of bytes. A full batch has far fewer than the limits. */

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Counter } from 'prom-client';
 import { ForbiddenError, type Caller } from '#auth/roles.js';
 import { warnOccasionally } from '#config/log.js';
-import { Problem } from '#config/problem.js';
+import { Problem } from '#http/problem.js';
 import { HOUR_MS } from '#estimator/units.js';
 import { Doorbell } from '#queue/doorbell.js';
 import { SAMPLE_WEIGHT } from '#history/inbox.js';

@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '#auth/roles.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
-import { Problem } from '#config/problem.js';
+import { Problem } from '#http/problem.js';
 import { Database } from '#database/database.js';
 import { admitPack } from '#fleet/packs.js';
 

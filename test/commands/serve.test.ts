@@ -42,6 +42,24 @@ test('a busy port, an unwritable directory and bad configuration get one clear l
   expect((await serve(['--role', 'cook'])).status).toBe(2);
 });
 
+test('each service runs from its own main.js, and together they analyse a pack', async () => {
+  const { url } = await externalPostgres();
+  const env = { DATABASE_URL: url };
+  const [ingest, worker, api] = ['ingest', 'worker', 'api'].map(
+    (service) => new Child(process.execPath, [`dist/apps/${service}/main.js`, '--port', '0'], { env }),
+  );
+  const urlOf = async (child, name) => (await child.printed(new RegExp(`\\(${name}\\) is listening on (\\S+)`)))[1];
+  const urls = { ingestUrl: await urlOf(ingest, 'ingest'), apiUrl: await urlOf(api, 'api') };
+  const { keys } = JSON.parse((await packwatch(['tenant', 'create', 'depot', '--json'], { env })).stdout);
+  const tenant = new Tenant(urls, 'depot', keys);
+  await tenant.addPack('van', VAN, drive());
+  expect((await tenant.pack('van', 'state { soc }')).state.soc).toBeGreaterThan(0);
+  expect((await fetch(`${await urlOf(worker, 'worker')}/graphql`, { method: 'POST' })).status).toBe(404);
+  expect((await Promise.all([ingest, worker, api].map((child) => child.stop()))).map(({ status }) => status)).toEqual([
+    0, 0, 0,
+  ]);
+});
+
 test('two migrations at once apply each migration once, and a newer database is refused', async () => {
   const { url } = await externalPostgres();
   const migrate = () => packwatch(['migrate'], { env: { DATABASE_URL: url } });

@@ -1,5 +1,5 @@
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
-import { problemOf } from '#auth/problem-of.js';
+import { problemOf } from '#http/problem-of.js';
 
 const CODES: Record<number, string | undefined> = {
   400: 'BAD_USER_INPUT',

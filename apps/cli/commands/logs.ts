@@ -8,7 +8,7 @@ import type { ExportFlags } from '../export.js';
 import type { FitFlags } from '../fit.js';
 import type { ImportFlags } from '../import.js';
 import type { SimulateFlags } from '../simulate.js';
-import { numberFlag, repeated } from './flags.js';
+import { numberFlag, repeated } from '#config/flags.js';
 
 /** The flags that settle what a log leaves open. */
 const withReaderFlags = (command: Command): Command =>

@@ -1,9 +1,10 @@
 import { Option, type Command } from 'commander';
 import { ROLES, type Role } from '#auth/roles.js';
-import type { DatabaseFlags } from '../open-database.js';
-import type { ServeFlags } from '../serve/serve.js';
+import { numberFlag } from '#config/flags.js';
+import type { DatabaseFlags } from '#database/open.js';
+import { withDatabaseFlags, withListenFlags } from '#http/command-line.js';
+import type { ServeFlags } from '../serve.js';
 import type { QuotaFlags } from '../administration.js';
-import { numberFlag } from './flags.js';
 
 type Flags = DatabaseFlags & { json?: boolean };
 
@@ -11,10 +12,7 @@ type Flags = DatabaseFlags & { json?: boolean };
 const administration = (): Promise<typeof import('../administration.js')> => import('../administration.js');
 
 const databaseCommand = (parent: Command, usage: string, description: string): Command =>
-  parent
-    .command(usage)
-    .description(description)
-    .option('--data-dir <dir>', 'where the embedded database lives (default: .packwatch); unused with DATABASE_URL');
+  withDatabaseFlags(parent.command(usage).description(description));
 
 function addTenantCommands(program: Command): void {
   const tenant = program.command('tenant').description('create, list, limit and delete tenants');
@@ -53,14 +51,12 @@ function addKeyCommands(program: Command): void {
 }
 
 export function addServerCommands(program: Command): void {
-  databaseCommand(program, 'serve', 'run the services')
-    .addOption(new Option('--role <role>', 'which of them').choices(['all', 'ingest', 'worker', 'api']).default('all'))
-    .option('--host <host>', 'address to listen on', '127.0.0.1')
-    .option('--port <port>', 'port to listen on; 0 picks a free one', numberFlag(0, 65_535), 3000)
+  const role = new Option('--role <role>', 'which of them').choices(['all', 'ingest', 'worker', 'api']).default('all');
+  withListenFlags(databaseCommand(program, 'serve', 'run the services').addOption(role))
     .option('--demo', 'add a tenant of simulated vehicles')
     .action(async (flags: ServeFlags, command: Command) => {
       if (flags.demo && flags.role !== 'all') command.error('--demo needs --role all.');
-      await (await import('../serve/serve.js')).serve(flags);
+      await (await import('../serve.js')).serve(flags);
     });
   addTenantCommands(program);
   addKeyCommands(program);

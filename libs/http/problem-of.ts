@@ -1,10 +1,10 @@
 import { log, warnOccasionally } from '#config/log.js';
-import { Problem } from '#config/problem.js';
+import { Problem } from './problem.js';
 import { InputError } from '#estimator/input-error.js';
 import { NotFoundError } from '#database/database.js';
 import { isTransient } from '#history/progress.js';
 import { TooLargeError } from '#telemetry/validate.js';
-import { ForbiddenError, UnauthenticatedError } from './roles.js';
+import { ForbiddenError, UnauthenticatedError } from '#auth/roles.js';
 
 const STATUSES = [
   [UnauthenticatedError, 401],

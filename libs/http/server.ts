@@ -4,14 +4,11 @@ import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter, type Ty
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply } from 'fastify';
-import { problemOf } from '#auth/problem-of.js';
+import { problemOf } from './problem-of.js';
 import type { ServiceConfig } from '#config/config.js';
-import { Problem, sendProblem } from '#config/problem.js';
+import { Problem, sendProblem } from './problem.js';
 import { PlatformModule } from './platform.module.js';
 import { StatusController } from './status.controller.js';
-
-export const SERVICE_ROLES = ['all', 'ingest', 'worker', 'api'] as const;
-export type ServiceRole = (typeof SERVICE_ROLES)[number];
 
 /** For GraphQL. A fitted cell model is a tenth of this. */
 const BODY_LIMIT_BYTES = 2 ** 20;
@@ -29,18 +26,9 @@ class ProblemFilter implements ExceptionFilter {
   }
 }
 
-/** Loaded on demand, so that a role carries no other role's code. Under `all`, the worker has a thread of its own. */
-async function modulesOf(role: ServiceRole): Promise<Type[]> {
-  const modules: Type[] = [];
-  if (role === 'all' || role === 'ingest') modules.push((await import('../../ingest/ingest.module.js')).IngestModule);
-  if (role === 'all' || role === 'api') modules.push((await import('../../api/api.module.js')).ApiModule);
-  if (role === 'worker') modules.push((await import('../../worker/worker.module.js')).WorkerModule);
-  return modules;
-}
-
 export async function startHttp(
   config: ServiceConfig,
-  role: ServiceRole,
+  modules: Type[],
   host: string,
   port: number,
 ): Promise<{ port: number; stop(): Promise<void> }> {
@@ -56,7 +44,7 @@ export async function startHttp(
     return503OnClosing: false,
     skipMiddie: true,
   });
-  const root = PlatformModule.with(config, { imports: await modulesOf(role), controllers: [StatusController] });
+  const root = PlatformModule.with(config, { imports: modules, controllers: [StatusController] });
   const app = await NestFactory.create<NestFastifyApplication>(root, adapter, {
     logger: false,
     abortOnError: false,

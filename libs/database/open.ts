@@ -1,8 +1,8 @@
 import { readConfig, type ServiceConfig } from '#config/config.js';
 import { describeError } from '#config/log.js';
-import { Database } from '#database/database.js';
-import { EmbeddedPostgres } from '#database/embedded/embedded-postgres.js';
-import { migrate } from '#database/migrations.js';
+import { Database } from './database.js';
+import { EmbeddedPostgres } from './embedded/embedded-postgres.js';
+import { migrate } from './migrations.js';
 
 export interface DatabaseFlags {
   dataDir?: string;

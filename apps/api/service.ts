@@ -1,0 +1,6 @@
+import type { Service } from '#http/service.js';
+
+export const API_SERVICE: Service = {
+  name: 'api',
+  modules: async () => [(await import('./api.module.js')).ApiModule],
+};
