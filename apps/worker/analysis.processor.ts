@@ -2,7 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { describeError, log } from '#config/log.js';
 import { Doorbell, type PackJob } from '#queue/doorbell.js';
 import { Database } from '#database/database.js';
-import { isTransient, recordFailure } from '#history/progress.js';
+import { isTransient } from '#database/errors.js';
+import { recordFailure } from '#history/progress.js';
 import { workOnPack } from './analysis.js';
 
 @Injectable()

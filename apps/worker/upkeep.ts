@@ -6,9 +6,9 @@ import { log } from '#config/log.js';
 import { Doorbell } from '#queue/doorbell.js';
 import { compactPack, packsToCompact } from '#history/compaction.js';
 import { Database, type Tx } from '#database/database.js';
-import { isTransient, lockPack, packsWithWork } from '#history/progress.js';
-import { applyRetention } from '#history/retention.js';
-import { allTenants } from '#fleet/tenants.js';
+import { isTransient } from '#database/errors.js';
+import { lockPack, packsWithWork } from '#history/progress.js';
+import { applyRetention, tenantsWithRetention } from '#history/retention.js';
 import { dueTrips } from '#fleet/trips.js';
 
 /** One item's failure must not keep the rest from their turn. */
@@ -61,9 +61,7 @@ export class Upkeep {
       (need) => compactPack(this.database, need, signal),
       signal,
     );
-    const tenants = (await allTenants(this.database)).filter(
-      ({ rawRetentionDays, rawKeptFromMs }) => rawRetentionDays !== null || rawKeptFromMs > 0,
-    );
+    const tenants = await tenantsWithRetention(this.database);
     await each(tenants, 'Retention', (tenant) => applyRetention(this.database, tenant, Date.now()), signal);
   }
 }

@@ -1,5 +1,6 @@
 import type { AlertKind, Severity } from '#estimator/faults/alert.js';
-import { NotFoundError, type Tx } from '#database/database.js';
+import type { Tx } from '#database/database.js';
+import { NotFoundError } from '#database/errors.js';
 import { IN_FLEET } from '#fleet/packs.js';
 import { Conditions, readPage, type Connection, type PageRequest, type SortKey } from '#database/paging.js';
 import { act, type Alert, type AlertStatus, type EventAction, type PersonAction } from './lifecycle.js';

@@ -1,6 +1,6 @@
-import { NotFoundError } from '#database/database.js';
 import type { ApiKey } from '#database/generated/client.js';
 import type { Orm } from '#database/orm.js';
+import { NotFoundError } from '#database/errors.js';
 import { mintKey, type KeyRequest } from './keys.js';
 
 export class KeyStore {

@@ -1,6 +1,6 @@
 import { createHash, randomBytes, randomUUID } from 'node:crypto';
-import { InputError } from '#estimator/input-error.js';
 import type { Database, Sql } from '#database/database.js';
+import { RefusedError } from '#database/errors.js';
 import { insertTenant, type Tenant } from '#fleet/tenants.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import { ROLES, type Role } from './roles.js';
@@ -19,9 +19,10 @@ export function mintKey({ role, name, packId = null }: KeyRequest): {
   secret: string;
   row: { id: string; name: string; role: Role; packId: string | null; hash: string };
 } {
-  if (packId !== null && role !== 'ingest') throw new InputError('packId: only an ingest key can be bound to a pack.');
+  if (packId !== null && role !== 'ingest')
+    throw new RefusedError('packId: only an ingest key can be bound to a pack.');
   for (const [field, value] of Object.entries({ name, packId }))
-    if (typeof value === 'string' && !isIdentifier(value)) throw new InputError(`${field}: ${IDENTIFIER_RULE}.`);
+    if (typeof value === 'string' && !isIdentifier(value)) throw new RefusedError(`${field}: ${IDENTIFIER_RULE}.`);
   const secret = `pw_${randomBytes(32).toString('base64url')}`;
   return { secret, row: { id: randomUUID(), name: name ?? role, role, packId, hash: hashKey(secret) } };
 }
@@ -50,7 +51,7 @@ export function createTenant(
   database: Database,
   name: string,
 ): Promise<{ tenant: Tenant; keys: Record<Role, string> }> {
-  if (!isIdentifier(name)) throw new InputError(`A tenant's name ${IDENTIFIER_RULE}.`);
+  if (!isIdentifier(name)) throw new RefusedError(`A tenant's name ${IDENTIFIER_RULE}.`);
   return database.asOwner(async (sql) => {
     const tenant = await insertTenant(sql, name);
     return { tenant, keys: await insertKeySet(sql, tenant.id) };

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { RefusedError } from '#database/errors.js';
 
 export const ROLES = ['admin', 'manager', 'operator', 'ingest'] as const;
 export type Role = (typeof ROLES)[number];
@@ -24,13 +24,13 @@ export interface Caller {
   rawKeptFromMs: number;
 }
 
-export class UnauthenticatedError extends InputError {
+export class UnauthenticatedError extends RefusedError {
   constructor() {
     super('The key is missing, unknown or revoked. Send "Authorization: Bearer KEY".');
   }
 }
 
-export class ForbiddenError extends InputError {}
+export class ForbiddenError extends RefusedError {}
 
 export function authorise(caller: Caller, permission: Permission): Caller {
   const allowed: Role[] = ALLOWED[permission];

@@ -3,29 +3,13 @@ import { rename, rm } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
-import { InputError } from '#estimator/input-error.js';
 import type { Database, Sql } from './database.js';
+import { RefusedError } from './errors.js';
 import { appliedMigrations, applyMigrations, knownMigrations } from './migrations.js';
-import { PACK_DATA_TABLES } from '#fleet/tenants.js';
+import { BACKUP_TABLES } from './tables.js';
 
 /** The layout is described in docs/storage.md. */
 const BACKUP_VERSION = 1;
-/** Parents before the tables that refer to them. */
-export const BACKUP_TABLES = [
-  'tenants',
-  'api_keys',
-  'fleets',
-  'vehicles',
-  'pack_types',
-  'packs',
-  'chunk_months',
-  ...PACK_DATA_TABLES,
-  'alerts',
-  'alert_events',
-  'channels',
-  'deliveries',
-  'trips',
-];
 const ROWS_A_LINE = 50;
 const END = 'end';
 
@@ -62,7 +46,7 @@ async function restoreLine(sql: Sql, line: string): Promise<void> {
   const table = line.slice(0, line.indexOf(' '));
   const rows = line.slice(table.length + 1);
   if (!BACKUP_TABLES.includes(table))
-    throw new InputError('The backup is damaged: it names a table that does not exist.');
+    throw new RefusedError('The backup is damaged: it names a table that does not exist.');
   if (table !== 'chunk_months') {
     await sql.query(`INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, $1)`, [rows]);
     return;
@@ -82,19 +66,19 @@ async function restoreLines(sql: Sql, lines: AsyncIterable<string>): Promise<voi
         migrations: string[];
       };
       if (header.packwatchBackup !== BACKUP_VERSION)
-        throw new InputError('This is not a backup that this version of Packwatch can read.');
+        throw new RefusedError('This is not a backup that this version of Packwatch can read.');
       // The rows go into the schema that they came from, and are then migrated like any others.
       await applyMigrations(sql, header.migrations);
       const isInUse =
         (await sql.query('SELECT FROM tenants LIMIT 1')).length > 0 ||
         (await appliedMigrations(sql)).length > header.migrations.length;
       if (isInUse)
-        throw new InputError('The database is in use. Restore into a new one, or into a new data directory.');
+        throw new RefusedError('The database is in use. Restore into a new one, or into a new data directory.');
       stage = 'rows';
     } else if (line === END) stage = 'ended';
     else await restoreLine(sql, line);
   }
-  if (stage !== 'ended') throw new InputError('The backup is cut short.');
+  if (stage !== 'ended') throw new RefusedError('The backup is cut short.');
   for (const table of ['inbox', 'alert_events'])
     await sql.query(`SELECT setval(pg_get_serial_sequence('${table}', 'seq'), max(seq)) FROM ${table}`);
   await applyMigrations(sql, await knownMigrations());
@@ -113,7 +97,7 @@ export async function restoreBackup(database: Database, path: string): Promise<v
     })
     .catch((error: NodeJS.ErrnoException) => {
       throw /^(Z_|ENOENT|EISDIR)/.test(error.code ?? '')
-        ? new InputError(`${path} cannot be read as a backup: ${error.message}.`)
+        ? new RefusedError(`${path} cannot be read as a backup: ${error.message}.`)
         : error;
     });
 }

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { warnOccasionally } from '#config/log.js';
-import { InputError } from '#estimator/input-error.js';
+import { RefusedError } from './errors.js';
 
 const CONNECT_TIMEOUT_MS = 5000;
 const STATEMENT_TIMEOUT_MS = 60_000;
@@ -10,12 +10,6 @@ const UNSTORABLE_TEXT_CODES = ['22021', '22P05'];
 /** Sample times and counts are bigints, all well inside a double's exact range. */
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, Number);
-
-export class NotFoundError extends InputError {
-  constructor(what: string, id: string) {
-    super(`There is no ${what} ${JSON.stringify(id)}.`);
-  }
-}
 
 export interface Sql {
   query<Row = void>(text: string, values?: unknown[]): Promise<Row[]>;
@@ -42,7 +36,7 @@ async function run<Row>(
       .rows as Row[];
   } catch (error) {
     if (UNSTORABLE_TEXT_CODES.includes((error as pg.DatabaseError).code ?? ''))
-      throw new InputError('Text must not contain the NUL character.');
+      throw new RefusedError('Text must not contain the NUL character.');
     throw error;
   }
 }

@@ -1,6 +1,6 @@
 import { PrismaPg } from '@prisma/adapter-pg';
-import { InputError } from '#estimator/input-error.js';
 import type { Database } from './database.js';
+import { RefusedError } from './errors.js';
 import { PrismaClient, type Prisma } from './generated/client.js';
 
 export type Models = Prisma.TransactionClient;
@@ -23,7 +23,7 @@ export class Orm {
         { maxWait: 10_000, timeout: 30_000 },
       );
     } catch (error) {
-      throw String(error).includes('0x00') ? new InputError('Text must not contain the NUL character.') : error;
+      throw String(error).includes('0x00') ? new RefusedError('Text must not contain the NUL character.') : error;
     }
   }
 }

@@ -1,5 +1,5 @@
-import { InputError } from '#estimator/input-error.js';
 import type { Tx } from './database.js';
+import { RefusedError } from './errors.js';
 
 export const MAX_PAGE_SIZE = 1000;
 
@@ -58,7 +58,7 @@ interface Listing {
 
 export function pageSize(first: number | null | undefined): number {
   const size = first ?? 50;
-  if (size < 0 || size > MAX_PAGE_SIZE) throw new InputError(`first: must be from 0 to ${MAX_PAGE_SIZE}.`);
+  if (size < 0 || size > MAX_PAGE_SIZE) throw new RefusedError(`first: must be from 0 to ${MAX_PAGE_SIZE}.`);
   return size;
 }
 
@@ -75,7 +75,7 @@ function decodeCursor(cursor: string, keys: SortKey[]): unknown[] {
   } catch {
     // Answered below, like any other text that is no cursor.
   }
-  throw new InputError('after: this is not a cursor of this list in this order.');
+  throw new RefusedError('after: this is not a cursor of this list in this order.');
 }
 
 /** Pages by the sort keys, so that rows which come and go meanwhile shift nothing. */

@@ -3,7 +3,7 @@ import type { PackSpec } from '#estimator/spec.js';
 import { selectList, type Tx } from '#database/database.js';
 import { Conditions, readPage, type Connection, type PageRequest } from '#database/paging.js';
 import { lockPack } from '#history/progress.js';
-import { PACK_DATA_TABLES } from './tenants.js';
+import { PACK_DATA_TABLES } from '#database/tables.js';
 
 export interface StoredPack {
   id: string;

@@ -3,7 +3,8 @@ import { InputError } from '#estimator/input-error.js';
 import type { LimitOverrides } from '#estimator/limits.js';
 import { limitsOf } from '#estimator/pack.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
-import { NotFoundError, type Tx } from '#database/database.js';
+import type { Tx } from '#database/database.js';
+import { NotFoundError, RefusedError } from '#database/errors.js';
 import { admitPack } from './packs.js';
 import { Conditions } from '#database/paging.js';
 import { recheckTrips } from './trips.js';
@@ -60,10 +61,12 @@ async function refreshSpecs(tx: Tx, where: Conditions): Promise<string[]> {
     try {
       const spec = effectiveSpec(own, types.get(typeId ?? '') ?? null, limits);
       if (!spec && before)
-        throw new InputError('it would be left without a spec: give chemistry, capacityAh and cellsInSeries');
+        throw new RefusedError('it would be left without a spec: give chemistry, capacityAh and cellsInSeries');
       return isDeepStrictEqual(spec, before) ? [] : [{ id, spec }];
     } catch (error) {
-      throw error instanceof InputError ? new InputError(`Pack ${JSON.stringify(id)}: ${error.message}`) : error;
+      throw error instanceof InputError || error instanceof RefusedError
+        ? new RefusedError(`Pack ${JSON.stringify(id)}: ${error.message}`)
+        : error;
     }
   });
   await tx.query(
@@ -94,7 +97,7 @@ export async function savePack(tx: Tx, edit: PackEdit, specEdit: SpecEdit): Prom
     (await tx.query('SELECT FROM vehicles WHERE tenant_id = $1 AND id = $2', [edit.vehicleId])).length === 0
   )
     throw new NotFoundError('vehicle', edit.vehicleId);
-  if (!(await admitPack(tx, edit.id))) throw new InputError("The tenant's quota of packs is used up.");
+  if (!(await admitPack(tx, edit.id))) throw new RefusedError("The tenant's quota of packs is used up.");
   const [before] = await tx.query<Required<PackEdit> & { own: PartialSpec }>(
     'SELECT name, vehicle_id AS "vehicleId", pack_type_id AS "packTypeId", archived, own_spec AS own FROM packs WHERE tenant_id = $1 AND id = $2',
     [edit.id],
@@ -141,7 +144,7 @@ export async function deletePackType(tx: Tx, id: string): Promise<boolean> {
     [id],
   );
   if (count > 0)
-    throw new InputError(`${count} packs are of type ${JSON.stringify(id)}. Give them another, or archive the type.`);
+    throw new RefusedError(`${count} packs are of type ${JSON.stringify(id)}. Give them another, or archive the type.`);
   return (await tx.query('DELETE FROM pack_types WHERE tenant_id = $1 AND id = $2 RETURNING id', [id])).length > 0;
 }
 

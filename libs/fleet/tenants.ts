@@ -1,7 +1,8 @@
-import { InputError } from '#estimator/input-error.js';
+import { PACK_DATA_TABLES } from '#database/tables.js';
 import type { LimitOverrides } from '#estimator/limits.js';
 import { dropMonths } from '#history/months.js';
-import { NotFoundError, selectList, type Database, type Sql, type Tx } from '#database/database.js';
+import { selectList, type Database, type Sql, type Tx } from '#database/database.js';
+import { NotFoundError, RefusedError } from '#database/errors.js';
 
 export interface Tenant {
   id: string;
@@ -28,23 +29,12 @@ const TENANT = selectList([
   'maxPacks',
 ]);
 
-/** The tables that hold a pack's telemetry and what is derived from it. They have no foreign keys, for speed. */
-export const PACK_DATA_TABLES = [
-  'inbox',
-  'raw_chunks',
-  'estimate_chunks',
-  'damaged_chunks',
-  'checkpoints',
-  'rollups',
-  'sessions',
-];
-
 export async function insertTenant(sql: Sql, name: string): Promise<Tenant> {
   const tenant = (
     await sql.query<Tenant>(`INSERT INTO tenants (name) VALUES ($1) ON CONFLICT DO NOTHING RETURNING ${TENANT}`, [name])
   ).at(0);
   if (!tenant)
-    throw new InputError(
+    throw new RefusedError(
       `There is a tenant ${JSON.stringify(name)} already. "packwatch key create" makes a new key for it.`,
     );
   return tenant;

@@ -41,8 +41,6 @@ const PROGRESS = selectList([
 ]);
 const LOCK_WAIT = '3s';
 /** Connection, rollback, resource, lock and shutdown errors of Postgres, and those of the network. */
-const TRANSIENT_CODES = /^(08|25P03|40|53|55P03|57|E[A-Z_]+$|P100|P2024|P2028)/;
-const TRANSIENT_MESSAGES = /connection terminated|timeout exceeded|read timeout|not queryable|reach database server/i;
 
 /** Whoever changes a pack's telemetry or results holds this until the transaction ends. It also holds off the tenant's deletion. */
 export async function lockPack(tx: Tx, packId: string, wait = LOCK_WAIT): Promise<void> {
@@ -50,12 +48,6 @@ export async function lockPack(tx: Tx, packId: string, wait = LOCK_WAIT): Promis
     `SELECT set_config('lock_timeout', $3, true), pg_advisory_xact_lock_shared(3, hashtext($1)), pg_advisory_xact_lock(hashtextextended($1 || $2, 0))`,
     [packId, wait],
   );
-}
-
-/** The database was away or busy: the same work may well succeed next time. */
-export function isTransient(error: unknown): boolean {
-  const { code = '', message = '' } = error as { code?: string; message?: string };
-  return (TRANSIENT_CODES.test(code) && !code.startsWith('ERR_')) || TRANSIENT_MESSAGES.test(message);
 }
 
 export async function readProgress(tx: Tx, packId: string): Promise<Progress | undefined> {

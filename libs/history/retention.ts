@@ -1,7 +1,21 @@
 import { DAY_MS } from '#estimator/units.js';
-import type { Database } from '#database/database.js';
+import { selectList, type Database } from '#database/database.js';
 import { dropMonths, monthStartMs } from './months.js';
-import type { Tenant } from '#fleet/tenants.js';
+
+export interface Retention {
+  id: string;
+  rawRetentionDays: number | null;
+  historyRetentionDays: number | null;
+  rawKeptFromMs: number;
+}
+
+/** The tenants that have a limit, or had one whose work may be unfinished. */
+export const tenantsWithRetention = (database: Database): Promise<Retention[]> =>
+  database.acrossTenants(
+    `SELECT ${selectList(['id', 'rawRetentionDays', 'historyRetentionDays', 'rawKeptFromMs'])} FROM tenants
+     WHERE raw_retention_days IS NOT NULL OR raw_kept_from_ms > 0
+     ORDER BY name`,
+  );
 
 /** A pack that is still reading raw data before `$2` holds retention back. */
 const NOBODY_NEEDS_IT = `NOT EXISTS (SELECT FROM packs WHERE tenant_id = $1 AND spec IS NOT NULL AND is_behind AND coalesce(analysed_until_ms, 0) < $2)`;
@@ -10,7 +24,7 @@ const NOBODY_NEEDS_IT = `NOT EXISTS (SELECT FROM packs WHERE tenant_id = $1 AND 
  * Raw data goes a month at a time, in two rounds: one moves the horizon, so that ingestion and replays stop going
  * behind it, and the next drops what lies behind it.
  */
-export async function applyRetention(database: Database, tenant: Tenant, nowMs: number): Promise<void> {
+export async function applyRetention(database: Database, tenant: Retention, nowMs: number): Promise<void> {
   const { id, rawRetentionDays, historyRetentionDays, rawKeptFromMs } = tenant;
   await database.asOwner(async (sql) => {
     // Dropping needs the whole table for an instant; it gives way rather than make everyone queue behind it.

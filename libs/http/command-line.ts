@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { numberFlag } from '#config/flags.js';
 import { describeError } from '#config/log.js';
+import { RefusedError } from '#database/errors.js';
 import type { DatabaseFlags } from '#database/open.js';
 import { InputError } from '#estimator/input-error.js';
 import type { Service } from './service.js';
@@ -33,7 +34,7 @@ export async function runAndExit(program: Command): Promise<void> {
       if (error instanceof CommanderError) return error.exitCode === 0 ? DONE : BAD_INPUT;
       console.error(`packwatch: ${describeError(error)}`);
       if (process.env.LOG_LEVEL === 'debug') console.error(error);
-      return error instanceof InputError ? BAD_INPUT : FAILED;
+      return error instanceof InputError || error instanceof RefusedError ? BAD_INPUT : FAILED;
     },
   );
   // A driver that is still trying to reach its server must not keep the process alive.

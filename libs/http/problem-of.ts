@@ -1,10 +1,9 @@
 import { log, warnOccasionally } from '#config/log.js';
 import { Problem } from './problem.js';
 import { InputError } from '#estimator/input-error.js';
-import { NotFoundError } from '#database/database.js';
-import { isTransient } from '#history/progress.js';
 import { TooLargeError } from '#telemetry/validate.js';
 import { ForbiddenError, UnauthenticatedError } from '#auth/roles.js';
+import { isTransient, NotFoundError, RefusedError } from '#database/errors.js';
 
 const STATUSES = [
   [UnauthenticatedError, 401],
@@ -12,6 +11,7 @@ const STATUSES = [
   [NotFoundError, 404],
   [TooLargeError, 413],
   [InputError, 400],
+  [RefusedError, 400],
 ] as const;
 const RETRY_AFTER_S = 2;
 

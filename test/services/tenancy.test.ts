@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { buildSchema } from 'graphql';
-import { BACKUP_TABLES } from '#database/backup.js';
+import { BACKUP_TABLES } from '#database/tables.js';
 import { Database } from '#database/database.js';
 import { startDeployment } from '../support/deployment.js';
 import { eventually } from '../support/processes.js';

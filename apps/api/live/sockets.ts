@@ -8,7 +8,7 @@ import { useServer, type Extra } from 'graphql-ws/use/ws';
 import { WebSocketServer } from 'ws';
 import { Authenticator, KEY_CACHE_MS } from '#auth/authenticator.js';
 import { authorise, type Caller } from '#auth/roles.js';
-import { InputError } from '#estimator/input-error.js';
+import { RefusedError } from '#database/errors.js';
 import { Database } from '#database/database.js';
 import { Orm } from '#database/orm.js';
 import { checkCost, MAX_TOKENS } from '../graphql/cost.js';
@@ -70,7 +70,7 @@ export class Sockets implements OnApplicationBootstrap, BeforeApplicationShutdow
       this.callerOf(connection).then(
         () => true,
         (error: unknown) => {
-          if (error instanceof InputError) socket.close(CloseCode.Forbidden, 'Forbidden');
+          if (error instanceof RefusedError) socket.close(CloseCode.Forbidden, 'Forbidden');
           else socket.close(TRY_AGAIN_LATER, 'Try again later');
           return false;
         },

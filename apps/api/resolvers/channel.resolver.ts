@@ -5,11 +5,11 @@ import { z } from 'zod';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { InputError, parseInput } from '#estimator/input-error.js';
 import { Doorbell } from '#queue/doorbell.js';
-import { NotFoundError } from '#database/database.js';
 import type { Channel, Delivery } from '#database/generated/client.js';
 import type { Models } from '#database/orm.js';
 import { pageSize } from '#database/paging.js';
 import { withoutNulls } from '#fleet/specs.js';
+import { NotFoundError } from '#database/errors.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 
 const MOST_CHANNELS = 50;

@@ -2,11 +2,11 @@ import { Args, Info, Mutation, Parent, Query, ResolveField, Resolver } from '@ne
 import type { GraphQLResolveInfo } from 'graphql';
 import { clearWatched } from '#alerts/watched.js';
 import { parseInput } from '#estimator/input-error.js';
-import { NotFoundError } from '#database/database.js';
 import type { Fleet, Vehicle } from '#database/generated/client.js';
 import { packsOfVehicles, type StoredPack } from '#fleet/packs.js';
 import type { Connection } from '#database/paging.js';
 import { deleteVehicle, listVehicles } from '#fleet/vehicles.js';
+import { NotFoundError } from '#database/errors.js';
 import { identifier, namedThing, pageRequest, type PageArguments } from '../graphql/arguments.js';
 import { findFleet, findVehicle } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';

@@ -1,5 +1,5 @@
-import { InputError } from '#estimator/input-error.js';
 import { HOUR_MS } from '#estimator/units.js';
+import { RefusedError } from '#database/errors.js';
 import type { Hour } from '../rollups/store.js';
 import { Downsampler, type Point } from './downsample.js';
 
@@ -22,8 +22,9 @@ export interface Series {
 }
 
 export function checkWindow({ fromMs, toMs, maxPoints }: Omit<Window, 'rawKeptFromMs'>, mostPoints = MAX_POINTS): void {
-  if (!(maxPoints >= 1 && maxPoints <= mostPoints)) throw new InputError(`maxPoints: must be from 1 to ${mostPoints}.`);
-  if (fromMs > toMs) throw new InputError('from: must not be after to.');
+  if (!(maxPoints >= 1 && maxPoints <= mostPoints))
+    throw new RefusedError(`maxPoints: must be from 1 to ${mostPoints}.`);
+  if (fromMs > toMs) throw new RefusedError('from: must not be after to.');
 }
 
 /** Hourly rollups where they are fine enough or the samples too many; otherwise, and at cut hours, the samples. */

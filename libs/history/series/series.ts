@@ -1,10 +1,10 @@
 import { ESTIMATE_FIELDS, type EstimateField } from '#estimator/estimates.js';
-import { InputError } from '#estimator/input-error.js';
 import { plausibleTemperatureC, within } from '#estimator/readings/plausibility.js';
 import { MAX_FRAME_ROWS, widthOf, type Frame } from '#telemetry/frame.js';
 import { COUNT, MAX, MEAN, MIN } from '../rollups/roll-up.js';
 import { Chunks } from '../chunks.js';
 import type { Tx } from '#database/database.js';
+import { RefusedError } from '#database/errors.js';
 import { readChannelHours, readFieldHours, type ChannelHour } from '../rollups/store.js';
 import type { Series } from './history.js';
 
@@ -59,7 +59,7 @@ export async function boundedChannelHours(
   );
   const hours = await readChannelHours(tx, pack.id, fromMs, toMs, limit + 1);
   if (hours.length > limit)
-    throw new InputError(`from, to: single cells and probes can be read for up to ${limit} hours of data at a time.`);
+    throw new RefusedError(`from, to: single cells and probes can be read for up to ${limit} hours of data at a time.`);
   return hours;
 }
 

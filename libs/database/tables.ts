@@ -1,0 +1,27 @@
+/** The tables that hold a pack's telemetry and what is derived from it. They have no foreign keys, for speed. */
+export const PACK_DATA_TABLES = [
+  'inbox',
+  'raw_chunks',
+  'estimate_chunks',
+  'damaged_chunks',
+  'checkpoints',
+  'rollups',
+  'sessions',
+];
+
+/** Parents before the tables that refer to them. */
+export const BACKUP_TABLES = [
+  'tenants',
+  'api_keys',
+  'fleets',
+  'vehicles',
+  'pack_types',
+  'packs',
+  'chunk_months',
+  ...PACK_DATA_TABLES,
+  'alerts',
+  'alert_events',
+  'channels',
+  'deliveries',
+  'trips',
+];
