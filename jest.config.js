@@ -25,6 +25,7 @@ function unlessMissing(program, suites, projects) {
 
 export default {
   testTimeout: 180_000,
+  maxWorkers: 1,
   reporters: ['default', '<rootDir>/test/support/count-reporter.js'],
   projects: [
     project('unit', ['{apps,libs}/**/*.test.ts']),
