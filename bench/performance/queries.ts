@@ -22,7 +22,11 @@ async function tenantOf(packwatch: Packwatch, port: number, count: number): Prom
   await packwatch.analysed(tenant, samples.length);
   const copy = (table: string, changes: string): Promise<unknown> =>
     packwatch.database.acrossTenants(
-      `INSERT INTO ${table} SELECT copy.* FROM ${table} AS one, generate_series(2, $2) AS n, LATERAL json_populate_record(one, json_build_object(${changes})) AS copy WHERE one.tenant_id = $1`,
+      `INSERT INTO ${table}
+       SELECT copy.*
+       FROM ${table} AS one, generate_series(2, $2) AS n,
+         LATERAL json_populate_record(one, json_build_object(${changes})) AS copy
+       WHERE one.tenant_id = $1`,
       [tenant.id, count],
     );
   await copy('packs', `'id', 'pack-' || n, 'soc', random()`);

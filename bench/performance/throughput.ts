@@ -61,7 +61,8 @@ async function sizesOf(packwatch: Packwatch): Promise<Record<string, number>> {
   const sizes: Record<string, number> = {};
   for (const table of ['raw_chunks_sealed', 'raw_chunks_hot', 'inbox', 'estimate_chunks', 'rollups', 'checkpoints']) {
     sizes[table] = await packwatch.number(
-      'SELECT coalesce(sum(pg_total_relation_size(relid)), pg_total_relation_size($1::regclass)) FROM pg_partition_tree($1::regclass)',
+      `SELECT coalesce(sum(pg_total_relation_size(relid)), pg_total_relation_size($1::regclass))
+       FROM pg_partition_tree($1::regclass)`,
       [table],
     );
   }

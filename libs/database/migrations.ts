@@ -5,9 +5,17 @@ import type { Database, Sql } from './database.js';
 
 /** The lock and the ledger are those of `prisma migrate deploy`, so either may be used. */
 const PRISMA_LOCK = 72_707_369;
-const LEDGER = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
-  id varchar(36) PRIMARY KEY, checksum varchar(64) NOT NULL, finished_at timestamptz, migration_name varchar(255) NOT NULL, logs text,
-  rolled_back_at timestamptz, started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`;
+const LEDGER = `
+  CREATE TABLE IF NOT EXISTS _prisma_migrations (
+    id varchar(36) PRIMARY KEY,
+    checksum varchar(64) NOT NULL,
+    finished_at timestamptz,
+    migration_name varchar(255) NOT NULL,
+    logs text,
+    rolled_back_at timestamptz,
+    started_at timestamptz NOT NULL DEFAULT now(),
+    applied_steps_count integer NOT NULL DEFAULT 0
+  )`;
 
 export async function appliedMigrations(sql: Sql): Promise<string[]> {
   const rows = await sql.query<{ name: string }>(
@@ -36,7 +44,8 @@ export async function applyMigrations(sql: Sql, wanted: string[]): Promise<strin
     const script = await readFile(packagePath('prisma', 'migrations', name, 'migration.sql'), 'utf8');
     await sql.query(script);
     await sql.query(
-      'INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count) VALUES ($1, $2, $3, now(), 1)',
+      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+       VALUES ($1, $2, $3, now(), 1)`,
       [randomUUID(), createHash('sha256').update(script).digest('hex'), name],
     );
   }

@@ -97,7 +97,10 @@ export async function readPage<Node>(
     );
   const order = keys.map(({ sql }) => `${sql}${descending ? ' DESC' : ''}`).join(', ');
   const rows = await tx.query<Node & { sortKey: string }>(
-    `SELECT ${select}, json_build_array(${tuple})::text AS "sortKey" FROM ${from} WHERE ${where.sql} ORDER BY ${order} LIMIT ${size + 1}`,
+    `SELECT ${select}, json_build_array(${tuple})::text AS "sortKey"
+     FROM ${from}
+     WHERE ${where.sql}
+     ORDER BY ${order} LIMIT ${size + 1}`,
     where.values,
   );
   const nodes = rows.slice(0, size);

@@ -15,7 +15,8 @@ export interface ChunkInfo {
 
 export const END_OF_TIME_MS = 8e15;
 const INFO = 'first_ms AS "firstMs", last_ms AS "lastMs", row_count AS "rowCount", sealed';
-const OVERLAPPING = `tenant_id = $1 AND pack_id = $2 AND first_ms > $3::bigint - ${LONGEST_MONTH_MS} AND first_ms <= $4 AND last_ms >= $3`;
+const OVERLAPPING = `tenant_id = $1 AND pack_id = $2
+  AND first_ms > $3::bigint - ${LONGEST_MONTH_MS} AND first_ms <= $4 AND last_ms >= $3`;
 const MOST_CHUNKS_A_PAGE = 500;
 
 export function* splitByMonth(frame: Frame): Generator<Frame> {
@@ -72,10 +73,15 @@ export class Chunks {
     mostRows: number,
   ): Promise<{ chunks: (ChunkInfo & { data: Buffer })[]; nextMs: number | null }> {
     const chunks = await this.tx.query<ChunkInfo & { data: Buffer }>(
-      `SELECT ${INFO}, data FROM (
+      `SELECT ${INFO}, data
+       FROM (
          SELECT *, sum(row_count) OVER (ORDER BY first_ms) - row_count AS before
-         FROM (SELECT * FROM ${this.table} WHERE ${OVERLAPPING} ORDER BY first_ms LIMIT ${MOST_CHUNKS_A_PAGE}) AS earliest
-       ) AS counted WHERE before < $5 ORDER BY first_ms`,
+         FROM (
+           SELECT * FROM ${this.table} WHERE ${OVERLAPPING} ORDER BY first_ms LIMIT ${MOST_CHUNKS_A_PAGE}
+         ) AS earliest
+       ) AS counted
+       WHERE before < $5
+       ORDER BY first_ms`,
       [this.packId, fromMs, toMs, mostRows],
     );
     const isFull =
@@ -126,7 +132,8 @@ export class Chunks {
     await this.tx.prepared(
       `INSERT INTO ${this.table} (tenant_id, pack_id, sealed, first_ms, last_ms, row_count, data)
        SELECT $1, $2, $3, first_ms, last_ms, row_count, substring($9::bytea FROM start + 1 FOR length)
-       FROM unnest($4::bigint[], $5::bigint[], $6::int[], $7::int[], $8::int[]) AS given (first_ms, last_ms, row_count, start, length)`,
+       FROM unnest($4::bigint[], $5::bigint[], $6::int[], $7::int[], $8::int[])
+         AS given (first_ms, last_ms, row_count, start, length)`,
       [
         this.packId,
         sealed,

@@ -21,7 +21,10 @@ export function packsToCompact(database: Database, everything = false): Promise<
   const isOld = `min(stored_at) < now() - interval '${LONGEST_HOT_MS} ms'`;
   const needs = CHUNK_TABLES.map(
     (table) =>
-      `SELECT tenant_id AS "tenantId", pack_id AS "packId", $1 OR ${isOld} AS "sealAll" FROM ${table}_hot GROUP BY 1, 2 HAVING $1 OR count(*) >= ${MOST_HOT_CHUNKS} OR sum(row_count) >= ${MAX_FRAME_ROWS} OR ${isOld}`,
+      `SELECT tenant_id AS "tenantId", pack_id AS "packId", $1 OR ${isOld} AS "sealAll"
+       FROM ${table}_hot
+       GROUP BY 1, 2
+       HAVING $1 OR count(*) >= ${MOST_HOT_CHUNKS} OR sum(row_count) >= ${MAX_FRAME_ROWS} OR ${isOld}`,
   );
   return database.acrossTenants(needs.join(' UNION '), [everything]);
 }

@@ -20,7 +20,9 @@ export async function storeEntries(database: Database, entries: readonly InboxEn
   const statement = {
     name: 'store_chunks',
     // The setting makes the commit wait for the disk, also on a server that is configured not to.
-    text: `SELECT store_chunks($1, $2, $3, $4, $5, $6, $7), CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`,
+    text: `
+      SELECT store_chunks($1, $2, $3, $4, $5, $6, $7),
+        CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`,
     values: [
       column('tenantId'),
       column('packId'),
@@ -43,10 +45,18 @@ export interface Taken {
 /** Removes a pack's oldest entries, up to about `mostWeight`. They come back if the transaction fails. */
 export async function takeEntries(tx: Tx, packId: string, mostWeight: number): Promise<Taken> {
   const rows = await tx.prepared<{ seq: number; weight: number; receivedAt: Date; data: Buffer }>(
-    `DELETE FROM inbox WHERE tenant_id = $1 AND pack_id = $2 AND seq <= (
-       SELECT max(seq) FROM (
-         SELECT seq, sum(weight) OVER (ORDER BY seq) - weight AS before FROM inbox WHERE tenant_id = $1 AND pack_id = $2 ORDER BY seq LIMIT ${MOST_ENTRIES_TAKEN}
-       ) AS oldest WHERE before < $3)
+    `DELETE FROM inbox
+     WHERE tenant_id = $1 AND pack_id = $2
+       AND seq <= (
+         SELECT max(seq)
+         FROM (
+           SELECT seq, sum(weight) OVER (ORDER BY seq) - weight AS before
+           FROM inbox
+           WHERE tenant_id = $1 AND pack_id = $2
+           ORDER BY seq LIMIT ${MOST_ENTRIES_TAKEN}
+         ) AS oldest
+         WHERE before < $3
+       )
      RETURNING seq, weight, received_at AS "receivedAt", data`,
     [packId, mostWeight],
   );

@@ -18,7 +18,10 @@ export const tenantsWithRetention = (database: Database): Promise<Retention[]> =
   );
 
 /** A pack that is still reading raw data before `$2` holds retention back. */
-const NOBODY_NEEDS_IT = `NOT EXISTS (SELECT FROM packs WHERE tenant_id = $1 AND spec IS NOT NULL AND is_behind AND coalesce(analysed_until_ms, 0) < $2)`;
+const NOBODY_NEEDS_IT = `
+  NOT EXISTS (
+    SELECT FROM packs WHERE tenant_id = $1 AND spec IS NOT NULL AND is_behind AND coalesce(analysed_until_ms, 0) < $2
+  )`;
 
 /**
  * Raw data goes a month at a time, in two rounds: one moves the horizon, so that ingestion and replays stop going
@@ -37,7 +40,11 @@ export async function applyRetention(database: Database, tenant: Retention, nowM
       for (const table of ['raw_chunks_hot', 'estimate_chunks_hot'])
         await sql.query(`DELETE FROM ${table} WHERE tenant_id = $1 AND first_ms < $2`, [id, rawKeptFromMs]);
       await sql.query(
-        `DELETE FROM checkpoints AS old WHERE tenant_id = $1 AND ordinal > 0 AND time_ms < (SELECT max(time_ms) FROM checkpoints WHERE tenant_id = $1 AND pack_id = old.pack_id AND time_ms < $2)`,
+        `DELETE FROM checkpoints AS old
+         WHERE tenant_id = $1 AND ordinal > 0
+           AND time_ms < (
+             SELECT max(time_ms) FROM checkpoints WHERE tenant_id = $1 AND pack_id = old.pack_id AND time_ms < $2
+           )`,
         [id, rawKeptFromMs],
       );
       if (historyRetentionDays !== null) {

@@ -20,9 +20,14 @@ const FIELDS = [
 export async function saveSessions(tx: Tx, packId: string, finished: Session[], open: Session | null): Promise<void> {
   const sessions = [...finished, ...(open ? [open] : [])].map((session) => ({ ...session, isOpen: session === open }));
   await tx.prepared(
-    `WITH stale AS (DELETE FROM sessions WHERE tenant_id = $1 AND pack_id = $2 AND is_open AND start_ms <> ALL ($4::bigint[]))
-     INSERT INTO sessions (tenant_id, pack_id, ${columnList(FIELDS)}) SELECT $1, $2, ${columnList(FIELDS)} FROM json_populate_recordset(NULL::sessions, $3)
-     ON CONFLICT (tenant_id, pack_id, start_ms) DO UPDATE SET ${takeExcluded(FIELDS)}`,
+    `WITH stale AS (
+       DELETE FROM sessions WHERE tenant_id = $1 AND pack_id = $2 AND is_open AND start_ms <> ALL ($4::bigint[])
+     )
+     INSERT INTO sessions (tenant_id, pack_id, ${columnList(FIELDS)})
+     SELECT $1, $2, ${columnList(FIELDS)}
+     FROM json_populate_recordset(NULL::sessions, $3)
+     ON CONFLICT (tenant_id, pack_id, start_ms)
+     DO UPDATE SET ${takeExcluded(FIELDS)}`,
     [packId, recordset(sessions), sessions.map(({ startMs }) => startMs)],
   );
 }

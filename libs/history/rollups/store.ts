@@ -4,7 +4,8 @@ import type { Frame } from '#telemetry/frame.js';
 import { SUMMARY_FIELD_BYTES, type Rollup } from './roll-up.js';
 import { concatenated, type Tx } from '#database/database.js';
 
-const IN_RANGE = `tenant_id = $1 AND pack_id = $2 AND hour_ms > $3::bigint - ${HOUR_MS} AND hour_ms <= $4 AND last_ms >= $3 AND first_ms <= $4`;
+const IN_RANGE = `tenant_id = $1 AND pack_id = $2
+  AND hour_ms > $3::bigint - ${HOUR_MS} AND hour_ms <= $4 AND last_ms >= $3 AND first_ms <= $4`;
 
 export async function saveRollups(tx: Tx, packId: string, rollups: Rollup[]): Promise<void> {
   if (rollups.length === 0) return;
@@ -57,8 +58,13 @@ export async function readFieldHours(
   toMs: number,
 ): Promise<Hour[]> {
   const [{ packed }] = await tx.prepared<{ packed: Buffer | null }>(
-    `SELECT string_agg(float8send(first_ms) || float8send(last_ms) || int4send(sample_count) || substring(summary FROM $5 + 1 FOR ${SUMMARY_FIELD_BYTES}), '' ORDER BY hour_ms) AS packed
-     FROM rollups WHERE ${IN_RANGE} AND length(summary) > $5`,
+    `SELECT string_agg(
+       float8send(first_ms) || float8send(last_ms) || int4send(sample_count)
+         || substring(summary FROM $5 + 1 FOR ${SUMMARY_FIELD_BYTES}),
+       '' ORDER BY hour_ms
+     ) AS packed
+     FROM rollups
+     WHERE ${IN_RANGE} AND length(summary) > $5`,
     [packId, fromMs, toMs, field * SUMMARY_FIELD_BYTES],
   );
   const hours: Hour[] = [];
@@ -89,7 +95,10 @@ export async function readChannelHours(
   limit: number,
 ): Promise<ChannelHour[]> {
   const rows = await tx.query<Omit<ChannelHour, 'decode'> & { channels: Buffer }>(
-    `SELECT first_ms AS "firstMs", last_ms AS "lastMs", sample_count AS "sampleCount", channels FROM rollups WHERE ${IN_RANGE} ORDER BY hour_ms LIMIT $5`,
+    `SELECT first_ms AS "firstMs", last_ms AS "lastMs", sample_count AS "sampleCount", channels
+     FROM rollups
+     WHERE ${IN_RANGE}
+     ORDER BY hour_ms LIMIT $5`,
     [packId, fromMs, toMs, limit],
   );
   return rows.map(({ channels, ...hour }) => ({
