@@ -23,7 +23,6 @@ const ON_RECORD = 'NOT withdrawn OR touched';
 
 function conditionsOf(filter: AlertFilter): Conditions {
   const where = new Conditions()
-
     .add('pack_id = ?', filter.packId)
     .add('status = ?', filter.status)
     .add('kind = ANY (?)', filter.kinds)
@@ -81,9 +80,17 @@ export function alertsOfPacks(
   const condition =
     which === 'unresolved'
       ? `status <> 'RESOLVED'`
-      : `NOT withdrawn AND severity <> 'INFO' AND kind NOT IN ('SENSOR_FAULT', 'BMS_SOC_DRIFT', 'RANGE_SHORTFALL', 'TELEMETRY_SILENT', 'LOW_SOC', 'LOW_SOH')`;
+      : `NOT withdrawn AND severity <> 'INFO' AND kind NOT IN
+           ('SENSOR_FAULT', 'BMS_SOC_DRIFT', 'RANGE_SHORTFALL', 'TELEMETRY_SILENT', 'LOW_SOC', 'LOW_SOH')`;
   return tx.query(
-    `SELECT found.* FROM unnest($2::text[]) AS pack, LATERAL (SELECT ${ALERT} FROM alerts WHERE tenant_id = $1 AND pack_id = pack AND ${condition} ORDER BY urgency, raised_at_ms LIMIT $3) AS found`,
+    `SELECT found.*
+     FROM unnest($2::text[]) AS pack,
+       LATERAL (
+         SELECT ${ALERT}
+         FROM alerts
+         WHERE tenant_id = $1 AND pack_id = pack AND ${condition}
+         ORDER BY urgency, raised_at_ms LIMIT $3
+       ) AS found`,
     [packIds, limit],
   );
 }
@@ -101,8 +108,15 @@ export const MOST_EVENTS_SHOWN = 200;
 /** Each alert's latest events, oldest first. */
 export const eventsOfAlerts = (tx: Tx, alertIds: readonly string[]): Promise<AlertEvent[]> =>
   tx.query(
-    `SELECT alert_id AS "alertId", at, action, actor, note FROM unnest($2::text[]) AS alert,
-       LATERAL (SELECT * FROM alert_events WHERE tenant_id = $1 AND alert_id = alert ORDER BY seq DESC LIMIT ${MOST_EVENTS_SHOWN}) AS latest ORDER BY seq`,
+    `SELECT alert_id AS "alertId", at, action, actor, note
+     FROM unnest($2::text[]) AS alert,
+       LATERAL (
+         SELECT *
+         FROM alert_events
+         WHERE tenant_id = $1 AND alert_id = alert
+         ORDER BY seq DESC LIMIT ${MOST_EVENTS_SHOWN}
+       ) AS latest
+     ORDER BY seq`,
     [alertIds],
   );
 

@@ -15,7 +15,10 @@ const FROM_ESTIMATOR = `kind NOT IN ('TELEMETRY_SILENT', 'RANGE_SHORTFALL')`;
 export async function doubtAlertsAfter(tx: Tx, packId: string, timeMs: number): Promise<void> {
   await lockAlertsOf(tx, [packId]);
   await tx.query(
-    `UPDATE alerts SET unconfirmed = true WHERE tenant_id = $1 AND pack_id = $2 AND ${FROM_ESTIMATOR} AND NOT withdrawn AND (cleared_at_ms IS NULL OR cleared_at_ms > $3)`,
+    `UPDATE alerts
+     SET unconfirmed = true
+     WHERE tenant_id = $1 AND pack_id = $2 AND ${FROM_ESTIMATOR} AND NOT withdrawn
+       AND (cleared_at_ms IS NULL OR cleared_at_ms > $3)`,
     [packId, timeMs],
   );
 }
@@ -65,7 +68,10 @@ export async function reconcileAlerts(
   if (episodes.length === 0 && replayFloorMs === undefined) return [];
   await lockAlertsOf(tx, [packId]);
   const known = await tx.prepared<Alert>(
-    `SELECT ${ALERT} FROM alerts WHERE tenant_id = $1 AND pack_id = $2 AND (unconfirmed OR (key = ANY ($3) AND (withdrawn OR raised_at_ms = ANY ($4))))`,
+    `SELECT ${ALERT}
+     FROM alerts
+     WHERE tenant_id = $1 AND pack_id = $2
+       AND (unconfirmed OR (key = ANY ($3) AND (withdrawn OR raised_at_ms = ANY ($4))))`,
     [packId, episodes.map(({ key }) => key), episodes.map(({ raisedAtMs }) => raisedAtMs)],
   );
   const nowMs = Date.now();

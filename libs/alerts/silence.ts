@@ -15,7 +15,10 @@ export const packsGoneSilent = (database: Database): Promise<PackRef[]> =>
 export async function raiseSilence(tx: Tx, packId: string): Promise<string[]> {
   const pack = (
     await tx.query<{ lastContactAt: Date; silentAt: Date }>(
-      `UPDATE packs SET is_silent = true WHERE tenant_id = $1 AND id = $2 AND ${IS_DUE} AND NOT EXISTS (SELECT FROM inbox WHERE tenant_id = $1 AND pack_id = $2)
+      `UPDATE packs
+       SET is_silent = true
+       WHERE tenant_id = $1 AND id = $2 AND ${IS_DUE}
+         AND NOT EXISTS (SELECT FROM inbox WHERE tenant_id = $1 AND pack_id = $2)
        RETURNING last_contact_at AS "lastContactAt", silent_at AS "silentAt"`,
       [packId],
     )

@@ -62,8 +62,11 @@ export async function saveChanges(tx: Tx, changes: readonly Change[], author?: A
     urgency: urgencyOf(alert.severity),
   }));
   await tx.prepared(
-    `INSERT INTO alerts (tenant_id, ${columnList(STORED_FIELDS)}) SELECT $1, ${columnList(STORED_FIELDS)} FROM json_populate_recordset(NULL::alerts, $2)
-     ON CONFLICT (tenant_id, id) DO UPDATE SET ${takeExcluded(STORED_FIELDS)}`,
+    `INSERT INTO alerts (tenant_id, ${columnList(STORED_FIELDS)})
+     SELECT $1, ${columnList(STORED_FIELDS)}
+     FROM json_populate_recordset(NULL::alerts, $2)
+     ON CONFLICT (tenant_id, id)
+     DO UPDATE SET ${takeExcluded(STORED_FIELDS)}`,
     [recordset(alerts)],
   );
   const events = changes.flatMap(({ alert, events: actions }) =>
@@ -71,11 +74,20 @@ export async function saveChanges(tx: Tx, changes: readonly Change[], author?: A
   );
   await tx.prepared(
     `WITH logged AS (
-       INSERT INTO alert_events (tenant_id, alert_id, action, actor, note) SELECT $1, alert_id, action, actor, note FROM json_populate_recordset(NULL::alert_events, $2)
+       INSERT INTO alert_events (tenant_id, alert_id, action, actor, note)
+       SELECT $1, alert_id, action, actor, note
+       FROM json_populate_recordset(NULL::alert_events, $2)
      ), counted AS (
-       UPDATE packs SET (open_alerts, urgency) = (SELECT count(*), coalesce(min(urgency), 3) FROM alerts WHERE tenant_id = $1 AND pack_id = packs.id AND status <> 'RESOLVED')
-       WHERE tenant_id = $1 AND id = ANY ($3))
-     SELECT pg_notify('packwatch', json_build_array($1::uuid, 'alert', id)::text) FROM unnest($4::text[]) AS id`,
+       UPDATE packs
+       SET (open_alerts, urgency) = (
+         SELECT count(*), coalesce(min(urgency), 3)
+         FROM alerts
+         WHERE tenant_id = $1 AND pack_id = packs.id AND status <> 'RESOLVED'
+       )
+       WHERE tenant_id = $1 AND id = ANY ($3)
+     )
+     SELECT pg_notify('packwatch', json_build_array($1::uuid, 'alert', id)::text)
+     FROM unnest($4::text[]) AS id`,
     [
       recordset(events),
       alerts.map(({ packId }) => packId),

@@ -10,7 +10,10 @@ import { ALERT, lockAlertsOf, saveChanges } from './store.js';
 const latestAlert = async (tx: Tx, packId: string, key: string): Promise<Alert | undefined> =>
   (
     await tx.query<Alert>(
-      `SELECT ${ALERT} FROM alerts WHERE tenant_id = $1 AND pack_id = $2 AND key = $3 ORDER BY raised_at_ms DESC LIMIT 1`,
+      `SELECT ${ALERT}
+       FROM alerts
+       WHERE tenant_id = $1 AND pack_id = $2 AND key = $3
+       ORDER BY raised_at_ms DESC LIMIT 1`,
       [packId, key],
     )
   ).at(0);
@@ -41,7 +44,10 @@ export async function clearWatched(
 ): Promise<void> {
   const find = (): Promise<Alert[]> =>
     tx.query<Alert>(
-      `SELECT ${ALERT} FROM alerts WHERE tenant_id = $1 AND key = $2 AND cleared_at_ms IS NULL AND ($3::text IS NULL OR pack_id = $3) AND pack_id IS DISTINCT FROM $4`,
+      `SELECT ${ALERT}
+       FROM alerts
+       WHERE tenant_id = $1 AND key = $2 AND cleared_at_ms IS NULL AND ($3::text IS NULL OR pack_id = $3)
+         AND pack_id IS DISTINCT FROM $4`,
       [keyOf(kind, subject), on.packId, on.exceptPackId],
     );
   const packIds = (await find()).map(({ packId }) => packId);

@@ -6,8 +6,11 @@ import { UnauthenticatedError, type Caller } from './roles.js';
 /** How long a key is trusted without asking the database again, and so how long a revoked one may still work. */
 export const KEY_CACHE_MS = 2000;
 const BEARER = /^Bearer +(pw_[\w-]{43}) *$/i;
-const LOOKUP = `SELECT api_keys.id AS "keyId", api_keys.name AS "keyName", ${selectList(['tenantId', 'role', 'packId', 'samplesPerSecond', 'maxPacks', 'rawKeptFromMs'])}
-  FROM api_keys JOIN tenants ON tenants.id = tenant_id WHERE hash = $1 AND revoked_at IS NULL`;
+const LOOKUP = `
+  SELECT api_keys.id AS "keyId", api_keys.name AS "keyName",
+    ${selectList(['tenantId', 'role', 'packId', 'samplesPerSecond', 'maxPacks', 'rawKeptFromMs'])}
+  FROM api_keys JOIN tenants ON tenants.id = tenant_id
+  WHERE hash = $1 AND revoked_at IS NULL`;
 
 export class Authenticator {
   private readonly callers: LRUCache<string, Promise<Caller>>;

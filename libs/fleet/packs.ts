@@ -26,9 +26,28 @@ export interface StoredPack {
   damagedChunks: number;
 }
 
-const PACK = `${selectList(['id', 'name', 'vehicleId', 'packTypeId', 'archived', 'sampleCount', 'cellCount', 'probeCount', 'lastContactAt', 'soh', 'urgency', 'failure', 'damagedChunks'])}, open_alerts AS "openAlertCount",
-  spec - 'cellModel' AS spec, coalesce(spec ? 'cellModel', false) AS "hasCellModel",
-  NOT is_behind AND spec_revision = analysed_revision AND (SELECT 1 FROM inbox WHERE inbox.tenant_id = packs.tenant_id AND pack_id = packs.id LIMIT 1) IS NULL AS "upToDate"`;
+const PLAIN_FIELDS = [
+  'id',
+  'name',
+  'vehicleId',
+  'packTypeId',
+  'archived',
+  'sampleCount',
+  'cellCount',
+  'probeCount',
+  'lastContactAt',
+  'soh',
+  'urgency',
+  'failure',
+  'damagedChunks',
+];
+const PACK = `${selectList(PLAIN_FIELDS)},
+  open_alerts AS "openAlertCount",
+  spec - 'cellModel' AS spec,
+  coalesce(spec ? 'cellModel', false) AS "hasCellModel",
+  NOT is_behind AND spec_revision = analysed_revision
+    AND (SELECT 1 FROM inbox WHERE inbox.tenant_id = packs.tenant_id AND pack_id = packs.id LIMIT 1) IS NULL
+    AS "upToDate"`;
 
 /** A condition on packs. */
 export const IN_FLEET = 'vehicle_id IN (SELECT id FROM vehicles WHERE tenant_id = $1 AND fleet_id = ?)';
@@ -132,9 +151,13 @@ export async function summarisePacks(
   const where = new Conditions().always('NOT archived').add(IN_FLEET, fleetId);
   const count = (condition: string): string => `count(*) FILTER (WHERE ${condition})`;
   const [summary] = await tx.query<FleetSummary>(
-    `SELECT count(*) AS "packCount", avg(soc) AS "meanSoc", avg(soh) AS "meanSoh", min(soh) AS "lowestSoh", ${count(`soc < ${where.parameter(lowSoc)}`)} AS "lowSocCount",
-       ${count('urgency = 0')} AS "criticalCount", ${count('urgency = 1')} AS "warningCount", ${count('is_silent')} AS "silentCount",
-       ${count('spec IS NULL')} AS "withoutSpecCount", ${count('failure IS NOT NULL')} AS "failingCount"
+    `SELECT count(*) AS "packCount", avg(soc) AS "meanSoc", avg(soh) AS "meanSoh", min(soh) AS "lowestSoh",
+       ${count(`soc < ${where.parameter(lowSoc)}`)} AS "lowSocCount",
+       ${count('urgency = 0')} AS "criticalCount",
+       ${count('urgency = 1')} AS "warningCount",
+       ${count('is_silent')} AS "silentCount",
+       ${count('spec IS NULL')} AS "withoutSpecCount",
+       ${count('failure IS NOT NULL')} AS "failingCount"
      FROM packs WHERE ${where.sql}`,
     where.values,
   );
@@ -144,7 +167,10 @@ export async function summarisePacks(
 /** The SOH of every pack of these types, ascending. */
 export const sohByType = (tx: Tx, typeIds: readonly string[]): Promise<{ id: string; values: number[] }[]> =>
   tx.query(
-    'SELECT pack_type_id AS id, array_agg(soh ORDER BY soh) AS values FROM packs WHERE tenant_id = $1 AND pack_type_id = ANY ($2) AND soh IS NOT NULL AND NOT archived GROUP BY 1',
+    `SELECT pack_type_id AS id, array_agg(soh ORDER BY soh) AS values
+     FROM packs
+     WHERE tenant_id = $1 AND pack_type_id = ANY ($2) AND soh IS NOT NULL AND NOT archived
+     GROUP BY 1`,
     [typeIds],
   );
 
@@ -155,7 +181,11 @@ export async function admitPack(tx: Tx, packId: string): Promise<boolean> {
   if (await exists()) return true;
   await tx.query('SELECT pg_advisory_xact_lock(4, hashtext($1))');
   await tx.query(
-    `INSERT INTO packs (tenant_id, id) SELECT $1, $2 FROM tenants WHERE id = $1 AND (max_packs IS NULL OR max_packs > (SELECT count(*) FROM packs WHERE tenant_id = $1)) ON CONFLICT DO NOTHING`,
+    `INSERT INTO packs (tenant_id, id)
+     SELECT $1, $2
+     FROM tenants
+     WHERE id = $1 AND (max_packs IS NULL OR max_packs > (SELECT count(*) FROM packs WHERE tenant_id = $1))
+     ON CONFLICT DO NOTHING`,
     [packId],
   );
   return exists();
@@ -166,7 +196,10 @@ export async function deletePack(tx: Tx, packId: string): Promise<boolean> {
   for (const table of PACK_DATA_TABLES)
     await tx.query(`DELETE FROM ${table} WHERE tenant_id = $1 AND pack_id = $2`, [packId]);
   await tx.query(
-    'UPDATE trips SET due_at = now() WHERE tenant_id = $1 AND due_at IS NOT NULL AND vehicle_id = (SELECT vehicle_id FROM packs WHERE tenant_id = $1 AND id = $2)',
+    `UPDATE trips
+     SET due_at = now()
+     WHERE tenant_id = $1 AND due_at IS NOT NULL
+       AND vehicle_id = (SELECT vehicle_id FROM packs WHERE tenant_id = $1 AND id = $2)`,
     [packId],
   );
   return (await tx.query('DELETE FROM packs WHERE tenant_id = $1 AND id = $2 RETURNING id', [packId])).length > 0;

@@ -48,7 +48,10 @@ function effectiveSpec(own: PartialSpec, type: PackSpec | null, tenantLimits: Li
 async function refreshSpecs(tx: Tx, where: Conditions): Promise<string[]> {
   const [{ limits }] = await tx.query<{ limits: LimitOverrides }>('SELECT limits FROM tenants WHERE id = $1');
   const packs = await tx.query<{ id: string; own: PartialSpec; typeId: string | null; spec: PackSpec | null }>(
-    `SELECT id, own_spec AS own, pack_type_id AS "typeId", spec FROM packs WHERE ${where.sql} ORDER BY id FOR NO KEY UPDATE`,
+    `SELECT id, own_spec AS own, pack_type_id AS "typeId", spec
+     FROM packs
+     WHERE ${where.sql}
+     ORDER BY id FOR NO KEY UPDATE`,
     where.values,
   );
   const types = new Map(
@@ -99,12 +102,16 @@ export async function savePack(tx: Tx, edit: PackEdit, specEdit: SpecEdit): Prom
     throw new NotFoundError('vehicle', edit.vehicleId);
   if (!(await admitPack(tx, edit.id))) throw new RefusedError("The tenant's quota of packs is used up.");
   const [before] = await tx.query<Required<PackEdit> & { own: PartialSpec }>(
-    'SELECT name, vehicle_id AS "vehicleId", pack_type_id AS "packTypeId", archived, own_spec AS own FROM packs WHERE tenant_id = $1 AND id = $2',
+    `SELECT name, vehicle_id AS "vehicleId", pack_type_id AS "packTypeId", archived, own_spec AS own
+     FROM packs
+     WHERE tenant_id = $1 AND id = $2`,
     [edit.id],
   );
   const { name, vehicleId, packTypeId, archived } = { ...before, ...edit };
   await tx.query(
-    'UPDATE packs SET name = $3, vehicle_id = $4, pack_type_id = $5, archived = $6, own_spec = $7 WHERE tenant_id = $1 AND id = $2',
+    `UPDATE packs
+     SET name = $3, vehicle_id = $4, pack_type_id = $5, archived = $6, own_spec = $7
+     WHERE tenant_id = $1 AND id = $2`,
     [edit.id, name, vehicleId, packTypeId, archived ?? false, JSON.stringify(edited(before.own, specEdit))],
   );
   for (const vehicle of new Set([before.vehicleId, vehicleId])) if (vehicle) await recheckTrips(tx, vehicle);
@@ -131,7 +138,10 @@ export async function savePackType(
   limitsOf(spec);
   const { name = null, archived } = { ...before, ...edit };
   await tx.query(
-    'INSERT INTO pack_types VALUES ($1, $2, $3, $4, $5) ON CONFLICT (tenant_id, id) DO UPDATE SET name = $3, spec = $4, archived = $5',
+    `INSERT INTO pack_types
+     VALUES ($1, $2, $3, $4, $5)
+     ON CONFLICT (tenant_id, id)
+     DO UPDATE SET name = $3, spec = $4, archived = $5`,
     [edit.id, name, JSON.stringify(spec), archived ?? false],
   );
   return refreshSpecs(tx, new Conditions().add('pack_type_id = ?', edit.id));

@@ -37,7 +37,11 @@ export const dueTrips = (database: Database): Promise<{ tenantId: string; id: st
 
 /** Marks the trip as checked until it departs, or for good once it is over. */
 export async function claimTrip(tx: Tx, id: string): Promise<PlannedTrip | undefined> {
-  const text = `UPDATE trips SET due_at = CASE WHEN departs_at > now() AND NOT cancelled THEN departs_at END WHERE tenant_id = $1 AND id = $2 RETURNING ${TRIP}`;
+  const text = `
+    UPDATE trips
+    SET due_at = CASE WHEN departs_at > now() AND NOT cancelled THEN departs_at END
+    WHERE tenant_id = $1 AND id = $2
+    RETURNING ${TRIP}`;
   return (await tx.query<PlannedTrip>(text, [id])).at(0);
 }
 
@@ -50,6 +54,9 @@ export interface PackOutlook {
 
 export const outlooksOfVehicles = (tx: Tx, vehicleIds: readonly string[]): Promise<PackOutlook[]> =>
   tx.query(
-    'SELECT id, vehicle_id AS "vehicleId", outlook FROM packs WHERE tenant_id = $1 AND vehicle_id = ANY ($2) AND NOT archived ORDER BY id',
+    `SELECT id, vehicle_id AS "vehicleId", outlook
+     FROM packs
+     WHERE tenant_id = $1 AND vehicle_id = ANY ($2) AND NOT archived
+     ORDER BY id`,
     [vehicleIds],
   );

@@ -19,7 +19,9 @@ export async function queueNotifications(tx: Tx, alert: Alert): Promise<string[]
   };
   const rows = await tx.prepared<{ id: string }>(
     `INSERT INTO deliveries (tenant_id, channel_id, alert_id, payload)
-     SELECT $1, channels.id, $2, $3 FROM channels, packs LEFT JOIN vehicles ON (vehicles.tenant_id, vehicles.id) = (packs.tenant_id, vehicle_id)
+     SELECT $1, channels.id, $2, $3
+     FROM channels, packs
+     LEFT JOIN vehicles ON (vehicles.tenant_id, vehicles.id) = (packs.tenant_id, vehicle_id)
      WHERE channels.tenant_id = $1 AND packs.tenant_id = $1 AND packs.id = $4 AND enabled AND min_severity = ANY ($5)
        AND (kinds = '{}' OR $6 = ANY (kinds)) AND (fleet_ids = '{}' OR fleet_id = ANY (fleet_ids))
      RETURNING id`,
@@ -43,8 +45,11 @@ const CLAIM_S = 45;
 /** Undefined if it is not due, or another worker has it. */
 export async function claimDelivery(tx: Tx, id: string): Promise<ClaimedDelivery | undefined> {
   const rows = await tx.query<ClaimedDelivery>(
-    `UPDATE deliveries SET due_at = now() + interval '${CLAIM_S} seconds' FROM channels
-     WHERE deliveries.tenant_id = $1 AND deliveries.id = $2 AND status = 'PENDING' AND due_at <= now() AND (channels.tenant_id, channels.id) = ($1, channel_id)
+    `UPDATE deliveries
+     SET due_at = now() + interval '${CLAIM_S} seconds'
+     FROM channels
+     WHERE deliveries.tenant_id = $1 AND deliveries.id = $2 AND status = 'PENDING' AND due_at <= now()
+       AND (channels.tenant_id, channels.id) = ($1, channel_id)
      RETURNING deliveries.id, payload, failures, type, target, secret`,
     [id],
   );
@@ -55,7 +60,10 @@ export async function claimDelivery(tx: Tx, id: string): Promise<ClaimedDelivery
 export async function recordAttempt(tx: Tx, id: string, error: string | null, retryInMs: number | null): Promise<void> {
   const status = error === null ? 'DELIVERED' : retryInMs === null ? 'FAILED' : 'PENDING';
   await tx.query(
-    `UPDATE deliveries SET status = $3, failures = failures + $4, attempts = attempts || $5::jsonb, due_at = now() + $6 * interval '1 ms' WHERE tenant_id = $1 AND id = $2`,
+    `UPDATE deliveries
+     SET status = $3, failures = failures + $4, attempts = attempts || $5::jsonb,
+       due_at = now() + $6 * interval '1 ms'
+     WHERE tenant_id = $1 AND id = $2`,
     [
       id,
       status,
@@ -70,5 +78,8 @@ export async function recordAttempt(tx: Tx, id: string, error: string | null, re
 
 export const overdueDeliveries = (database: Database): Promise<{ tenantId: string; id: string }[]> =>
   database.acrossTenants(
-    `SELECT tenant_id AS "tenantId", id FROM deliveries WHERE status = 'PENDING' AND due_at < now() - interval '1 second' ORDER BY due_at LIMIT 500`,
+    `SELECT tenant_id AS "tenantId", id
+     FROM deliveries
+     WHERE status = 'PENDING' AND due_at < now() - interval '1 second'
+     ORDER BY due_at LIMIT 500`,
   );
