@@ -4,9 +4,10 @@ import { fillEstimates } from './fill-estimates.js';
 import { InputError } from './input-error.js';
 import { outlookOf, packStateOf, type Outlook, type PackState } from './pack-state.js';
 import { packOf } from './pack.js';
-import { Pipeline, type PipelineState } from './pipeline.js';
+import { Pipeline } from './pipeline.js';
 import { checkRange, NotKnownError, type RangeCheck, type Trip } from './range/range-check.js';
 import { isWorthKeeping, type Session } from './range/sessions.js';
+import type { SavedFields } from './resumable.js';
 import type { Sample } from './sample.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot.js';
 import type { Usage } from './soh/usage.js';
@@ -39,7 +40,7 @@ export class PackEstimator {
   constructor(spec: PackSpec, { snapshot, usage }: Resume = {}) {
     const parsed = parseSpec(spec);
     this.fingerprint = fingerprintOf(parsed);
-    const saved = snapshot && (decodeSnapshot(snapshot) as { fingerprint: number; state: PipelineState });
+    const saved = snapshot && (decodeSnapshot(snapshot) as { fingerprint: number; state: SavedFields });
     if (saved && saved.fingerprint !== this.fingerprint)
       throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
     this.pipeline = new Pipeline(packOf(parsed), saved?.state ?? { usage: structuredClone(usage) });

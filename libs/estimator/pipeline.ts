@@ -18,105 +18,50 @@ import { CellScreen } from './readings/cell-screen.js';
 import { Cleaner } from './readings/cleaner.js';
 import { Reading } from './readings/reading.js';
 import { Timeline } from './readings/timeline.js';
+import { Resumable, type SavedFields } from './resumable.js';
 import type { Sample } from './sample.js';
 import { KalmanFilter } from './soc/kalman.js';
-import type { SocEstimate, SocMethod } from './soc/method.js';
+import type { SocEstimate } from './soc/method.js';
 import { METHODS } from './soc/methods.js';
 import { VoltageModel } from './soc/voltage-model.js';
 import { CapacityTracker } from './soh/capacity.js';
 import { ResistanceTracker } from './soh/resistance.js';
-import { addUsage, energyMovedKwh, equivalentCycles, noUsage, type Usage } from './soh/usage.js';
-
-const STAGES = [
-  'timeline',
-  'screen',
-  'cleaner',
-  'model',
-  'filter',
-  'capacity',
-  'packResistance',
-  'electrolyte',
-  'resistance',
-  'offsets',
-  'diagnosis',
-  'consumption',
-  'sessions',
-  'alerts',
-] as const;
-
-export type PipelineState = { [Stage in (typeof STAGES)[number]]: Pipeline[Stage]['state'] } & {
-  reading: Reading;
-  estimate: SocEstimate;
-  reported: SocEstimate;
-  thermal: ThermalState;
-  usage: Usage;
-  detectors: unknown[];
-};
+import { addUsage, energyMovedKwh, equivalentCycles, noUsage } from './soh/usage.js';
 
 const DETECTORS = [...SAFETY_DETECTORS, ...CELL_DETECTORS];
 
 /** The stages that a sample passes, in order. Each keeps plain data, which together is the estimator's state. */
-export class Pipeline implements Scene {
+export class Pipeline extends Resumable implements Scene {
   sample: Sample = { timeMs: NaN };
-  readonly reading: Reading;
-  readonly timeline: Timeline;
-  readonly screen: CellScreen;
-  readonly cleaner: Cleaner;
-  readonly model: VoltageModel;
-  readonly filter: KalmanFilter;
-  readonly capacity: CapacityTracker;
-  readonly packResistance: ResistanceTracker;
-  readonly electrolyte: Electrolyte;
-  readonly resistance: CellResistance;
-  readonly offsets: CellOffsets;
-  readonly diagnosis: CellDiagnosis;
-  readonly consumption: ConsumptionLearner;
-  readonly sessions: SessionFinder;
-  readonly alerts: AlertBook;
-  readonly currentLimits: CurrentLimits;
-  readonly energy: EnergyCurve;
-  readonly estimate: SocEstimate;
+  readonly reading = this.kept(new Reading());
+  readonly timeline = this.kept(new Timeline(this.pack));
+  readonly screen = this.kept(new CellScreen(this.pack));
+  readonly cleaner = this.kept(new Cleaner(this.pack, this.screen));
+  readonly model = this.kept(new VoltageModel(this.pack));
+  readonly filter = this.kept(new KalmanFilter(this.pack, this.model));
+  readonly capacity = this.kept(new CapacityTracker(this.pack));
+  readonly packResistance = this.kept(new ResistanceTracker(this.pack));
+  readonly electrolyte = this.kept(new Electrolyte(this.pack));
+  readonly estimate = this.kept<SocEstimate>({ soc: NaN, sigma: NaN });
+  private readonly method = METHODS[this.pack.spec.method ?? 'kalman'];
   /** The chosen method's state. */
-  readonly reported: SocEstimate;
-  readonly thermal: ThermalState;
-  readonly usage: Usage;
-  private readonly method: SocMethod;
-  private readonly detectors: unknown[];
+  readonly reported = this.kept(this.method.start());
+  readonly thermal = this.kept<ThermalState>({ coreOverSurfaceK: 0, surfaceOverAirK: 0 });
+  readonly resistance = this.kept(new CellResistance());
+  readonly offsets = this.kept(new CellOffsets(this.pack));
+  readonly diagnosis = this.kept(new CellDiagnosis());
+  readonly alerts = this.kept(new AlertBook());
+  private readonly detectors = this.kept(DETECTORS.map((detector) => detector.start()));
+  readonly usage = this.kept(noUsage());
+  readonly consumption = this.kept(new ConsumptionLearner());
+  readonly sessions = this.kept(new SessionFinder());
+  readonly currentLimits = new CurrentLimits(this.pack);
+  readonly energy = new EnergyCurve(this.pack);
 
-  constructor(
-    readonly pack: Pack,
-    saved: Partial<PipelineState> = {},
-  ) {
-    this.reading = Object.assign(new Reading(), saved.reading);
-    this.timeline = new Timeline(pack, saved.timeline);
-    this.screen = new CellScreen(pack, saved.screen);
-    this.cleaner = new Cleaner(pack, this.screen, saved.cleaner);
-    this.model = new VoltageModel(pack, saved.model);
-    this.filter = new KalmanFilter(pack, this.model, saved.filter);
-    this.capacity = new CapacityTracker(pack, saved.capacity);
-    this.packResistance = new ResistanceTracker(pack, saved.packResistance);
-    this.electrolyte = new Electrolyte(pack, saved.electrolyte);
-    this.resistance = new CellResistance(saved.resistance);
-    this.offsets = new CellOffsets(pack, saved.offsets);
-    this.diagnosis = new CellDiagnosis(saved.diagnosis);
-    this.consumption = new ConsumptionLearner(saved.consumption);
-    this.sessions = new SessionFinder(saved.sessions);
-    this.alerts = new AlertBook(saved.alerts);
-    this.currentLimits = new CurrentLimits(pack);
-    this.energy = new EnergyCurve(pack);
-    this.method = METHODS[pack.spec.method ?? 'kalman'];
-    this.estimate = saved.estimate ?? { soc: NaN, sigma: NaN };
-    this.reported = saved.reported ?? this.method.start();
-    this.thermal = saved.thermal ?? { coreOverSurfaceK: 0, surfaceOverAirK: 0 };
-    this.usage = saved.usage ?? noUsage();
-    this.detectors = saved.detectors ?? DETECTORS.map((detector) => detector.start());
+  constructor(pack: Pack, saved: SavedFields = {}) {
+    super(pack);
+    this.restore(saved);
     this.filter.refresh();
-  }
-
-  save(): PipelineState {
-    const { reading, estimate, reported, thermal, usage, detectors } = this;
-    const stages = Object.fromEntries(STAGES.map((stage) => [stage, this[stage].state]));
-    return { ...stages, reading, estimate, reported, thermal, usage, detectors } as PipelineState;
   }
 
   /** False while the data contradicts the spec: a number from it would be wrong without saying so. */

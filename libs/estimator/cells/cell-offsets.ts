@@ -58,12 +58,10 @@ const initialState = () => ({
 
 /** Each cell's SOC against the median cell's, from its voltage at quiet moments. */
 export class CellOffsets {
+  readonly state = initialState();
   hasNews = false;
 
-  constructor(
-    private readonly pack: Pack,
-    readonly state = initialState(),
-  ) {}
+  constructor(private readonly pack: Pack) {}
 
   step(reading: Reading, filter: KalmanFilter, resistance: CellResistance['state']): void {
     const { state } = this;

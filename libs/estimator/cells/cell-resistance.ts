@@ -45,8 +45,7 @@ const initialState = (count = 0) => ({
  */
 export class CellResistance {
   hasNews = false;
-
-  constructor(readonly state = initialState()) {}
+  readonly state = initialState();
 
   step(reading: Reading, { spec, chemistry }: Pack): void {
     const { state } = this;

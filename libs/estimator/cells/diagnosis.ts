@@ -43,8 +43,7 @@ const initialState = () => ({ history: [] as OffsetPoint[], diagnoses: [] as Dia
 /** Finds the cells that move away from their own past, and says why. */
 export class CellDiagnosis {
   hasNews = false;
-
-  constructor(readonly state = initialState()) {}
+  readonly state = initialState();
 
   step(point: OffsetPoint | null): void {
     const { state } = this;

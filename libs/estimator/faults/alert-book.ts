@@ -15,8 +15,7 @@ const initialState = () => ({ episodes: [] as Episode[] });
 export class AlertBook {
   timeMs = NaN;
   private readonly changed = new Set<Episode>();
-
-  constructor(readonly state = initialState()) {}
+  readonly state = initialState();
 
   active(kind: AlertKind, subject?: string): Episode | undefined {
     for (const episode of this.state.episodes) {

@@ -27,10 +27,9 @@ const initialState = () => ({
 
 /** Specific gravity and expected life of a lead-acid pack. */
 export class Electrolyte {
-  constructor(
-    private readonly pack: Pack,
-    readonly state = initialState(),
-  ) {}
+  readonly state = initialState();
+
+  constructor(private readonly pack: Pack) {}
 
   step(reading: Reading, filter: KalmanFilter): void {
     const { state, pack } = this;

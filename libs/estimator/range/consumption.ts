@@ -84,7 +84,7 @@ const LEGS_TO_START = 2;
 
 /** Learns consumption from legs of 5 km, by recursive regression on speed and temperature. */
 export class ConsumptionLearner {
-  constructor(readonly state = initialState()) {}
+  readonly state = initialState();
 
   step(reading: Reading, energyKwh: number): void {
     const { state } = this;

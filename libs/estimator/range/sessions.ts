@@ -28,7 +28,7 @@ export const isWorthKeeping = (session: Session): boolean => session.charge >= 0
 const initialState = () => ({ open: null as Session | null, chargingSinceMs: NaN });
 
 export class SessionFinder {
-  constructor(readonly state = initialState()) {}
+  readonly state = initialState();
 
   /** Returns the session that this sample ends, if any. */
   step(reading: Reading, energyKwh: number, soc: number): Session | null {

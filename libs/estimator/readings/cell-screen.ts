@@ -44,10 +44,9 @@ export const isConfirmed = ({ cause, excursions, awaySamples }: Suspect): boolea
 
 /** Withholds cell readings that a loose wire or a frozen channel explains better than the cell does. */
 export class CellScreen {
-  constructor(
-    private readonly pack: Pack,
-    readonly state = initialState(),
-  ) {}
+  readonly state = initialState();
+
+  constructor(private readonly pack: Pack) {}
 
   screen(reading: Reading): void {
     const { state } = this;

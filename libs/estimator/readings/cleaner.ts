@@ -24,10 +24,11 @@ const initialState = {
 
 /** Drops and counts the readings that are no readings, and boils cells and probes down to a few figures. */
 export class Cleaner {
+  readonly state = { ...initialState };
+
   constructor(
     private readonly pack: Pack,
     private readonly screen: CellScreen,
-    readonly state = { ...initialState },
   ) {}
 
   clean(sample: Sample, reading: Reading): void {

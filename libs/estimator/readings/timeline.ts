@@ -35,10 +35,9 @@ const initialState = {
 
 /** Everything that depends on the samples before: gaps, held values, charge, distance and the operating state. */
 export class Timeline {
-  constructor(
-    private readonly pack: Pack,
-    readonly state = { ...initialState },
-  ) {}
+  readonly state = { ...initialState };
+
+  constructor(private readonly pack: Pack) {}
 
   advance(sample: Sample, reading: Reading): void {
     const { state } = this;

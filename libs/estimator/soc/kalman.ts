@@ -57,13 +57,13 @@ const initialState = () => ({
  * Its SOC is on the scale of the model's curve, which a high-voltage grade may exceed.
  */
 export class KalmanFilter {
+  readonly state = initialState();
   private readonly tuning: Tuning;
   private readonly slopes = new Float64Array(SIZE);
 
   constructor(
     private readonly pack: Pack,
     readonly model: VoltageModel,
-    readonly state = initialState(),
   ) {
     this.tuning = tuningOf(pack);
   }

@@ -21,6 +21,7 @@ const initialState = (pack: Pack) => ({
 
 /** The cell's voltage as the model sees it: what the current's history has left in it, and the curve learned so far. */
 export class VoltageModel {
+  readonly state: ReturnType<typeof initialState>;
   /** These describe the last call of `evaluate`. */
   readonly parameters: Float64Array;
   fastV = 0;
@@ -29,10 +30,8 @@ export class VoltageModel {
   /** Everything on top of the unlearned curve. */
   offCurveV = 0;
 
-  constructor(
-    private readonly pack: Pack,
-    readonly state = initialState(pack),
-  ) {
+  constructor(private readonly pack: Pack) {
+    this.state = initialState(pack);
     this.parameters = new Float64Array(pack.circuit.parameterCount);
   }
 

@@ -58,10 +58,11 @@ function initialState(pack: Pack) {
 
 /** Capacity from charge counted between moments at which SOC is known without counting. */
 export class CapacityTracker {
-  constructor(
-    private readonly pack: Pack,
-    readonly state = initialState(pack),
-  ) {}
+  readonly state: ReturnType<typeof initialState>;
+
+  constructor(private readonly pack: Pack) {
+    this.state = initialState(pack);
+  }
 
   /** Capacity per unit of the model curve's SOC, over the rated capacity. */
   get curveRatio(): number {

@@ -14,12 +14,10 @@ const initialState = { charge: 0, baselineScale: 0, scale: 0, scaleVariance: 0 }
 
 /** Follows resistance at mild temperatures and middle SOC, against the fitted cell or the pack's own first cycles. */
 export class ResistanceTracker {
+  readonly state = { ...initialState };
   private readonly modelOhm: number;
 
-  constructor(
-    private readonly pack: Pack,
-    readonly state = { ...initialState },
-  ) {
+  constructor(private readonly pack: Pack) {
     const fastOhmAh = pack.circuit
       .parametersAt(0.5, REFERENCE_C)
       .subarray(FIRST_BRANCH, -2)

@@ -1,0 +1,30 @@
+import type { Pack } from './pack.js';
+
+/** Each kept field's data, by the field's name. */
+export type SavedFields = Record<string, object | undefined>;
+
+const dataOf = (field: object): object => ('state' in field ? (field.state as object) : field);
+
+/** A base for a class whose `kept` fields, by their names, are its saved state. */
+export abstract class Resumable {
+  private readonly keptFields = new Set<unknown>();
+
+  constructor(readonly pack: Pack) {}
+
+  /** Marks plain data, or a stage whose `state` is plain data. Neither object may be swapped for another later. */
+  protected kept<Field extends object>(field: Field): Field {
+    this.keptFields.add(field);
+    return field;
+  }
+
+  /** The live objects, not copies. */
+  save(): Record<string, object> {
+    const fields = Object.entries(this).filter(([, field]) => this.keptFields.has(field));
+    return Object.fromEntries(fields.map(([name, field]) => [name, dataOf(field as object)]));
+  }
+
+  /** What was not saved, a whole stage or one of its entries, stays as it starts. */
+  protected restore(saved: SavedFields): void {
+    for (const [name, data] of Object.entries(this.save())) Object.assign(data, saved[name]);
+  }
+}
