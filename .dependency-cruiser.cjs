@@ -1,5 +1,22 @@
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
 
+/** The libraries that each library may import. docs/architecture.md says what each is for. */
+const LIBRARIES = {
+  estimator: [],
+  config: ['estimator'],
+  simulator: ['estimator'],
+  telemetry: ['estimator'],
+  logs: ['estimator', 'telemetry'],
+  database: ['config'],
+  queue: ['config'],
+  history: ['config', 'database', 'estimator', 'telemetry'],
+  fleet: ['database', 'estimator', 'history'],
+  auth: ['database', 'fleet', 'telemetry'],
+  alerts: ['config', 'database', 'estimator', 'fleet', 'history'],
+  http: ['auth', 'config', 'database', 'estimator', 'history', 'queue', 'telemetry'],
+};
+const inLibraries = (names) => `^libs/(${names.join('|')})/`;
+
 module.exports = {
   forbidden: [
     rule('libs-never-import-apps', { path: '^libs/' }, { path: '^(apps|bench)/' }),
@@ -8,6 +25,24 @@ module.exports = {
       'estimator-stands-alone',
       { path: '^libs/estimator/' },
       { pathNot: '^libs/estimator/|node_modules/(zod|ml-matrix)/' },
+    ),
+    ...Object.entries(LIBRARIES).map(([name, allowed]) =>
+      rule(
+        `${name}-keeps-to-its-layer`,
+        { path: inLibraries([name]) },
+        { path: '^libs/', pathNot: inLibraries([name, ...allowed]) },
+      ),
+    ),
+    rule('every-library-is-listed', {}, { path: '^libs/', pathNot: inLibraries(Object.keys(LIBRARIES)) }),
+    rule(
+      'only-cli-reads-files-and-simulates',
+      { path: '^apps/(?!cli/)' },
+      { path: inLibraries(['logs', 'simulator']) },
+    ),
+    rule(
+      'no-cycles-at-run-time',
+      { path: '^(apps|libs)/' },
+      { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
     ),
     rule('console-speaks-only-graphql', { path: '^apps/console/' }, { path: '^libs/' }),
     rule(
