@@ -9,7 +9,7 @@ import { parseInput } from '#estimator/input-error.js';
 import { Chunks, END_OF_TIME_MS, type ChunkTable } from '#history/chunks.js';
 import { Database } from '#database/database.js';
 import { NotFoundError } from '#database/errors.js';
-import { packsById } from '#fleet/packs.js';
+import { packsById, type StoredPack } from '#fleet/packs.js';
 import type { PageRequest } from '#database/paging.js';
 import { estimateRows, estimatesHeader, telemetryHeader, telemetryRows, textField } from '#telemetry/csv-writer.js';
 import { MAX_FRAME_ROWS, type Frame } from '#telemetry/frame.js';
@@ -52,7 +52,7 @@ export class ExportController {
     const { tenantId } = authorise(await this.authenticator.authenticate(header), 'read');
     const lines =
       what === 'alerts'
-        ? this.alertLines(tenantId, parseInput(selection.partial(), query).packId)
+        ? await this.alertsOf(tenantId, parseInput(selection.partial(), query).packId)
         : await this.sampleLines(what, { tenantId, ...parseInput(selection, query) });
     return new StreamableFile(Readable.from(lines, { objectMode: false }), {
       type: 'text/csv; charset=utf-8',
@@ -60,9 +60,20 @@ export class ExportController {
     });
   }
 
+  /** Before the first line is sent, while the status can still say that there is none. */
+  private async knownPack(tenantId: string, packId: string): Promise<StoredPack> {
+    const pack = (await this.database.inTenant(tenantId, (tx) => packsById(tx, [packId]))).at(0);
+    if (!pack) throw new NotFoundError('pack', packId);
+    return pack;
+  }
+
+  private async alertsOf(tenantId: string, packId?: string): Promise<AsyncIterable<string>> {
+    if (packId !== undefined) await this.knownPack(tenantId, packId);
+    return this.alertLines(tenantId, packId);
+  }
+
   private async sampleLines(what: string, chosen: Selection): Promise<AsyncIterable<string>> {
-    const pack = (await this.database.inTenant(chosen.tenantId, (tx) => packsById(tx, [chosen.packId]))).at(0);
-    if (!pack) throw new NotFoundError('pack', chosen.packId);
+    const pack = await this.knownPack(chosen.tenantId, chosen.packId);
     if (what === 'telemetry')
       return this.frameLines(chosen, 'raw_chunks', telemetryHeader(pack), (frame) => telemetryRows(frame, pack));
     if (what === 'estimates')
@@ -104,7 +115,8 @@ export class ExportController {
       );
       for (const alert of nodes.map(alertView)) {
         const notes = events.flatMap(({ alertId, note }) => (alertId === alert.id && note ? [note] : [])).join('\n');
-        yield `${[...Object.values(ALERT_COLUMNS).map((field) => alert[field]), notes].map((value) => (typeof value === 'string' ? textField(value) : value)).join(',')}\n`;
+        const values = [...Object.values(ALERT_COLUMNS).map((field) => alert[field]), notes];
+        yield `${values.map((value) => (typeof value === 'string' ? textField(value) : value)).join(',')}\n`;
       }
       [after, hasMore] = [pageInfo.endCursor, pageInfo.hasNextPage];
     }
