@@ -7,7 +7,7 @@ const TESTS = ['**/*.test.ts', 'test/**'];
 const impure = (name) => ({ name, message: 'The estimator has no IO, clock or randomness.' });
 
 export default defineConfig(
-  { ignores: ['dist', 'libs/database/generated', '.packwatch'] },
+  { ignores: ['dist', '**/generated', '.packwatch'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },

@@ -1,0 +1,1270 @@
+// Generated from schema.graphql by "npm run generate". Do not edit.
+export type Maybe<T> = T | null;
+export type InputMaybe<T> = T | null | undefined;
+export type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+export type MakeOptional<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]?: Maybe<T[SubKey]> };
+export type MakeMaybe<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]: Maybe<T[SubKey]> };
+export type MakeEmpty<T extends { [key: string]: unknown }, K extends keyof T> = { [_ in K]?: never };
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+/** All built-in and custom scalars, mapped to their actual values */
+export type Scalars = {
+  ID: { input: string; output: string; }
+  String: { input: string; output: string; }
+  Boolean: { input: boolean; output: boolean; }
+  Int: { input: number; output: number; }
+  Float: { input: number; output: number; }
+  DateTime: { input: Date; output: Date | string | number; }
+  JSON: { input: unknown; output: Record<string, unknown>; }
+};
+
+export type Query = {
+  __typename: 'Query';
+  viewer: Viewer;
+  pack: Maybe<Pack>;
+  packs: PackConnection;
+  alert: Maybe<Alert>;
+  alerts: AlertConnection;
+  alertCounts: AlertCounts;
+  fleet: Maybe<Fleet>;
+  fleets: Array<Fleet>;
+  fleetSummary: FleetSummary;
+  fleetRangeCheck: VehicleRangeConnection;
+  vehicle: Maybe<Vehicle>;
+  vehicles: VehicleConnection;
+  packType: Maybe<PackType>;
+  packTypes: Array<PackType>;
+  trips: Array<Trip>;
+  keys: Array<ApiKey>;
+  channels: Array<Channel>;
+  deliveries: Array<Delivery>;
+};
+
+
+export type QueryPackArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type QueryPacksArgs = {
+  first: InputMaybe<Scalars['Int']['input']>;
+  after: InputMaybe<Scalars['String']['input']>;
+  filter: InputMaybe<PackFilter>;
+  order: InputMaybe<PackOrder>;
+  descending: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+
+export type QueryAlertArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type QueryAlertsArgs = {
+  packId: InputMaybe<Scalars['ID']['input']>;
+  status: InputMaybe<AlertStatus>;
+  first: InputMaybe<Scalars['Int']['input']>;
+  after: InputMaybe<Scalars['String']['input']>;
+  filter: InputMaybe<AlertFilter>;
+  order: InputMaybe<AlertOrder>;
+};
+
+
+export type QueryAlertCountsArgs = {
+  packId: InputMaybe<Scalars['ID']['input']>;
+  filter: InputMaybe<AlertFilter>;
+};
+
+
+export type QueryFleetArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type QueryFleetsArgs = {
+  archived: InputMaybe<Scalars['Boolean']['input']>;
+  first: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type QueryFleetSummaryArgs = {
+  fleetId: InputMaybe<Scalars['ID']['input']>;
+  lowSoc: InputMaybe<Scalars['Float']['input']>;
+};
+
+
+export type QueryFleetRangeCheckArgs = {
+  fleetId: InputMaybe<Scalars['ID']['input']>;
+  distanceKm: Scalars['Float']['input'];
+  reserveSoc: InputMaybe<Scalars['Float']['input']>;
+  temperatureC: InputMaybe<Scalars['Float']['input']>;
+  meanSpeedKph: InputMaybe<Scalars['Float']['input']>;
+  consumptionKwhPerKm: InputMaybe<Scalars['Float']['input']>;
+  first: InputMaybe<Scalars['Int']['input']>;
+  after: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type QueryVehicleArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type QueryVehiclesArgs = {
+  fleetId: InputMaybe<Scalars['ID']['input']>;
+  archived: InputMaybe<Scalars['Boolean']['input']>;
+  first: InputMaybe<Scalars['Int']['input']>;
+  after: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type QueryPackTypeArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type QueryPackTypesArgs = {
+  archived: InputMaybe<Scalars['Boolean']['input']>;
+  first: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type QueryTripsArgs = {
+  vehicleId: InputMaybe<Scalars['ID']['input']>;
+  from: InputMaybe<Scalars['DateTime']['input']>;
+  first: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type QueryKeysArgs = {
+  first: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type QueryDeliveriesArgs = {
+  alertId: InputMaybe<Scalars['ID']['input']>;
+  channelId: InputMaybe<Scalars['ID']['input']>;
+  status: InputMaybe<DeliveryStatus>;
+  before: InputMaybe<Scalars['DateTime']['input']>;
+  first: InputMaybe<Scalars['Int']['input']>;
+};
+
+export type Mutation = {
+  __typename: 'Mutation';
+  upsertPack: Pack;
+  deletePack: Scalars['Boolean']['output'];
+  upsertPackType: PackType;
+  deletePackType: Scalars['Boolean']['output'];
+  upsertVehicle: Vehicle;
+  deleteVehicle: Scalars['Boolean']['output'];
+  upsertFleet: Fleet;
+  deleteFleet: Scalars['Boolean']['output'];
+  planTrip: Trip;
+  cancelTrip: Trip;
+  setTenantLimits: Tenant;
+  acknowledgeAlert: Alert;
+  resolveAlert: Alert;
+  acknowledgeAlerts: Array<Alert>;
+  resolveAlerts: Array<Alert>;
+  assignAlert: Alert;
+  noteAlert: Alert;
+  snoozeAlert: Alert;
+  createKey: NewKey;
+  revokeKey: ApiKey;
+  createChannel: NewChannel;
+  updateChannel: Channel;
+  deleteChannel: Scalars['Boolean']['output'];
+  redeliver: Delivery;
+  setRetention: Tenant;
+};
+
+
+export type MutationUpsertPackArgs = {
+  input: PackInput;
+};
+
+
+export type MutationDeletePackArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationUpsertPackTypeArgs = {
+  input: PackTypeInput;
+};
+
+
+export type MutationDeletePackTypeArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationUpsertVehicleArgs = {
+  input: VehicleInput;
+};
+
+
+export type MutationDeleteVehicleArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationUpsertFleetArgs = {
+  input: FleetInput;
+};
+
+
+export type MutationDeleteFleetArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationPlanTripArgs = {
+  input: TripInput;
+};
+
+
+export type MutationCancelTripArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationSetTenantLimitsArgs = {
+  limits: LimitsInput;
+};
+
+
+export type MutationAcknowledgeAlertArgs = {
+  id: Scalars['ID']['input'];
+  note: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type MutationResolveAlertArgs = {
+  id: Scalars['ID']['input'];
+  note: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type MutationAcknowledgeAlertsArgs = {
+  ids: Array<Scalars['ID']['input']>;
+  note: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type MutationResolveAlertsArgs = {
+  ids: Array<Scalars['ID']['input']>;
+  note: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type MutationAssignAlertArgs = {
+  id: Scalars['ID']['input'];
+  assignee: InputMaybe<Scalars['String']['input']>;
+  note: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type MutationNoteAlertArgs = {
+  id: Scalars['ID']['input'];
+  note: Scalars['String']['input'];
+};
+
+
+export type MutationSnoozeAlertArgs = {
+  id: Scalars['ID']['input'];
+  until: InputMaybe<Scalars['DateTime']['input']>;
+  note: InputMaybe<Scalars['String']['input']>;
+};
+
+
+export type MutationCreateKeyArgs = {
+  role: Role;
+  name: InputMaybe<Scalars['String']['input']>;
+  packId: InputMaybe<Scalars['ID']['input']>;
+};
+
+
+export type MutationRevokeKeyArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationCreateChannelArgs = {
+  input: ChannelInput;
+};
+
+
+export type MutationUpdateChannelArgs = {
+  id: Scalars['ID']['input'];
+  input: ChannelUpdate;
+};
+
+
+export type MutationDeleteChannelArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationRedeliverArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationSetRetentionArgs = {
+  rawDays: InputMaybe<Scalars['Int']['input']>;
+  historyDays: InputMaybe<Scalars['Int']['input']>;
+};
+
+export type Subscription = {
+  __typename: 'Subscription';
+  alertChanged: Alert;
+  packChanged: Pack;
+};
+
+
+export type SubscriptionAlertChangedArgs = {
+  packId: InputMaybe<Scalars['ID']['input']>;
+};
+
+
+export type SubscriptionPackChangedArgs = {
+  id: InputMaybe<Scalars['ID']['input']>;
+};
+
+export type Pack = {
+  __typename: 'Pack';
+  id: Scalars['ID']['output'];
+  name: Maybe<Scalars['String']['output']>;
+  archived: Scalars['Boolean']['output'];
+  vehicle: Maybe<Vehicle>;
+  packType: Maybe<PackType>;
+  spec: Maybe<PackSpec>;
+  limits: Maybe<Limits>;
+  sampleCount: Scalars['Float']['output'];
+  upToDate: Scalars['Boolean']['output'];
+  lastContactAt: Maybe<Scalars['DateTime']['output']>;
+  failure: Maybe<Scalars['String']['output']>;
+  damagedChunks: Scalars['Int']['output'];
+  state: Maybe<PackState>;
+  openAlertCount: Scalars['Int']['output'];
+  worstSeverity: Maybe<Severity>;
+  openAlerts: Array<Alert>;
+  history: Array<Point>;
+  cellHistory: Array<Point>;
+  probeHistory: Array<Point>;
+  cellMap: Array<CellMapColumn>;
+  rangeCheck: Maybe<RangeCheck>;
+  rangeUnknownReason: Maybe<Scalars['String']['output']>;
+  sohForecast: Maybe<SohForecast>;
+  sohAmongPeers: Maybe<PeerComparison>;
+  sessions: SessionConnection;
+  healthReport: Maybe<HealthReport>;
+};
+
+
+export type PackOpenAlertsArgs = {
+  first: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type PackHistoryArgs = {
+  metric: Metric;
+  from: Scalars['DateTime']['input'];
+  to: Scalars['DateTime']['input'];
+  maxPoints: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type PackCellHistoryArgs = {
+  cell: Scalars['Int']['input'];
+  from: Scalars['DateTime']['input'];
+  to: Scalars['DateTime']['input'];
+  maxPoints: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type PackProbeHistoryArgs = {
+  probe: Scalars['Int']['input'];
+  from: Scalars['DateTime']['input'];
+  to: Scalars['DateTime']['input'];
+  maxPoints: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type PackCellMapArgs = {
+  from: Scalars['DateTime']['input'];
+  to: Scalars['DateTime']['input'];
+  maxPoints: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type PackRangeCheckArgs = {
+  distanceKm: Scalars['Float']['input'];
+  reserveSoc: InputMaybe<Scalars['Float']['input']>;
+  temperatureC: InputMaybe<Scalars['Float']['input']>;
+  meanSpeedKph: InputMaybe<Scalars['Float']['input']>;
+  consumptionKwhPerKm: InputMaybe<Scalars['Float']['input']>;
+};
+
+
+export type PackSohForecastArgs = {
+  limit: InputMaybe<Scalars['Float']['input']>;
+};
+
+
+export type PackSessionsArgs = {
+  kind: InputMaybe<SessionKind>;
+  from: InputMaybe<Scalars['DateTime']['input']>;
+  to: InputMaybe<Scalars['DateTime']['input']>;
+  first: InputMaybe<Scalars['Int']['input']>;
+  after: InputMaybe<Scalars['String']['input']>;
+};
+
+export type PackSpec = {
+  __typename: 'PackSpec';
+  chemistry: Chemistry;
+  capacityAh: Scalars['Float']['output'];
+  cellsInSeries: Scalars['Int']['output'];
+  cellsPerReading: Maybe<Scalars['Int']['output']>;
+  priorCycles: Maybe<Scalars['Float']['output']>;
+  method: Maybe<Scalars['String']['output']>;
+  limits: Maybe<Scalars['JSON']['output']>;
+  currentCalibration: Maybe<Scalars['JSON']['output']>;
+  hasCellModel: Scalars['Boolean']['output'];
+};
+
+export type Limits = {
+  __typename: 'Limits';
+  cellMinV: Scalars['Float']['output'];
+  cellMaxV: Scalars['Float']['output'];
+  chargeA: Scalars['Float']['output'];
+  dischargeA: Scalars['Float']['output'];
+  peakChargeA: Scalars['Float']['output'];
+  peakDischargeA: Scalars['Float']['output'];
+  chargeMinC: Scalars['Float']['output'];
+  chargeMaxC: Scalars['Float']['output'];
+  dischargeMinC: Scalars['Float']['output'];
+  dischargeMaxC: Scalars['Float']['output'];
+  runawayC: Scalars['Float']['output'];
+  insulationMinKohm: Scalars['Float']['output'];
+  lowSoc: Scalars['Float']['output'];
+  lowSoh: Scalars['Float']['output'];
+  imbalanceSoc: Scalars['Float']['output'];
+  silenceHours: Scalars['Float']['output'];
+  bleedResistorOhm: Scalars['Float']['output'];
+  activeBalancerA: Scalars['Float']['output'];
+};
+
+export type PackState = {
+  __typename: 'PackState';
+  time: Scalars['DateTime']['output'];
+  ageS: Scalars['Float']['output'];
+  method: Scalars['String']['output'];
+  operatingState: Maybe<OperatingState>;
+  soc: Maybe<Scalars['Float']['output']>;
+  socSigma: Maybe<Scalars['Float']['output']>;
+  weakestCellSoc: Maybe<Scalars['Float']['output']>;
+  soh: Maybe<Scalars['Float']['output']>;
+  sohSigma: Maybe<Scalars['Float']['output']>;
+  sohSource: Maybe<SohSource>;
+  sohEvidence: Scalars['String']['output'];
+  capacityAh: Maybe<Scalars['Float']['output']>;
+  resistanceOhm: Maybe<Scalars['Float']['output']>;
+  sohResistance: Maybe<Scalars['Float']['output']>;
+  sohResistanceSigma: Maybe<Scalars['Float']['output']>;
+  equivalentCycles: Maybe<Scalars['Float']['output']>;
+  energyKwh: Maybe<Scalars['Float']['output']>;
+  rangeKm: Maybe<Scalars['Float']['output']>;
+  maxChargeA: Maybe<Scalars['Float']['output']>;
+  maxDischargeA: Maybe<Scalars['Float']['output']>;
+  maxChargeKw: Maybe<Scalars['Float']['output']>;
+  maxDischargeKw: Maybe<Scalars['Float']['output']>;
+  powerLimits: Array<PowerLimits>;
+  balancing: Maybe<BalancingAdvice>;
+  coreTemperatureC: Maybe<Scalars['Float']['output']>;
+  thermalAction: Maybe<ThermalAction>;
+  specificGravity: Maybe<Scalars['Float']['output']>;
+  expectedLife: Maybe<Scalars['Float']['output']>;
+  cells: Array<CellState>;
+  usage: Usage;
+  currentA: Maybe<Scalars['Float']['output']>;
+  voltageV: Maybe<Scalars['Float']['output']>;
+  modelVoltageV: Maybe<Scalars['Float']['output']>;
+  cellMinV: Maybe<Scalars['Float']['output']>;
+  cellMaxV: Maybe<Scalars['Float']['output']>;
+  cellSpreadV: Maybe<Scalars['Float']['output']>;
+  temperatureMinC: Maybe<Scalars['Float']['output']>;
+  temperatureMaxC: Maybe<Scalars['Float']['output']>;
+  ambientC: Maybe<Scalars['Float']['output']>;
+  bmsSoc: Maybe<Scalars['Float']['output']>;
+  speedKph: Maybe<Scalars['Float']['output']>;
+  odometerKm: Maybe<Scalars['Float']['output']>;
+  insulationKohm: Maybe<Scalars['Float']['output']>;
+  invalidReadings: Scalars['Float']['output'];
+};
+
+export type CellState = {
+  __typename: 'CellState';
+  cell: Scalars['Int']['output'];
+  voltageV: Maybe<Scalars['Float']['output']>;
+  soc: Maybe<Scalars['Float']['output']>;
+  socSigma: Maybe<Scalars['Float']['output']>;
+  resistanceRatio: Maybe<Scalars['Float']['output']>;
+};
+
+export type PowerLimits = {
+  __typename: 'PowerLimits';
+  horizonS: Scalars['Float']['output'];
+  charge: CurrentLimit;
+  regeneration: CurrentLimit;
+  discharge: CurrentLimit;
+};
+
+export type CurrentLimit = {
+  __typename: 'CurrentLimit';
+  currentA: Scalars['Float']['output'];
+  powerKw: Scalars['Float']['output'];
+  limitedBy: LimitingFactor;
+};
+
+export type BalancingAdvice = {
+  __typename: 'BalancingAdvice';
+  needed: Scalars['Boolean']['output'];
+  mode: BalancingMode;
+  spreadV: Scalars['Float']['output'];
+  pauseCharging: Scalars['Boolean']['output'];
+  durationH: Scalars['Float']['output'];
+  cells: Array<CellBalancing>;
+};
+
+export type CellBalancing = {
+  __typename: 'CellBalancing';
+  cell: Scalars['Int']['output'];
+  chargeAh: Scalars['Float']['output'];
+  durationH: Scalars['Float']['output'];
+};
+
+export type Usage = {
+  __typename: 'Usage';
+  since: Scalars['DateTime']['output'];
+  chargedAh: Scalars['Float']['output'];
+  dischargedAh: Scalars['Float']['output'];
+  chargedKwh: Scalars['Float']['output'];
+  dischargedKwh: Scalars['Float']['output'];
+  distanceKm: Scalars['Float']['output'];
+  temperatureBandsC: Array<Band>;
+  socBands: Array<Band>;
+};
+
+export type Band = {
+  __typename: 'Band';
+  from: Maybe<Scalars['Float']['output']>;
+  to: Maybe<Scalars['Float']['output']>;
+  hours: Scalars['Float']['output'];
+};
+
+export type Point = {
+  __typename: 'Point';
+  time: Scalars['DateTime']['output'];
+  value: Scalars['Float']['output'];
+  min: Scalars['Float']['output'];
+  max: Scalars['Float']['output'];
+  gapBefore: Scalars['Boolean']['output'];
+};
+
+export type CellMapColumn = {
+  __typename: 'CellMapColumn';
+  time: Scalars['DateTime']['output'];
+  deviationsV: Array<Maybe<Scalars['Float']['output']>>;
+};
+
+export type RangeCheck = {
+  __typename: 'RangeCheck';
+  feasible: Scalars['Boolean']['output'];
+  probability: Scalars['Float']['output'];
+  requiredKwh: Scalars['Float']['output'];
+  availableKwh: Scalars['Float']['output'];
+  arrivalSoc: Scalars['Float']['output'];
+  chargeNeededKwh: Scalars['Float']['output'];
+  feasibleWhenFull: Scalars['Boolean']['output'];
+  consumptionKwhPerKm: Scalars['Float']['output'];
+  asOf: Scalars['DateTime']['output'];
+  ageS: Scalars['Float']['output'];
+  stale: Scalars['Boolean']['output'];
+};
+
+export type SohForecast = {
+  __typename: 'SohForecast';
+  limit: Scalars['Float']['output'];
+  earliest: Maybe<Scalars['DateTime']['output']>;
+  expected: Maybe<Scalars['DateTime']['output']>;
+  latest: Maybe<Scalars['DateTime']['output']>;
+};
+
+export type PeerComparison = {
+  __typename: 'PeerComparison';
+  count: Scalars['Int']['output'];
+  medianSoh: Scalars['Float']['output'];
+  rank: Scalars['Int']['output'];
+};
+
+export type Session = {
+  __typename: 'Session';
+  kind: SessionKind;
+  startedAt: Scalars['DateTime']['output'];
+  endedAt: Scalars['DateTime']['output'];
+  ongoing: Scalars['Boolean']['output'];
+  energyKwh: Scalars['Float']['output'];
+  distanceKm: Scalars['Float']['output'];
+  consumptionKwhPerKm: Maybe<Scalars['Float']['output']>;
+  startSoc: Maybe<Scalars['Float']['output']>;
+  endSoc: Maybe<Scalars['Float']['output']>;
+  peakTemperatureC: Maybe<Scalars['Float']['output']>;
+};
+
+export type HealthReport = {
+  __typename: 'HealthReport';
+  packId: Scalars['ID']['output'];
+  asOf: Scalars['DateTime']['output'];
+  soh: Maybe<Scalars['Float']['output']>;
+  sohSigma: Maybe<Scalars['Float']['output']>;
+  sohSource: Maybe<SohSource>;
+  sohEvidence: Scalars['String']['output'];
+  capacityAh: Maybe<Scalars['Float']['output']>;
+  sohResistance: Maybe<Scalars['Float']['output']>;
+  sohResistanceSigma: Maybe<Scalars['Float']['output']>;
+  equivalentCycles: Maybe<Scalars['Float']['output']>;
+  usage: Usage;
+  harmfulEvents: Array<Alert>;
+};
+
+export type Alert = {
+  __typename: 'Alert';
+  id: Scalars['ID']['output'];
+  packId: Scalars['ID']['output'];
+  pack: Pack;
+  kind: AlertKind;
+  severity: Severity;
+  status: AlertStatus;
+  cell: Maybe<Scalars['Int']['output']>;
+  raisedAt: Scalars['DateTime']['output'];
+  clearedAt: Maybe<Scalars['DateTime']['output']>;
+  message: Scalars['String']['output'];
+  since: Scalars['DateTime']['output'];
+  value: Maybe<Scalars['Float']['output']>;
+  expected: Maybe<Scalars['Float']['output']>;
+  unit: Scalars['String']['output'];
+  action: Scalars['String']['output'];
+  occurrences: Scalars['Int']['output'];
+  safety: Scalars['Boolean']['output'];
+  assignee: Maybe<Scalars['String']['output']>;
+  snoozedUntil: Maybe<Scalars['DateTime']['output']>;
+  withdrawn: Scalars['Boolean']['output'];
+  events: Array<AlertEvent>;
+};
+
+export type AlertEvent = {
+  __typename: 'AlertEvent';
+  at: Scalars['DateTime']['output'];
+  action: AlertAction;
+  actor: Maybe<Scalars['String']['output']>;
+  note: Maybe<Scalars['String']['output']>;
+};
+
+export type AlertCounts = {
+  __typename: 'AlertCounts';
+  total: Scalars['Int']['output'];
+  open: Scalars['Int']['output'];
+  acknowledged: Scalars['Int']['output'];
+  resolved: Scalars['Int']['output'];
+  critical: Scalars['Int']['output'];
+  warning: Scalars['Int']['output'];
+  info: Scalars['Int']['output'];
+};
+
+export type Fleet = {
+  __typename: 'Fleet';
+  id: Scalars['ID']['output'];
+  name: Maybe<Scalars['String']['output']>;
+  archived: Scalars['Boolean']['output'];
+  summary: FleetSummary;
+};
+
+
+export type FleetSummaryArgs = {
+  lowSoc: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type FleetSummary = {
+  __typename: 'FleetSummary';
+  packCount: Scalars['Int']['output'];
+  meanSoc: Maybe<Scalars['Float']['output']>;
+  meanSoh: Maybe<Scalars['Float']['output']>;
+  lowestSoh: Maybe<Scalars['Float']['output']>;
+  lowSocCount: Scalars['Int']['output'];
+  criticalCount: Scalars['Int']['output'];
+  warningCount: Scalars['Int']['output'];
+  silentCount: Scalars['Int']['output'];
+  withoutSpecCount: Scalars['Int']['output'];
+  failingCount: Scalars['Int']['output'];
+};
+
+export type Vehicle = {
+  __typename: 'Vehicle';
+  id: Scalars['ID']['output'];
+  name: Maybe<Scalars['String']['output']>;
+  archived: Scalars['Boolean']['output'];
+  fleet: Maybe<Fleet>;
+  packs: Array<Pack>;
+  rangeCheck: Maybe<RangeCheck>;
+  rangeUnknownReason: Maybe<Scalars['String']['output']>;
+};
+
+
+export type VehicleRangeCheckArgs = {
+  distanceKm: Scalars['Float']['input'];
+  reserveSoc: InputMaybe<Scalars['Float']['input']>;
+  temperatureC: InputMaybe<Scalars['Float']['input']>;
+  meanSpeedKph: InputMaybe<Scalars['Float']['input']>;
+  consumptionKwhPerKm: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type VehicleRange = {
+  __typename: 'VehicleRange';
+  vehicle: Vehicle;
+  check: Maybe<RangeCheck>;
+  unknownReason: Maybe<Scalars['String']['output']>;
+};
+
+export type PackType = {
+  __typename: 'PackType';
+  id: Scalars['ID']['output'];
+  name: Maybe<Scalars['String']['output']>;
+  archived: Scalars['Boolean']['output'];
+  spec: PackSpec;
+};
+
+export type Trip = {
+  __typename: 'Trip';
+  id: Scalars['ID']['output'];
+  name: Maybe<Scalars['String']['output']>;
+  vehicle: Vehicle;
+  departsAt: Scalars['DateTime']['output'];
+  distanceKm: Scalars['Float']['output'];
+  reserveSoc: Maybe<Scalars['Float']['output']>;
+  temperatureC: Maybe<Scalars['Float']['output']>;
+  meanSpeedKph: Maybe<Scalars['Float']['output']>;
+  consumptionKwhPerKm: Maybe<Scalars['Float']['output']>;
+  cancelled: Scalars['Boolean']['output'];
+  check: Maybe<RangeCheck>;
+  unknownReason: Maybe<Scalars['String']['output']>;
+};
+
+export type Viewer = {
+  __typename: 'Viewer';
+  role: Role;
+  keyName: Scalars['String']['output'];
+  tenant: Tenant;
+};
+
+export type Tenant = {
+  __typename: 'Tenant';
+  name: Scalars['String']['output'];
+  limits: Scalars['JSON']['output'];
+  rawRetentionDays: Maybe<Scalars['Int']['output']>;
+  historyRetentionDays: Maybe<Scalars['Int']['output']>;
+  samplesPerSecond: Maybe<Scalars['Int']['output']>;
+  maxPacks: Maybe<Scalars['Int']['output']>;
+};
+
+export type ApiKey = {
+  __typename: 'ApiKey';
+  id: Scalars['ID']['output'];
+  name: Scalars['String']['output'];
+  role: Role;
+  packId: Maybe<Scalars['ID']['output']>;
+  createdAt: Scalars['DateTime']['output'];
+  revokedAt: Maybe<Scalars['DateTime']['output']>;
+};
+
+export type NewKey = {
+  __typename: 'NewKey';
+  key: ApiKey;
+  secret: Scalars['String']['output'];
+};
+
+export type Channel = {
+  __typename: 'Channel';
+  id: Scalars['ID']['output'];
+  type: ChannelType;
+  target: Scalars['String']['output'];
+  minSeverity: Severity;
+  kinds: Array<AlertKind>;
+  fleetIds: Array<Scalars['ID']['output']>;
+  enabled: Scalars['Boolean']['output'];
+};
+
+export type NewChannel = {
+  __typename: 'NewChannel';
+  channel: Channel;
+  secret: Maybe<Scalars['String']['output']>;
+};
+
+export type Delivery = {
+  __typename: 'Delivery';
+  id: Scalars['ID']['output'];
+  channelId: Scalars['ID']['output'];
+  alertId: Scalars['ID']['output'];
+  status: DeliveryStatus;
+  createdAt: Scalars['DateTime']['output'];
+  attempts: Array<DeliveryAttempt>;
+};
+
+export type DeliveryAttempt = {
+  __typename: 'DeliveryAttempt';
+  at: Scalars['DateTime']['output'];
+  error: Maybe<Scalars['String']['output']>;
+};
+
+export type PageInfo = {
+  __typename: 'PageInfo';
+  hasNextPage: Scalars['Boolean']['output'];
+  hasPreviousPage: Scalars['Boolean']['output'];
+  startCursor: Maybe<Scalars['String']['output']>;
+  endCursor: Maybe<Scalars['String']['output']>;
+};
+
+export type PackConnection = {
+  __typename: 'PackConnection';
+  nodes: Array<Pack>;
+  totalCount: Scalars['Int']['output'];
+  pageInfo: PageInfo;
+};
+
+export type AlertConnection = {
+  __typename: 'AlertConnection';
+  nodes: Array<Alert>;
+  totalCount: Scalars['Int']['output'];
+  pageInfo: PageInfo;
+};
+
+export type VehicleConnection = {
+  __typename: 'VehicleConnection';
+  nodes: Array<Vehicle>;
+  totalCount: Scalars['Int']['output'];
+  pageInfo: PageInfo;
+};
+
+export type VehicleRangeConnection = {
+  __typename: 'VehicleRangeConnection';
+  nodes: Array<VehicleRange>;
+  totalCount: Scalars['Int']['output'];
+  pageInfo: PageInfo;
+};
+
+export type SessionConnection = {
+  __typename: 'SessionConnection';
+  nodes: Array<Session>;
+  totalCount: Scalars['Int']['output'];
+  pageInfo: PageInfo;
+};
+
+export type PackInput = {
+  id: Scalars['ID']['input'];
+  name: InputMaybe<Scalars['String']['input']>;
+  vehicleId: InputMaybe<Scalars['ID']['input']>;
+  packTypeId: InputMaybe<Scalars['ID']['input']>;
+  archived: InputMaybe<Scalars['Boolean']['input']>;
+  chemistry: InputMaybe<Chemistry>;
+  capacityAh: InputMaybe<Scalars['Float']['input']>;
+  cellsInSeries: InputMaybe<Scalars['Int']['input']>;
+  cellsPerReading: InputMaybe<Scalars['Int']['input']>;
+  priorCycles: InputMaybe<Scalars['Float']['input']>;
+  method: InputMaybe<Scalars['String']['input']>;
+  limits: InputMaybe<LimitsInput>;
+  currentCalibration: InputMaybe<CurrentCalibrationInput>;
+  cellModel: InputMaybe<Scalars['JSON']['input']>;
+};
+
+export type PackTypeInput = {
+  id: Scalars['ID']['input'];
+  name: InputMaybe<Scalars['String']['input']>;
+  archived: InputMaybe<Scalars['Boolean']['input']>;
+  chemistry: InputMaybe<Chemistry>;
+  capacityAh: InputMaybe<Scalars['Float']['input']>;
+  cellsInSeries: InputMaybe<Scalars['Int']['input']>;
+  cellsPerReading: InputMaybe<Scalars['Int']['input']>;
+  priorCycles: InputMaybe<Scalars['Float']['input']>;
+  method: InputMaybe<Scalars['String']['input']>;
+  limits: InputMaybe<LimitsInput>;
+  currentCalibration: InputMaybe<CurrentCalibrationInput>;
+  cellModel: InputMaybe<Scalars['JSON']['input']>;
+};
+
+export type LimitsInput = {
+  cellMinV: InputMaybe<Scalars['Float']['input']>;
+  cellMaxV: InputMaybe<Scalars['Float']['input']>;
+  chargeA: InputMaybe<Scalars['Float']['input']>;
+  dischargeA: InputMaybe<Scalars['Float']['input']>;
+  peakChargeA: InputMaybe<Scalars['Float']['input']>;
+  peakDischargeA: InputMaybe<Scalars['Float']['input']>;
+  chargeMinC: InputMaybe<Scalars['Float']['input']>;
+  chargeMaxC: InputMaybe<Scalars['Float']['input']>;
+  dischargeMinC: InputMaybe<Scalars['Float']['input']>;
+  dischargeMaxC: InputMaybe<Scalars['Float']['input']>;
+  runawayC: InputMaybe<Scalars['Float']['input']>;
+  insulationMinKohm: InputMaybe<Scalars['Float']['input']>;
+  lowSoc: InputMaybe<Scalars['Float']['input']>;
+  lowSoh: InputMaybe<Scalars['Float']['input']>;
+  imbalanceSoc: InputMaybe<Scalars['Float']['input']>;
+  silenceHours: InputMaybe<Scalars['Float']['input']>;
+  bleedResistorOhm: InputMaybe<Scalars['Float']['input']>;
+  activeBalancerA: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type CurrentCalibrationInput = {
+  chargeGain: InputMaybe<Scalars['Float']['input']>;
+  chargeOffsetA: InputMaybe<Scalars['Float']['input']>;
+  dischargeGain: InputMaybe<Scalars['Float']['input']>;
+  dischargeOffsetA: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type VehicleInput = {
+  id: Scalars['ID']['input'];
+  name: InputMaybe<Scalars['String']['input']>;
+  fleetId: InputMaybe<Scalars['ID']['input']>;
+  archived: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+export type FleetInput = {
+  id: Scalars['ID']['input'];
+  name: InputMaybe<Scalars['String']['input']>;
+  archived: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+export type TripInput = {
+  vehicleId: Scalars['ID']['input'];
+  name: InputMaybe<Scalars['String']['input']>;
+  departsAt: Scalars['DateTime']['input'];
+  distanceKm: Scalars['Float']['input'];
+  reserveSoc: InputMaybe<Scalars['Float']['input']>;
+  temperatureC: InputMaybe<Scalars['Float']['input']>;
+  meanSpeedKph: InputMaybe<Scalars['Float']['input']>;
+  consumptionKwhPerKm: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type ChannelInput = {
+  type: ChannelType;
+  target: Scalars['String']['input'];
+  minSeverity: Severity;
+  kinds: Array<AlertKind>;
+  fleetIds: Array<Scalars['ID']['input']>;
+};
+
+export type ChannelUpdate = {
+  target: InputMaybe<Scalars['String']['input']>;
+  minSeverity: InputMaybe<Severity>;
+  kinds: InputMaybe<Array<AlertKind>>;
+  fleetIds: InputMaybe<Array<Scalars['ID']['input']>>;
+  enabled: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+export type PackFilter = {
+  search: InputMaybe<Scalars['String']['input']>;
+  fleetId: InputMaybe<Scalars['ID']['input']>;
+  vehicleId: InputMaybe<Scalars['ID']['input']>;
+  packTypeId: InputMaybe<Scalars['ID']['input']>;
+  socBelow: InputMaybe<Scalars['Float']['input']>;
+  sohBelow: InputMaybe<Scalars['Float']['input']>;
+  hasOpenAlerts: InputMaybe<Scalars['Boolean']['input']>;
+  lastContactBefore: InputMaybe<Scalars['DateTime']['input']>;
+  failing: InputMaybe<Scalars['Boolean']['input']>;
+  archived: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+export type AlertFilter = {
+  unresolved: InputMaybe<Scalars['Boolean']['input']>;
+  minSeverity: InputMaybe<Severity>;
+  kinds: InputMaybe<Array<AlertKind>>;
+  fleetId: InputMaybe<Scalars['ID']['input']>;
+  assignee: InputMaybe<Scalars['String']['input']>;
+  snoozed: InputMaybe<Scalars['Boolean']['input']>;
+  raisedAfter: InputMaybe<Scalars['DateTime']['input']>;
+};
+
+export type Metric =
+  | 'SOC'
+  | 'SOH'
+  | 'CURRENT'
+  | 'VOLTAGE'
+  | 'TEMPERATURE_MAX'
+  | 'CELL_VOLTAGE_MIN'
+  | 'CELL_VOLTAGE_MAX'
+  | 'CELL_VOLTAGE_SPREAD'
+  | 'TEMPERATURE_MIN'
+  | 'AMBIENT'
+  | 'BMS_SOC'
+  | 'SPEED'
+  | 'ODOMETER'
+  | 'INSULATION'
+  | 'SOC_SIGMA'
+  | 'SOH_SIGMA'
+  | 'CAPACITY'
+  | 'ENERGY'
+  | 'RANGE'
+  | 'MAX_CHARGE_CURRENT'
+  | 'MAX_DISCHARGE_CURRENT'
+  | 'MAX_CHARGE_POWER'
+  | 'MAX_DISCHARGE_POWER'
+  | 'MODEL_VOLTAGE'
+  | 'CORE_TEMPERATURE'
+  | 'SPECIFIC_GRAVITY'
+  | 'WEAKEST_CELL_SOC'
+  | 'RESISTANCE'
+  | 'SOH_RESISTANCE'
+  | 'EQUIVALENT_CYCLES'
+  | 'EXPECTED_LIFE'
+  | 'OPERATING_STATE';
+
+export type Severity =
+  | 'INFO'
+  | 'WARNING'
+  | 'CRITICAL';
+
+export type AlertStatus =
+  | 'OPEN'
+  | 'ACKNOWLEDGED'
+  | 'RESOLVED';
+
+export type AlertKind =
+  | 'CELL_OVERVOLTAGE'
+  | 'CELL_UNDERVOLTAGE'
+  | 'OVERCURRENT'
+  | 'OVER_TEMPERATURE'
+  | 'UNDER_TEMPERATURE'
+  | 'THERMAL_RUNAWAY'
+  | 'INSULATION_LOW'
+  | 'CELL_BROKEN'
+  | 'CELL_HIGH_RESISTANCE'
+  | 'CELL_LOW_CAPACITY'
+  | 'CELL_SELF_DISCHARGE'
+  | 'CELL_IMBALANCE'
+  | 'PACK_SELF_DISCHARGE'
+  | 'SENSOR_FAULT'
+  | 'BMS_SOC_DRIFT'
+  | 'LOW_SOC'
+  | 'LOW_SOH'
+  | 'RANGE_SHORTFALL'
+  | 'TELEMETRY_SILENT';
+
+export type AlertAction =
+  | 'RAISED'
+  | 'ESCALATED'
+  | 'CLEARED'
+  | 'RETURNED'
+  | 'WITHDRAWN'
+  | 'ACKNOWLEDGED'
+  | 'RESOLVED'
+  | 'NOTED'
+  | 'ASSIGNED'
+  | 'SNOOZED';
+
+export type AlertOrder =
+  | 'URGENCY'
+  | 'OLDEST'
+  | 'NEWEST';
+
+export type PackOrder =
+  | 'ID'
+  | 'ATTENTION'
+  | 'SOC'
+  | 'SOH'
+  | 'RANGE'
+  | 'LAST_CONTACT';
+
+export type Chemistry =
+  | 'LFP'
+  | 'NMC'
+  | 'NCA'
+  | 'LCO'
+  | 'LMO'
+  | 'LEAD_ACID'
+  | 'NIMH';
+
+export type OperatingState =
+  | 'REST'
+  | 'CHARGE'
+  | 'REGENERATION'
+  | 'DISCHARGE'
+  | 'CRANKING';
+
+export type SohSource =
+  | 'MEASURED'
+  | 'BMS_SOC'
+  | 'CYCLE_TABLE';
+
+export type LimitingFactor =
+  | 'RATING'
+  | 'TEMPERATURE'
+  | 'SOC'
+  | 'CELL_VOLTAGE'
+  | 'FAULT';
+
+export type BalancingMode =
+  | 'PASSIVE'
+  | 'ACTIVE';
+
+export type ThermalAction =
+  | 'NONE'
+  | 'COOL'
+  | 'HEAT'
+  | 'EMERGENCY';
+
+export type SessionKind =
+  | 'DRIVE'
+  | 'CHARGE';
+
+export type Role =
+  | 'ADMIN'
+  | 'MANAGER'
+  | 'OPERATOR'
+  | 'INGEST';
+
+export type ChannelType =
+  | 'WEBHOOK'
+  | 'EMAIL';
+
+export type DeliveryStatus =
+  | 'PENDING'
+  | 'DELIVERED'
+  | 'FAILED';
+
+
+export interface ObjectTypes {
+  Query: Query;
+  Mutation: Mutation;
+  Subscription: Subscription;
+  Pack: Pack;
+  PackSpec: PackSpec;
+  Limits: Limits;
+  PackState: PackState;
+  CellState: CellState;
+  PowerLimits: PowerLimits;
+  CurrentLimit: CurrentLimit;
+  BalancingAdvice: BalancingAdvice;
+  CellBalancing: CellBalancing;
+  Usage: Usage;
+  Band: Band;
+  Point: Point;
+  CellMapColumn: CellMapColumn;
+  RangeCheck: RangeCheck;
+  SohForecast: SohForecast;
+  PeerComparison: PeerComparison;
+  Session: Session;
+  HealthReport: HealthReport;
+  Alert: Alert;
+  AlertEvent: AlertEvent;
+  AlertCounts: AlertCounts;
+  Fleet: Fleet;
+  FleetSummary: FleetSummary;
+  Vehicle: Vehicle;
+  VehicleRange: VehicleRange;
+  PackType: PackType;
+  Trip: Trip;
+  Viewer: Viewer;
+  Tenant: Tenant;
+  ApiKey: ApiKey;
+  NewKey: NewKey;
+  Channel: Channel;
+  NewChannel: NewChannel;
+  Delivery: Delivery;
+  DeliveryAttempt: DeliveryAttempt;
+  PageInfo: PageInfo;
+  PackConnection: PackConnection;
+  AlertConnection: AlertConnection;
+  VehicleConnection: VehicleConnection;
+  VehicleRangeConnection: VehicleRangeConnection;
+  SessionConnection: SessionConnection;
+}
+
+export interface InputTypes {
+  PackInput: PackInput;
+  PackTypeInput: PackTypeInput;
+  LimitsInput: LimitsInput;
+  CurrentCalibrationInput: CurrentCalibrationInput;
+  VehicleInput: VehicleInput;
+  FleetInput: FleetInput;
+  TripInput: TripInput;
+  ChannelInput: ChannelInput;
+  ChannelUpdate: ChannelUpdate;
+  PackFilter: PackFilter;
+  AlertFilter: AlertFilter;
+}
+
+export interface FieldArguments {
+  Query: {
+    pack: QueryPackArgs;
+    packs: QueryPacksArgs;
+    alert: QueryAlertArgs;
+    alerts: QueryAlertsArgs;
+    alertCounts: QueryAlertCountsArgs;
+    fleet: QueryFleetArgs;
+    fleets: QueryFleetsArgs;
+    fleetSummary: QueryFleetSummaryArgs;
+    fleetRangeCheck: QueryFleetRangeCheckArgs;
+    vehicle: QueryVehicleArgs;
+    vehicles: QueryVehiclesArgs;
+    packType: QueryPackTypeArgs;
+    packTypes: QueryPackTypesArgs;
+    trips: QueryTripsArgs;
+    keys: QueryKeysArgs;
+    deliveries: QueryDeliveriesArgs;
+  };
+  Mutation: {
+    upsertPack: MutationUpsertPackArgs;
+    deletePack: MutationDeletePackArgs;
+    upsertPackType: MutationUpsertPackTypeArgs;
+    deletePackType: MutationDeletePackTypeArgs;
+    upsertVehicle: MutationUpsertVehicleArgs;
+    deleteVehicle: MutationDeleteVehicleArgs;
+    upsertFleet: MutationUpsertFleetArgs;
+    deleteFleet: MutationDeleteFleetArgs;
+    planTrip: MutationPlanTripArgs;
+    cancelTrip: MutationCancelTripArgs;
+    setTenantLimits: MutationSetTenantLimitsArgs;
+    acknowledgeAlert: MutationAcknowledgeAlertArgs;
+    resolveAlert: MutationResolveAlertArgs;
+    acknowledgeAlerts: MutationAcknowledgeAlertsArgs;
+    resolveAlerts: MutationResolveAlertsArgs;
+    assignAlert: MutationAssignAlertArgs;
+    noteAlert: MutationNoteAlertArgs;
+    snoozeAlert: MutationSnoozeAlertArgs;
+    createKey: MutationCreateKeyArgs;
+    revokeKey: MutationRevokeKeyArgs;
+    createChannel: MutationCreateChannelArgs;
+    updateChannel: MutationUpdateChannelArgs;
+    deleteChannel: MutationDeleteChannelArgs;
+    redeliver: MutationRedeliverArgs;
+    setRetention: MutationSetRetentionArgs;
+  };
+  Subscription: {
+    alertChanged: SubscriptionAlertChangedArgs;
+    packChanged: SubscriptionPackChangedArgs;
+  };
+  Pack: {
+    openAlerts: PackOpenAlertsArgs;
+    history: PackHistoryArgs;
+    cellHistory: PackCellHistoryArgs;
+    probeHistory: PackProbeHistoryArgs;
+    cellMap: PackCellMapArgs;
+    rangeCheck: PackRangeCheckArgs;
+    sohForecast: PackSohForecastArgs;
+    sessions: PackSessionsArgs;
+  };
+  Fleet: {
+    summary: FleetSummaryArgs;
+  };
+  Vehicle: {
+    rangeCheck: VehicleRangeCheckArgs;
+  };
+}

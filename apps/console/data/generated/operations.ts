@@ -1,0 +1,1583 @@
+// Generated from schema.graphql by "npm run generate". Do not edit.
+import type { DocumentTypeDecoration } from '@graphql-typed-document-node/core';
+export type Maybe<T> = T | null;
+export type InputMaybe<T> = Maybe<T>;
+export type Exact<T extends { [key: string]: unknown }> = { [K in keyof T]: T[K] };
+export type MakeOptional<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]?: Maybe<T[SubKey]> };
+export type MakeMaybe<T, K extends keyof T> = Omit<T, K> & { [SubKey in K]: Maybe<T[SubKey]> };
+export type MakeEmpty<T extends { [key: string]: unknown }, K extends keyof T> = { [_ in K]?: never };
+export type Incremental<T> = T | { [P in keyof T]?: P extends ' $fragmentName' | '__typename' ? T[P] : never };
+/** All built-in and custom scalars, mapped to their actual values */
+export type Scalars = {
+  ID: { input: string; output: string; }
+  String: { input: string; output: string; }
+  Boolean: { input: boolean; output: boolean; }
+  Int: { input: number; output: number; }
+  Float: { input: number; output: number; }
+  DateTime: { input: string | number; output: string; }
+  JSON: { input: unknown; output: unknown; }
+};
+
+export type PackInput = {
+  id: Scalars['ID']['input'];
+  name?: InputMaybe<Scalars['String']['input']>;
+  vehicleId?: InputMaybe<Scalars['ID']['input']>;
+  packTypeId?: InputMaybe<Scalars['ID']['input']>;
+  archived?: InputMaybe<Scalars['Boolean']['input']>;
+  chemistry?: InputMaybe<Chemistry>;
+  capacityAh?: InputMaybe<Scalars['Float']['input']>;
+  cellsInSeries?: InputMaybe<Scalars['Int']['input']>;
+  cellsPerReading?: InputMaybe<Scalars['Int']['input']>;
+  priorCycles?: InputMaybe<Scalars['Float']['input']>;
+  method?: InputMaybe<Scalars['String']['input']>;
+  limits?: InputMaybe<LimitsInput>;
+  currentCalibration?: InputMaybe<CurrentCalibrationInput>;
+  cellModel?: InputMaybe<Scalars['JSON']['input']>;
+};
+
+export type PackTypeInput = {
+  id: Scalars['ID']['input'];
+  name?: InputMaybe<Scalars['String']['input']>;
+  archived?: InputMaybe<Scalars['Boolean']['input']>;
+  chemistry?: InputMaybe<Chemistry>;
+  capacityAh?: InputMaybe<Scalars['Float']['input']>;
+  cellsInSeries?: InputMaybe<Scalars['Int']['input']>;
+  cellsPerReading?: InputMaybe<Scalars['Int']['input']>;
+  priorCycles?: InputMaybe<Scalars['Float']['input']>;
+  method?: InputMaybe<Scalars['String']['input']>;
+  limits?: InputMaybe<LimitsInput>;
+  currentCalibration?: InputMaybe<CurrentCalibrationInput>;
+  cellModel?: InputMaybe<Scalars['JSON']['input']>;
+};
+
+export type LimitsInput = {
+  cellMinV?: InputMaybe<Scalars['Float']['input']>;
+  cellMaxV?: InputMaybe<Scalars['Float']['input']>;
+  chargeA?: InputMaybe<Scalars['Float']['input']>;
+  dischargeA?: InputMaybe<Scalars['Float']['input']>;
+  peakChargeA?: InputMaybe<Scalars['Float']['input']>;
+  peakDischargeA?: InputMaybe<Scalars['Float']['input']>;
+  chargeMinC?: InputMaybe<Scalars['Float']['input']>;
+  chargeMaxC?: InputMaybe<Scalars['Float']['input']>;
+  dischargeMinC?: InputMaybe<Scalars['Float']['input']>;
+  dischargeMaxC?: InputMaybe<Scalars['Float']['input']>;
+  runawayC?: InputMaybe<Scalars['Float']['input']>;
+  insulationMinKohm?: InputMaybe<Scalars['Float']['input']>;
+  lowSoc?: InputMaybe<Scalars['Float']['input']>;
+  lowSoh?: InputMaybe<Scalars['Float']['input']>;
+  imbalanceSoc?: InputMaybe<Scalars['Float']['input']>;
+  silenceHours?: InputMaybe<Scalars['Float']['input']>;
+  bleedResistorOhm?: InputMaybe<Scalars['Float']['input']>;
+  activeBalancerA?: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type CurrentCalibrationInput = {
+  chargeGain?: InputMaybe<Scalars['Float']['input']>;
+  chargeOffsetA?: InputMaybe<Scalars['Float']['input']>;
+  dischargeGain?: InputMaybe<Scalars['Float']['input']>;
+  dischargeOffsetA?: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type VehicleInput = {
+  id: Scalars['ID']['input'];
+  name?: InputMaybe<Scalars['String']['input']>;
+  fleetId?: InputMaybe<Scalars['ID']['input']>;
+  archived?: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+export type FleetInput = {
+  id: Scalars['ID']['input'];
+  name?: InputMaybe<Scalars['String']['input']>;
+  archived?: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+export type TripInput = {
+  vehicleId: Scalars['ID']['input'];
+  name?: InputMaybe<Scalars['String']['input']>;
+  departsAt: Scalars['DateTime']['input'];
+  distanceKm: Scalars['Float']['input'];
+  reserveSoc?: InputMaybe<Scalars['Float']['input']>;
+  temperatureC?: InputMaybe<Scalars['Float']['input']>;
+  meanSpeedKph?: InputMaybe<Scalars['Float']['input']>;
+  consumptionKwhPerKm?: InputMaybe<Scalars['Float']['input']>;
+};
+
+export type ChannelInput = {
+  type: ChannelType;
+  target: Scalars['String']['input'];
+  minSeverity?: Severity;
+  kinds?: Array<AlertKind>;
+  fleetIds?: Array<Scalars['ID']['input']>;
+};
+
+export type ChannelUpdate = {
+  target?: InputMaybe<Scalars['String']['input']>;
+  minSeverity?: InputMaybe<Severity>;
+  kinds?: InputMaybe<Array<AlertKind>>;
+  fleetIds?: InputMaybe<Array<Scalars['ID']['input']>>;
+  enabled?: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+export type PackFilter = {
+  search?: InputMaybe<Scalars['String']['input']>;
+  fleetId?: InputMaybe<Scalars['ID']['input']>;
+  vehicleId?: InputMaybe<Scalars['ID']['input']>;
+  packTypeId?: InputMaybe<Scalars['ID']['input']>;
+  socBelow?: InputMaybe<Scalars['Float']['input']>;
+  sohBelow?: InputMaybe<Scalars['Float']['input']>;
+  hasOpenAlerts?: InputMaybe<Scalars['Boolean']['input']>;
+  lastContactBefore?: InputMaybe<Scalars['DateTime']['input']>;
+  failing?: InputMaybe<Scalars['Boolean']['input']>;
+  archived?: InputMaybe<Scalars['Boolean']['input']>;
+};
+
+export type AlertFilter = {
+  unresolved?: InputMaybe<Scalars['Boolean']['input']>;
+  minSeverity?: InputMaybe<Severity>;
+  kinds?: InputMaybe<Array<AlertKind>>;
+  fleetId?: InputMaybe<Scalars['ID']['input']>;
+  assignee?: InputMaybe<Scalars['String']['input']>;
+  snoozed?: InputMaybe<Scalars['Boolean']['input']>;
+  raisedAfter?: InputMaybe<Scalars['DateTime']['input']>;
+};
+
+export const Metric = {
+  SOC: 'SOC',
+  SOH: 'SOH',
+  CURRENT: 'CURRENT',
+  VOLTAGE: 'VOLTAGE',
+  TEMPERATURE_MAX: 'TEMPERATURE_MAX',
+  CELL_VOLTAGE_MIN: 'CELL_VOLTAGE_MIN',
+  CELL_VOLTAGE_MAX: 'CELL_VOLTAGE_MAX',
+  CELL_VOLTAGE_SPREAD: 'CELL_VOLTAGE_SPREAD',
+  TEMPERATURE_MIN: 'TEMPERATURE_MIN',
+  AMBIENT: 'AMBIENT',
+  BMS_SOC: 'BMS_SOC',
+  SPEED: 'SPEED',
+  ODOMETER: 'ODOMETER',
+  INSULATION: 'INSULATION',
+  SOC_SIGMA: 'SOC_SIGMA',
+  SOH_SIGMA: 'SOH_SIGMA',
+  CAPACITY: 'CAPACITY',
+  ENERGY: 'ENERGY',
+  RANGE: 'RANGE',
+  MAX_CHARGE_CURRENT: 'MAX_CHARGE_CURRENT',
+  MAX_DISCHARGE_CURRENT: 'MAX_DISCHARGE_CURRENT',
+  MAX_CHARGE_POWER: 'MAX_CHARGE_POWER',
+  MAX_DISCHARGE_POWER: 'MAX_DISCHARGE_POWER',
+  MODEL_VOLTAGE: 'MODEL_VOLTAGE',
+  CORE_TEMPERATURE: 'CORE_TEMPERATURE',
+  SPECIFIC_GRAVITY: 'SPECIFIC_GRAVITY',
+  WEAKEST_CELL_SOC: 'WEAKEST_CELL_SOC',
+  RESISTANCE: 'RESISTANCE',
+  SOH_RESISTANCE: 'SOH_RESISTANCE',
+  EQUIVALENT_CYCLES: 'EQUIVALENT_CYCLES',
+  EXPECTED_LIFE: 'EXPECTED_LIFE',
+  OPERATING_STATE: 'OPERATING_STATE'
+} as const;
+
+export type Metric = typeof Metric[keyof typeof Metric];
+export const Severity = {
+  INFO: 'INFO',
+  WARNING: 'WARNING',
+  CRITICAL: 'CRITICAL'
+} as const;
+
+export type Severity = typeof Severity[keyof typeof Severity];
+export const AlertStatus = {
+  OPEN: 'OPEN',
+  ACKNOWLEDGED: 'ACKNOWLEDGED',
+  RESOLVED: 'RESOLVED'
+} as const;
+
+export type AlertStatus = typeof AlertStatus[keyof typeof AlertStatus];
+export const AlertKind = {
+  CELL_OVERVOLTAGE: 'CELL_OVERVOLTAGE',
+  CELL_UNDERVOLTAGE: 'CELL_UNDERVOLTAGE',
+  OVERCURRENT: 'OVERCURRENT',
+  OVER_TEMPERATURE: 'OVER_TEMPERATURE',
+  UNDER_TEMPERATURE: 'UNDER_TEMPERATURE',
+  THERMAL_RUNAWAY: 'THERMAL_RUNAWAY',
+  INSULATION_LOW: 'INSULATION_LOW',
+  CELL_BROKEN: 'CELL_BROKEN',
+  CELL_HIGH_RESISTANCE: 'CELL_HIGH_RESISTANCE',
+  CELL_LOW_CAPACITY: 'CELL_LOW_CAPACITY',
+  CELL_SELF_DISCHARGE: 'CELL_SELF_DISCHARGE',
+  CELL_IMBALANCE: 'CELL_IMBALANCE',
+  PACK_SELF_DISCHARGE: 'PACK_SELF_DISCHARGE',
+  SENSOR_FAULT: 'SENSOR_FAULT',
+  BMS_SOC_DRIFT: 'BMS_SOC_DRIFT',
+  LOW_SOC: 'LOW_SOC',
+  LOW_SOH: 'LOW_SOH',
+  RANGE_SHORTFALL: 'RANGE_SHORTFALL',
+  TELEMETRY_SILENT: 'TELEMETRY_SILENT'
+} as const;
+
+export type AlertKind = typeof AlertKind[keyof typeof AlertKind];
+export const AlertAction = {
+  RAISED: 'RAISED',
+  ESCALATED: 'ESCALATED',
+  CLEARED: 'CLEARED',
+  RETURNED: 'RETURNED',
+  WITHDRAWN: 'WITHDRAWN',
+  ACKNOWLEDGED: 'ACKNOWLEDGED',
+  RESOLVED: 'RESOLVED',
+  NOTED: 'NOTED',
+  ASSIGNED: 'ASSIGNED',
+  SNOOZED: 'SNOOZED'
+} as const;
+
+export type AlertAction = typeof AlertAction[keyof typeof AlertAction];
+export const AlertOrder = {
+  URGENCY: 'URGENCY',
+  OLDEST: 'OLDEST',
+  NEWEST: 'NEWEST'
+} as const;
+
+export type AlertOrder = typeof AlertOrder[keyof typeof AlertOrder];
+export const PackOrder = {
+  ID: 'ID',
+  ATTENTION: 'ATTENTION',
+  SOC: 'SOC',
+  SOH: 'SOH',
+  RANGE: 'RANGE',
+  LAST_CONTACT: 'LAST_CONTACT'
+} as const;
+
+export type PackOrder = typeof PackOrder[keyof typeof PackOrder];
+export const Chemistry = {
+  LFP: 'LFP',
+  NMC: 'NMC',
+  NCA: 'NCA',
+  LCO: 'LCO',
+  LMO: 'LMO',
+  LEAD_ACID: 'LEAD_ACID',
+  NIMH: 'NIMH'
+} as const;
+
+export type Chemistry = typeof Chemistry[keyof typeof Chemistry];
+export const OperatingState = {
+  REST: 'REST',
+  CHARGE: 'CHARGE',
+  REGENERATION: 'REGENERATION',
+  DISCHARGE: 'DISCHARGE',
+  CRANKING: 'CRANKING'
+} as const;
+
+export type OperatingState = typeof OperatingState[keyof typeof OperatingState];
+export const SohSource = {
+  MEASURED: 'MEASURED',
+  BMS_SOC: 'BMS_SOC',
+  CYCLE_TABLE: 'CYCLE_TABLE'
+} as const;
+
+export type SohSource = typeof SohSource[keyof typeof SohSource];
+export const LimitingFactor = {
+  RATING: 'RATING',
+  TEMPERATURE: 'TEMPERATURE',
+  SOC: 'SOC',
+  CELL_VOLTAGE: 'CELL_VOLTAGE',
+  FAULT: 'FAULT'
+} as const;
+
+export type LimitingFactor = typeof LimitingFactor[keyof typeof LimitingFactor];
+export const BalancingMode = {
+  PASSIVE: 'PASSIVE',
+  ACTIVE: 'ACTIVE'
+} as const;
+
+export type BalancingMode = typeof BalancingMode[keyof typeof BalancingMode];
+export const ThermalAction = {
+  NONE: 'NONE',
+  COOL: 'COOL',
+  HEAT: 'HEAT',
+  EMERGENCY: 'EMERGENCY'
+} as const;
+
+export type ThermalAction = typeof ThermalAction[keyof typeof ThermalAction];
+export const SessionKind = {
+  DRIVE: 'DRIVE',
+  CHARGE: 'CHARGE'
+} as const;
+
+export type SessionKind = typeof SessionKind[keyof typeof SessionKind];
+export const Role = {
+  ADMIN: 'ADMIN',
+  MANAGER: 'MANAGER',
+  OPERATOR: 'OPERATOR',
+  INGEST: 'INGEST'
+} as const;
+
+export type Role = typeof Role[keyof typeof Role];
+export const ChannelType = {
+  WEBHOOK: 'WEBHOOK',
+  EMAIL: 'EMAIL'
+} as const;
+
+export type ChannelType = typeof ChannelType[keyof typeof ChannelType];
+export const DeliveryStatus = {
+  PENDING: 'PENDING',
+  DELIVERED: 'DELIVERED',
+  FAILED: 'FAILED'
+} as const;
+
+export type DeliveryStatus = typeof DeliveryStatus[keyof typeof DeliveryStatus];
+export type ViewerQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type ViewerQuery = { viewer: { role: Role, tenant: { name: string } } };
+
+export type CellMapQueryVariables = Exact<{
+  packId: Scalars['ID']['input'];
+  from: Scalars['DateTime']['input'];
+  to: Scalars['DateTime']['input'];
+}>;
+
+
+export type CellMapQuery = { pack: { cellMap: Array<{ time: string, deviationsV: Array<number | null> }> } | null };
+
+export type ColumnFragment = { time: string, deviationsV: Array<number | null> };
+
+export type HistoryQueryVariables = Exact<{
+  packId: Scalars['ID']['input'];
+  from: Scalars['DateTime']['input'];
+  to: Scalars['DateTime']['input'];
+  maxPoints: Scalars['Int']['input'];
+  first: Metric;
+  second: Metric;
+  hasSecond: Scalars['Boolean']['input'];
+  sigma: Metric;
+  hasSigma: Scalars['Boolean']['input'];
+}>;
+
+
+export type HistoryQuery = { pack: { first: Array<{ time: string, value: number, min: number, max: number, gapBefore: boolean }>, second?: Array<{ time: string, value: number, min: number, max: number, gapBefore: boolean }>, sigma?: Array<{ value: number }> } | null };
+
+export type NextPageFragment = { hasNextPage: boolean, endCursor: string | null };
+
+export type PlotPointFragment = { time: string, value: number, min: number, max: number, gapBefore: boolean };
+
+export type VerdictFragment = { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean };
+
+export type AlertDetailQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type AlertDetailQuery = { alert: { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> } | null };
+
+export type DetailedAlertFragment = { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> };
+
+export type AcknowledgeAlertMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type AcknowledgeAlertMutation = { acknowledgeAlert: { id: string } };
+
+export type ResolveAlertMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type ResolveAlertMutation = { resolveAlert: { id: string } };
+
+export type SnoozeAlertMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  until?: InputMaybe<Scalars['DateTime']['input']>;
+}>;
+
+
+export type SnoozeAlertMutation = { snoozeAlert: { id: string } };
+
+export type NoteAlertMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  note: Scalars['String']['input'];
+}>;
+
+
+export type NoteAlertMutation = { noteAlert: { id: string } };
+
+export type AssignAlertMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  assignee?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type AssignAlertMutation = { assignAlert: { id: string } };
+
+export type AlertsQueryVariables = Exact<{
+  filter?: InputMaybe<AlertFilter>;
+  order?: InputMaybe<AlertOrder>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type AlertsQuery = { alertCounts: { critical: number, warning: number, info: number }, alerts: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> } };
+
+export type AlertSummaryFragment = { id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null };
+
+export type AlertChangedSubscriptionVariables = Exact<{ [key: string]: never; }>;
+
+
+export type AlertChangedSubscription = { alertChanged: { id: string } };
+
+export type AcknowledgeAlertsMutationVariables = Exact<{
+  ids: Array<Scalars['ID']['input']> | Scalars['ID']['input'];
+}>;
+
+
+export type AcknowledgeAlertsMutation = { acknowledgeAlerts: Array<{ id: string }> };
+
+export type ResolveAlertsMutationVariables = Exact<{
+  ids: Array<Scalars['ID']['input']> | Scalars['ID']['input'];
+}>;
+
+
+export type ResolveAlertsMutation = { resolveAlerts: Array<{ id: string }> };
+
+export type FleetRangeQueryVariables = Exact<{
+  fleetId?: InputMaybe<Scalars['ID']['input']>;
+  after?: InputMaybe<Scalars['String']['input']>;
+  distanceKm: Scalars['Float']['input'];
+  temperatureC?: InputMaybe<Scalars['Float']['input']>;
+  meanSpeedKph?: InputMaybe<Scalars['Float']['input']>;
+  consumptionKwhPerKm?: InputMaybe<Scalars['Float']['input']>;
+}>;
+
+
+export type FleetRangeQuery = { page: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ unknownReason: string | null, vehicle: { id: string, name: string | null }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }> } };
+
+export type VehicleAnswerFragment = { unknownReason: string | null, vehicle: { id: string, name: string | null }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null };
+
+export type FleetQueryVariables = Exact<{
+  fleetId?: InputMaybe<Scalars['ID']['input']>;
+  search?: InputMaybe<Scalars['String']['input']>;
+  order?: InputMaybe<PackOrder>;
+  descending?: InputMaybe<Scalars['Boolean']['input']>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type FleetQuery = { fleets: Array<{ id: string, name: string | null }>, fleetSummary: { packCount: number, criticalCount: number, warningCount: number, lowSocCount: number, silentCount: number, meanSoh: number | null, lowestSoh: number | null }, packs: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string | null, failure: string | null, lastContactAt: string | null, openAlertCount: number, spec: { chemistry: Chemistry } | null, openAlerts: Array<{ kind: AlertKind, severity: Severity, cell: number | null }>, state: { time: string, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, rangeKm: number | null } | null }> } };
+
+export type PackRowFragment = { id: string, name: string | null, failure: string | null, lastContactAt: string | null, openAlertCount: number, spec: { chemistry: Chemistry } | null, openAlerts: Array<{ kind: AlertKind, severity: Severity, cell: number | null }>, state: { time: string, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, rangeKm: number | null } | null };
+
+export type AdviceFragment = { thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> };
+
+export type FlowLimitFragment = { currentA: number, powerKw: number, limitedBy: LimitingFactor };
+
+export type SessionsQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+  from?: InputMaybe<Scalars['DateTime']['input']>;
+  to?: InputMaybe<Scalars['DateTime']['input']>;
+}>;
+
+
+export type SessionsQuery = { pack: { sessions: { nodes: Array<{ kind: SessionKind, startedAt: string, endedAt: string, energyKwh: number, distanceKm: number, consumptionKwhPerKm: number | null, startSoc: number | null, endSoc: number | null, peakTemperatureC: number | null }> } } | null };
+
+export type PackQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type PackQuery = { pack: { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null } | null };
+
+export type PackPageFragment = { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null };
+
+export type TilesFragment = { operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null };
+
+export type PackRangeQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+  distanceKm: Scalars['Float']['input'];
+  temperatureC?: InputMaybe<Scalars['Float']['input']>;
+  meanSpeedKph?: InputMaybe<Scalars['Float']['input']>;
+  consumptionKwhPerKm?: InputMaybe<Scalars['Float']['input']>;
+}>;
+
+
+export type PackRangeQuery = { pack: { unknownReason: string | null, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null } | null };
+
+export type PackChangedSubscriptionVariables = Exact<{
+  id?: InputMaybe<Scalars['ID']['input']>;
+}>;
+
+
+export type PackChangedSubscription = { packChanged: { id: string } };
+
+export type ReportQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type ReportQuery = { pack: { id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, sohForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, healthReport: { asOf: string, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohEvidence: string, capacityAh: number | null, sohResistance: number | null, sohResistanceSigma: number | null, equivalentCycles: number | null, harmfulEvents: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, usage: { since: string, chargedKwh: number, chargedAh: number, dischargedKwh: number, dischargedAh: number, distanceKm: number, temperatureBandsC: Array<{ from: number | null, to: number | null, hours: number }>, socBands: Array<{ from: number | null, to: number | null, hours: number }> } } | null } | null };
+
+export type BandFragment = { from: number | null, to: number | null, hours: number };
+
+export type KeysQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type KeysQuery = { keys: Array<{ id: string, name: string, role: Role, packId: string | null, createdAt: string, revokedAt: string | null }> };
+
+export type KeyRowFragment = { id: string, name: string, role: Role, packId: string | null, createdAt: string, revokedAt: string | null };
+
+export type CreateKeyMutationVariables = Exact<{
+  role: Role;
+  name?: InputMaybe<Scalars['String']['input']>;
+  packId?: InputMaybe<Scalars['ID']['input']>;
+}>;
+
+
+export type CreateKeyMutation = { createKey: { secret: string } };
+
+export type RevokeKeyMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type RevokeKeyMutation = { revokeKey: { id: string } };
+
+export type NotificationsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean }>, deliveries: Array<{ id: string, channelId: string, alertId: string, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
+
+export type CreateChannelMutationVariables = Exact<{
+  input: ChannelInput;
+}>;
+
+
+export type CreateChannelMutation = { createChannel: { secret: string | null } };
+
+export type EnableChannelMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  enabled: Scalars['Boolean']['input'];
+}>;
+
+
+export type EnableChannelMutation = { updateChannel: { id: string } };
+
+export type DeleteChannelMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteChannelMutation = { deleteChannel: boolean };
+
+export type RedeliverMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type RedeliverMutation = { redeliver: { id: string } };
+
+export type PackSettingsQueryVariables = Exact<{
+  after?: InputMaybe<Scalars['String']['input']>;
+  archived?: InputMaybe<Scalars['Boolean']['input']>;
+}>;
+
+
+export type PackSettingsQuery = { packTypes: Array<{ id: string }>, packs: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, cellsPerReading: number | null } | null }> } };
+
+export type EditablePackFragment = { id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, cellsPerReading: number | null } | null };
+
+export type UpsertFleetMutationVariables = Exact<{
+  input: FleetInput;
+}>;
+
+
+export type UpsertFleetMutation = { upsertFleet: { id: string } };
+
+export type UpsertVehicleMutationVariables = Exact<{
+  input: VehicleInput;
+}>;
+
+
+export type UpsertVehicleMutation = { upsertVehicle: { id: string } };
+
+export type UpsertPackMutationVariables = Exact<{
+  input: PackInput;
+}>;
+
+
+export type UpsertPackMutation = { upsertPack: { id: string } };
+
+export type UpsertPackTypeMutationVariables = Exact<{
+  input: PackTypeInput;
+}>;
+
+
+export type UpsertPackTypeMutation = { upsertPackType: { id: string } };
+
+export type DeletePackMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeletePackMutation = { deletePack: boolean };
+
+export type TryKeyQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type TryKeyQuery = { viewer: { role: Role } };
+
+export class TypedDocumentString<TResult, TVariables>
+  extends String
+  implements DocumentTypeDecoration<TResult, TVariables>
+{
+  __apiType?: NonNullable<DocumentTypeDecoration<TResult, TVariables>['__apiType']>;
+  private value: string;
+  public __meta__?: Record<string, any> | undefined;
+
+  constructor(value: string, __meta__?: Record<string, any> | undefined) {
+    super(value);
+    this.value = value;
+    this.__meta__ = __meta__;
+  }
+
+  override toString(): string & DocumentTypeDecoration<TResult, TVariables> {
+    return this.value;
+  }
+}
+export const ColumnFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Column on CellMapColumn {
+  time
+  deviationsV
+}
+    `, {"fragmentName":"Column"}) as unknown as TypedDocumentString<ColumnFragment, unknown>;
+export const NextPageFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment NextPage on PageInfo {
+  hasNextPage
+  endCursor
+}
+    `, {"fragmentName":"NextPage"}) as unknown as TypedDocumentString<NextPageFragment, unknown>;
+export const PlotPointFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment PlotPoint on Point {
+  time
+  value
+  min
+  max
+  gapBefore
+}
+    `, {"fragmentName":"PlotPoint"}) as unknown as TypedDocumentString<PlotPointFragment, unknown>;
+export const AlertSummaryFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}
+    `, {"fragmentName":"AlertSummary"}) as unknown as TypedDocumentString<AlertSummaryFragment, unknown>;
+export const DetailedAlertFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment DetailedAlert on Alert {
+  ...AlertSummary
+  unit
+  pack {
+    state {
+      time
+    }
+  }
+  events {
+    at
+    action
+    actor
+    note
+  }
+}
+    fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}`, {"fragmentName":"DetailedAlert"}) as unknown as TypedDocumentString<DetailedAlertFragment, unknown>;
+export const VerdictFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Verdict on RangeCheck {
+  feasible
+  probability
+  requiredKwh
+  availableKwh
+  arrivalSoc
+  chargeNeededKwh
+  feasibleWhenFull
+  asOf
+  stale
+}
+    `, {"fragmentName":"Verdict"}) as unknown as TypedDocumentString<VerdictFragment, unknown>;
+export const VehicleAnswerFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment VehicleAnswer on VehicleRange {
+  vehicle {
+    id
+    name
+  }
+  unknownReason
+  check {
+    ...Verdict
+  }
+}
+    fragment Verdict on RangeCheck {
+  feasible
+  probability
+  requiredKwh
+  availableKwh
+  arrivalSoc
+  chargeNeededKwh
+  feasibleWhenFull
+  asOf
+  stale
+}`, {"fragmentName":"VehicleAnswer"}) as unknown as TypedDocumentString<VehicleAnswerFragment, unknown>;
+export const PackRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment PackRow on Pack {
+  id
+  name
+  spec {
+    chemistry
+  }
+  failure
+  lastContactAt
+  openAlertCount
+  openAlerts(first: 1) {
+    kind
+    severity
+    cell
+  }
+  state {
+    time
+    soc
+    socSigma
+    soh
+    sohSigma
+    sohSource
+    rangeKm
+  }
+}
+    `, {"fragmentName":"PackRow"}) as unknown as TypedDocumentString<PackRowFragment, unknown>;
+export const TilesFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Tiles on PackState {
+  operatingState
+  soc
+  socSigma
+  soh
+  sohSigma
+  sohSource
+  capacityAh
+  energyKwh
+  rangeKm
+  currentA
+  voltageV
+  temperatureMaxC
+  temperatureMinC
+}
+    `, {"fragmentName":"Tiles"}) as unknown as TypedDocumentString<TilesFragment, unknown>;
+export const FlowLimitFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment FlowLimit on CurrentLimit {
+  currentA
+  powerKw
+  limitedBy
+}
+    `, {"fragmentName":"FlowLimit"}) as unknown as TypedDocumentString<FlowLimitFragment, unknown>;
+export const AdviceFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Advice on PackState {
+  thermalAction
+  coreTemperatureC
+  specificGravity
+  expectedLife
+  balancing {
+    needed
+    mode
+    spreadV
+    durationH
+    cells {
+      cell
+    }
+  }
+  powerLimits {
+    horizonS
+    discharge {
+      ...FlowLimit
+    }
+    regeneration {
+      ...FlowLimit
+    }
+    charge {
+      ...FlowLimit
+    }
+  }
+}
+    fragment FlowLimit on CurrentLimit {
+  currentA
+  powerKw
+  limitedBy
+}`, {"fragmentName":"Advice"}) as unknown as TypedDocumentString<AdviceFragment, unknown>;
+export const PackPageFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment PackPage on Pack {
+  name
+  upToDate
+  failure
+  damagedChunks
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+  }
+  openAlerts {
+    ...AlertSummary
+  }
+  sohAmongPeers {
+    count
+    rank
+  }
+  state {
+    time
+    usage {
+      since
+    }
+    ...Tiles
+    ...Advice
+  }
+}
+    fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}
+fragment Advice on PackState {
+  thermalAction
+  coreTemperatureC
+  specificGravity
+  expectedLife
+  balancing {
+    needed
+    mode
+    spreadV
+    durationH
+    cells {
+      cell
+    }
+  }
+  powerLimits {
+    horizonS
+    discharge {
+      ...FlowLimit
+    }
+    regeneration {
+      ...FlowLimit
+    }
+    charge {
+      ...FlowLimit
+    }
+  }
+}
+fragment FlowLimit on CurrentLimit {
+  currentA
+  powerKw
+  limitedBy
+}
+fragment Tiles on PackState {
+  operatingState
+  soc
+  socSigma
+  soh
+  sohSigma
+  sohSource
+  capacityAh
+  energyKwh
+  rangeKm
+  currentA
+  voltageV
+  temperatureMaxC
+  temperatureMinC
+}`, {"fragmentName":"PackPage"}) as unknown as TypedDocumentString<PackPageFragment, unknown>;
+export const BandFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Band on Band {
+  from
+  to
+  hours
+}
+    `, {"fragmentName":"Band"}) as unknown as TypedDocumentString<BandFragment, unknown>;
+export const KeyRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment KeyRow on ApiKey {
+  id
+  name
+  role
+  packId
+  createdAt
+  revokedAt
+}
+    `, {"fragmentName":"KeyRow"}) as unknown as TypedDocumentString<KeyRowFragment, unknown>;
+export const EditablePackFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment EditablePack on Pack {
+  id
+  name
+  vehicle {
+    id
+    fleet {
+      id
+    }
+  }
+  packType {
+    id
+  }
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+    cellsPerReading
+  }
+}
+    `, {"fragmentName":"EditablePack"}) as unknown as TypedDocumentString<EditablePackFragment, unknown>;
+export const ViewerDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Viewer {
+  viewer {
+    role
+    tenant {
+      name
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ViewerQuery, ViewerQueryVariables>;
+export const CellMapDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query CellMap($packId: ID!, $from: DateTime!, $to: DateTime!) {
+  pack(id: $packId) {
+    cellMap(from: $from, to: $to, maxPoints: 160) {
+      ...Column
+    }
+  }
+}
+    fragment Column on CellMapColumn {
+  time
+  deviationsV
+}`) as unknown as TypedDocumentString<CellMapQuery, CellMapQueryVariables>;
+export const HistoryDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query History($packId: ID!, $from: DateTime!, $to: DateTime!, $maxPoints: Int!, $first: Metric!, $second: Metric!, $hasSecond: Boolean!, $sigma: Metric!, $hasSigma: Boolean!) {
+  pack(id: $packId) {
+    first: history(metric: $first, from: $from, to: $to, maxPoints: $maxPoints) {
+      ...PlotPoint
+    }
+    second: history(metric: $second, from: $from, to: $to, maxPoints: $maxPoints) @include(if: $hasSecond) {
+      ...PlotPoint
+    }
+    sigma: history(metric: $sigma, from: $from, to: $to, maxPoints: $maxPoints) @include(if: $hasSigma) {
+      value
+    }
+  }
+}
+    fragment PlotPoint on Point {
+  time
+  value
+  min
+  max
+  gapBefore
+}`) as unknown as TypedDocumentString<HistoryQuery, HistoryQueryVariables>;
+export const AlertDetailDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query AlertDetail($id: ID!) {
+  alert(id: $id) {
+    ...DetailedAlert
+  }
+}
+    fragment DetailedAlert on Alert {
+  ...AlertSummary
+  unit
+  pack {
+    state {
+      time
+    }
+  }
+  events {
+    at
+    action
+    actor
+    note
+  }
+}
+fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}`) as unknown as TypedDocumentString<AlertDetailQuery, AlertDetailQueryVariables>;
+export const AcknowledgeAlertDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation AcknowledgeAlert($id: ID!) {
+  acknowledgeAlert(id: $id) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<AcknowledgeAlertMutation, AcknowledgeAlertMutationVariables>;
+export const ResolveAlertDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation ResolveAlert($id: ID!) {
+  resolveAlert(id: $id) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<ResolveAlertMutation, ResolveAlertMutationVariables>;
+export const SnoozeAlertDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation SnoozeAlert($id: ID!, $until: DateTime) {
+  snoozeAlert(id: $id, until: $until) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<SnoozeAlertMutation, SnoozeAlertMutationVariables>;
+export const NoteAlertDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation NoteAlert($id: ID!, $note: String!) {
+  noteAlert(id: $id, note: $note) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<NoteAlertMutation, NoteAlertMutationVariables>;
+export const AssignAlertDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation AssignAlert($id: ID!, $assignee: String) {
+  assignAlert(id: $id, assignee: $assignee) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<AssignAlertMutation, AssignAlertMutationVariables>;
+export const AlertsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Alerts($filter: AlertFilter, $order: AlertOrder, $after: String) {
+  alertCounts(filter: {unresolved: true}) {
+    critical
+    warning
+    info
+  }
+  alerts(filter: $filter, order: $order, after: $after, first: 100) {
+    totalCount
+    pageInfo {
+      ...NextPage
+    }
+    nodes {
+      ...AlertSummary
+    }
+  }
+}
+    fragment NextPage on PageInfo {
+  hasNextPage
+  endCursor
+}
+fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}`) as unknown as TypedDocumentString<AlertsQuery, AlertsQueryVariables>;
+export const AlertChangedDocument = /*#__PURE__*/ new TypedDocumentString(`
+    subscription AlertChanged {
+  alertChanged {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<AlertChangedSubscription, AlertChangedSubscriptionVariables>;
+export const AcknowledgeAlertsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation AcknowledgeAlerts($ids: [ID!]!) {
+  acknowledgeAlerts(ids: $ids) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<AcknowledgeAlertsMutation, AcknowledgeAlertsMutationVariables>;
+export const ResolveAlertsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation ResolveAlerts($ids: [ID!]!) {
+  resolveAlerts(ids: $ids) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<ResolveAlertsMutation, ResolveAlertsMutationVariables>;
+export const FleetRangeDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query FleetRange($fleetId: ID, $after: String, $distanceKm: Float!, $temperatureC: Float, $meanSpeedKph: Float, $consumptionKwhPerKm: Float) {
+  page: fleetRangeCheck(
+    fleetId: $fleetId
+    after: $after
+    distanceKm: $distanceKm
+    temperatureC: $temperatureC
+    meanSpeedKph: $meanSpeedKph
+    consumptionKwhPerKm: $consumptionKwhPerKm
+  ) {
+    totalCount
+    pageInfo {
+      ...NextPage
+    }
+    nodes {
+      ...VehicleAnswer
+    }
+  }
+}
+    fragment NextPage on PageInfo {
+  hasNextPage
+  endCursor
+}
+fragment Verdict on RangeCheck {
+  feasible
+  probability
+  requiredKwh
+  availableKwh
+  arrivalSoc
+  chargeNeededKwh
+  feasibleWhenFull
+  asOf
+  stale
+}
+fragment VehicleAnswer on VehicleRange {
+  vehicle {
+    id
+    name
+  }
+  unknownReason
+  check {
+    ...Verdict
+  }
+}`) as unknown as TypedDocumentString<FleetRangeQuery, FleetRangeQueryVariables>;
+export const FleetDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Fleet($fleetId: ID, $search: String, $order: PackOrder, $descending: Boolean, $after: String) {
+  fleets {
+    id
+    name
+  }
+  fleetSummary(fleetId: $fleetId) {
+    packCount
+    criticalCount
+    warningCount
+    lowSocCount
+    silentCount
+    meanSoh
+    lowestSoh
+  }
+  packs(
+    filter: {fleetId: $fleetId, search: $search}
+    order: $order
+    descending: $descending
+    after: $after
+  ) {
+    totalCount
+    pageInfo {
+      ...NextPage
+    }
+    nodes {
+      ...PackRow
+    }
+  }
+}
+    fragment NextPage on PageInfo {
+  hasNextPage
+  endCursor
+}
+fragment PackRow on Pack {
+  id
+  name
+  spec {
+    chemistry
+  }
+  failure
+  lastContactAt
+  openAlertCount
+  openAlerts(first: 1) {
+    kind
+    severity
+    cell
+  }
+  state {
+    time
+    soc
+    socSigma
+    soh
+    sohSigma
+    sohSource
+    rangeKm
+  }
+}`) as unknown as TypedDocumentString<FleetQuery, FleetQueryVariables>;
+export const SessionsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Sessions($id: ID!, $from: DateTime, $to: DateTime) {
+  pack(id: $id) {
+    sessions(from: $from, to: $to, first: 10) {
+      nodes {
+        kind
+        startedAt
+        endedAt
+        energyKwh
+        distanceKm
+        consumptionKwhPerKm
+        startSoc
+        endSoc
+        peakTemperatureC
+      }
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<SessionsQuery, SessionsQueryVariables>;
+export const PackDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Pack($id: ID!) {
+  pack(id: $id) {
+    ...PackPage
+  }
+}
+    fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}
+fragment Advice on PackState {
+  thermalAction
+  coreTemperatureC
+  specificGravity
+  expectedLife
+  balancing {
+    needed
+    mode
+    spreadV
+    durationH
+    cells {
+      cell
+    }
+  }
+  powerLimits {
+    horizonS
+    discharge {
+      ...FlowLimit
+    }
+    regeneration {
+      ...FlowLimit
+    }
+    charge {
+      ...FlowLimit
+    }
+  }
+}
+fragment FlowLimit on CurrentLimit {
+  currentA
+  powerKw
+  limitedBy
+}
+fragment PackPage on Pack {
+  name
+  upToDate
+  failure
+  damagedChunks
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+  }
+  openAlerts {
+    ...AlertSummary
+  }
+  sohAmongPeers {
+    count
+    rank
+  }
+  state {
+    time
+    usage {
+      since
+    }
+    ...Tiles
+    ...Advice
+  }
+}
+fragment Tiles on PackState {
+  operatingState
+  soc
+  socSigma
+  soh
+  sohSigma
+  sohSource
+  capacityAh
+  energyKwh
+  rangeKm
+  currentA
+  voltageV
+  temperatureMaxC
+  temperatureMinC
+}`) as unknown as TypedDocumentString<PackQuery, PackQueryVariables>;
+export const PackRangeDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query PackRange($id: ID!, $distanceKm: Float!, $temperatureC: Float, $meanSpeedKph: Float, $consumptionKwhPerKm: Float) {
+  pack(id: $id) {
+    unknownReason: rangeUnknownReason
+    check: rangeCheck(
+      distanceKm: $distanceKm
+      temperatureC: $temperatureC
+      meanSpeedKph: $meanSpeedKph
+      consumptionKwhPerKm: $consumptionKwhPerKm
+    ) {
+      ...Verdict
+    }
+  }
+}
+    fragment Verdict on RangeCheck {
+  feasible
+  probability
+  requiredKwh
+  availableKwh
+  arrivalSoc
+  chargeNeededKwh
+  feasibleWhenFull
+  asOf
+  stale
+}`) as unknown as TypedDocumentString<PackRangeQuery, PackRangeQueryVariables>;
+export const PackChangedDocument = /*#__PURE__*/ new TypedDocumentString(`
+    subscription PackChanged($id: ID) {
+  packChanged(id: $id) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<PackChangedSubscription, PackChangedSubscriptionVariables>;
+export const ReportDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Report($id: ID!) {
+  pack(id: $id) {
+    id
+    name
+    spec {
+      chemistry
+      capacityAh
+      cellsInSeries
+    }
+    sohForecast {
+      limit
+      earliest
+      expected
+      latest
+    }
+    healthReport {
+      asOf
+      soh
+      sohSigma
+      sohSource
+      sohEvidence
+      capacityAh
+      sohResistance
+      sohResistanceSigma
+      equivalentCycles
+      harmfulEvents {
+        ...AlertSummary
+      }
+      usage {
+        since
+        chargedKwh
+        chargedAh
+        dischargedKwh
+        dischargedAh
+        distanceKm
+        temperatureBandsC {
+          ...Band
+        }
+        socBands {
+          ...Band
+        }
+      }
+    }
+  }
+}
+    fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}
+fragment Band on Band {
+  from
+  to
+  hours
+}`) as unknown as TypedDocumentString<ReportQuery, ReportQueryVariables>;
+export const KeysDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Keys {
+  keys(first: 1000) {
+    ...KeyRow
+  }
+}
+    fragment KeyRow on ApiKey {
+  id
+  name
+  role
+  packId
+  createdAt
+  revokedAt
+}`) as unknown as TypedDocumentString<KeysQuery, KeysQueryVariables>;
+export const CreateKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation CreateKey($role: Role!, $name: String, $packId: ID) {
+  createKey(role: $role, name: $name, packId: $packId) {
+    secret
+  }
+}
+    `) as unknown as TypedDocumentString<CreateKeyMutation, CreateKeyMutationVariables>;
+export const RevokeKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation RevokeKey($id: ID!) {
+  revokeKey(id: $id) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<RevokeKeyMutation, RevokeKeyMutationVariables>;
+export const NotificationsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Notifications {
+  fleets {
+    id
+  }
+  channels {
+    id
+    type
+    target
+    minSeverity
+    kinds
+    fleetIds
+    enabled
+  }
+  deliveries(first: 20) {
+    id
+    channelId
+    alertId
+    status
+    createdAt
+    attempts {
+      error
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<NotificationsQuery, NotificationsQueryVariables>;
+export const CreateChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation CreateChannel($input: ChannelInput!) {
+  createChannel(input: $input) {
+    secret
+  }
+}
+    `) as unknown as TypedDocumentString<CreateChannelMutation, CreateChannelMutationVariables>;
+export const EnableChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation EnableChannel($id: ID!, $enabled: Boolean!) {
+  updateChannel(id: $id, input: {enabled: $enabled}) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<EnableChannelMutation, EnableChannelMutationVariables>;
+export const DeleteChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation DeleteChannel($id: ID!) {
+  deleteChannel(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeleteChannelMutation, DeleteChannelMutationVariables>;
+export const RedeliverDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation Redeliver($id: ID!) {
+  redeliver(id: $id) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<RedeliverMutation, RedeliverMutationVariables>;
+export const PackSettingsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query PackSettings($after: String, $archived: Boolean) {
+  packTypes {
+    id
+  }
+  packs(after: $after, filter: {archived: $archived}) {
+    totalCount
+    pageInfo {
+      ...NextPage
+    }
+    nodes {
+      ...EditablePack
+    }
+  }
+}
+    fragment NextPage on PageInfo {
+  hasNextPage
+  endCursor
+}
+fragment EditablePack on Pack {
+  id
+  name
+  vehicle {
+    id
+    fleet {
+      id
+    }
+  }
+  packType {
+    id
+  }
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+    cellsPerReading
+  }
+}`) as unknown as TypedDocumentString<PackSettingsQuery, PackSettingsQueryVariables>;
+export const UpsertFleetDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpsertFleet($input: FleetInput!) {
+  upsertFleet(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<UpsertFleetMutation, UpsertFleetMutationVariables>;
+export const UpsertVehicleDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpsertVehicle($input: VehicleInput!) {
+  upsertVehicle(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<UpsertVehicleMutation, UpsertVehicleMutationVariables>;
+export const UpsertPackDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpsertPack($input: PackInput!) {
+  upsertPack(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<UpsertPackMutation, UpsertPackMutationVariables>;
+export const UpsertPackTypeDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpsertPackType($input: PackTypeInput!) {
+  upsertPackType(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<UpsertPackTypeMutation, UpsertPackTypeMutationVariables>;
+export const DeletePackDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation DeletePack($id: ID!) {
+  deletePack(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeletePackMutation, DeletePackMutationVariables>;
+export const TryKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query TryKey {
+  viewer {
+    role
+  }
+}
+    `) as unknown as TypedDocumentString<TryKeyQuery, TryKeyQueryVariables>;
