@@ -18,16 +18,7 @@ import { Scope } from './graphql/scope.js';
 import { Changes } from './live/changes.js';
 import { Sockets } from './live/sockets.js';
 import { Pages } from './pages.js';
-import { AlertResolver } from './resolvers/alert.resolver.js';
-import { ChannelResolver } from './resolvers/channel.resolver.js';
-import { FleetResolver } from './resolvers/fleet.resolver.js';
-import { HistoryResolver } from './resolvers/history.resolver.js';
-import { PackResolver } from './resolvers/pack.resolver.js';
-import { PackRangeResolver, VehicleRangeResolver } from './resolvers/range.resolver.js';
-import { SpecResolver } from './resolvers/spec.resolver.js';
-import { TenantResolver } from './resolvers/tenant.resolver.js';
-import { TripResolver } from './resolvers/trip.resolver.js';
-import { VehicleResolver } from './resolvers/vehicle.resolver.js';
+import { RESOLVERS } from './resolvers/index.js';
 
 const ORM_PROVIDERS = [
   { provide: Orm, inject: [Database], useFactory: (database: Database) => new Orm(database) },
@@ -84,21 +75,6 @@ function graphqlOptions(
     }),
   ],
   controllers: [ExportController],
-  providers: [
-    Changes,
-    Sockets,
-    Pages,
-    PackResolver,
-    HistoryResolver,
-    SpecResolver,
-    AlertResolver,
-    FleetResolver,
-    VehicleResolver,
-    PackRangeResolver,
-    VehicleRangeResolver,
-    TripResolver,
-    TenantResolver,
-    ChannelResolver,
-  ],
+  providers: [Changes, Sockets, Pages, ...Object.values(RESOLVERS).flat()],
 })
 export class ApiModule {}

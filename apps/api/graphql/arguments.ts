@@ -1,6 +1,7 @@
 import { Kind, type GraphQLResolveInfo, type SelectionSetNode } from 'graphql';
 import { z } from 'zod';
 import type { PageRequest } from '#database/paging.js';
+import { parseInput } from '#estimator/input-error.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 
 const MAX_NOTE_LENGTH = 4000;
@@ -22,7 +23,17 @@ export const namedThing = z.object({
     .optional(),
 });
 
-export type PageArguments = Pick<PageRequest, 'first' | 'after'>;
+/** With no optional field, so that the arguments of a field must have every one of these names. */
+export type Named<Fields> = { [Name in keyof Required<Fields>]: Fields[Name] };
+
+type PageArguments = Named<Pick<PageRequest, 'first' | 'after'>>;
+
+/** `parseInput` for what GraphQL has typed already, so that a changed type is an error. */
+export const parseArgument = <Output, Input>(
+  schema: z.ZodType<Output, Input>,
+  argument: NoInfer<Input>,
+  subject?: string,
+): Output => parseInput(schema, argument, subject);
 
 function selects(selections: SelectionSetNode | undefined, name: string, info: GraphQLResolveInfo): boolean {
   return (selections?.selections ?? []).some((node) =>

@@ -1,9 +1,17 @@
 import type { Fleet, Vehicle } from '#database/generated/client.js';
+import { NotFoundError } from '#database/errors.js';
 import { packDetails, packsById, type Details, type StoredPack } from '#fleet/packs.js';
 import { outlooksOfVehicles, type PackOutlook } from '#fleet/trips.js';
 import type { Scope } from './scope.js';
 
 // The look-ups that several resolvers share. Each is batched across the request.
+
+/** For a field that cannot be null, though another request may have just deleted what it refers to. */
+export async function mustFind<Row>(what: string, id: string, lookup: Promise<Row | null>): Promise<Row> {
+  const row = await lookup;
+  if (!row) throw new NotFoundError(what, id);
+  return row;
+}
 
 export const findPack = (scope: Scope, id: string): Promise<StoredPack | null> =>
   scope.byId('pack', id, (ids) => scope.sql((tx) => packsById(tx, ids)));

@@ -1,57 +1,41 @@
 import { Args, Info, Mutation, Parent, Query, ResolveField, Resolver, Subscription } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
 import { z } from 'zod';
-import type { AlertStatus, PersonAction } from '#alerts/lifecycle.js';
-import {
-  actOnAlerts,
-  countAlerts,
-  eventsOfAlerts,
-  listAlerts,
-  type AlertEvent,
-  type AlertFilter,
-  type AlertOrder,
-} from '#alerts/queue.js';
+import type { PersonAction } from '#alerts/lifecycle.js';
+import { actOnAlerts, countAlerts, eventsOfAlerts, listAlerts, type AlertEvent } from '#alerts/queue.js';
 import { alertsById } from '#alerts/store.js';
 import { alertView, type AlertView } from '#alerts/view.js';
-import { parseInput } from '#estimator/input-error.js';
 import type { StoredPack } from '#fleet/packs.js';
 import { MAX_PAGE_SIZE, type Connection } from '#database/paging.js';
-import { identifier, noteText, pageRequest, type PageArguments } from '../graphql/arguments.js';
-import { findPack } from '../graphql/lookups.js';
+import { identifier, noteText, pageRequest, parseArgument } from '../graphql/arguments.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type { Source } from '../graphql/contract/results.js';
+import type * as Schema from '../graphql/generated/schema.js';
+import { findPack, mustFind } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 import { Changes } from '../live/changes.js';
 
-interface Selection {
-  packId?: string | null;
-  status?: AlertStatus | null;
-  filter?: AlertFilter | null;
-}
-
-interface One {
-  id: string;
-  note?: string | null;
-}
+type Note = string | null | undefined;
 
 const actionArguments = z.object({ ids: z.array(z.string()).max(MAX_PAGE_SIZE), note: noteText.nullish() });
 
-async function actOnAll(
-  scope: Scope,
-  args: { ids: string[]; note?: string | null },
-  action: PersonAction,
-): Promise<AlertView[]> {
-  const { ids, note } = parseInput(actionArguments, args);
+async function actOnAll(scope: Scope, args: { ids: string[]; note: Note }, action: PersonAction): Promise<AlertView[]> {
+  const { ids, note } = parseArgument(actionArguments, args);
   return (await scope.sql((tx) => actOnAlerts(tx, ids, action, { actor: scope.caller.keyName, note }))).map(alertView);
 }
 
-const actOnOne = async (scope: Scope, { id, note }: One, action: PersonAction): Promise<AlertView> =>
-  (await actOnAll(scope, { ids: [id], note }, action))[0];
+const actOnOne = async (
+  scope: Scope,
+  { id, note }: { id: string; note: Note },
+  action: PersonAction,
+): Promise<AlertView> => (await actOnAll(scope, { ids: [id], note }, action))[0];
 
 @Resolver('Alert')
-export class AlertResolver {
+export class AlertResolver implements Resolves<AlertResolver, 'Alert'> {
   constructor(private readonly changes: Changes) {}
 
   @Query()
-  async alert(@Scoped() scope: Scope, @Args('id') id: string): Promise<AlertView | null> {
+  async alert(@Scoped() scope: Scope, @Args() { id }: Schema.QueryAlertArgs): Promise<AlertView | null> {
     const alert = await scope.byId('alert', id, (ids) => scope.sql((tx) => alertsById(tx, ids)));
     return alert && alertView(alert);
   }
@@ -59,7 +43,7 @@ export class AlertResolver {
   @Query()
   async alerts(
     @Scoped() scope: Scope,
-    @Args() args: PageArguments & Selection & { order: AlertOrder | null },
+    @Args() args: Schema.QueryAlertsArgs,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Connection<AlertView>> {
     const page = await scope.sql((tx) =>
@@ -74,64 +58,70 @@ export class AlertResolver {
   }
 
   @Query()
-  alertCounts(@Scoped() scope: Scope, @Args() { packId, filter }: Selection): Promise<object> {
-    return scope.sql((tx) => countAlerts(tx, { ...filter, packId }));
+  async alertCounts(
+    @Scoped() scope: Scope,
+    @Args() { packId, filter }: Schema.QueryAlertCountsArgs,
+  ): Promise<Source<'AlertCounts'>> {
+    const { total, open, acknowledged, resolved, critical, warning, info } = await scope.sql((tx) =>
+      countAlerts(tx, { ...filter, packId }),
+    );
+    return { total, open, acknowledged, resolved, critical, warning, info };
   }
 
-  @Subscription('alertChanged', { resolve: (alert: AlertView) => alert })
+  @Subscription('alertChanged' satisfies keyof AlertResolver, { resolve: (alert: AlertView) => alert })
   alertChanged(
     @Scoped() scope: Scope,
-    @Args('packId') packId?: string | null,
+    @Args() { packId }: Schema.SubscriptionAlertChangedArgs,
   ): Promise<AsyncIterableIterator<AlertView>> {
     return this.changes.watch(scope.tenantId, 'alert', async (id) => {
-      const alert = await this.alert(scope, id);
+      const alert = await this.alert(scope, { id });
       return alert && alert.packId === (packId ?? alert.packId) ? alert : null;
     });
   }
 
   @Mutation()
-  acknowledgeAlert(@Scoped() scope: Scope, @Args() args: One): Promise<AlertView> {
+  acknowledgeAlert(@Scoped() scope: Scope, @Args() args: Schema.MutationAcknowledgeAlertArgs): Promise<AlertView> {
     return actOnOne(scope, args, { type: 'ACKNOWLEDGED' });
   }
 
   @Mutation()
-  resolveAlert(@Scoped() scope: Scope, @Args() args: One): Promise<AlertView> {
+  resolveAlert(@Scoped() scope: Scope, @Args() args: Schema.MutationResolveAlertArgs): Promise<AlertView> {
     return actOnOne(scope, args, { type: 'RESOLVED' });
   }
 
   @Mutation()
-  acknowledgeAlerts(@Scoped() scope: Scope, @Args() args: { ids: string[] }): Promise<AlertView[]> {
+  acknowledgeAlerts(@Scoped() scope: Scope, @Args() args: Schema.MutationAcknowledgeAlertsArgs): Promise<AlertView[]> {
     return actOnAll(scope, args, { type: 'ACKNOWLEDGED' });
   }
 
   @Mutation()
-  resolveAlerts(@Scoped() scope: Scope, @Args() args: { ids: string[] }): Promise<AlertView[]> {
+  resolveAlerts(@Scoped() scope: Scope, @Args() args: Schema.MutationResolveAlertsArgs): Promise<AlertView[]> {
     return actOnAll(scope, args, { type: 'RESOLVED' });
   }
 
   @Mutation()
-  assignAlert(@Scoped() scope: Scope, @Args() args: One & { assignee?: string | null }): Promise<AlertView> {
-    const assignee = parseInput(identifier.nullish(), args.assignee, 'assignee') ?? null;
+  assignAlert(@Scoped() scope: Scope, @Args() args: Schema.MutationAssignAlertArgs): Promise<AlertView> {
+    const assignee = parseArgument(identifier.nullish(), args.assignee, 'assignee') ?? null;
     return actOnOne(scope, { id: args.id, note: args.note ?? assignee }, { type: 'ASSIGNED', assignee });
   }
 
   @Mutation()
-  noteAlert(@Scoped() scope: Scope, @Args() args: One): Promise<AlertView> {
+  noteAlert(@Scoped() scope: Scope, @Args() args: Schema.MutationNoteAlertArgs): Promise<AlertView> {
     return actOnOne(scope, args, { type: 'NOTED' });
   }
 
   @Mutation()
-  snoozeAlert(@Scoped() scope: Scope, @Args() args: One & { until?: Date | null }): Promise<AlertView> {
+  snoozeAlert(@Scoped() scope: Scope, @Args() args: Schema.MutationSnoozeAlertArgs): Promise<AlertView> {
     return actOnOne(scope, args, { type: 'SNOOZED', untilMs: args.until?.getTime() ?? null });
   }
 
   @ResolveField()
-  pack(@Scoped() scope: Scope, @Parent() alert: AlertView): Promise<StoredPack | null> {
-    return findPack(scope, alert.packId);
+  pack(@Parent() alert: AlertView, @Scoped() scope: Scope): Promise<StoredPack> {
+    return mustFind('pack', alert.packId, findPack(scope, alert.packId));
   }
 
   @ResolveField()
-  events(@Scoped() scope: Scope, @Parent() alert: AlertView): Promise<AlertEvent[]> {
+  events(@Parent() alert: AlertView, @Scoped() scope: Scope): Promise<AlertEvent[]> {
     return scope.batch<AlertEvent>(
       'events',
       alert.id,

@@ -10,7 +10,10 @@ import { readHistory, type Series, type Window } from '#history/series/history.j
 import { channelSeries, estimateSeries, type ChannelSource } from '#history/series/series.js';
 import type { StoredPack } from '#fleet/packs.js';
 import { listSessions, type SessionFilter } from '#history/sessions.js';
-import { pageRequest, type PageArguments } from '../graphql/arguments.js';
+import { pageRequest, type Named } from '../graphql/arguments.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type { Source } from '../graphql/contract/results.js';
+import type * as Schema from '../graphql/generated/schema.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 
 export const METRICS = {
@@ -46,12 +49,12 @@ export const METRICS = {
   EQUIVALENT_CYCLES: 'equivalentCycles',
   EXPECTED_LIFE: 'expectedLife',
   OPERATING_STATE: 'operatingState',
-} satisfies Record<string, EstimateField>;
+} satisfies Record<Schema.Metric, EstimateField>;
 
 interface WindowArguments {
   from: Date;
   to: Date;
-  maxPoints: number | null;
+  maxPoints: number | null | undefined;
 }
 
 /** Over less than this, the odometer's steps decide the consumption. */
@@ -85,47 +88,49 @@ function channelHistory(
 }
 
 @Resolver('Pack')
-export class HistoryResolver {
+export class HistoryResolver implements Resolves<HistoryResolver, 'Pack'> {
   @ResolveField()
-  history(
-    @Scoped() scope: Scope,
-    @Parent() pack: StoredPack,
-    @Args() args: WindowArguments & { metric: keyof typeof METRICS },
-  ): Promise<Point[]> {
+  history(@Parent() pack: StoredPack, @Scoped() scope: Scope, @Args() args: Schema.PackHistoryArgs): Promise<Point[]> {
     return historyOf(scope, args, (tx) => estimateSeries(tx, pack.id, METRICS[args.metric]));
   }
 
   @ResolveField()
   cellHistory(
-    @Scoped() scope: Scope,
     @Parent() pack: StoredPack,
-    @Args() args: WindowArguments & { cell: number },
+    @Scoped() scope: Scope,
+    @Args() args: Schema.PackCellHistoryArgs,
   ): Promise<Point[]> {
     return channelHistory(scope, pack, 'cell', args.cell, args);
   }
 
   @ResolveField()
   probeHistory(
-    @Scoped() scope: Scope,
     @Parent() pack: StoredPack,
-    @Args() args: WindowArguments & { probe: number },
+    @Scoped() scope: Scope,
+    @Args() args: Schema.PackProbeHistoryArgs,
   ): Promise<Point[]> {
     return channelHistory(scope, pack, 'probe', args.probe, args);
   }
 
   @ResolveField()
-  cellMap(@Scoped() scope: Scope, @Parent() pack: StoredPack, @Args() args: WindowArguments): Promise<CellMapColumn[]> {
+  cellMap(
+    @Parent() pack: StoredPack,
+    @Scoped() scope: Scope,
+    @Args() args: Schema.PackCellMapArgs,
+  ): Promise<CellMapColumn[]> {
     return scope.sql((tx) => readCellMap(tx, sourceOf(pack), windowOf(scope, args, 100)), 'REPEATABLE READ');
   }
 
   @ResolveField()
   async sessions(
-    @Scoped() scope: Scope,
     @Parent() pack: StoredPack,
-    @Args() args: PageArguments & SessionFilter,
+    @Scoped() scope: Scope,
+    @Args() args: Schema.PackSessionsArgs,
     @Info() info: GraphQLResolveInfo,
-  ): Promise<object> {
-    const page = await scope.sql((tx) => listSessions(tx, pack.id, args, pageRequest(args, info)));
+  ): Promise<Source<'SessionConnection'>> {
+    const page = await scope.sql((tx) =>
+      listSessions(tx, pack.id, args satisfies Named<SessionFilter>, pageRequest(args, info)),
+    );
     const nodes = page.nodes.map((session) => ({
       ...session,
       startedAt: session.startMs,

@@ -5,18 +5,21 @@ import type { Alert } from '#alerts/lifecycle.js';
 import { alertsOfPacks } from '#alerts/queue.js';
 import { alertView, type AlertView } from '#alerts/view.js';
 import { SEVERITIES, type Severity } from '#estimator/faults/alert.js';
-import { parseInput } from '#estimator/input-error.js';
 import type { Limits } from '#estimator/limits.js';
 import { median } from '#estimator/math/statistics.js';
 import { limitsOf } from '#estimator/pack.js';
 import { forecastSoh, type SohForecast } from '#estimator/soh/forecast.js';
 import type { Vehicle } from '#database/generated/client.js';
-import { listPacks, sohByType, type PackFilter, type PackOrder, type StoredPack } from '#fleet/packs.js';
+import { listPacks, sohByType, type StoredPack } from '#fleet/packs.js';
 import { pageSize, type Connection } from '#database/paging.js';
 import { packTypesById, type PackType } from '#fleet/specs.js';
-import { pageRequest, type PageArguments } from '../graphql/arguments.js';
+import { pageRequest, parseArgument } from '../graphql/arguments.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type { Source } from '../graphql/contract/results.js';
+import type * as Schema from '../graphql/generated/schema.js';
 import { findDetail, findPack, findVehicle } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
+import { specView } from '../graphql/views.js';
 import { Changes } from '../live/changes.js';
 
 const MOST_HARMFUL_EVENTS = 100;
@@ -37,18 +40,18 @@ const alertsOf = async (
   ).map(alertView);
 
 @Resolver('Pack')
-export class PackResolver {
+export class PackResolver implements Resolves<PackResolver, 'Pack'> {
   constructor(private readonly changes: Changes) {}
 
   @Query()
-  pack(@Scoped() scope: Scope, @Args('id') id: string): Promise<StoredPack | null> {
+  pack(@Scoped() scope: Scope, @Args() { id }: Schema.QueryPackArgs): Promise<StoredPack | null> {
     return findPack(scope, id);
   }
 
   @Query()
   packs(
     @Scoped() scope: Scope,
-    @Args() args: PageArguments & { filter?: PackFilter | null; order: PackOrder | null; descending: boolean | null },
+    @Args() args: Schema.QueryPacksArgs,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Connection<StoredPack>> {
     return scope.sql((tx) =>
@@ -56,29 +59,31 @@ export class PackResolver {
     );
   }
 
-  @Subscription('packChanged', { resolve: (pack: StoredPack) => pack })
-  packChanged(@Scoped() scope: Scope, @Args('id') only?: string | null): Promise<AsyncIterableIterator<StoredPack>> {
+  @Subscription('packChanged' satisfies keyof PackResolver, { resolve: (pack: StoredPack) => pack })
+  packChanged(
+    @Scoped() scope: Scope,
+    @Args() { id: only }: Schema.SubscriptionPackChangedArgs,
+  ): Promise<AsyncIterableIterator<StoredPack>> {
     return this.changes.watch(scope.tenantId, 'pack', async (id) => (id === (only ?? id) ? findPack(scope, id) : null));
   }
 
   @ResolveField()
-  async state(@Scoped() scope: Scope, @Parent() pack: StoredPack): Promise<object | null> {
+  async state(@Parent() pack: StoredPack, @Scoped() scope: Scope): Promise<Source<'PackState'> | null> {
     const state = await findDetail(scope, 'state', pack.id);
     if (!state) return null;
-    // GraphQL calls a field that is a function, and only if it is asked for.
-    const ofCells = (field: 'cells' | 'balancing') => async () =>
-      (await findDetail(scope, 'cell_state', pack.id))?.[field];
+    // The cells are large, so they are read only if they are asked for.
+    const ofCells = () => findDetail(scope, 'cell_state', pack.id);
     return {
       ...state,
       ageS: Math.max(0, Date.now() - Date.parse(state.time)) / 1000,
-      cells: ofCells('cells'),
-      balancing: ofCells('balancing'),
+      cells: async () => (await ofCells())?.cells ?? [],
+      balancing: async () => (await ofCells())?.balancing,
     };
   }
 
   @ResolveField()
-  spec(@Parent() { spec, hasCellModel }: StoredPack): object | null {
-    return spec && { ...spec, hasCellModel };
+  spec(@Parent() { spec, hasCellModel }: StoredPack): Source<'PackSpec'> | null {
+    return spec && specView(spec, hasCellModel);
   }
 
   @ResolveField()
@@ -87,12 +92,12 @@ export class PackResolver {
   }
 
   @ResolveField()
-  vehicle(@Scoped() scope: Scope, @Parent() pack: StoredPack): Promise<Vehicle | null> {
+  vehicle(@Parent() pack: StoredPack, @Scoped() scope: Scope): Promise<Vehicle | null> {
     return findVehicle(scope, pack.vehicleId);
   }
 
   @ResolveField()
-  packType(@Scoped() scope: Scope, @Parent() pack: StoredPack): Promise<PackType | null> {
+  packType(@Parent() pack: StoredPack, @Scoped() scope: Scope): Promise<PackType | null> {
     return scope.byId('pack type', pack.packTypeId, (ids) => scope.sql((tx) => packTypesById(tx, ids)));
   }
 
@@ -103,26 +108,29 @@ export class PackResolver {
 
   @ResolveField()
   openAlerts(
-    @Scoped() scope: Scope,
     @Parent() pack: StoredPack,
-    @Args('first') first: number | null,
+    @Scoped() scope: Scope,
+    @Args() { first }: Schema.PackOpenAlertsArgs,
   ): Promise<AlertView[]> {
     return alertsOf(scope, pack.id, 'unresolved', pageSize(first ?? 10));
   }
 
   @ResolveField()
   async sohForecast(
-    @Scoped() scope: Scope,
     @Parent() pack: StoredPack,
-    @Args('limit') limit: number | null,
+    @Scoped() scope: Scope,
+    @Args() { limit }: Schema.PackSohForecastArgs,
   ): Promise<SohForecast | null> {
-    const checked = parseInput(z.number().min(0).max(1), limit ?? 0.8, 'limit');
+    const checked = parseArgument(z.number().min(0).max(1), limit ?? 0.8, 'limit');
     const fade = (await findDetail(scope, 'outlook', pack.id))?.fade;
     return fade ? forecastSoh(fade, checked) : null;
   }
 
   @ResolveField()
-  async sohAmongPeers(@Scoped() scope: Scope, @Parent() { packTypeId, soh }: StoredPack): Promise<object | null> {
+  async sohAmongPeers(
+    @Parent() { packTypeId, soh }: StoredPack,
+    @Scoped() scope: Scope,
+  ): Promise<Source<'PeerComparison'> | null> {
     const peers = await scope.byId('peers', packTypeId, (ids) => scope.sql((tx) => sohByType(tx, ids)));
     return peers && soh !== null
       ? {
@@ -134,7 +142,7 @@ export class PackResolver {
   }
 
   @ResolveField()
-  async healthReport(@Scoped() scope: Scope, @Parent() pack: StoredPack): Promise<object | null> {
+  async healthReport(@Parent() pack: StoredPack, @Scoped() scope: Scope): Promise<Source<'HealthReport'> | null> {
     const [state, harmfulEvents] = await Promise.all([
       findDetail(scope, 'state', pack.id),
       alertsOf(scope, pack.id, 'harmful', MOST_HARMFUL_EVENTS),

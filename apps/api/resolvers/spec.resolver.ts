@@ -1,5 +1,4 @@
 import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
-import { parseInput } from '#estimator/input-error.js';
 import { limitsSchema } from '#estimator/limits.js';
 import { Doorbell } from '#queue/doorbell.js';
 import type { Tx } from '#database/database.js';
@@ -17,70 +16,77 @@ import {
   type SpecEdit,
 } from '#fleet/specs.js';
 import { ownTenant, type Tenant } from '#fleet/tenants.js';
-import { identifier, namedThing } from '../graphql/arguments.js';
-import { findPack } from '../graphql/lookups.js';
+import { identifier, namedThing, parseArgument } from '../graphql/arguments.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type { Source } from '../graphql/contract/results.js';
+import type * as Schema from '../graphql/generated/schema.js';
+import { findPack, mustFind } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
+import { specView } from '../graphql/views.js';
 
-const packFields = namedThing.extend({ vehicleId: identifier.nullish(), packTypeId: identifier.nullish() });
+export const packFields = namedThing.extend({ vehicleId: identifier.nullish(), packTypeId: identifier.nullish() });
 
 const specFieldsOf = (input: SpecEdit): SpecEdit =>
   Object.fromEntries(Object.entries(input).filter(([field]) => !(field in packFields.shape)));
 
 /** Whatever changes the spec of packs. */
 @Resolver('PackType')
-export class SpecResolver {
+export class SpecResolver implements Resolves<SpecResolver, 'PackType'> {
   constructor(private readonly doorbell: Doorbell) {}
 
   @Mutation()
-  async upsertPack(@Scoped() scope: Scope, @Args('input') input: SpecEdit): Promise<StoredPack | null> {
+  async upsertPack(@Scoped() scope: Scope, @Args() { input }: Schema.MutationUpsertPackArgs): Promise<StoredPack> {
     scope.needs('edit');
-    const fields = parseInput(packFields, input, 'input');
+    const fields = parseArgument(packFields, input, 'input');
     await this.respecify(scope, (tx) => savePack(tx, fields, specFieldsOf(input)));
-    return findPack(scope, fields.id);
+    return mustFind('pack', fields.id, findPack(scope, fields.id));
   }
 
   @Mutation()
-  deletePack(@Scoped() scope: Scope, @Args('id') id: string): Promise<boolean> {
+  deletePack(@Scoped() scope: Scope, @Args() { id }: Schema.MutationDeletePackArgs): Promise<boolean> {
     return scope.needs('edit').sql((tx) => deletePack(tx, id));
   }
 
   @Mutation()
-  async upsertPackType(@Scoped() scope: Scope, @Args('input') input: SpecEdit): Promise<PackType | null> {
+  async upsertPackType(
+    @Scoped() scope: Scope,
+    @Args() { input }: Schema.MutationUpsertPackTypeArgs,
+  ): Promise<PackType> {
     scope.needs('edit');
-    const fields = parseInput(namedThing, input, 'input');
+    const fields = parseArgument(namedThing, input, 'input');
     await this.respecify(scope, (tx) => savePackType(tx, fields, specFieldsOf(input)));
-    return this.packType(scope, fields.id);
+    return mustFind('pack type', fields.id, this.packType(scope, fields));
   }
 
   @Mutation()
-  deletePackType(@Scoped() scope: Scope, @Args('id') id: string): Promise<boolean> {
+  deletePackType(@Scoped() scope: Scope, @Args() { id }: Schema.MutationDeletePackTypeArgs): Promise<boolean> {
     return scope.needs('edit').sql((tx) => deletePackType(tx, id));
   }
 
   @Mutation()
-  async setTenantLimits(@Scoped() scope: Scope, @Args('limits') limits: object): Promise<Tenant> {
+  async setTenantLimits(
+    @Scoped() scope: Scope,
+    @Args() { limits }: Schema.MutationSetTenantLimitsArgs,
+  ): Promise<Tenant> {
     await this.respecify(scope.needs('edit'), (tx) =>
-      saveTenantLimits(tx, parseInput(limitsSchema, withoutNulls(limits), 'limits')),
+      saveTenantLimits(tx, parseArgument(limitsSchema, withoutNulls(limits satisfies Schema.LimitsInput), 'limits')),
     );
     return scope.sql(ownTenant);
   }
 
   @Query()
-  packType(@Scoped() scope: Scope, @Args('id') id: string): Promise<PackType | null> {
+  packType(@Scoped() scope: Scope, @Args() { id }: Schema.QueryPackTypeArgs): Promise<PackType | null> {
     return scope.byId('pack type', id, (ids) => scope.sql((tx) => packTypesById(tx, ids)));
   }
 
   @Query()
-  packTypes(
-    @Scoped() scope: Scope,
-    @Args() args: { archived: boolean | null; first: number | null },
-  ): Promise<PackType[]> {
+  packTypes(@Scoped() scope: Scope, @Args() args: Schema.QueryPackTypesArgs): Promise<PackType[]> {
     return scope.sql((tx) => listPackTypes(tx, args.archived ?? false, pageSize(args.first)));
   }
 
   @ResolveField()
-  spec(@Parent() { spec }: PackType): object {
-    return { ...spec, hasCellModel: spec.cellModel !== undefined };
+  spec(@Parent() { spec }: PackType): Source<'PackSpec'> {
+    return specView(spec, spec.cellModel !== undefined);
   }
 
   private async respecify(scope: Scope, edit: (tx: Tx) => Promise<string[]>): Promise<void> {

@@ -1,12 +1,15 @@
 import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { z } from 'zod';
 import { KeyStore } from '#auth/key-store.js';
-import type { Role } from '#auth/roles.js';
-import { parseInput } from '#estimator/input-error.js';
 import type { ApiKey } from '#database/generated/client.js';
 import { pageSize } from '#database/paging.js';
 import { ownTenant, setRetention, type Tenant } from '#fleet/tenants.js';
+import { parseArgument } from '../graphql/arguments.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type { Source } from '../graphql/contract/results.js';
+import type * as Schema from '../graphql/generated/schema.js';
 import { Scope, Scoped } from '../graphql/scope.js';
+import { roleName, roleNamed } from '../graphql/views.js';
 
 const days = z
   .int()
@@ -22,43 +25,46 @@ const retention = z
   });
 
 @Resolver('ApiKey')
-export class TenantResolver {
+export class TenantResolver implements Resolves<TenantResolver, 'ApiKey'> {
   constructor(private readonly keyStore: KeyStore) {}
 
   @Query()
-  async viewer(@Scoped() scope: Scope): Promise<object> {
-    return { role: scope.caller.role.toUpperCase(), keyName: scope.caller.keyName, tenant: await scope.sql(ownTenant) };
+  async viewer(@Scoped() scope: Scope): Promise<Source<'Viewer'>> {
+    return { role: roleName(scope.caller.role), keyName: scope.caller.keyName, tenant: await scope.sql(ownTenant) };
   }
 
   @Query()
-  keys(@Scoped() scope: Scope, @Args('first') first: number | null): Promise<ApiKey[]> {
+  keys(@Scoped() scope: Scope, @Args() { first }: Schema.QueryKeysArgs): Promise<ApiKey[]> {
     return this.keyStore.list(scope.needs('administer').tenantId, pageSize(first));
   }
 
   @Mutation()
   createKey(
     @Scoped() scope: Scope,
-    @Args() args: { role: string; name?: string | null; packId?: string | null },
-  ): Promise<object> {
-    return this.keyStore.create(scope.needs('administer').tenantId, { ...args, role: args.role.toLowerCase() as Role });
+    @Args() { role, name, packId }: Schema.MutationCreateKeyArgs,
+  ): Promise<Source<'NewKey'>> {
+    return this.keyStore.create(scope.needs('administer').tenantId, { role: roleNamed(role), name, packId });
   }
 
   @Mutation()
-  revokeKey(@Scoped() scope: Scope, @Args('id') id: string): Promise<ApiKey> {
+  revokeKey(@Scoped() scope: Scope, @Args() { id }: Schema.MutationRevokeKeyArgs): Promise<ApiKey> {
     return this.keyStore.revoke(scope.needs('administer').tenantId, id);
   }
 
   @Mutation()
-  setRetention(@Scoped() scope: Scope, @Args() args: unknown): Promise<Tenant> {
+  setRetention(@Scoped() scope: Scope, @Args() args: Schema.MutationSetRetentionArgs): Promise<Tenant> {
     return scope.needs('administer').sql(async (tx) => {
-      const { rawDays, historyDays } = parseInput(retention, args);
+      const { rawDays, historyDays } = parseArgument(retention, {
+        rawDays: args.rawDays,
+        historyDays: args.historyDays,
+      });
       await setRetention(tx, rawDays, historyDays);
       return ownTenant(tx);
     });
   }
 
   @ResolveField()
-  role(@Parent() key: ApiKey): string {
-    return key.role.toUpperCase();
+  role(@Parent() key: ApiKey): Schema.Role {
+    return roleName(key.role);
   }
 }

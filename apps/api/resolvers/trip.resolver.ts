@@ -1,32 +1,31 @@
 import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { z } from 'zod';
 import { watchTrip } from '#alerts/shortfall.js';
-import { parseInput } from '#estimator/input-error.js';
 import { tripSchema } from '#estimator/range/range-check.js';
 import { Doorbell } from '#queue/doorbell.js';
 import type { Trip, Vehicle } from '#database/generated/client.js';
 import { pageSize } from '#database/paging.js';
 import { NotFoundError } from '#database/errors.js';
-import { identifier } from '../graphql/arguments.js';
-import { findVehicle, findVehicleOutlooks } from '../graphql/lookups.js';
+import { identifier, parseArgument } from '../graphql/arguments.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type { Source } from '../graphql/contract/results.js';
+import type * as Schema from '../graphql/generated/schema.js';
+import { findVehicle, findVehicleOutlooks, mustFind } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 import { answerRange } from './range.resolver.js';
 
-const tripFields = tripSchema.extend({
+export const tripFields = tripSchema.extend({
   vehicleId: identifier,
   name: identifier.nullish(),
   departsAt: z.date().refine((date) => date.getTime() > Date.now(), 'must be in the future'),
 });
 
 @Resolver('Trip')
-export class TripResolver {
+export class TripResolver implements Resolves<TripResolver, 'Trip'> {
   constructor(private readonly doorbell: Doorbell) {}
 
   @Query()
-  trips(
-    @Scoped() scope: Scope,
-    @Args() args: { vehicleId?: string | null; from?: Date | null; first: number | null },
-  ): Promise<Trip[]> {
+  trips(@Scoped() scope: Scope, @Args() args: Schema.QueryTripsArgs): Promise<Trip[]> {
     return scope.models(({ trip }, tenantId) =>
       trip.findMany({
         where: {
@@ -42,9 +41,9 @@ export class TripResolver {
   }
 
   @Mutation()
-  async planTrip(@Scoped() scope: Scope, @Args('input') input: unknown): Promise<Trip> {
+  async planTrip(@Scoped() scope: Scope, @Args() { input }: Schema.MutationPlanTripArgs): Promise<Trip> {
     scope.needs('edit');
-    const fields = parseInput(tripFields, input, 'input');
+    const fields = parseArgument(tripFields, input, 'input');
     if (!(await findVehicle(scope, fields.vehicleId))) throw new NotFoundError('vehicle', fields.vehicleId);
     return this.watch(
       scope,
@@ -53,7 +52,7 @@ export class TripResolver {
   }
 
   @Mutation()
-  async cancelTrip(@Scoped() scope: Scope, @Args('id') id: string): Promise<Trip> {
+  async cancelTrip(@Scoped() scope: Scope, @Args() { id }: Schema.MutationCancelTripArgs): Promise<Trip> {
     const cancelled = await scope
       .needs('edit')
       .models(({ trip }, tenantId) =>
@@ -64,17 +63,17 @@ export class TripResolver {
   }
 
   @ResolveField()
-  vehicle(@Scoped() scope: Scope, @Parent() trip: Trip): Promise<Vehicle | null> {
-    return findVehicle(scope, trip.vehicleId);
+  vehicle(@Parent() trip: Trip, @Scoped() scope: Scope): Promise<Vehicle> {
+    return mustFind('vehicle', trip.vehicleId, findVehicle(scope, trip.vehicleId));
   }
 
   @ResolveField()
-  async check(@Scoped() scope: Scope, @Parent() trip: Trip): Promise<object | null> {
+  async check(@Parent() trip: Trip, @Scoped() scope: Scope): Promise<Source<'RangeCheck'> | null> {
     return answerRange(await findVehicleOutlooks(scope, trip.vehicleId), trip).check;
   }
 
   @ResolveField()
-  async unknownReason(@Scoped() scope: Scope, @Parent() trip: Trip): Promise<string | null> {
+  async unknownReason(@Parent() trip: Trip, @Scoped() scope: Scope): Promise<string | null> {
     return answerRange(await findVehicleOutlooks(scope, trip.vehicleId), trip).unknownReason;
   }
 

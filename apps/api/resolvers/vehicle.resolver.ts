@@ -1,38 +1,40 @@
 import { Args, Info, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
 import { clearWatched } from '#alerts/watched.js';
-import { parseInput } from '#estimator/input-error.js';
 import type { Fleet, Vehicle } from '#database/generated/client.js';
 import { packsOfVehicles, type StoredPack } from '#fleet/packs.js';
 import type { Connection } from '#database/paging.js';
 import { deleteVehicle, listVehicles } from '#fleet/vehicles.js';
 import { NotFoundError } from '#database/errors.js';
-import { identifier, namedThing, pageRequest, type PageArguments } from '../graphql/arguments.js';
+import { identifier, namedThing, pageRequest, parseArgument } from '../graphql/arguments.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type * as Schema from '../graphql/generated/schema.js';
 import { findFleet, findVehicle } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 
-const vehicleFields = namedThing.extend({ fleetId: identifier.nullish() });
+export const vehicleFields = namedThing.extend({ fleetId: identifier.nullish() });
 
 @Resolver('Vehicle')
-export class VehicleResolver {
+export class VehicleResolver implements Resolves<VehicleResolver, 'Vehicle'> {
   @Query()
-  vehicle(@Scoped() scope: Scope, @Args('id') id: string): Promise<Vehicle | null> {
+  vehicle(@Scoped() scope: Scope, @Args() { id }: Schema.QueryVehicleArgs): Promise<Vehicle | null> {
     return findVehicle(scope, id);
   }
 
   @Query()
   vehicles(
     @Scoped() scope: Scope,
-    @Args() args: PageArguments & { fleetId?: string | null; archived: boolean | null },
+    @Args() args: Schema.QueryVehiclesArgs,
     @Info() info: GraphQLResolveInfo,
   ): Promise<Connection<Vehicle>> {
-    return scope.sql((tx) => listVehicles(tx, args, pageRequest(args, info)));
+    const { fleetId, archived } = args;
+    return scope.sql((tx) => listVehicles(tx, { fleetId, archived }, pageRequest(args, info)));
   }
 
   @Mutation()
-  upsertVehicle(@Scoped() scope: Scope, @Args('input') input: unknown): Promise<Vehicle> {
+  upsertVehicle(@Scoped() scope: Scope, @Args() { input }: Schema.MutationUpsertVehicleArgs): Promise<Vehicle> {
     return scope.needs('edit').models(async ({ vehicle, fleet }, tenantId) => {
-      const fields = parseInput(vehicleFields, input, 'input');
+      const fields = parseArgument(vehicleFields, input, 'input');
       if (fields.fleetId && (await fleet.count({ where: { tenantId, id: fields.fleetId } })) === 0)
         throw new NotFoundError('fleet', fields.fleetId);
       return vehicle.upsert({
@@ -44,7 +46,7 @@ export class VehicleResolver {
   }
 
   @Mutation()
-  deleteVehicle(@Scoped() scope: Scope, @Args('id') id: string): Promise<boolean> {
+  deleteVehicle(@Scoped() scope: Scope, @Args() { id }: Schema.MutationDeleteVehicleArgs): Promise<boolean> {
     return scope.needs('edit').sql(async (tx) => {
       const watchedTripIds = await deleteVehicle(tx, id);
       for (const tripId of watchedTripIds ?? []) await clearWatched(tx, 'RANGE_SHORTFALL', tripId, {});
@@ -53,12 +55,12 @@ export class VehicleResolver {
   }
 
   @ResolveField()
-  fleet(@Scoped() scope: Scope, @Parent() vehicle: Vehicle): Promise<Fleet | null> {
+  fleet(@Parent() vehicle: Vehicle, @Scoped() scope: Scope): Promise<Fleet | null> {
     return findFleet(scope, vehicle.fleetId);
   }
 
   @ResolveField()
-  packs(@Scoped() scope: Scope, @Parent() vehicle: Vehicle): Promise<StoredPack[]> {
+  packs(@Parent() vehicle: Vehicle, @Scoped() scope: Scope): Promise<StoredPack[]> {
     return scope.batch<StoredPack>(
       'vehicle packs',
       vehicle.id,

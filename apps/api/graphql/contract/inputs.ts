@@ -1,0 +1,56 @@
+// Most input objects are handed on whole, to readers whose fields are optional, where a renamed field would be ignored
+// without an error. So each is compared with its reader here, field by field.
+import type { z } from 'zod';
+import type { AlertFilter } from '#alerts/queue.js';
+import type { Channel } from '#database/generated/client.js';
+import type { LimitOverrides } from '#estimator/limits.js';
+import type { CurrentCalibration, PackSpec } from '#estimator/spec.js';
+import type { PackFilter } from '#fleet/packs.js';
+import type { packFields } from '../../resolvers/spec.resolver.js';
+import type { tripFields } from '../../resolvers/trip.resolver.js';
+import type { vehicleFields } from '../../resolvers/vehicle.resolver.js';
+import type { namedThing } from '../arguments.js';
+import type { InputTypes } from '../generated/schema.js';
+import type { None } from './none.js';
+
+/** Null, which removes a value, is dealt with before the reader sees it. */
+type Edit<Fields> = { [Field in keyof Fields]?: Fields[Field] | null };
+
+/** The method and the model are looser in the schema than in a spec, and `parseSpec` checks them. */
+type SpecEdit = Edit<
+  Omit<PackSpec, 'method' | 'cellModel' | 'limits' | 'currentCalibration'> & {
+    method: string;
+    cellModel: unknown;
+    limits: InputTypes['LimitsInput'];
+    currentCalibration: InputTypes['CurrentCalibrationInput'];
+  }
+>;
+
+type ChannelSetting = 'target' | 'minSeverity' | 'kinds' | 'fleetIds';
+
+interface Readers {
+  AlertFilter: Omit<AlertFilter, 'packId' | 'status'>;
+  ChannelInput: Pick<Channel, 'type' | ChannelSetting>;
+  ChannelUpdate: Edit<Pick<Channel, 'enabled' | ChannelSetting>>;
+  CurrentCalibrationInput: Edit<CurrentCalibration>;
+  FleetInput: z.input<typeof namedThing>;
+  LimitsInput: Edit<LimitOverrides>;
+  PackFilter: PackFilter;
+  PackInput: z.input<typeof packFields> & SpecEdit;
+  PackTypeInput: z.input<typeof namedThing> & SpecEdit;
+  TripInput: z.input<typeof tripFields>;
+  VehicleInput: z.input<typeof vehicleFields>;
+}
+
+/** The fields that only one side has, or whose values the reader does not take. */
+type Mismatched<Given, Read> = {
+  [Field in keyof Given | keyof Read]: Field extends keyof Given & keyof Read
+    ? Given[Field] extends Read[Field]
+      ? never
+      : Field
+    : Field;
+}[keyof Given | keyof Read];
+
+export type InputsAgreeWithReaders = None<
+  { [Type in keyof InputTypes]: `${Type}.${Mismatched<InputTypes[Type], Readers[Type]> & string}` }[keyof InputTypes]
+>;

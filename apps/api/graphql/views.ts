@@ -1,0 +1,41 @@
+// Stored rows as the schema shows them. What a table keeps as plain text or JSON is narrowed by parsing it.
+import { z } from 'zod';
+import { ROLES, type Role } from '#auth/roles.js';
+import type { Channel, Delivery } from '#database/generated/client.js';
+import { ALERT_KINDS, SEVERITIES } from '#estimator/faults/alert.js';
+import type { PackSpec } from '#estimator/spec.js';
+import type { Source } from './contract/results.js';
+
+const storedChannel = z.object({
+  type: z.enum(['WEBHOOK', 'EMAIL']),
+  minSeverity: z.enum(SEVERITIES),
+  kinds: z.array(z.enum(ALERT_KINDS)),
+});
+
+const storedDelivery = z.object({
+  status: z.enum(['PENDING', 'DELIVERED', 'FAILED']),
+  attempts: z.array(z.object({ at: z.string(), error: z.string().nullable() })),
+});
+
+const storedRole = z.enum(ROLES);
+const ROLE_NAMES: { [Stored in Role]: Uppercase<Stored> } = {
+  admin: 'ADMIN',
+  manager: 'MANAGER',
+  operator: 'OPERATOR',
+  ingest: 'INGEST',
+};
+
+export const roleName = (stored: string): Uppercase<Role> => ROLE_NAMES[storedRole.parse(stored)];
+export const roleNamed = (name: Uppercase<Role>): Role => storedRole.parse(name.toLowerCase());
+
+export const channelView = (row: Channel): Channel & z.output<typeof storedChannel> => ({
+  ...row,
+  ...storedChannel.parse(row),
+});
+
+export const deliveryView = (row: Delivery): Source<'Delivery'> => ({ ...row, ...storedDelivery.parse(row) });
+
+export function specView(spec: Omit<PackSpec, 'cellModel'>, hasCellModel: boolean): Source<'PackSpec'> {
+  const { cellsPerReading, priorCycles, method, limits, currentCalibration } = spec;
+  return { ...spec, cellsPerReading, priorCycles, method, limits, currentCalibration, hasCellModel };
+}

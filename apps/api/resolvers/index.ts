@@ -1,0 +1,22 @@
+import { AlertResolver } from './alert.resolver.js';
+import { ChannelResolver } from './channel.resolver.js';
+import { FleetResolver } from './fleet.resolver.js';
+import { HistoryResolver } from './history.resolver.js';
+import { PackResolver } from './pack.resolver.js';
+import { PackRangeResolver, VehicleRangeResolver } from './range.resolver.js';
+import { SpecResolver } from './spec.resolver.js';
+import { TenantResolver } from './tenant.resolver.js';
+import { TripResolver } from './trip.resolver.js';
+import { VehicleResolver } from './vehicle.resolver.js';
+
+/** By the type whose fields they resolve. Any of them may also have queries, mutations and subscriptions. */
+export const RESOLVERS = {
+  Alert: [AlertResolver],
+  ApiKey: [TenantResolver],
+  Fleet: [FleetResolver],
+  Pack: [PackResolver, HistoryResolver, PackRangeResolver],
+  PackType: [SpecResolver],
+  Trip: [TripResolver],
+  Vehicle: [VehicleResolver, VehicleRangeResolver],
+  root: [ChannelResolver],
+} as const;
