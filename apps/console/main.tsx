@@ -1,5 +1,6 @@
 import { render, type JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
+import { ViewerDocument, type Role } from './data/generated/operations';
 import { signOut, useKey } from './data/session';
 import { useQuery } from './data/use-query';
 import { Loaded } from './parts/loaded';
@@ -15,7 +16,7 @@ import { SignIn } from './views/sign-in';
 
 const SECTIONS = { fleet: 'Fleet', alerts: 'Alerts', settings: 'Settings', explorer: 'API' };
 
-function View({ route, role }: { route: Route; role: string }): JSX.Element {
+function View({ route, role }: { route: Route; role: Role }): JSX.Element {
   const [section, id, page] = route.path;
   if (section === 'packs' && id)
     return page === 'report' ? <Report id={id} /> : <Pack key={id} id={id} route={route} />;
@@ -26,9 +27,7 @@ function View({ route, role }: { route: Route; role: string }): JSX.Element {
 
 function Console(): JSX.Element {
   const route = useRoute();
-  const result = useQuery<{ viewer: { role: string; tenant: { name: string } } }>(
-    '{ viewer { role tenant { name } } }',
-  );
+  const result = useQuery(ViewerDocument, {});
   const current = Object.entries(SECTIONS).find(([section]) => section === route.path[0]) ?? ['fleet', 'Fleet'];
   const title = route.path[0] === 'packs' ? route.path[1] : current[1];
   useEffect(() => void (document.title = `${title} · Packwatch`), [title]);

@@ -1,3 +1,4 @@
+import type { TypedDocumentString } from './generated/operations';
 import { currentKey, signOut } from './session';
 
 async function send(path: string, key: string | null, body?: object): Promise<Response> {
@@ -11,21 +12,32 @@ async function send(path: string, key: string | null, body?: object): Promise<Re
   return response;
 }
 
+/** A query, mutation or subscription that was generated from a .graphql file. */
+export type Operation<Data, Variables> = TypedDocumentString<Data, Variables>;
+
 export interface Answer<Data> {
   data?: Data;
   errors?: { message: string }[];
 }
 
-export async function ask<Data>(query: string, variables: object = {}, key = currentKey()): Promise<Answer<Data>> {
-  const response = await send('graphql', key, { query, variables });
+export async function ask<Data, Variables>(
+  operation: Operation<Data, Variables>,
+  variables: NoInfer<Variables>,
+  key = currentKey(),
+): Promise<Answer<Data>> {
+  const response = await send('graphql', key, { query: operation.toString(), variables });
   return (await response
     .json()
     .catch(() => ({ errors: [{ message: `The server answered ${response.status}.` }] }))) as Answer<Data>;
 }
 
 /** Throws the first error. */
-export async function graphql<Data>(query: string, variables?: object, key?: string): Promise<Data> {
-  const { data, errors } = await ask<Data>(query, variables, key);
+export async function graphql<Data, Variables>(
+  operation: Operation<Data, Variables>,
+  variables: NoInfer<Variables>,
+  key?: string,
+): Promise<Data> {
+  const { data, errors } = await ask(operation, variables, key);
   if (errors ?? !data) throw new Error(errors?.[0].message ?? 'The server gave no answer.');
   return data;
 }

@@ -1,12 +1,17 @@
 import { createClient } from 'graphql-ws';
 import { useEffect, useState } from 'preact/hooks';
+import type { Operation } from './api';
 import { currentKey } from './session';
 
 const GATHER_MS = 300;
 const RETRY_MS = 2000;
 
 /** Calls `onChange` after events, a burst of them once, and after reconnecting. Returns whether it is connected. */
-export function useLive(query: string, variables: Record<string, unknown>, onChange: () => void): boolean {
+export function useLive<Data, Variables extends Record<string, unknown>>(
+  subscription: Operation<Data, Variables>,
+  variables: NoInfer<Variables>,
+  onChange: () => void,
+): boolean {
   const [isLive, setLive] = useState(false);
   useEffect(() => {
     let timer: number | undefined;
@@ -20,7 +25,7 @@ export function useLive(query: string, variables: Record<string, unknown>, onCha
       on: { connected: () => (setLive(true), changed()), closed: () => (setLive(false), changed()) },
     });
     const unsubscribe = client.subscribe(
-      { query, variables },
+      { query: subscription.toString(), variables },
       { next: changed, error: () => setLive(false), complete: () => undefined },
     );
     return () => {
@@ -28,6 +33,6 @@ export function useLive(query: string, variables: Record<string, unknown>, onCha
       void Promise.resolve(client.dispose()).catch(() => undefined);
       clearTimeout(timer);
     };
-  }, [query, JSON.stringify(variables)]);
+  }, [subscription, JSON.stringify(variables)]);
   return isLive;
 }

@@ -1,5 +1,5 @@
 import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
-import { graphql } from './api';
+import { graphql, type Operation } from './api';
 
 export interface Result<Data> {
   /** The last answer. It stays while a newer one loads or fails. */
@@ -10,17 +10,21 @@ export interface Result<Data> {
 }
 
 /** Asks again when the variables change, and every `refreshMs` while the tab is visible. */
-export function useQuery<Data>(query: string, variables: object = {}, refreshMs?: number): Result<Data> {
+export function useQuery<Data, Variables>(
+  query: Operation<Data, Variables>,
+  variables: NoInfer<Variables>,
+  refreshMs?: number,
+): Result<Data> {
   const [state, setState] = useState<Omit<Result<Data>, 'reload'>>({});
   const [round, setRound] = useState(0);
   const reload = useCallback(() => setRound((before) => before + 1), []);
-  const question = query + JSON.stringify(variables);
+  const question = query.toString() + JSON.stringify(variables);
   const answered = useRef(question);
   useEffect(() => {
     let isWanted = true;
     let timer: number | undefined;
     const again = (): void => void (timer = window.setTimeout(() => (document.hidden ? again() : reload()), refreshMs));
-    void graphql<Data>(query, variables)
+    void graphql(query, variables)
       .then(
         (data) => isWanted && ((answered.current = question), setState({ data, loadedAtMs: Date.now() })),
         // An answer to another question must not pass for an old answer to this one.

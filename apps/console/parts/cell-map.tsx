@@ -1,31 +1,27 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Point, Span } from '../data/types';
-import { useQuery } from '../data/use-query';
+import {
+  CellMapDocument,
+  type CellMapQuery,
+  type ColumnFragment,
+  type PlotPointFragment,
+} from '../data/generated/operations';
+import { useQuery, type Result } from '../data/use-query';
 import { dateTime } from '../format';
 import { spanVariables } from './history-plot';
 import { Loaded } from './loaded';
-import { Plot } from './plot';
-
-interface Column {
-  time: string;
-  deviationsV: (number | null)[];
-}
+import { Plot, type Span } from './plot';
 
 /** The colours never stretch over less than this, so that a healthy pack looks calm. */
 const LEAST_SCALE_V = 0.03;
 
-function useCellMap(packId: string, span: Span): ReturnType<typeof useQuery<{ pack: { cellMap: Column[] } | null }>> {
-  return useQuery(
-    'query ($packId: ID!, $from: DateTime!, $to: DateTime!) { pack(id: $packId) { cellMap(from: $from, to: $to, maxPoints: 160) { time deviationsV } } }',
-    { packId, ...spanVariables(span) },
-  );
-}
+const useCellMap = (packId: string, span: Span): Result<CellMapQuery> =>
+  useQuery(CellMapDocument, { packId, ...spanVariables(span) });
 
 const millivolts = (volts: number): string =>
   `${Math.abs(1000 * volts).toFixed(0)} mV ${volts < 0 ? 'under' : 'over'} the median`;
 
-function Heatmap({ columns }: { columns: Column[] }): JSX.Element {
+function Heatmap({ columns }: { columns: ColumnFragment[] }): JSX.Element {
   const canvas = useRef<HTMLCanvasElement>(null);
   const [pointed, setPointed] = useState('');
   const cellCount = columns[0].deviationsV.length;
@@ -121,7 +117,10 @@ export function CellPlot({
   span: Span;
   markMs: number;
 }): JSX.Element {
-  const pointsOf = (columns: Column[], pick: (deviationsV: (number | null)[]) => (number | null)[]): Point[] =>
+  const pointsOf = (
+    columns: ColumnFragment[],
+    pick: (deviationsV: (number | null)[]) => (number | null)[],
+  ): PlotPointFragment[] =>
     columns
       .flatMap(({ time, deviationsV }, at) => {
         const valuesMv = pick(deviationsV).flatMap((volts) => (volts === null ? [] : [1000 * volts]));

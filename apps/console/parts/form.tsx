@@ -1,19 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { words } from '../format';
-
-/** An empty field is null, and a number field's value a number. */
-export type Values = Record<string, string | number | null>;
-
-function valuesOf(form: HTMLFormElement): Values {
-  const fields = [...form.querySelectorAll<HTMLInputElement>('[name]')];
-  return Object.fromEntries(
-    fields.map(({ name, type, value }) => [
-      name,
-      value.trim() === '' ? null : type === 'number' ? Number(value) : value.trim(),
-    ]),
-  );
-}
+import { valuesOf, type Values } from './form-values';
 
 function useAction(): { isBusy: boolean; failure: JSX.Element | null; run: (work: () => Promise<unknown>) => void } {
   const [state, setState] = useState<{ isBusy: boolean; error?: string }>({ isBusy: false });

@@ -1,15 +1,16 @@
 import type { JSX } from 'preact';
-import type { Point, Span } from '../data/types';
+import { HistoryDocument, type Metric } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { Loaded } from './loaded';
-import { Plot } from './plot';
+import { Plot, type Span } from './plot';
+
+type Line = [label: string, metric: Metric];
 
 export interface Subject {
   title: string;
-  /** Label → metric. */
-  metrics: Record<string, string>;
-  /** Draws the first metric's band as twice this metric. */
-  sigma?: string;
+  lines: [Line] | [Line, Line];
+  /** Draws the first line's band as twice this metric. */
+  sigma?: Metric;
   scale?: number;
   digits: number;
 }
@@ -17,21 +18,34 @@ export interface Subject {
 export const SUBJECTS = {
   soc: {
     title: 'State of charge, % (band ±2σ)',
-    metrics: { Estimate: 'SOC', BMS: 'BMS_SOC' },
+    lines: [
+      ['Estimate', 'SOC'],
+      ['BMS', 'BMS_SOC'],
+    ],
     sigma: 'SOC_SIGMA',
     scale: 100,
     digits: 1,
   },
-  current: { title: 'Current, A (positive is charging)', metrics: { Current: 'CURRENT' }, digits: 1 },
-  voltage: { title: 'Pack voltage, V', metrics: { Voltage: 'VOLTAGE' }, digits: 1 },
-  cells: { title: 'Cell voltage, V', metrics: { Highest: 'CELL_VOLTAGE_MAX', Lowest: 'CELL_VOLTAGE_MIN' }, digits: 3 },
+  current: { title: 'Current, A (positive is charging)', lines: [['Current', 'CURRENT']], digits: 1 },
+  voltage: { title: 'Pack voltage, V', lines: [['Voltage', 'VOLTAGE']], digits: 1 },
+  cells: {
+    title: 'Cell voltage, V',
+    lines: [
+      ['Highest', 'CELL_VOLTAGE_MAX'],
+      ['Lowest', 'CELL_VOLTAGE_MIN'],
+    ],
+    digits: 3,
+  },
   temperature: {
     title: 'Temperature, °C',
-    metrics: { Hottest: 'TEMPERATURE_MAX', Coldest: 'TEMPERATURE_MIN' },
+    lines: [
+      ['Hottest', 'TEMPERATURE_MAX'],
+      ['Coldest', 'TEMPERATURE_MIN'],
+    ],
     digits: 1,
   },
-  soh: { title: 'State of health, % (band ±2σ)', metrics: { SOH: 'SOH' }, sigma: 'SOH_SIGMA', scale: 100, digits: 1 },
-  insulation: { title: 'Insulation, kΩ', metrics: { Insulation: 'INSULATION' }, digits: 0 },
+  soh: { title: 'State of health, % (band ±2σ)', lines: [['SOH', 'SOH']], sigma: 'SOH_SIGMA', scale: 100, digits: 1 },
+  insulation: { title: 'Insulation, kΩ', lines: [['Insulation', 'INSULATION']], digits: 0 },
 } satisfies Record<string, Subject>;
 
 const POINTS = 400;
@@ -54,22 +68,26 @@ export function HistoryPlot({
   onZoom?: (span: Span | null) => void;
   markMs?: number;
 }): JSX.Element {
-  const { metrics, sigma, scale = 1 } = subject;
-  const fields = [...Object.values(metrics), ...(sigma ? [sigma] : [])].map(
-    (metric) =>
-      `${metric}: history(metric: ${metric}, from: $from, to: $to, maxPoints: ${POINTS}) { time value min max gapBefore }`,
-  );
-  const result = useQuery<{ pack: Record<string, Point[]> | null }>(
-    `query ($packId: ID!, $from: DateTime!, $to: DateTime!) { pack(id: $packId) { ${fields.join(' ')} } }`,
-    { packId, ...spanVariables(span) },
-  );
+  const { sigma, scale = 1 } = subject;
+  const [first, second] = [subject.lines[0][1], subject.lines.at(1)?.[1]];
+  // A field that is left out still needs a valid metric.
+  const result = useQuery(HistoryDocument, {
+    packId,
+    ...spanVariables(span),
+    maxPoints: POINTS,
+    first,
+    second: second ?? first,
+    hasSecond: second !== undefined,
+    sigma: sigma ?? first,
+    hasSigma: sigma !== undefined,
+  });
   return (
     <Loaded result={result}>
       {({ pack }) => {
-        const lines = Object.entries(metrics).map(([label, metric], line) => ({
+        const lines = subject.lines.map(([label], line) => ({
           label,
-          points: (pack?.[metric] ?? []).map((point, at) => {
-            const reach = 2 * (sigma && line === 0 ? (pack?.[sigma].at(at)?.value ?? 0) : 0);
+          points: ((line === 0 ? pack?.first : pack?.second) ?? []).map((point, at) => {
+            const reach = 2 * (sigma && line === 0 ? (pack?.sigma?.at(at)?.value ?? 0) : 0);
             const [min, max] = sigma ? [Math.max(0, point.value - reach), point.value + reach] : [point.min, point.max];
             return { ...point, value: scale * point.value, min: scale * min, max: scale * max };
           }),

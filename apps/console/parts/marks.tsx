@@ -1,9 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
-import type { Severity } from '../data/types';
+import type { Severity } from '../data/generated/operations';
 import { ago, isStale, words } from '../format';
 
 /** Shape and word carry the meaning; colour only repeats it. */
-const SHAPES = { CRITICAL: '◆', WARNING: '▲', INFO: '●' };
+const SHAPES: Record<Severity, string> = { CRITICAL: '◆', WARNING: '▲', INFO: '●' };
 
 export const SeverityBadge = ({ severity }: { severity: Severity }): JSX.Element => (
   <span class={`badge ${severity}`}>

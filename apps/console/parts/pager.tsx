@@ -1,8 +1,14 @@
 import type { JSX } from 'preact';
-import type { Page } from '../data/types';
+import type { NextPageFragment } from '../data/generated/operations';
 import { withQuery, type Route } from '../route';
 
-export function Pager({ page, route }: { page: Page<unknown>; route: Route }): JSX.Element {
+interface Page {
+  nodes: unknown[];
+  totalCount: number;
+  pageInfo: NextPageFragment;
+}
+
+export function Pager({ page, route }: { page: Page; route: Route }): JSX.Element {
   return (
     <p class="row quiet">
       <span>

@@ -2,13 +2,18 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import type { Point, Span } from '../data/types';
+import type { PlotPointFragment } from '../data/generated/operations';
 import { dateTime } from '../format';
+
+export interface Span {
+  fromMs: number;
+  toMs: number;
+}
 
 export interface PlotLine {
   label: string;
   /** Each point's min and max are drawn as a band. */
-  points: Point[];
+  points: PlotPointFragment[];
 }
 
 interface PlotProps {

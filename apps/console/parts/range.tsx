@@ -1,12 +1,8 @@
 import type { JSX } from 'preact';
-import type { RangeCheck } from '../data/types';
+import type { PackRangeQueryVariables, VerdictFragment } from '../data/generated/operations';
 import { ago, amount, percent } from '../format';
 import { NumberField } from './form';
-
-export const TRIP_VARIABLES =
-  '$distanceKm: Float!, $temperatureC: Float, $meanSpeedKph: Float, $consumptionKwhPerKm: Float';
-export const TRIP_ARGUMENTS =
-  'distanceKm: $distanceKm, temperatureC: $temperatureC, meanSpeedKph: $meanSpeedKph, consumptionKwhPerKm: $consumptionKwhPerKm';
+import { filled, numberOf, type Values } from './form-values';
 
 /** Under this chance a "yes" is shown as a close call. */
 const SAFE_PROBABILITY = 0.9;
@@ -20,11 +16,18 @@ export const TripFields = (): JSX.Element => (
   </>
 );
 
+export const tripOf = (values: Values): Omit<PackRangeQueryVariables, 'id'> => ({
+  distanceKm: filled(numberOf(values.distanceKm), 'distance'),
+  temperatureC: numberOf(values.temperatureC),
+  meanSpeedKph: numberOf(values.meanSpeedKph),
+  consumptionKwhPerKm: numberOf(values.consumptionKwhPerKm),
+});
+
 export function Verdict({
   check,
   unknownReason,
 }: {
-  check: RangeCheck | null;
+  check: VerdictFragment | null;
   unknownReason: string | null;
 }): JSX.Element {
   if (!check)

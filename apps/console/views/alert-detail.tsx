@@ -1,27 +1,30 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { graphql } from '../data/api';
-import { ALERT, type Alert } from '../data/types';
+import {
+  AcknowledgeAlertDocument,
+  AlertDetailDocument,
+  AssignAlertDocument,
+  NoteAlertDocument,
+  ResolveAlertDocument,
+  SnoozeAlertDocument,
+  type AlertKind,
+  type DetailedAlertFragment,
+} from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { dateTime, DAY_MS, HOUR_MS, words } from '../format';
 import { CellPlot } from '../parts/cell-map';
 import { Action, Form, TextField } from '../parts/form';
+import { filled, textOf, type Values } from '../parts/form-values';
 import { HistoryPlot, SUBJECTS, type Subject } from '../parts/history-plot';
 import { Loaded } from '../parts/loaded';
 import { SeverityBadge } from '../parts/marks';
 import { linkTo } from '../route';
 
-type Detail = Alert & {
-  unit: string;
-  pack: { state: { time: string } | null };
-  events: { at: string; action: string; actor: string | null; note: string | null }[];
-};
-
-const QUERY = `query ($id: ID!) { alert(id: $id) { ${ALERT} unit pack { state { time } } events { at action actor note } } }`;
 const SNOOZE_MS = 8 * HOUR_MS;
 
 /** The plot that shows each kind of fault, and how much lead-in makes it plain. */
-const EVIDENCE: Record<string, [Subject, leadMs: number] | undefined> = {
+const EVIDENCE: Partial<Record<AlertKind, [Subject, leadMs: number]>> = {
   OVERCURRENT: [SUBJECTS.current, HOUR_MS],
   OVER_TEMPERATURE: [SUBJECTS.temperature, 2 * HOUR_MS],
   UNDER_TEMPERATURE: [SUBJECTS.temperature, 2 * HOUR_MS],
@@ -38,7 +41,7 @@ const EVIDENCE: Record<string, [Subject, leadMs: number] | undefined> = {
   CELL_BROKEN: [SUBJECTS.cells, HOUR_MS],
 };
 
-function Evidence({ alert }: { alert: Detail }): JSX.Element {
+function Evidence({ alert }: { alert: DetailedAlertFragment }): JSX.Element {
   const known = EVIDENCE[alert.kind];
   const isProbe = alert.kind === 'SENSOR_FAULT' && alert.message.includes('probe');
   const [subject, leadMs] =
@@ -76,14 +79,12 @@ export function AlertDetail({
   changedAtMs?: number;
   onChange: () => void;
 }): JSX.Element {
-  const result = useQuery<{ alert: Detail | null }>(QUERY, { id });
+  const result = useQuery(AlertDetailDocument, { id });
   useEffect(result.reload, [changedAtMs]);
-  const act = async (mutation: string, name?: string, type?: string, value?: unknown): Promise<void> => {
-    await graphql(
-      `mutation ($id: ID!${name ? `, $value: ${type}` : ''}) { ${mutation}(id: $id${name ? `, ${name}: $value` : ''}) { id } }`,
-      { id, value },
-    );
+  const addNote = async ({ note }: Values, form: HTMLFormElement): Promise<void> => {
+    await graphql(NoteAlertDocument, { id, note: filled(textOf(note), 'note') });
     onChange();
+    form.reset();
   };
   return (
     <section class="card" aria-label="Alert">
@@ -105,21 +106,29 @@ export function AlertDetail({
               <Evidence alert={alert} />
               {alert.status !== 'RESOLVED' && (
                 <p class="row">
-                  {alert.status === 'OPEN' && <Action onClick={() => act('acknowledgeAlert')}>Acknowledge</Action>}
-                  <Action onClick={() => act('resolveAlert')}>Resolve</Action>
-                  <Action onClick={() => act('snoozeAlert', 'until', 'DateTime', Date.now() + SNOOZE_MS)}>
+                  {alert.status === 'OPEN' && (
+                    <Action onClick={() => graphql(AcknowledgeAlertDocument, { id }).then(onChange)}>
+                      Acknowledge
+                    </Action>
+                  )}
+                  <Action onClick={() => graphql(ResolveAlertDocument, { id }).then(onChange)}>Resolve</Action>
+                  <Action
+                    onClick={() => graphql(SnoozeAlertDocument, { id, until: Date.now() + SNOOZE_MS }).then(onChange)}
+                  >
                     Snooze 8 h
                   </Action>
                 </p>
               )}
               <div class="row">
-                <Form
-                  action="Add note"
-                  onSubmit={({ note }, form) => act('noteAlert', 'note', 'String!', note).then(() => form.reset())}
-                >
+                <Form action="Add note" onSubmit={addNote}>
                   <TextField label="Note" name="note" required />
                 </Form>
-                <Form action="Assign" onSubmit={({ assignee }) => act('assignAlert', 'assignee', 'String', assignee)}>
+                <Form
+                  action="Assign"
+                  onSubmit={({ assignee }) =>
+                    graphql(AssignAlertDocument, { id, assignee: textOf(assignee) }).then(onChange)
+                  }
+                >
                   <TextField label="Assignee" name="assignee" initial={alert.assignee} />
                 </Form>
               </div>

@@ -1,7 +1,13 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { downloadCsv, graphql } from '../data/api';
-import { ALERT, PAGE, type Alert, type Page } from '../data/types';
+import {
+  AcknowledgeAlertsDocument,
+  AlertChangedDocument,
+  AlertsDocument,
+  ResolveAlertsDocument,
+  type AlertsQueryVariables,
+} from '../data/generated/operations';
 import { useLive } from '../data/use-live';
 import { useQuery } from '../data/use-query';
 import { ago, words } from '../format';
@@ -12,15 +18,12 @@ import { Pager } from '../parts/pager';
 import { withQuery, type Route } from '../route';
 import { AlertDetail } from './alert-detail';
 
-const QUEUES: Record<string, object | undefined> = {
+const QUEUES: Record<string, AlertsQueryVariables | undefined> = {
   Working: { filter: { unresolved: true, snoozed: false } },
   Critical: { filter: { unresolved: true, minSeverity: 'CRITICAL' } },
   Snoozed: { filter: { unresolved: true, snoozed: true } },
   Resolved: { filter: { unresolved: false }, order: 'NEWEST' },
 };
-const QUERY = `query ($filter: AlertFilter, $order: AlertOrder, $after: String) {
-  alertCounts(filter: { unresolved: true }) { critical warning info }
-  alerts(filter: $filter, order: $order, after: $after, first: 100) { ${PAGE} nodes { ${ALERT} } } }`;
 const REFRESH_MS = 30_000;
 
 /** Single keys, except while typing. */
@@ -41,12 +44,12 @@ function useKeys(handlers: Record<string, (() => void) | undefined>): void {
 
 export function Alerts({ chosenId, route }: { chosenId?: string; route: Route }): JSX.Element {
   const queue = route.query.get('queue') ?? 'Working';
-  const result = useQuery<{ alertCounts: Record<string, number>; alerts: Page<Alert> }>(
-    QUERY,
+  const result = useQuery(
+    AlertsDocument,
     { ...(QUEUES[queue] ?? QUEUES.Working), after: route.query.get('after') },
     REFRESH_MS,
   );
-  const isLive = useLive('subscription { alertChanged { id } }', {}, result.reload);
+  const isLive = useLive(AlertChangedDocument, {}, result.reload);
   const [ticked, setTicked] = useState<string[]>([]);
   const [failure, setFailure] = useState('');
   const alerts = result.data?.alerts.nodes ?? [];
@@ -58,7 +61,7 @@ export function Alerts({ chosenId, route }: { chosenId?: string; route: Route })
 
   const at = alerts.findIndex(({ id }) => id === chosenId);
   const move = (step: number) => (): void => {
-    const next = alerts[Math.min(alerts.length - 1, Math.max(0, at + step))] as Alert | undefined;
+    const next = alerts.at(Math.min(alerts.length - 1, Math.max(0, at + step)));
     if (next) location.replace(linkOf(next.id));
   };
   const tick = (id: string): void =>
@@ -66,7 +69,7 @@ export function Alerts({ chosenId, route }: { chosenId?: string; route: Route })
   const tickedIds = ticked.filter((id) => alerts.some((alert) => alert.id === id));
   const apply = (verb: 'acknowledge' | 'resolve') => async (): Promise<void> => {
     const ids = tickedIds.length > 0 ? tickedIds : chosenId ? [chosenId] : [];
-    await graphql(`mutation ($ids: [ID!]!) { ${verb}Alerts(ids: $ids) { id } }`, { ids });
+    await (verb === 'resolve' ? graphql(ResolveAlertsDocument, { ids }) : graphql(AcknowledgeAlertsDocument, { ids }));
     setTicked([]);
     result.reload();
   };

@@ -9,8 +9,10 @@ import {
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { ask } from '../data/api';
+import { TypedDocumentString } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
-import { Form, type Values } from '../parts/form';
+import { Form } from '../parts/form';
+import type { Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
 import { Card } from '../parts/marks';
 
@@ -23,6 +25,8 @@ const EXAMPLE = `{
     }
   }
 }`;
+
+const INTROSPECTION = new TypedDocumentString<IntrospectionQuery, Record<string, never>>(getIntrospectionQuery());
 
 function Reference({ introspection }: { introspection: IntrospectionQuery }): JSX.Element {
   const [search, setSearch] = useState('');
@@ -51,10 +55,12 @@ function Reference({ introspection }: { introspection: IntrospectionQuery }): JS
 }
 
 export function Explorer(): JSX.Element {
-  const schema = useQuery<IntrospectionQuery>(getIntrospectionQuery());
+  const schema = useQuery(INTROSPECTION, {});
   const [answer, setAnswer] = useState('');
-  const run = async ({ query, variables }: Values): Promise<void> =>
-    setAnswer(JSON.stringify(await ask(String(query), JSON.parse(String(variables ?? '{}')) as object), null, 2));
+  const run = async ({ query, variables }: Values): Promise<void> => {
+    const operation = new TypedDocumentString<unknown, unknown>(String(query));
+    setAnswer(JSON.stringify(await ask(operation, JSON.parse(String(variables ?? '{}'))), null, 2));
+  };
   return (
     <>
       <div class="row centred">

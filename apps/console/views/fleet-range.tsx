@@ -1,25 +1,18 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { graphql } from '../data/api';
-import { PAGE, RANGE_CHECK, type Page, type RangeCheck } from '../data/types';
-import { Form, type Values } from '../parts/form';
+import { FleetRangeDocument, type FleetRangeQuery, type VehicleAnswerFragment } from '../data/generated/operations';
+import { Form } from '../parts/form';
+import type { Values } from '../parts/form-values';
 import { Card, Table } from '../parts/marks';
-import { TRIP_ARGUMENTS, TRIP_VARIABLES, TripFields, Verdict } from '../parts/range';
-
-interface Answer {
-  vehicle: { id: string; name: string | null };
-  check: RangeCheck | null;
-  unknownReason: string | null;
-}
-
-const QUERY = `query ($fleetId: ID, $after: String, ${TRIP_VARIABLES}) { page: fleetRangeCheck(fleetId: $fleetId, after: $after, ${TRIP_ARGUMENTS}) { ${PAGE} nodes { vehicle { id name } unknownReason check { ${RANGE_CHECK} } } } }`;
+import { TripFields, tripOf, Verdict } from '../parts/range';
 
 export function FleetRange({ fleetId }: { fleetId: string | null }): JSX.Element {
-  const [answers, setAnswers] = useState<Answer[]>();
-  const check = async (trip: Values): Promise<void> => {
-    const all: Answer[] = [];
+  const [answers, setAnswers] = useState<VehicleAnswerFragment[]>();
+  const check = async (values: Values): Promise<void> => {
+    const all: VehicleAnswerFragment[] = [];
     for (let after: string | null = null, hasMore = true; hasMore;) {
-      const { page }: { page: Page<Answer> } = await graphql(QUERY, { ...trip, fleetId, after });
+      const { page }: FleetRangeQuery = await graphql(FleetRangeDocument, { ...tripOf(values), fleetId, after });
       all.push(...page.nodes);
       [after, hasMore] = [page.pageInfo.endCursor, page.pageInfo.hasNextPage];
     }

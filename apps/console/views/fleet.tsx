@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
-import { PAGE, type Page, type Severity } from '../data/types';
+import { FleetDocument, PackOrder, type PackRowFragment } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { amount, percent, plusMinus, words } from '../format';
+import { choiceOf } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
 import { Age, SeverityBadge, Tile } from '../parts/marks';
 import { Pager } from '../parts/pager';
@@ -9,37 +10,6 @@ import { linkTo, withQuery, type Route } from '../route';
 import { FirstSample } from './first-sample';
 import { FleetRange } from './fleet-range';
 
-interface Row {
-  id: string;
-  name: string | null;
-  spec: object | null;
-  failure: string | null;
-  lastContactAt: string | null;
-  openAlertCount: number;
-  openAlerts: { kind: string; severity: Severity; cell: number | null }[];
-  state: {
-    time: string;
-    soc: number | null;
-    socSigma: number | null;
-    soh: number | null;
-    sohSigma: number | null;
-    sohSource: string | null;
-    rangeKm: number | null;
-  } | null;
-}
-
-interface Data {
-  fleets: { id: string; name: string | null }[];
-  fleetSummary: Record<'packCount' | 'criticalCount' | 'warningCount' | 'lowSocCount' | 'silentCount', number> &
-    Record<'meanSoh' | 'lowestSoh', number | null>;
-  packs: Page<Row>;
-}
-
-const QUERY = `query ($fleetId: ID, $search: String, $order: PackOrder, $descending: Boolean, $after: String) {
-  fleets { id name }
-  fleetSummary(fleetId: $fleetId) { packCount criticalCount warningCount lowSocCount silentCount meanSoh lowestSoh }
-  packs(filter: { fleetId: $fleetId, search: $search }, order: $order, descending: $descending, after: $after) { ${PAGE} nodes {
-    id name spec { chemistry } failure lastContactAt openAlertCount openAlerts(first: 1) { kind severity cell } state { time soc socSigma soh sohSigma sohSource rangeKm } } } }`;
 const COLUMNS = {
   ID: 'Pack',
   ATTENTION: 'Attention',
@@ -47,10 +17,10 @@ const COLUMNS = {
   RANGE: 'Range',
   SOH: 'Health',
   LAST_CONTACT: 'Last contact',
-};
+} satisfies Partial<Record<PackOrder, string>>;
 const REFRESH_MS = 5000;
 
-function Attention({ pack }: { pack: Row }): JSX.Element {
+function Attention({ pack }: { pack: PackRowFragment }): JSX.Element {
   const alert = pack.openAlerts.at(0);
   if (alert)
     return (
@@ -67,7 +37,7 @@ function Attention({ pack }: { pack: Row }): JSX.Element {
   return pack.spec ? <span class="quiet">None</span> : <a href="#/settings/packs">Needs a spec</a>;
 }
 
-function PackRow({ pack }: { pack: Row }): JSX.Element {
+function PackRow({ pack }: { pack: PackRowFragment }): JSX.Element {
   const { state } = pack;
   const isOld = state && pack.lastContactAt && Date.parse(pack.lastContactAt) - Date.parse(state.time) > 3_600_000;
   return (
@@ -108,9 +78,10 @@ function PackRow({ pack }: { pack: Row }): JSX.Element {
 
 export function Fleet({ route }: { route: Route }): JSX.Element {
   const { query } = route;
-  const [order, descending, fleetId] = [query.get('order') ?? 'ATTENTION', query.has('down'), query.get('fleet')];
-  const result = useQuery<Data>(
-    QUERY,
+  const order = choiceOf(PackOrder, query.get('order')) ?? 'ATTENTION';
+  const [descending, fleetId] = [query.has('down'), query.get('fleet')];
+  const result = useQuery(
+    FleetDocument,
     { fleetId, search: query.get('search'), order, descending, after: query.get('after') },
     REFRESH_MS,
   );

@@ -1,35 +1,18 @@
 import type { JSX } from 'preact';
+import type { AdviceFragment, ThermalAction } from '../data/generated/operations';
 import { amount, percent, words } from '../format';
 import { Card, Table } from '../parts/marks';
 
-interface Limit {
-  currentA: number;
-  powerKw: number;
-  limitedBy: string;
-}
-
 const FLOWS = ['discharge', 'regeneration', 'charge'] as const;
 
-export interface Advised {
-  thermalAction: keyof typeof THERMAL_ADVICE | null;
-  coreTemperatureC: number | null;
-  specificGravity: number | null;
-  expectedLife: number | null;
-  balancing: { needed: boolean; mode: string; spreadV: number; durationH: number; cells: { cell: number }[] } | null;
-  powerLimits: ({ horizonS: number } & Record<(typeof FLOWS)[number], Limit>)[];
-}
-
-export const ADVICE = `thermalAction coreTemperatureC specificGravity expectedLife balancing { needed mode spreadV durationH cells { cell } }
-  powerLimits { horizonS ${FLOWS.map((flow) => `${flow} { currentA powerKw limitedBy }`).join(' ')} }`;
-
-const THERMAL_ADVICE = {
+const THERMAL_ADVICE: Record<ThermalAction, string> = {
   NONE: 'nothing to do',
   COOL: 'cool the pack',
   HEAT: 'warm the pack before charging',
   EMERGENCY: 'emergency, keep people away',
 };
 
-export function Advice({ state }: { state: Advised }): JSX.Element {
+export function Advice({ state }: { state: AdviceFragment }): JSX.Element {
   const { thermalAction, balancing, powerLimits } = state;
   return (
     <Card title="Advice and limits">

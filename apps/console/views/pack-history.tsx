@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { downloadCsv } from '../data/api';
-import type { Span } from '../data/types';
+import { SessionsDocument } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { amount, dateTime, DAY_MS, HOUR_MS, percent, words } from '../format';
 import { CellMap } from '../parts/cell-map';
@@ -8,6 +8,7 @@ import { Action } from '../parts/form';
 import { HistoryPlot, spanVariables, SUBJECTS } from '../parts/history-plot';
 import { Loaded } from '../parts/loaded';
 import { Card, Table } from '../parts/marks';
+import type { Span } from '../parts/plot';
 import { withQuery, type Route } from '../route';
 
 const PERIODS_MS: Record<string, number | undefined> = {
@@ -21,16 +22,8 @@ const USUAL_PERIOD = '7 days';
 /** A live pack moves its plots on in steps of this, not with every sample. */
 const STEP_MS = 60_000;
 
-type Session = { kind: string; startedAt: string; endedAt: string; energyKwh: number; distanceKm: number } & Record<
-  'consumptionKwhPerKm' | 'startSoc' | 'endSoc' | 'peakTemperatureC',
-  number | null
->;
-
 function Sessions({ id, span }: { id: string; span: Span }): JSX.Element {
-  const result = useQuery<{ pack: { sessions: { nodes: Session[] } } | null }>(
-    'query ($id: ID!, $from: DateTime, $to: DateTime) { pack(id: $id) { sessions(from: $from, to: $to, first: 10) { nodes { kind startedAt endedAt energyKwh distanceKm consumptionKwhPerKm startSoc endSoc peakTemperatureC } } } }',
-    { id, ...spanVariables(span) },
-  );
+  const result = useQuery(SessionsDocument, { id, ...spanVariables(span) });
   return (
     <Loaded result={result}>
       {({ pack }) =>

@@ -1,58 +1,32 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { graphql } from '../data/api';
-import { ALERT, RANGE_CHECK, type Alert, type RangeCheck } from '../data/types';
+import {
+  PackChangedDocument,
+  PackDocument,
+  PackRangeDocument,
+  type PackPageFragment,
+  type PackRangeQuery,
+  type TilesFragment,
+} from '../data/generated/operations';
 import { useLive } from '../data/use-live';
 import { useQuery } from '../data/use-query';
 import { ago, amount, dateTime, isStale, percent, plusMinus, words } from '../format';
-import { Form, type Values } from '../parts/form';
+import { Form } from '../parts/form';
+import type { Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
 import { Card, SeverityBadge, Tile } from '../parts/marks';
-import { TRIP_ARGUMENTS, TRIP_VARIABLES, TripFields, Verdict } from '../parts/range';
+import { TripFields, tripOf, Verdict } from '../parts/range';
 import { linkTo, type Route } from '../route';
-import { ADVICE, Advice, type Advised } from './pack-advice';
+import { Advice } from './pack-advice';
 import { PackHistory } from './pack-history';
 
-type State = Advised & {
-  time: string;
-  operatingState: string | null;
-  sohSource: string | null;
-  usage: { since: string };
-} & Record<
-    | 'soc'
-    | 'socSigma'
-    | 'soh'
-    | 'sohSigma'
-    | 'capacityAh'
-    | 'energyKwh'
-    | 'rangeKm'
-    | 'currentA'
-    | 'voltageV'
-    | 'temperatureMaxC'
-    | 'temperatureMinC',
-    number | null
-  >;
-
-interface PackData {
-  name: string | null;
-  upToDate: boolean;
-  failure: string | null;
-  damagedChunks: number;
-  spec: { chemistry: string; capacityAh: number; cellsInSeries: number } | null;
-  state: State | null;
-  openAlerts: Alert[];
-  sohAmongPeers: { count: number; rank: number } | null;
-}
-
-const QUERY = `query ($id: ID!) { pack(id: $id) { name upToDate failure damagedChunks spec { chemistry capacityAh cellsInSeries } openAlerts { ${ALERT} } sohAmongPeers { count rank }
-  state { time operatingState soc socSigma soh sohSigma sohSource capacityAh energyKwh rangeKm currentA voltageV temperatureMaxC temperatureMinC usage { since } ${ADVICE} } } }`;
-const RANGE_QUERY = `query ($id: ID!, ${TRIP_VARIABLES}) { pack(id: $id) { unknownReason: rangeUnknownReason check: rangeCheck(${TRIP_ARGUMENTS}) { ${RANGE_CHECK} } } }`;
 const REFRESH_MS = 30_000;
 
 function RangeCard({ id }: { id: string }): JSX.Element {
-  const [answer, setAnswer] = useState<{ check: RangeCheck | null; unknownReason: string | null }>();
-  const check = async (trip: Values): Promise<void> =>
-    setAnswer((await graphql<{ pack: typeof answer }>(RANGE_QUERY, { id, ...trip })).pack);
+  const [answer, setAnswer] = useState<PackRangeQuery['pack']>(null);
+  const check = async (values: Values): Promise<void> =>
+    setAnswer((await graphql(PackRangeDocument, { id, ...tripOf(values) })).pack);
   return (
     <Card title="Will it make the trip?">
       <Form action="Check range" onSubmit={check}>
@@ -63,7 +37,7 @@ function RangeCard({ id }: { id: string }): JSX.Element {
   );
 }
 
-const Tiles = ({ state, peers }: { state: State; peers: PackData['sohAmongPeers'] }): JSX.Element => (
+const Tiles = ({ state, peers }: { state: TilesFragment; peers: PackPageFragment['sohAmongPeers'] }): JSX.Element => (
   <div class="tiles">
     <Tile label="Charge" value={percent(state.soc)}>
       {plusMinus(state.socSigma)}
@@ -90,7 +64,7 @@ const Tiles = ({ state, peers }: { state: State; peers: PackData['sohAmongPeers'
   </div>
 );
 
-function Notices({ pack: { spec, state, failure, upToDate, damagedChunks } }: { pack: PackData }): JSX.Element {
+function Notices({ pack: { spec, state, failure, upToDate, damagedChunks } }: { pack: PackPageFragment }): JSX.Element {
   return (
     <>
       {!spec && (
@@ -118,8 +92,8 @@ function Notices({ pack: { spec, state, failure, upToDate, damagedChunks } }: { 
 }
 
 export function Pack({ id, route }: { id: string; route: Route }): JSX.Element {
-  const result = useQuery<{ pack: PackData | null }>(QUERY, { id }, REFRESH_MS);
-  useLive('subscription ($id: ID) { packChanged(id: $id) { id } }', { id }, result.reload);
+  const result = useQuery(PackDocument, { id }, REFRESH_MS);
+  useLive(PackChangedDocument, { id }, result.reload);
   return (
     <Loaded result={result}>
       {({ pack }) =>

@@ -1,46 +1,11 @@
 import type { JSX } from 'preact';
 import { saveFile } from '../data/api';
-import { ALERT, type Alert } from '../data/types';
+import { ReportDocument, type BandFragment } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { amount, dateTime, percent, plusMinus, words } from '../format';
 import { Loaded } from '../parts/loaded';
 import { Card, SeverityBadge, Table, Tile } from '../parts/marks';
 import { linkTo } from '../route';
-
-interface Band {
-  from: number | null;
-  to: number | null;
-  hours: number;
-}
-
-interface Data {
-  name: string | null;
-  spec: { chemistry: string; capacityAh: number; cellsInSeries: number };
-  sohForecast: { limit: number; earliest: string | null; expected: string | null; latest: string | null } | null;
-  healthReport:
-    | (Record<
-        'soh' | 'sohSigma' | 'capacityAh' | 'sohResistance' | 'sohResistanceSigma' | 'equivalentCycles',
-        number | null
-      > & {
-        asOf: string;
-        sohSource: string | null;
-        sohEvidence: string;
-        harmfulEvents: Alert[];
-        usage: {
-          since: string;
-          dischargedKwh: number;
-          dischargedAh: number;
-          distanceKm: number;
-          temperatureBandsC: Band[];
-          socBands: Band[];
-        };
-      })
-    | null;
-}
-
-const QUERY = `query ($id: ID!) { pack(id: $id) { id name spec { chemistry capacityAh cellsInSeries } sohForecast { limit earliest expected latest }
-  healthReport { asOf soh sohSigma sohSource sohEvidence capacityAh sohResistance sohResistanceSigma equivalentCycles harmfulEvents { ${ALERT} }
-    usage { since chargedKwh chargedAh dischargedKwh dischargedAh distanceKm temperatureBandsC { from to hours } socBands { from to hours } } } } }`;
 
 const month = (time: string | null): string => time?.slice(0, 7) ?? 'beyond 30 years';
 
@@ -50,7 +15,7 @@ function Bands({
   edge,
 }: {
   title: string;
-  bands: Band[];
+  bands: BandFragment[];
   edge: (value: number | null) => string;
 }): JSX.Element {
   const totalH = bands.reduce((total, { hours }) => total + hours, 0) || 1;
@@ -77,9 +42,9 @@ function Bands({
 
 export function Report({ id }: { id: string }): JSX.Element {
   return (
-    <Loaded result={useQuery<{ pack: Data | null }>(QUERY, { id })}>
+    <Loaded result={useQuery(ReportDocument, { id })}>
       {({ pack }) => {
-        if (!pack?.healthReport) return <p class="notice">There is nothing to report on “{id}” yet.</p>;
+        if (!pack?.healthReport || !pack.spec) return <p class="notice">There is nothing to report on “{id}” yet.</p>;
         const { healthReport: report, sohForecast: forecast, spec } = pack;
         const { usage } = report;
         return (

@@ -1,41 +1,42 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { graphql } from '../data/api';
+import {
+  CreateKeyDocument,
+  KeysDocument,
+  RevokeKeyDocument,
+  Role,
+  type KeyRowFragment,
+} from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { dateTime, words } from '../format';
-import { Action, Choice, Form, TextField, type Values } from '../parts/form';
+import { Action, Choice, Form, TextField } from '../parts/form';
+import { choiceOf, filled, textOf, type Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
 import { Card, Table } from '../parts/marks';
 
-interface Key {
-  id: string;
-  name: string;
-  role: string;
-  packId: string | null;
-  createdAt: string;
-  revokedAt: string | null;
-}
+const ROLES: Role[] = ['INGEST', 'OPERATOR', 'MANAGER', 'ADMIN'];
 
 export function KeySettings(): JSX.Element {
-  const result = useQuery<{ keys: Key[] }>('{ keys(first: 1000) { id name role packId createdAt revokedAt } }');
+  const result = useQuery(KeysDocument, {});
   const [secret, setSecret] = useState('');
-  const create = async (values: Values): Promise<void> => {
-    const { createKey } = await graphql<{ createKey: { secret: string } }>(
-      'mutation ($role: Role!, $name: String, $packId: ID) { createKey(role: $role, name: $name, packId: $packId) { secret } }',
-      values,
-    );
+  const create = async ({ role, name, packId }: Values): Promise<void> => {
+    const { createKey } = await graphql(CreateKeyDocument, {
+      role: filled(choiceOf(Role, role), 'role'),
+      name: textOf(name),
+      packId: textOf(packId),
+    });
     setSecret(createKey.secret);
     result.reload();
   };
-  const revoke = async ({ id, name }: Key): Promise<unknown> =>
-    confirm(`Revoke the key "${name}"? This cannot be undone.`) &&
-    graphql('mutation ($id: ID!) { revokeKey(id: $id) { id } }', { id });
+  const revoke = async ({ id, name }: KeyRowFragment): Promise<unknown> =>
+    confirm(`Revoke the key "${name}"? This cannot be undone.`) && graphql(RevokeKeyDocument, { id });
   return (
     <>
       <Card title="Create a key">
         <Form action="Create key" onSubmit={create}>
           <TextField label="Name" name="name" required />
-          <Choice label="Role" name="role" options={['INGEST', 'OPERATOR', 'MANAGER', 'ADMIN']} />
+          <Choice label="Role" name="role" options={ROLES} />
           <TextField label="Only for pack (ingest)" name="packId" />
         </Form>
         {secret && (

@@ -1,71 +1,58 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { graphql } from '../data/api';
+import {
+  AlertKind,
+  ChannelType,
+  CreateChannelDocument,
+  DeleteChannelDocument,
+  EnableChannelDocument,
+  NotificationsDocument,
+  RedeliverDocument,
+  Severity,
+} from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { dateTime, words } from '../format';
-import { Action, Choice, Form, TextField, type Values } from '../parts/form';
+import { Action, Choice, Form, TextField } from '../parts/form';
+import { choiceOf, filled, textOf, type Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
 import { Card, Table } from '../parts/marks';
 import { linkTo } from '../route';
 
-interface Data {
-  fleets: { id: string }[];
-  kinds: { enumValues: { name: string }[] };
-  channels: {
-    id: string;
-    type: string;
-    target: string;
-    minSeverity: string;
-    kinds: string[];
-    fleetIds: string[];
-    enabled: boolean;
-  }[];
-  deliveries: {
-    id: string;
-    channelId: string;
-    alertId: string;
-    status: string;
-    createdAt: string;
-    attempts: { error: string | null }[];
-  }[];
-}
-
-const QUERY = `{ fleets { id } kinds: __type(name: "AlertKind") { enumValues { name } } channels { id type target minSeverity kinds fleetIds enabled }
-  deliveries(first: 20) { id channelId alertId status createdAt attempts { error } } }`;
 const REFRESH_MS = 10_000;
 
 export function NotificationSettings(): JSX.Element {
-  const result = useQuery<Data>(QUERY, {}, REFRESH_MS);
+  const result = useQuery(NotificationsDocument, {}, REFRESH_MS);
   const [secret, setSecret] = useState<string | null>(null);
-  const create = async ({ kind, fleetId, ...values }: Values): Promise<void> => {
-    const input = { ...values, kinds: kind ? [kind] : [], fleetIds: fleetId ? [fleetId] : [] };
-    setSecret(
-      (
-        await graphql<{ createChannel: { secret: string | null } }>(
-          'mutation ($input: ChannelInput!) { createChannel(input: $input) { secret } }',
-          { input },
-        )
-      ).createChannel.secret,
-    );
+  const create = async (values: Values): Promise<void> => {
+    const [kind, fleetId] = [choiceOf(AlertKind, values.kind), textOf(values.fleetId)];
+    const { createChannel } = await graphql(CreateChannelDocument, {
+      input: {
+        type: filled(choiceOf(ChannelType, values.type), 'type'),
+        target: filled(textOf(values.target), 'URL or address'),
+        minSeverity: filled(choiceOf(Severity, values.minSeverity), 'severity'),
+        kinds: kind ? [kind] : [],
+        fleetIds: fleetId ? [fleetId] : [],
+      },
+    });
+    setSecret(createChannel.secret);
     result.reload();
   };
-  const mutate = (field: string, id: string) => (): Promise<void> =>
-    graphql(`mutation ($id: ID!) { ${field} }`, { id }).then(result.reload);
   return (
     <Loaded result={result}>
-      {({ fleets, kinds, channels, deliveries }) => (
+      {({ fleets, channels, deliveries }) => (
         <>
           <Card title="Add a channel">
             <Form action="Add channel" onSubmit={create}>
-              <Choice label="Type" name="type" options={['WEBHOOK', 'EMAIL']} />
+              <Choice label="Type" name="type" options={Object.values(ChannelType)} />
               <TextField label="URL or address" name="target" required />
               <Choice
                 label="From severity"
                 name="minSeverity"
-                options={['INFO', 'WARNING', 'CRITICAL']}
-                initial="WARNING"
+                options={Object.values(Severity)}
+                initial={Severity.WARNING}
               />
-              <Choice label="Kind" name="kind" options={kinds.enumValues.map(({ name }) => name)} blank="All" />
+              <Choice label="Kind" name="kind" options={Object.values(AlertKind)} blank="All" />
               <Choice label="Fleet" name="fleetId" options={fleets.map(({ id }) => id)} blank="All" />
             </Form>
             {secret && (
@@ -80,20 +67,22 @@ export function NotificationSettings(): JSX.Element {
               <p class="quiet">There is none, so nobody is notified.</p>
             ) : (
               <Table heads={['Type', 'Target', 'Gets', '']}>
-                {channels.map(({ id, type, target, minSeverity, kinds: chosen, fleetIds, enabled }) => (
+                {channels.map(({ id, type, target, minSeverity, kinds, fleetIds, enabled }) => (
                   <tr key={id}>
                     <td>{words(type)}</td>
                     <td class="wrap">{target}</td>
                     <td class="wrap">
                       {enabled
-                        ? [`From ${minSeverity.toLowerCase()}`, ...chosen.map(words), ...fleetIds].join(', ')
+                        ? [`From ${minSeverity.toLowerCase()}`, ...kinds.map(words), ...fleetIds].join(', ')
                         : 'Paused'}
                     </td>
                     <td>
-                      <Action onClick={mutate(`updateChannel(id: $id, input: { enabled: ${!enabled} }) { id }`, id)}>
+                      <Action
+                        onClick={() => graphql(EnableChannelDocument, { id, enabled: !enabled }).then(result.reload)}
+                      >
                         {enabled ? 'Pause' : 'Resume'}
                       </Action>{' '}
-                      <Action onClick={mutate('deleteChannel(id: $id)', id)}>Delete</Action>
+                      <Action onClick={() => graphql(DeleteChannelDocument, { id }).then(result.reload)}>Delete</Action>
                     </td>
                   </tr>
                 ))}
@@ -116,7 +105,7 @@ export function NotificationSettings(): JSX.Element {
                     </td>
                     <td>{attempts.length}</td>
                     <td>
-                      <Action onClick={mutate('redeliver(id: $id) { id }', id)}>Send again</Action>
+                      <Action onClick={() => graphql(RedeliverDocument, { id }).then(result.reload)}>Send again</Action>
                     </td>
                   </tr>
                 ))}

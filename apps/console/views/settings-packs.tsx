@@ -1,35 +1,30 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { graphql } from '../data/api';
-import { PAGE, type Page } from '../data/types';
+import {
+  Chemistry,
+  DeletePackDocument,
+  PackSettingsDocument,
+  UpsertFleetDocument,
+  UpsertPackDocument,
+  UpsertPackTypeDocument,
+  UpsertVehicleDocument,
+  type EditablePackFragment,
+} from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
-import { Action, Choice, Form, NumberField, TextField, type Values } from '../parts/form';
+import { Action, Choice, Form, NumberField, TextField } from '../parts/form';
+import { choiceOf, filled, numberOf, textOf, type Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
 import { Card, Table } from '../parts/marks';
 import { Pager } from '../parts/pager';
 import { useRoute, withQuery } from '../route';
 
-interface Row {
-  id: string;
-  name: string | null;
-  vehicle: { id: string; fleet: { id: string } | null } | null;
-  packType: { id: string } | null;
-  spec: { chemistry: string; capacityAh: number; cellsInSeries: number; cellsPerReading: number | null } | null;
-}
-
-const QUERY = `query ($after: String, $archived: Boolean) { packTypes { id }
-  packs(after: $after, filter: { archived: $archived }) { ${PAGE} nodes { id name vehicle { id fleet { id } } packType { id } spec { chemistry capacityAh cellsInSeries cellsPerReading } } } }`;
-const CHEMISTRIES = ['LFP', 'NMC', 'NCA', 'LCO', 'LMO', 'LEAD_ACID', 'NIMH'];
-
-const upsert = (what: string, input: object): Promise<unknown> =>
-  graphql(`mutation ($input: ${what}Input!) { upsert${what}(input: $input) { id } }`, { input });
-
-const SpecFields = ({ spec, required }: { spec?: Row['spec']; required?: boolean }): JSX.Element => (
+const SpecFields = ({ spec, required }: { spec?: EditablePackFragment['spec']; required?: boolean }): JSX.Element => (
   <>
     <Choice
       label="Chemistry"
       name="chemistry"
-      options={CHEMISTRIES}
+      options={Object.values(Chemistry)}
       initial={spec?.chemistry}
       blank={required ? undefined : 'From the type'}
     />
@@ -39,39 +34,57 @@ const SpecFields = ({ spec, required }: { spec?: Row['spec']; required?: boolean
   </>
 );
 
+const specOf = (values: Values) => ({
+  chemistry: choiceOf(Chemistry, values.chemistry),
+  capacityAh: numberOf(values.capacityAh),
+  cellsInSeries: numberOf(values.cellsInSeries),
+  cellsPerReading: numberOf(values.cellsPerReading),
+});
+
+const ifChanged = <Value,>(value: Value | null, shown: Value | null = null): Value | null | undefined =>
+  value === shown ? undefined : value;
+
 /** Only what was changed is sent, so that what the pack takes from its type, or was given elsewhere, stays so. */
-async function savePack({ fleetId, ...values }: Values, before?: Row): Promise<void> {
-  const shown: Values = {
-    name: before?.name ?? null,
-    vehicleId: before?.vehicle?.id ?? null,
-    packTypeId: before?.packType?.id ?? null,
-    ...before?.spec,
-  };
-  if (fleetId && !values.vehicleId) throw new Error('A fleet holds vehicles: name the vehicle too.');
-  if (fleetId) await upsert('Fleet', { id: fleetId });
-  if (values.vehicleId)
-    await upsert('Vehicle', {
-      id: values.vehicleId,
-      ...(fleetId !== (before?.vehicle?.fleet?.id ?? null) && { fleetId }),
+async function savePack(values: Values, before?: EditablePackFragment): Promise<void> {
+  const id = filled(textOf(values.id), 'pack id');
+  const [vehicleId, fleetId, spec] = [textOf(values.vehicleId), textOf(values.fleetId), specOf(values)];
+  if (fleetId && !vehicleId) throw new Error('A fleet holds vehicles: name the vehicle too.');
+  if (fleetId) await graphql(UpsertFleetDocument, { input: { id: fleetId } });
+  if (vehicleId)
+    await graphql(UpsertVehicleDocument, {
+      input: { id: vehicleId, fleetId: ifChanged(fleetId, before?.vehicle?.fleet?.id) },
     });
-  await upsert(
-    'Pack',
-    Object.fromEntries(Object.entries(values).filter(([field, value]) => value !== (shown[field] ?? null))),
-  );
+  await graphql(UpsertPackDocument, {
+    input: {
+      id,
+      name: ifChanged(textOf(values.name), before?.name),
+      vehicleId: ifChanged(vehicleId, before?.vehicle?.id),
+      packTypeId: ifChanged(textOf(values.packTypeId), before?.packType?.id),
+      chemistry: ifChanged(spec.chemistry, before?.spec?.chemistry),
+      capacityAh: ifChanged(spec.capacityAh, before?.spec?.capacityAh),
+      cellsInSeries: ifChanged(spec.cellsInSeries, before?.spec?.cellsInSeries),
+      cellsPerReading: ifChanged(spec.cellsPerReading, before?.spec?.cellsPerReading),
+    },
+  });
+}
+
+async function savePackType(values: Values): Promise<void> {
+  const id = filled(textOf(values.id), 'type id');
+  const { chemistry, capacityAh, cellsInSeries, cellsPerReading } = specOf(values);
+  await graphql(UpsertPackTypeDocument, { input: { id, chemistry, capacityAh, cellsInSeries, cellsPerReading } });
 }
 
 export function PackSettings(): JSX.Element {
   const route = useRoute();
   const archived = route.query.has('archived');
-  const result = useQuery<{ packTypes: { id: string }[]; packs: Page<Row> }>(QUERY, {
+  const result = useQuery(PackSettingsDocument, {
     after: route.query.get('after'),
     archived,
   });
-  const [edited, setEdited] = useState<Row>();
+  const [edited, setEdited] = useState<EditablePackFragment>();
   const done = (form?: HTMLFormElement) => (): void => (form?.reset(), setEdited(undefined), result.reload());
   const remove = async (id: string): Promise<unknown> =>
-    confirm(`Delete ${id} with all its telemetry and alerts?`) &&
-    graphql('mutation ($id: ID!) { deletePack(id: $id) }', { id });
+    confirm(`Delete ${id} with all its telemetry and alerts?`) && graphql(DeletePackDocument, { id });
   return (
     <Loaded result={result}>
       {({ packTypes, packs }) => (
@@ -123,7 +136,11 @@ export function PackSettings(): JSX.Element {
                   </td>
                   <td>
                     <button onClick={() => (setEdited(pack), scrollTo(0, 0))}>Change</button>{' '}
-                    <Action onClick={() => upsert('Pack', { id: pack.id, archived: !archived }).then(done())}>
+                    <Action
+                      onClick={() =>
+                        graphql(UpsertPackDocument, { input: { id: pack.id, archived: !archived } }).then(done())
+                      }
+                    >
                       {archived ? 'Restore' : 'Archive'}
                     </Action>{' '}
                     <Action onClick={() => remove(pack.id).then(done())}>Delete</Action>
@@ -137,7 +154,7 @@ export function PackSettings(): JSX.Element {
             </a>
           </Card>
           <Card title="Add or change a pack type">
-            <Form action="Save type" onSubmit={(values, form) => upsert('PackType', values).then(done(form))}>
+            <Form action="Save type" onSubmit={(values, form) => savePackType(values).then(done(form))}>
               <TextField label="Type id" name="id" required />
               <SpecFields required />
             </Form>

@@ -1,15 +1,16 @@
 import type { JSX } from 'preact';
+import type { Role } from '../data/generated/operations';
 import { KeySettings } from './settings-keys';
 import { NotificationSettings } from './settings-notifications';
 import { PackSettings } from './settings-packs';
 
-const PAGES = [
+const PAGES: { page: string; name: string; roles: Role[]; Content: () => JSX.Element }[] = [
   { page: 'packs', name: 'Packs', roles: ['MANAGER', 'ADMIN'], Content: PackSettings },
   { page: 'keys', name: 'Keys', roles: ['ADMIN'], Content: KeySettings },
   { page: 'notifications', name: 'Notifications', roles: ['ADMIN'], Content: NotificationSettings },
 ];
 
-export function Settings({ page, role }: { page: string; role: string }): JSX.Element {
+export function Settings({ page, role }: { page: string; role: Role }): JSX.Element {
   const chosen = PAGES.find((candidate) => candidate.page === page) ?? PAGES[0];
   return (
     <>

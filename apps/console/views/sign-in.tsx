@@ -1,11 +1,13 @@
 import type { JSX } from 'preact';
 import { graphql } from '../data/api';
+import { TryKeyDocument } from '../data/generated/operations';
 import { signIn } from '../data/session';
-import { Form, type Values } from '../parts/form';
+import { Form } from '../parts/form';
+import type { Values } from '../parts/form-values';
 
 async function tryKey({ key }: Values): Promise<void> {
   if (!/^[!-~]+$/.test(String(key))) throw new Error('This is not a key: keys start with pw_.');
-  await graphql('{ viewer { role } }', {}, String(key));
+  await graphql(TryKeyDocument, {}, String(key));
   signIn(String(key));
 }
 
