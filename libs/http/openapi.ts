@@ -13,6 +13,7 @@ const keyProblems = {
   401: problem('The key is missing, unknown or revoked.'),
   403: problem("The key's role, its pack or the tenant's quota does not allow this."),
 };
+const unavailable = problem('The database is unavailable or busy.', true);
 const query = (name: string, required: boolean, description: string): object => ({
   name,
   in: 'query',
@@ -34,11 +35,12 @@ const csvExport = (summary: string, needsPack: boolean): object => ({
       400: problem('A parameter is wrong.'),
       ...keyProblems,
       404: problem('There is no such pack.'),
+      503: unavailable,
     },
   },
 });
-const probe = (summary: string): object => ({
-  get: { summary, security: [], responses: { 200: { description: 'OK' } } },
+const probe = (summary: string, problems?: object): object => ({
+  get: { summary, security: [], responses: { 200: { description: 'OK' }, ...problems } },
 });
 
 const SAMPLE = {
@@ -120,7 +122,7 @@ export const OPENAPI = {
     '/v1/export/estimates': csvExport('Estimates, one row per sample.', true),
     '/v1/export/alerts': csvExport('Alerts, with their notes.', false),
     '/healthz': probe('The process is alive.'),
-    '/readyz': probe('The database answers; 503 otherwise.'),
+    '/readyz': probe('The database answers.', { 503: unavailable }),
     '/metrics': probe('Prometheus metrics.'),
   },
   components: {
@@ -129,6 +131,7 @@ export const OPENAPI = {
       Sample: SAMPLE,
       Problem: {
         type: 'object',
+        required: ['type', 'title', 'status', 'detail'],
         properties: {
           type: { type: 'string' },
           title: { type: 'string' },

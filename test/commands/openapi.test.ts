@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { externalPostgres, query, SingleProcess } from '../support/deployment.js';
+import { eventually } from '../support/processes.js';
+import { minutesAgo } from '../support/stories.js';
+
+const batch = (count, sample = { time: minutesAgo(1), currentA: 1 }) => ({
+  packId: 'van',
+  samples: new Array(count).fill(sample),
+});
+const EXPORTS = ['telemetry', 'estimates', 'alerts'].map((what) => `/v1/export/${what}`);
+
+let document, deployment, tenant, databaseUrl;
+beforeAll(async () => {
+  ({ url: databaseUrl } = await externalPostgres());
+  deployment = await new SingleProcess({ DATABASE_URL: databaseUrl }).start();
+  tenant = await deployment.tenant();
+  document = await (await fetch(`${deployment.apiUrl}/openapi.json`)).json();
+});
+
+const validator = (schema) =>
+  z.fromJSONSchema(
+    JSON.parse(
+      JSON.stringify({ ...schema, $defs: document.components.schemas }).replaceAll('#/components/schemas', '#/$defs'),
+    ),
+  );
+const responsesOf = (path) => Object.values(document.paths[path])[0].responses;
+
+/** Holds a real answer against what the document says of its route and status. */
+async function checked(path, response) {
+  const { content = {}, headers = {} } = responsesOf(path)[response.status] ?? {};
+  const body = await response.text();
+  for (const [type, { schema }] of Object.entries(content)) {
+    expect(response.headers.get('content-type')).toContain(type);
+    if (schema) expect(validator(schema).safeParse(JSON.parse(body)).error).toBeUndefined();
+  }
+  for (const name of Object.keys(headers)) expect(response.headers.get(name)).toMatch(/^\d+$/);
+  return `${path} ${response.status}`;
+}
+
+test('the documented request names only readings that are stored', async () => {
+  const { schema } = document.paths['/v1/telemetry'].post.requestBody.content['application/json'];
+  const readings = Object.entries(document.components.schemas.Sample.properties).map(([field, { type }]) => [
+    field,
+    type === 'array' ? [1] : 1,
+  ]);
+  const body = batch(1, { ...Object.fromEntries(readings), time: minutesAgo(2) });
+  expect(validator(schema).safeParse(body).error).toBeUndefined();
+  expect(await (await tenant.send(body)).json()).toEqual({ accepted: 1, rejected: [] });
+});
+
+test('the routes give every documented status, as documented, and these requests give no other', async () => {
+  const limited = await deployment.tenant();
+  await deployment.run(['tenant', 'limit', limited.name, '--samples-per-second', 1]);
+  await limited.send(batch(1000));
+  const seen = [];
+  const see = async (path, ...responses) => {
+    for (const response of responses) seen.push(await checked(path, await response));
+  };
+  await see(
+    '/v1/telemetry',
+    await tenant.send({ packId: 'van', samples: [...batch(1).samples, { time: 'soon', colour: 1 }] }),
+    tenant.send('{'),
+    tenant.send(batch(1), { key: 'none' }),
+    tenant.send(batch(1), { key: tenant.keys.operator }),
+    tenant.send(batch(10_001)),
+    tenant.send(batch(1), { headers: { 'content-type': 'text/plain' } }),
+    limited.send(batch(1)),
+  );
+  for (const path of EXPORTS) {
+    await see(
+      path,
+      tenant.download(`${path}?packId=van`),
+      tenant.download(`${path}?packId=van&packId=bus`),
+      tenant.download(`${path}?packId=van`, 'none'),
+      tenant.download(`${path}?packId=van`, tenant.keys.ingest),
+      tenant.download(`${path}?packId=bus`),
+    );
+  }
+  for (const path of ['/healthz', '/readyz', '/metrics']) await see(path, tenant.download(path));
+
+  const beside = databaseUrl.replace(/packwatch$/, 'postgres');
+  await query(beside, 'ALTER DATABASE packwatch ALLOW_CONNECTIONS false');
+  const endSessions = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = 'packwatch' AND usename = 'owner'`;
+  await eventually(async () => (await query(beside, endSessions)).rowCount === 0);
+  await see('/v1/telemetry', tenant.send(batch(1)));
+  for (const path of [...EXPORTS, '/readyz']) await see(path, tenant.download(`${path}?packId=van`));
+
+  const documented = Object.keys(document.paths).flatMap((path) =>
+    Object.keys(responsesOf(path)).map((status) => `${path} ${status}`),
+  );
+  expect(seen.sort()).toEqual(documented.sort());
+});
