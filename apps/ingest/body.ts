@@ -17,6 +17,10 @@ export class ByteBudget {
 
   constructor(private readonly limitBytes: number) {}
 
+  get bytesInUse(): number {
+    return this.usedBytes;
+  }
+
   /** One request's share. A request that is alone is never refused. */
   open(): { take(bytes: number): boolean; release(): void } {
     let heldBytes = 0;

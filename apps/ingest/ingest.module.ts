@@ -1,7 +1,7 @@
 import { Inject, Module, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
-import { Counter } from 'prom-client';
+import { Counter, Gauge } from 'prom-client';
 import { Authenticator } from '#auth/authenticator.js';
 import { problemOf } from '#http/problem-of.js';
 import { authorise } from '#auth/roles.js';
@@ -34,6 +34,13 @@ export class IngestModule implements OnModuleInit {
 
   onModuleInit(): void {
     const budget = new ByteBudget(this.config.ingestBufferBytes);
+    new Gauge({
+      name: 'packwatch_ingest_buffer_bytes',
+      help: 'Bytes that telemetry requests in progress hold',
+      collect() {
+        this.set(budget.bytesInUse);
+      },
+    });
     void this.host.httpAdapter.getInstance<FastifyInstance>().register((scope, _options, done) => {
       scope.removeAllContentTypeParsers();
       scope.addContentTypeParser('*', (_request, _payload, parsed) => parsed(null));

@@ -9,7 +9,7 @@ import { ALL_TIME } from '../support/tenant.js';
 let deployment, tenant;
 beforeAll(async () => {
   deployment = await startDeployment({
-    PACKWATCH_REQUEST_TIMEOUT_S: '3',
+    PACKWATCH_REQUEST_TIMEOUT_S: '5',
     PACKWATCH_INGEST_BUFFER_MIB: '1',
     PACKWATCH_OPS_PASSWORD: 'a-long-test-password',
   });
@@ -124,18 +124,22 @@ test('keys are neither stored nor logged', async () => {
 });
 
 test('stalled uploads fill a bounded buffer, are cut off, and leave it free again', async () => {
+  const bufferedBytes = async () =>
+    Number(
+      /^packwatch_ingest_buffer_bytes (\d+)$/m.exec(await (await fetch(`${deployment.ingestUrl}/metrics`)).text())[1],
+    );
   const socket = connect(Number(new URL(deployment.ingestUrl).port), '127.0.0.1');
   socket.write(
     `POST /v1/telemetry HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${tenant.keys.ingest}\r\nContent-Type: application/json\r\nContent-Length: 9000000\r\n\r\n${' '.repeat(2 << 20)}`,
   );
-  const refused = await eventually(async () => {
-    const response = await tenant.send(one);
-    return response.status === 503 && response;
-  });
-  expect(refused.headers.get('retry-after')).toBe('1');
+  // Only a request that is alone may overfill the buffer, so nothing else is sent until this one has.
+  await eventually(async () => (await bufferedBytes()) >= 2 << 20);
+  const refused = await tenant.send(one);
+  expect([refused.status, refused.headers.get('retry-after')]).toEqual([503, '1']);
   expect(String((await once(socket, 'data'))[0])).toContain(' 408 ');
   socket.destroy();
-  await eventually(async () => (await tenant.send(one)).status === 202);
+  await eventually(async () => (await bufferedBytes()) === 0);
+  expect((await tenant.send(one)).status).toBe(202);
 });
 
 test("a tenant's quotas bind that tenant alone", async () => {
