@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { InputError } from '#estimator/input-error.js';
-import { scratchDir } from '../../test/support/processes.js';
+import { scratchDir } from '../../test/support/scratch.js';
 import { csvOf, written } from '../../test/support/stories.js';
 import { telemetryRows } from '#telemetry/csv-writer.js';
 import { describeLayout } from './layout.js';

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
-import { packwatch, scratchDir, succeeds } from '../support/processes.js';
+import { packwatch, succeeds } from '../support/processes.js';
+import { scratchDir } from '../support/scratch.js';
 import { httpReceiver } from '../support/receivers.js';
 import { csvOf, drive, VAN, written } from '../support/stories.js';
 

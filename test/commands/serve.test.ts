@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { COMPOSE, externalPostgres, postmaster, query, SingleProcess } from '../support/deployment.js';
-import { Child, eventually, packwatch, scratchDir } from '../support/processes.js';
+import { Child, eventually, packwatch } from '../support/processes.js';
+import { scratchDir } from '../support/scratch.js';
 import { httpReceiver } from '../support/receivers.js';
 import { drive, minutesAgo, parked, VAN, written } from '../support/stories.js';
 import { Tenant } from '../support/tenant.js';

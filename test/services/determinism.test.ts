@@ -4,7 +4,8 @@ import { crc32 } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { Random } from '#simulator/random.js';
 import { startDeployment } from '../support/deployment.js';
-import { scratchDir, succeeds } from '../support/processes.js';
+import { succeeds } from '../support/processes.js';
+import { scratchDir } from '../support/scratch.js';
 import { csvOf, drive, inBatches, shuffled, VAN, written } from '../support/stories.js';
 
 const samples = drive({

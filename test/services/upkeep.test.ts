@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { DAY_MS } from '#estimator/units.js';
 import { externalPostgres, query, SingleProcess, startDeployment } from '../support/deployment.js';
-import { eventually, packwatch, scratchDir, succeeds } from '../support/processes.js';
+import { eventually, packwatch, succeeds } from '../support/processes.js';
+import { scratchDir } from '../support/scratch.js';
 import { drive, inBatches, parked, START_MS, VAN } from '../support/stories.js';
 import { ALL_TIME, Tenant } from '../support/tenant.js';
 

@@ -3,16 +3,12 @@ import { join } from 'node:path';
 import pg from 'pg';
 import { parse } from 'yaml';
 import { EmbeddedPostgres, freePort } from '#database/embedded/embedded-postgres.js';
-import { Child, scratchDir, serve, succeeds } from './processes.js';
+import { Child, serve, succeeds } from './processes.js';
+import { beforeRemoval, scratchDir } from './scratch.js';
 import { Tenant } from './tenant.js';
 
 const QUICK = { PACKWATCH_UPKEEP_INTERVAL_S: '1', PACKWATCH_RETRY_DELAY_S: '0.1' };
 export const COMPOSE = parse(readFileSync('docker-compose.yml', 'utf8'), { merge: true });
-
-const databases = [];
-afterAll(async () => {
-  for (const postgres of databases) await postgres.stop();
-});
 
 export async function query(url, text, values) {
   const client = new pg.Client(url).on('error', () => undefined);
@@ -24,7 +20,7 @@ export async function query(url, text, values) {
 export async function externalPostgres() {
   const dataDir = scratchDir();
   const postgres = await EmbeddedPostgres.start(dataDir);
-  databases.push(postgres);
+  beforeRemoval(() => postgres.stop());
   await query(postgres.url, `CREATE ROLE owner LOGIN CREATEROLE PASSWORD 'secret'`);
   await query(postgres.url, 'CREATE DATABASE packwatch OWNER owner');
   return { dataDir, url: `postgresql://owner:secret@${new URL(postgres.url).host}/packwatch` };

@@ -1,28 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { beforeRemoval } from './scratch.js';
 
 export const MAIN = resolve('dist/apps/cli/main.js');
 /** A developer's own settings must never point a test at their database. */
 const BASE_ENV = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL|REDIS_URL|SMTP_|PACKWATCH_|LOG_LEVEL)/.test(name)),
 );
-
-const directories = [];
-const children = new Set();
-
-afterAll(async () => {
-  for (const child of [...children].reverse()) await child.stop();
-  for (const directory of directories) rmSync(directory, { recursive: true, force: true, maxRetries: 10 });
-});
-
-export function scratchDir() {
-  directories.push(mkdtempSync(join(tmpdir(), 'packwatch-test-')));
-  return directories.at(-1);
-}
 
 /** Polls until `check` neither throws nor returns something falsy. */
 export async function eventually(check, timeoutMs = 60_000) {
@@ -42,21 +28,22 @@ export async function eventually(check, timeoutMs = 60_000) {
 export class Child {
   stdout = '';
   stderr = '';
+  hasEnded = false;
 
   constructor(program, args, { env, input, cwd } = {}) {
     this.process = spawn(program, args, { env: { ...BASE_ENV, ...env }, cwd });
     for (const stream of ['stdout', 'stderr'])
       this.process[stream].setEncoding('utf8').on('data', (text) => (this[stream] += text));
     this.process.stdin.on('error', () => undefined).end(input);
-    children.add(this);
+    beforeRemoval(() => this.stop());
     this.ended = once(this.process, 'close').then(([status]) => {
-      children.delete(this);
+      this.hasEnded = true;
       return { status, stdout: this.stdout, stderr: this.stderr };
     });
   }
 
   async printed(pattern) {
-    await eventually(() => pattern.test(this.stdout) || !children.has(this));
+    await eventually(() => pattern.test(this.stdout) || this.hasEnded);
     if (!pattern.test(this.stdout)) throw new Error(`It ended without printing ${pattern}: ${this.stderr}`);
     return pattern.exec(this.stdout);
   }
