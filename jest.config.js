@@ -5,15 +5,11 @@ const project = (displayName, testMatch, settings = {}) => ({
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.packwatch'],
   extensionsToTreatAsEsm: ['.ts'],
-  transform: {
-    '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023', parser: { syntax: 'typescript', decorators: true } } }],
-  },
+  transform: { '\\.ts$': '<rootDir>/test/jest/transformer.js' },
   moduleNameMapper: {
     '^#(\\w+)/(.*)\\.js$': '<rootDir>/libs/$1/$2',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
-  // Jest's sandbox makes every look-up of a global slow, which numeric code feels.
-  sandboxInjectedGlobals: ['Math', 'Number'],
   ...settings,
 });
 
@@ -26,7 +22,7 @@ function unlessMissing(program, suites, projects) {
 export default {
   testTimeout: 180_000,
   maxWorkers: 1,
-  reporters: ['default', '<rootDir>/test/support/count-reporter.js'],
+  reporters: ['default', '<rootDir>/test/jest/count-reporter.js'],
   projects: [
     project('unit', ['{apps,libs}/**/*.test.ts']),
     project('commands', ['test/commands/*.test.ts']),
