@@ -13,6 +13,9 @@ const project = (displayName, testMatch, settings = {}) => ({
   ...settings,
 });
 
+const withProcesses = (displayName, testMatch, globals = {}) =>
+  project(displayName, testMatch, { globals, globalSetup: '<rootDir>/test/jest/global-setup.js' });
+
 function unlessMissing(program, suites, projects) {
   if (findProgram(program)) return projects;
   console.log(`Skipped, because ${program} is not installed: ${suites}.`);
@@ -25,11 +28,11 @@ export default {
   reporters: ['default', '<rootDir>/test/jest/count-reporter.js'],
   projects: [
     project('unit', ['{apps,libs}/**/*.test.ts']),
-    project('commands', ['test/commands/*.test.ts']),
-    project('postgres-queue', ['test/services/*.test.ts'], { globals: { QUEUE_BACKEND: 'postgres' } }),
+    withProcesses('commands', ['test/commands/*.test.ts']),
+    withProcesses('postgres-queue', ['test/services/*.test.ts'], { QUEUE_BACKEND: 'postgres' }),
     ...unlessMissing('redis-server', 'the services on Redis, and the fault tests', [
-      project('redis-queue', ['test/{services,faults}/*.test.ts'], { globals: { QUEUE_BACKEND: 'redis' } }),
+      withProcesses('redis-queue', ['test/{services,faults}/*.test.ts'], { QUEUE_BACKEND: 'redis' }),
     ]),
-    ...unlessMissing('chromium', 'the browser tests', [project('browser', ['test/browser/*.test.ts'])]),
+    ...unlessMissing('chromium', 'the browser tests', [withProcesses('browser', ['test/browser/*.test.ts'])]),
   ],
 };

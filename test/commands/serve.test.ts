@@ -10,7 +10,7 @@ import { Tenant } from '../support/tenant.js';
 const oneLine = (pattern) => expect.stringMatching(new RegExp(`^packwatch: [^\\n]*${pattern}[^\\n]*\\n$`));
 
 test('the data is found again after Ctrl-C, after kill -9, and after Postgres is killed', async () => {
-  const deployment = await new SingleProcess().start();
+  const deployment = await new SingleProcess({}, scratchDir()).start();
   const tenant = await deployment.tenant();
   const samples = drive();
   await tenant.addPack('van', VAN, samples.slice(0, 100));

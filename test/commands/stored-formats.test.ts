@@ -5,6 +5,7 @@ import { decodeChunk } from '#telemetry/chunk/codec.js';
 import { telemetryHeader, telemetryRows } from '#telemetry/csv-writer.js';
 import { SingleProcess } from '../support/deployment.js';
 import { succeeds } from '../support/processes.js';
+import { scratchDir } from '../support/scratch.js';
 import { parked, VAN } from '../support/stories.js';
 import { Tenant } from '../support/tenant.js';
 
@@ -38,7 +39,7 @@ test('a fitted spec and a saved mapping still read a log', async () => {
 });
 
 test('a backup restores whole, is migrated, and its pack goes on', async () => {
-  const deployment = new SingleProcess();
+  const deployment = new SingleProcess({}, scratchDir());
   await deployment.run(['restore', fixture('backup.gz')]);
   const { key } = JSON.parse(await deployment.run(['key', 'create', 'stored', '--role', 'admin', '--json']));
   const tenant = new Tenant(await deployment.start(), 'stored', { admin: key, ingest: key, operator: key });

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { parse } from 'yaml';
@@ -16,13 +16,18 @@ export async function query(url, text, values) {
   return client.query(text, values).finally(() => client.end());
 }
 
+/** A data directory with an empty database, which saves its first start the `initdb`. */
+function preparedDataDir() {
+  const dataDir = scratchDir();
+  cpSync(process.env.TEST_DATA_TEMPLATE, dataDir, { recursive: true });
+  return dataDir;
+}
+
 /** A Postgres that Packwatch did not start, whose owner is no superuser, as with a managed database. */
 export async function externalPostgres() {
-  const dataDir = scratchDir();
+  const dataDir = preparedDataDir();
   const postgres = await EmbeddedPostgres.start(dataDir);
   beforeRemoval(() => postgres.stop());
-  await query(postgres.url, `CREATE ROLE owner LOGIN CREATEROLE PASSWORD 'secret'`);
-  await query(postgres.url, 'CREATE DATABASE packwatch OWNER owner');
   return { dataDir, url: `postgresql://owner:secret@${new URL(postgres.url).host}/packwatch` };
 }
 
@@ -50,7 +55,7 @@ class Deployment {
 
 /** One process with the embedded database, and queues on it. */
 export class SingleProcess extends Deployment {
-  constructor(env = {}, dataDir = scratchDir()) {
+  constructor(env = {}, dataDir = preparedDataDir()) {
     super();
     Object.assign(this, { env: { ...QUICK, ...env }, dataDir });
   }
