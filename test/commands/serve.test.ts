@@ -11,7 +11,8 @@ const oneLine = (pattern) => expect.stringMatching(new RegExp(`^packwatch: [^\\n
 
 test('the data is found again after Ctrl-C, after kill -9, and after Postgres is killed', async () => {
   const deployment = await new SingleProcess({}, scratchDir()).start();
-  const tenant = await deployment.tenant();
+  const { keys } = JSON.parse(await deployment.run(['tenant', 'create', 'depot', '--json']));
+  const tenant = new Tenant(deployment, 'depot', keys);
   const samples = drive();
   await tenant.addPack('van', VAN, samples.slice(0, 100));
   expect((await deployment.server.stop('SIGINT')).status).toBe(0);

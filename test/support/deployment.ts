@@ -2,6 +2,8 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { parse } from 'yaml';
+import { createTenant } from '#auth/keys.js';
+import { Database } from '#database/database.js';
 import { EmbeddedPostgres, freePort } from '#database/embedded/embedded-postgres.js';
 import { Child, serve, succeeds } from './processes.js';
 import { beforeRemoval, scratchDir } from './scratch.js';
@@ -44,7 +46,9 @@ class Deployment {
   }
 
   async tenant(name = `tenant-${++this.tenantCount}`) {
-    return new Tenant(this, name, JSON.parse(await this.run(['tenant', 'create', name, '--json'])).keys);
+    const database = new Database(this.databaseUrl);
+    const { keys } = await createTenant(database, name).finally(() => database.close());
+    return new Tenant(this, name, keys);
   }
 
   /** As the database's owner. */
