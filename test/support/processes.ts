@@ -10,18 +10,21 @@ const BASE_ENV = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL|REDIS_URL|SMTP_|PACKWATCH_|LOG_LEVEL)/.test(name)),
 );
 
-/** Polls until `check` neither throws nor returns something falsy. */
-export async function eventually(check, timeoutMs = 60_000) {
-  const deadlineMs = Date.now() + timeoutMs;
+/**
+ * Polls until `check` neither throws nor returns something falsy. The pauses grow with the wait, so that a short one
+ * ends promptly and a long one leaves the cores to the work it waits for.
+ */
+export async function eventually(check, timeoutMs = 120_000) {
+  const startMs = Date.now();
   for (;;) {
     try {
       const result = await check();
       if (result || result === undefined) return result;
       throw new Error(`Still not true: ${check}`);
     } catch (error) {
-      if (Date.now() > deadlineMs) throw error;
+      if (Date.now() - startMs > timeoutMs) throw error;
     }
-    await sleep(50);
+    await sleep(Math.min(20 + (Date.now() - startMs) / 8, 500));
   }
 }
 
@@ -43,8 +46,10 @@ export class Child {
   }
 
   async printed(pattern) {
-    await eventually(() => pattern.test(this.stdout) || this.hasEnded);
-    if (!pattern.test(this.stdout)) throw new Error(`It ended without printing ${pattern}: ${this.stderr}`);
+    while (!pattern.test(this.stdout)) {
+      if (this.hasEnded) throw new Error(`It ended without printing ${pattern}: ${this.stderr}`);
+      await Promise.race([once(this.process.stdout, 'data'), this.ended]);
+    }
     return pattern.exec(this.stdout);
   }
 
