@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { findProgram } from './test/support/programs.js';
 
 const project = (displayName, testMatch, settings = {}) => ({
@@ -24,7 +25,9 @@ function unlessMissing(program, suites, projects) {
 
 export default {
   testTimeout: 180_000,
-  maxWorkers: 1,
+  // More than there are cores, since a file spends part of its time waiting for its services.
+  maxWorkers: Math.min(availableParallelism() + 2, 8),
+  testSequencer: '<rootDir>/test/jest/sequencer.js',
   reporters: ['default', '<rootDir>/test/jest/count-reporter.js'],
   projects: [
     project('unit', ['{apps,libs}/**/*.test.ts']),
