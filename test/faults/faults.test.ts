@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
+import pg from 'pg';
 import { Random } from '#simulator/random.js';
 import { toWire } from '#telemetry/samples.js';
 import { Composed, postmaster } from '../support/deployment.js';
@@ -14,8 +15,9 @@ const PACE_MS = 60;
 let deployment, ingests, workers;
 beforeAll(async () => {
   deployment = await new Composed({ PACKWATCH_JOB_LOCK_S: String(LOCK_S) }).start();
-  ingests = [deployment.ingest, await deployment.startService('ingest')];
-  workers = [deployment.worker, await deployment.startService('worker')];
+  [ingests, workers] = await Promise.all(
+    ['ingest', 'worker'].map(async (service) => [deployment[service], await deployment.startService(service)]),
+  );
 });
 
 /** Freezes the first worker at a moment when it holds a pack's lock. */
@@ -82,7 +84,7 @@ const FAULTS = {
 
 /** As a vehicle does: each batch until it is acknowledged, and never after. It hurries once the faults are over. */
 async function report(tenant, packId, batches, random, isCalm) {
-  for (const batch of batches) {
+  for (const [index, batch] of batches.entries()) {
     await eventually(async () => {
       const response = await tenant.send(
         { packId, samples: batch.map(toWire) },
@@ -92,7 +94,8 @@ async function report(tenant, packId, batches, random, isCalm) {
       if (![202, 503].includes(response.status)) tenant.oddStatuses.push(response.status);
       return response.status === 202;
     });
-    if (!isCalm()) await sleep(PACE_MS);
+    // The last quarter is stretched, so that slow restarts do not leave the later faults without a job to strike.
+    if (!isCalm()) await sleep(PACE_MS * Math.max(1, batches.length / 4 / (batches.length - index)));
   }
 }
 
@@ -155,17 +158,18 @@ test('while Postgres refuses connections, ingestion answers 503 and the service 
   const body = { packId: 'van', samples: [{ time: Date.now(), currentA: 0 }] };
   const { pid } = postmaster(deployment.dataDir);
   expect((await tenant.send(body)).status).toBe(202);
-  const backends = await deployment.sql(
-    `SELECT pid FROM pg_stat_activity WHERE usename = 'owner' AND pid <> pg_backend_pid()`,
-  );
+  // Opened first, since a stopped server lets nobody in.
+  const client = new pg.Client(deployment.databaseUrl);
+  await client.connect();
+  const endOthers = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE usename = 'owner' AND pid <> pg_backend_pid()`;
   process.kill(pid, 'SIGSTOP');
   try {
-    for (const backend of backends) process.kill(backend.pid, 'SIGTERM');
-    await sleep(200);
+    await eventually(async () => (await client.query(endOthers)).rowCount === 0);
     const [posted, ready] = await Promise.all([tenant.send(body), fetch(`${deployment.ingestUrl}/readyz`)]);
     expect([posted.status, posted.headers.has('retry-after'), ready.status]).toEqual([503, true, 503]);
   } finally {
     process.kill(pid, 'SIGCONT');
+    await client.end();
   }
   await eventually(async () => (await tenant.send(body)).status === 202);
 });
