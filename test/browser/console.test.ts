@@ -47,6 +47,12 @@ afterEach(async () => {
 const region = (name) => page.getByRole('region', { name, exact: true });
 const shows = (locator, pattern) => eventually(async () => expect(await locator.innerText()).toMatch(pattern));
 
+/** The console binds its keys to what it shows just after painting it, and a script is quicker than that. */
+async function shortcut(key) {
+  await page.evaluate('new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))');
+  await page.keyboard.press(key);
+}
+
 test('a manager finds the faulty pack, reads its plots, zooms, and checks a trip', async () => {
   await signIn(tenant.keys.manager);
   const worst = region('Packs').locator('tbody tr').first();
@@ -85,12 +91,12 @@ test('an operator sees a new alert arrive and works it by keyboard; what people 
     .waitFor();
   await tenant.addPack(HTML, VAN, parked(minutesAgo(2), 5, hot));
   await shows(region('Queue'), /Over temperature/);
-  await page.keyboard.press('j');
+  await shortcut('j');
   await shows(region('Alert'), /The hottest probe reads 63/);
-  await page.keyboard.press('a');
+  await shortcut('a');
   await shows(region('Alert'), /Acknowledged by operator/);
   expect((await tenant.alerts(HTML))[0].status).toBe('ACKNOWLEDGED');
-  await page.keyboard.press('n');
+  await shortcut('n');
   await page.keyboard.type(`${FORMULA}\n`);
   await eventually(async () => expect(await region('Alert').innerText()).toContain(FORMULA));
   expect([await region('Alert').innerText(), await page.locator('img').count()]).toEqual([

@@ -82,7 +82,7 @@ test('a damaged chunk is skipped and reported, and sending its samples again hea
   );
   await tenant.upsert('Pack', { id: 'hurt', method: 'kalman' });
   expect(await tenant.pack('hurt', 'sampleCount damagedChunks')).toEqual({ sampleCount: inJune, damagedChunks: 1 });
-  expect(deployment.logs).toContain('checksum does not match');
+  await eventually(() => expect(deployment.logs).toContain('checksum does not match'));
   await tenant.post('hurt', samples);
   expect(await tenant.results('hurt')).toEqual(intact);
 });

@@ -118,8 +118,11 @@ export class Tenant {
     if (seen.errors.length === 0)
       await eventually(
         async () =>
-          (await this.deployment.sql(`SELECT FROM pg_stat_activity WHERE query = 'LISTEN packwatch'`)).length > 0 ||
-          seen.errors.length > 0,
+          (
+            await this.deployment.sql(
+              `SELECT FROM pg_stat_activity WHERE query = 'LISTEN packwatch' AND state = 'idle'`,
+            )
+          ).length > 0 || seen.errors.length > 0,
       );
     return seen;
   }
