@@ -5,6 +5,8 @@ import { limitsOf } from '#estimator/pack.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
 import type { Tx } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
+import type { Prisma } from '#database/generated/client.js';
+import type { Models } from '#database/orm.js';
 import { admitPack } from './packs.js';
 import { Conditions } from '#database/paging.js';
 import { recheckTrips } from './trips.js';
@@ -118,14 +120,18 @@ export async function savePack(tx: Tx, edit: PackEdit, specEdit: SpecEdit): Prom
   return refreshSpecs(tx, new Conditions().add('id = ?', edit.id));
 }
 
-export const packTypesById = (tx: Tx, ids: readonly string[]): Promise<PackType[]> =>
+/** In SQL, since it must share the transaction that edits specs. */
+const packTypesById = (tx: Tx, ids: readonly string[]): Promise<PackType[]> =>
   tx.query('SELECT id, name, archived, spec FROM pack_types WHERE tenant_id = $1 AND id = ANY ($2)', [ids]);
 
-export const listPackTypes = (tx: Tx, archived: boolean, limit: number): Promise<PackType[]> =>
-  tx.query(
-    'SELECT id, name, archived, spec FROM pack_types WHERE tenant_id = $1 AND archived = $2 ORDER BY id LIMIT $3',
-    [archived, limit],
-  );
+export async function findPackTypes(
+  models: Models,
+  where: Prisma.PackTypeWhereInput,
+  take?: number,
+): Promise<PackType[]> {
+  const rows = await models.packType.findMany({ where, orderBy: { id: 'asc' }, take });
+  return rows.map((row) => ({ ...row, spec: row.spec as PackSpec }));
+}
 
 export async function savePackType(
   tx: Tx,

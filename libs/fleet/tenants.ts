@@ -1,8 +1,10 @@
 import { PACK_DATA_TABLES } from '#database/tables.js';
 import type { LimitOverrides } from '#estimator/limits.js';
 import { dropMonths } from '#history/months.js';
-import { selectList, type Database, type Sql, type Tx } from '#database/database.js';
+import { selectList, type Database, type Sql } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
+import type { Tenant as TenantModel } from '#database/generated/client.js';
+import type { Models } from '#database/orm.js';
 
 export interface Tenant {
   id: string;
@@ -53,8 +55,14 @@ export async function tenantNamed(database: Database, name: string): Promise<Ten
   return tenant;
 }
 
-export const ownTenant = async (tx: Tx): Promise<Tenant> =>
-  (await tx.query<Tenant>(`SELECT ${TENANT} FROM tenants WHERE id = $1`))[0];
+const fromModel = (row: TenantModel): Tenant => ({
+  ...row,
+  limits: row.limits as LimitOverrides,
+  rawKeptFromMs: Number(row.rawKeptFromMs),
+});
+
+export const ownTenant = async (models: Models, id: string): Promise<Tenant> =>
+  fromModel(await models.tenant.findUniqueOrThrow({ where: { id } }));
 
 export async function setQuotas(database: Database, { id, samplesPerSecond, maxPacks }: Tenant): Promise<void> {
   await database.acrossTenants('UPDATE tenants SET samples_per_second = $2, max_packs = $3 WHERE id = $1', [
@@ -64,12 +72,11 @@ export async function setQuotas(database: Database, { id, samplesPerSecond, maxP
   ]);
 }
 
-export async function setRetention(tx: Tx, rawDays: number | null, historyDays: number | null): Promise<void> {
-  await tx.query('UPDATE tenants SET raw_retention_days = $2, history_retention_days = $3 WHERE id = $1', [
-    rawDays,
-    historyDays,
-  ]);
-}
+export const setRetention = async (
+  models: Models,
+  id: string,
+  data: Pick<Tenant, 'rawRetentionDays' | 'historyRetentionDays'>,
+): Promise<Tenant> => fromModel(await models.tenant.update({ where: { id }, data }));
 
 export async function deleteTenant(database: Database, tenantId: string): Promise<void> {
   await database.asOwner(async (sql) => {

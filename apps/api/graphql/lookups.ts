@@ -1,6 +1,7 @@
 import type { Fleet, Vehicle } from '#database/generated/client.js';
 import { NotFoundError } from '#database/errors.js';
 import { packDetails, packsById, type Details, type StoredPack } from '#fleet/packs.js';
+import { findPackTypes, type PackType } from '#fleet/specs.js';
 import { outlooksOfVehicles, type PackOutlook } from '#fleet/trips.js';
 import type { Scope } from './scope.js';
 
@@ -12,6 +13,11 @@ export async function mustFind<Row>(what: string, id: string, lookup: Promise<Ro
   if (!row) throw new NotFoundError(what, id);
   return row;
 }
+
+export const findPackType = (scope: Scope, id: string | null): Promise<PackType | null> =>
+  scope.byId('pack type', id, (ids) =>
+    scope.models((models, tenantId) => findPackTypes(models, { tenantId, id: { in: ids } })),
+  );
 
 export const findPack = (scope: Scope, id: string): Promise<StoredPack | null> =>
   scope.byId('pack', id, (ids) => scope.sql((tx) => packsById(tx, ids)));

@@ -12,12 +12,12 @@ import { forecastSoh, type SohForecast } from '#estimator/soh/forecast.js';
 import type { Vehicle } from '#database/generated/client.js';
 import { listPacks, sohByType, type StoredPack } from '#fleet/packs.js';
 import { pageSize, type Connection } from '#database/paging.js';
-import { packTypesById, type PackType } from '#fleet/specs.js';
+import type { PackType } from '#fleet/specs.js';
 import { pageRequest, parseArgument } from '../graphql/arguments.js';
 import type { Resolves } from '../graphql/contract/resolves.js';
 import type { Source } from '../graphql/contract/results.js';
 import type * as Schema from '../graphql/generated/schema.js';
-import { findDetail, findPack, findVehicle } from '../graphql/lookups.js';
+import { findDetail, findPack, findPackType, findVehicle } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 import { specView } from '../graphql/views.js';
 import { Changes } from '../live/changes.js';
@@ -98,7 +98,7 @@ export class PackResolver implements Resolves<PackResolver, 'Pack'> {
 
   @ResolveField()
   packType(@Parent() pack: StoredPack, @Scoped() scope: Scope): Promise<PackType | null> {
-    return scope.byId('pack type', pack.packTypeId, (ids) => scope.sql((tx) => packTypesById(tx, ids)));
+    return findPackType(scope, pack.packTypeId);
   }
 
   @ResolveField()

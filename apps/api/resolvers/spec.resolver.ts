@@ -6,8 +6,7 @@ import { deletePack, type StoredPack } from '#fleet/packs.js';
 import { pageSize } from '#database/paging.js';
 import {
   deletePackType,
-  listPackTypes,
-  packTypesById,
+  findPackTypes,
   savePack,
   savePackType,
   saveTenantLimits,
@@ -20,7 +19,7 @@ import { identifier, namedThing, parseArgument } from '../graphql/arguments.js';
 import type { Resolves } from '../graphql/contract/resolves.js';
 import type { Source } from '../graphql/contract/results.js';
 import type * as Schema from '../graphql/generated/schema.js';
-import { findPack, mustFind } from '../graphql/lookups.js';
+import { findPack, findPackType, mustFind } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 import { specView } from '../graphql/views.js';
 
@@ -71,17 +70,19 @@ export class SpecResolver implements Resolves<SpecResolver, 'PackType'> {
     await this.respecify(scope.needs('edit'), (tx) =>
       saveTenantLimits(tx, parseArgument(limitsSchema, withoutNulls(limits satisfies Schema.LimitsInput), 'limits')),
     );
-    return scope.sql(ownTenant);
+    return scope.models(ownTenant);
   }
 
   @Query()
   packType(@Scoped() scope: Scope, @Args() { id }: Schema.QueryPackTypeArgs): Promise<PackType | null> {
-    return scope.byId('pack type', id, (ids) => scope.sql((tx) => packTypesById(tx, ids)));
+    return findPackType(scope, id);
   }
 
   @Query()
   packTypes(@Scoped() scope: Scope, @Args() args: Schema.QueryPackTypesArgs): Promise<PackType[]> {
-    return scope.sql((tx) => listPackTypes(tx, args.archived ?? false, pageSize(args.first)));
+    return scope.models((models, tenantId) =>
+      findPackTypes(models, { tenantId, archived: args.archived ?? false }, pageSize(args.first)),
+    );
   }
 
   @ResolveField()

@@ -30,7 +30,7 @@ export class TenantResolver implements Resolves<TenantResolver, 'ApiKey'> {
 
   @Query()
   async viewer(@Scoped() scope: Scope): Promise<Source<'Viewer'>> {
-    return { role: roleName(scope.caller.role), keyName: scope.caller.keyName, tenant: await scope.sql(ownTenant) };
+    return { role: roleName(scope.caller.role), keyName: scope.caller.keyName, tenant: await scope.models(ownTenant) };
   }
 
   @Query()
@@ -53,14 +53,11 @@ export class TenantResolver implements Resolves<TenantResolver, 'ApiKey'> {
 
   @Mutation()
   setRetention(@Scoped() scope: Scope, @Args() args: Schema.MutationSetRetentionArgs): Promise<Tenant> {
-    return scope.needs('administer').sql(async (tx) => {
-      const { rawDays, historyDays } = parseArgument(retention, {
-        rawDays: args.rawDays,
-        historyDays: args.historyDays,
-      });
-      await setRetention(tx, rawDays, historyDays);
-      return ownTenant(tx);
-    });
+    scope.needs('administer');
+    const { rawDays, historyDays } = parseArgument(retention, { rawDays: args.rawDays, historyDays: args.historyDays });
+    return scope.models((models, tenantId) =>
+      setRetention(models, tenantId, { rawRetentionDays: rawDays, historyRetentionDays: historyDays }),
+    );
   }
 
   @ResolveField()
