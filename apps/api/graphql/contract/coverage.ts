@@ -20,9 +20,10 @@ type RootMethod = MethodOf<'root'> | { [Type in keyof Parents]: Exclude<MethodOf
 
 type Lacking<Type extends keyof ObjectTypes, Found> = `${Type}.${Exclude<FieldOf<Type>, Found> & string}`;
 
+type Root = 'Query' | 'Mutation' | 'Subscription';
+
+export type EveryRootFieldIsSupplied = None<{ [Type in Root]: Lacking<Type, RootMethod> }[Root]>;
+
 export type EveryFieldIsSupplied = None<
-  | Lacking<'Query', RootMethod>
-  | Lacking<'Mutation', RootMethod>
-  | Lacking<'Subscription', RootMethod>
-  | { [Type in keyof Parents]: Lacking<Type, MethodOf<Type> | PropertyOf<Type>> }[keyof Parents]
+  { [Type in keyof Parents]: Lacking<Type, MethodOf<Type> | PropertyOf<Type>> }[keyof Parents]
 >;
