@@ -71,6 +71,7 @@ export class SingleProcess extends Deployment {
   }
 
   get databaseUrl() {
+    if (this.env.DATABASE_URL) return this.env.DATABASE_URL;
     return `postgresql://packwatch:${readFileSync(join(this.dataDir, 'postgres.password'), 'utf8')}@127.0.0.1:${postmaster(this.dataDir).port}/postgres`;
   }
 
