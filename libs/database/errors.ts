@@ -9,7 +9,8 @@ export class NotFoundError extends RefusedError {
 
 /** Connection, rollback, resource, lock and shutdown errors of Postgres, and those of the network. */
 const TRANSIENT_CODES = /^(08|25P03|40|53|55P03|57|E[A-Z_]+$|P100|P2024|P2028)/;
-const TRANSIENT_MESSAGES = /connection terminated|timeout exceeded|read timeout|not queryable|reach database server/i;
+const TRANSIENT_MESSAGES =
+  /connection terminated|timeout exceeded|read timeout|not queryable|reach database server|accepting connections/i;
 
 /** The database was away or busy: the same work may well succeed next time. */
 export function isTransient(error: unknown): boolean {
