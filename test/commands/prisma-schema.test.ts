@@ -18,7 +18,7 @@ const models = [...readFileSync('prisma/schema.prisma', 'utf8').matchAll(/^model
     name,
     body,
     table: /@@map\("(\w+)"\)/.exec(body)[1],
-    fields: [...body.matchAll(/^ {2}(\w+) +([\w[\]]+)(\??)(.*)$/gm)].map(([, field, type, optional, attributes]) => ({
+    fields: [...body.matchAll(/^ +(\w+) +([\w[\]]+)(\??)(.*)$/gm)].map(([, field, type, optional, attributes]) => ({
       field,
       type,
       attributes,
