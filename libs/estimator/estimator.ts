@@ -11,7 +11,7 @@ import type { SavedFields } from './resumable.js';
 import type { Sample } from './sample.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot.js';
 import type { Usage } from './soh/usage.js';
-import { parseSpec, type PackSpec } from './spec.js';
+import { parseSpec, type PackSpec, type StatedSpec } from './spec.js';
 
 const LATEST_TIME_MS = 8.64e15;
 
@@ -37,7 +37,7 @@ export class PackEstimator {
   private readonly estimates = unknownEstimates();
   private finishedSessions: Session[] = [];
 
-  constructor(spec: PackSpec, { snapshot, usage }: Resume = {}) {
+  constructor(spec: StatedSpec, { snapshot, usage }: Resume = {}) {
     const parsed = parseSpec(spec);
     this.fingerprint = fingerprintOf(parsed);
     const saved = snapshot && (decodeSnapshot(snapshot) as { fingerprint: number; state: SavedFields });

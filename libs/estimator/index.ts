@@ -16,4 +16,4 @@ export { OPERATING_STATES, type OperatingState } from './readings/reading.js';
 export type { Sample } from './sample.js';
 export { StaleSnapshotError } from './snapshot.js';
 export { forecastSoh, type SohForecast } from './soh/forecast.js';
-export { METHOD_NAMES, parseSpec, type MethodName, type PackSpec } from './spec.js';
+export { METHOD_NAMES, parseSpec, type MethodName, type PackSpec, type StatedSpec } from './spec.js';

@@ -4,6 +4,7 @@ import { CHEMISTRY_NAMES } from './model/chemistry.js';
 import { parseInput } from './input-error.js';
 import { limitsSchema } from './limits.js';
 import { MAX_CELLS } from './sample.js';
+import { capacityByEnergyAh, cellsByVoltage } from './spec-size.js';
 
 export const METHOD_NAMES = ['kalman', 'polarization', 'coulomb', 'neuro-fuzzy'] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];
@@ -24,19 +25,44 @@ const calibrationSchema = z.strictObject({
 });
 export type CurrentCalibration = z.infer<typeof calibrationSchema>;
 
-const specSchema = z
-  .strictObject({
-    chemistry: z.enum(CHEMISTRY_NAMES),
-    capacityAh: z.number().min(0.001).max(100_000),
-    cellsInSeries: z.int().min(1).max(MAX_CELLS),
-    cellsPerReading: z.int().min(1).max(100).optional(),
-    /** Equivalent full cycles before the first sample, for the cycle-table prior. */
-    priorCycles: z.number().min(0).max(100_000).optional(),
-    method: z.enum(METHOD_NAMES).optional(),
-    limits: limitsSchema.optional(),
-    currentCalibration: calibrationSchema.optional(),
-    cellModel: cellModelSchema.optional(),
-  })
+const capacityAh = z.number().min(0.001).max(100_000);
+const cellsInSeries = z.int().min(1).max(MAX_CELLS);
+
+/** Where a size is given in both units, more than this between them is a mistake, not gross against usable. */
+const LARGEST_DISAGREEMENT = 0.2;
+
+const statedSchema = z.strictObject({
+  chemistry: z.enum(CHEMISTRY_NAMES),
+  capacityAh: capacityAh.optional(),
+  cellsInSeries: cellsInSeries.optional(),
+  capacityKwh: z.number().positive().max(100_000).optional(),
+  nominalVoltageV: z.number().min(1).max(10_000).optional(),
+  cellsPerReading: z.int().min(1).max(100).optional(),
+  /** Equivalent full cycles before the first sample, for the cycle-table prior. */
+  priorCycles: z.number().min(0).max(100_000).optional(),
+  method: z.enum(METHOD_NAMES).optional(),
+  limits: limitsSchema.optional(),
+  currentCalibration: calibrationSchema.optional(),
+  cellModel: cellModelSchema.optional(),
+});
+
+function withSize(stated: z.output<typeof statedSchema>, context: z.RefinementCtx) {
+  const settle = (field: string, other: string, schema: z.ZodNumber, given: number | undefined, implied: number) => {
+    const refuse = (path: string, message: string): void => context.addIssue({ code: 'custom', path: [path], message });
+    if (given === undefined && Number.isNaN(implied)) refuse(field, `is needed, or else ${other}`);
+    else if (!schema.safeParse(given ?? implied).success) refuse(other, `gives ${field} ${implied}, which no pack has`);
+    else if (Math.abs(implied / (given ?? NaN) - 1) > LARGEST_DISAGREEMENT)
+      refuse(other, `gives ${field} ${implied}, which contradicts the ${given} stated`);
+    return given ?? implied;
+  };
+  const { chemistry, capacityAh: givenAh, cellsInSeries: givenCells, ...rest } = stated;
+  const cells = settle('cellsInSeries', 'nominalVoltageV', cellsInSeries, givenCells, cellsByVoltage(stated));
+  const amount = settle('capacityAh', 'capacityKwh', capacityAh, givenAh, capacityByEnergyAh(stated));
+  return { chemistry, capacityAh: amount, cellsInSeries: cells, ...rest };
+}
+
+const specSchema = statedSchema
+  .transform(withSize)
   .refine((spec) => spec.cellsInSeries % (spec.cellsPerReading ?? 1) === 0, {
     path: ['cellsPerReading'],
     error: 'must divide cellsInSeries, which counts single cells (24 blocks of 12 V are 144)',
@@ -46,7 +72,9 @@ const specSchema = z
     error: "neuro-fuzzy works from the acid's specific gravity, so it suits LEAD_ACID only",
   });
 
-export type PackSpec = z.infer<typeof specSchema>;
+/** A spec as people write it, with `capacityKwh` or `nominalVoltageV` standing in. */
+export type StatedSpec = z.input<typeof specSchema>;
+export type PackSpec = z.output<typeof specSchema>;
 
 /** Throws an `InputError` that names the field at fault. */
 export const parseSpec = (input: unknown): PackSpec => parseInput(specSchema, input, 'spec');

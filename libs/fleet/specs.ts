@@ -3,6 +3,7 @@ import { InputError } from '#estimator/input-error.js';
 import type { LimitOverrides } from '#estimator/limits.js';
 import { limitsOf } from '#estimator/pack.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
+import { layered } from '#estimator/spec-size.js';
 import type { Tx } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
 import type { Prisma } from '#database/generated/client.js';
@@ -28,7 +29,7 @@ export const withoutNulls = (value: object): Record<string, unknown> =>
 function edited(spec: PartialSpec, edit: SpecEdit): PartialSpec {
   // A model that was fitted to one chemistry is wrong for another.
   const dropsModel = edit.chemistry !== undefined && edit.chemistry !== spec.chemistry;
-  const merged = withoutNulls({ ...spec, ...(dropsModel && { cellModel: null }), ...edit });
+  const merged = withoutNulls(layered(spec, { ...(dropsModel && { cellModel: null }), ...edit }));
   for (const field of ['limits', 'currentCalibration']) if (merged[field]) merged[field] = withoutNulls(merged[field]);
   return merged;
 }
@@ -40,7 +41,7 @@ function effectiveSpec(own: PartialSpec, type: PackSpec | null, tenantLimits: Li
   const inherited =
     type && own.chemistry && own.chemistry !== type.chemistry ? { ...type, cellModel: undefined } : type;
   const spec = parseSpec(
-    withoutNulls({ ...inherited, ...own, limits: Object.keys(limits).length > 0 ? limits : null }),
+    withoutNulls({ ...layered(inherited ?? {}, own), limits: Object.keys(limits).length > 0 ? limits : null }),
   );
   limitsOf(spec);
   return spec;

@@ -35,7 +35,18 @@ export const channelView = (row: Channel): Channel & z.output<typeof storedChann
 
 export const deliveryView = (row: Delivery): Source<'Delivery'> => ({ ...row, ...storedDelivery.parse(row) });
 
-export function specView(spec: Omit<PackSpec, 'cellModel'>, hasCellModel: boolean): Source<'PackSpec'> {
-  const { cellsPerReading, priorCycles, method, limits, currentCalibration } = spec;
-  return { ...spec, cellsPerReading, priorCycles, method, limits, currentCalibration, hasCellModel };
-}
+const UNSTATED = {
+  capacityKwh: null,
+  nominalVoltageV: null,
+  cellsPerReading: null,
+  priorCycles: null,
+  method: null,
+  limits: null,
+  currentCalibration: null,
+} satisfies { [Field in keyof PackSpec]?: null };
+
+export const specView = (spec: Omit<PackSpec, 'cellModel'>, hasCellModel: boolean): Source<'PackSpec'> => ({
+  ...UNSTATED,
+  ...spec,
+  hasCellModel,
+});

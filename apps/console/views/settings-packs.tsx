@@ -28,8 +28,10 @@ const SpecFields = ({ spec, required }: { spec?: EditablePackFragment['spec']; r
       initial={spec?.chemistry}
       blank={required ? undefined : 'From the type'}
     />
-    <NumberField label="Capacity, Ah" name="capacityAh" initial={spec?.capacityAh} required={required} />
-    <NumberField label="Cells in series" name="cellsInSeries" initial={spec?.cellsInSeries} required={required} />
+    <NumberField label="Capacity, Ah" name="capacityAh" initial={spec?.capacityAh} />
+    <NumberField label="or kWh" name="capacityKwh" initial={spec?.capacityKwh} />
+    <NumberField label="Cells in series" name="cellsInSeries" initial={spec?.cellsInSeries} />
+    <NumberField label="or nominal V" name="nominalVoltageV" initial={spec?.nominalVoltageV} />
     <NumberField label="Cells per reading" name="cellsPerReading" initial={spec?.cellsPerReading} />
   </>
 );
@@ -38,6 +40,8 @@ const specOf = (values: Values) => ({
   chemistry: choiceOf(Chemistry, values.chemistry),
   capacityAh: numberOf(values.capacityAh),
   cellsInSeries: numberOf(values.cellsInSeries),
+  capacityKwh: numberOf(values.capacityKwh),
+  nominalVoltageV: numberOf(values.nominalVoltageV),
   cellsPerReading: numberOf(values.cellsPerReading),
 });
 
@@ -63,6 +67,8 @@ async function savePack(values: Values, before?: EditablePackFragment): Promise<
       chemistry: ifChanged(spec.chemistry, before?.spec?.chemistry),
       capacityAh: ifChanged(spec.capacityAh, before?.spec?.capacityAh),
       cellsInSeries: ifChanged(spec.cellsInSeries, before?.spec?.cellsInSeries),
+      capacityKwh: ifChanged(spec.capacityKwh, before?.spec?.capacityKwh),
+      nominalVoltageV: ifChanged(spec.nominalVoltageV, before?.spec?.nominalVoltageV),
       cellsPerReading: ifChanged(spec.cellsPerReading, before?.spec?.cellsPerReading),
     },
   });
@@ -70,8 +76,7 @@ async function savePack(values: Values, before?: EditablePackFragment): Promise<
 
 async function savePackType(values: Values): Promise<void> {
   const id = filled(textOf(values.id), 'type id');
-  const { chemistry, capacityAh, cellsInSeries, cellsPerReading } = specOf(values);
-  await graphql(UpsertPackTypeDocument, { input: { id, chemistry, capacityAh, cellsInSeries, cellsPerReading } });
+  await graphql(UpsertPackTypeDocument, { input: { id, ...specOf(values) } });
 }
 
 export function PackSettings(): JSX.Element {

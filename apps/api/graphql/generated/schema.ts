@@ -425,6 +425,8 @@ export type PackSpec = {
   chemistry: Chemistry;
   capacityAh: Scalars['Float']['output'];
   cellsInSeries: Scalars['Int']['output'];
+  capacityKwh: Maybe<Scalars['Float']['output']>;
+  nominalVoltageV: Maybe<Scalars['Float']['output']>;
   cellsPerReading: Maybe<Scalars['Int']['output']>;
   priorCycles: Maybe<Scalars['Float']['output']>;
   method: Maybe<Scalars['String']['output']>;
@@ -878,6 +880,8 @@ export type PackInput = {
   chemistry: InputMaybe<Chemistry>;
   capacityAh: InputMaybe<Scalars['Float']['input']>;
   cellsInSeries: InputMaybe<Scalars['Int']['input']>;
+  capacityKwh: InputMaybe<Scalars['Float']['input']>;
+  nominalVoltageV: InputMaybe<Scalars['Float']['input']>;
   cellsPerReading: InputMaybe<Scalars['Int']['input']>;
   priorCycles: InputMaybe<Scalars['Float']['input']>;
   method: InputMaybe<Scalars['String']['input']>;
@@ -893,6 +897,8 @@ export type PackTypeInput = {
   chemistry: InputMaybe<Chemistry>;
   capacityAh: InputMaybe<Scalars['Float']['input']>;
   cellsInSeries: InputMaybe<Scalars['Int']['input']>;
+  capacityKwh: InputMaybe<Scalars['Float']['input']>;
+  nominalVoltageV: InputMaybe<Scalars['Float']['input']>;
   cellsPerReading: InputMaybe<Scalars['Int']['input']>;
   priorCycles: InputMaybe<Scalars['Float']['input']>;
   method: InputMaybe<Scalars['String']['input']>;

@@ -27,6 +27,8 @@ export type PackInput = {
   chemistry?: InputMaybe<Chemistry>;
   capacityAh?: InputMaybe<Scalars['Float']['input']>;
   cellsInSeries?: InputMaybe<Scalars['Int']['input']>;
+  capacityKwh?: InputMaybe<Scalars['Float']['input']>;
+  nominalVoltageV?: InputMaybe<Scalars['Float']['input']>;
   cellsPerReading?: InputMaybe<Scalars['Int']['input']>;
   priorCycles?: InputMaybe<Scalars['Float']['input']>;
   method?: InputMaybe<Scalars['String']['input']>;
@@ -42,6 +44,8 @@ export type PackTypeInput = {
   chemistry?: InputMaybe<Chemistry>;
   capacityAh?: InputMaybe<Scalars['Float']['input']>;
   cellsInSeries?: InputMaybe<Scalars['Int']['input']>;
+  capacityKwh?: InputMaybe<Scalars['Float']['input']>;
+  nominalVoltageV?: InputMaybe<Scalars['Float']['input']>;
   cellsPerReading?: InputMaybe<Scalars['Int']['input']>;
   priorCycles?: InputMaybe<Scalars['Float']['input']>;
   method?: InputMaybe<Scalars['String']['input']>;
@@ -577,9 +581,9 @@ export type PackSettingsQueryVariables = Exact<{
 }>;
 
 
-export type PackSettingsQuery = { packTypes: Array<{ id: string }>, packs: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, cellsPerReading: number | null } | null }> } };
+export type PackSettingsQuery = { packTypes: Array<{ id: string }>, packs: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, capacityKwh: number | null, nominalVoltageV: number | null, cellsPerReading: number | null } | null }> } };
 
-export type EditablePackFragment = { id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, cellsPerReading: number | null } | null };
+export type EditablePackFragment = { id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, capacityKwh: number | null, nominalVoltageV: number | null, cellsPerReading: number | null } | null };
 
 export type UpsertFleetMutationVariables = Exact<{
   input: FleetInput;
@@ -943,6 +947,8 @@ export const EditablePackFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     chemistry
     capacityAh
     cellsInSeries
+    capacityKwh
+    nominalVoltageV
     cellsPerReading
   }
 }
@@ -1538,6 +1544,8 @@ fragment EditablePack on Pack {
     chemistry
     capacityAh
     cellsInSeries
+    capacityKwh
+    nominalVoltageV
     cellsPerReading
   }
 }`) as unknown as TypedDocumentString<PackSettingsQuery, PackSettingsQueryVariables>;

@@ -3,6 +3,7 @@ import { CHEMISTRY_NAMES } from '../../model/chemistry.js';
 import { orElse } from '../../math/statistics.js';
 import { isPresent, plausiblePackV } from '../../readings/plausibility.js';
 import { REST_C } from '../../readings/reading.js';
+import { hasGuessedCells } from '../../spec-size.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
 import type { Detector, Scene } from '../detector.js';
 
@@ -122,7 +123,10 @@ export const specMismatch: Detector<MismatchState> = {
       if (isTypical && state.fittingSamples >= SAMPLES_TO_CONFIRM / 10) alerts.clear('SENSOR_FAULT', WRONG_CHEMISTRY);
       return;
     }
-    const count = countedCells(state, scene);
+    const counted = countedCells(state, scene);
+    // A count that was worked out from the nominal voltage was never claimed to be exact.
+    const isNear = hasGuessedCells(spec) && Math.abs(counted / spec.cellsInSeries - 1) <= COUNT_TOLERANCE;
+    const count = isNear ? spec.cellsInSeries : counted;
     if (count === spec.cellsInSeries) alerts.clear('SENSOR_FAULT', WRONG_COUNT);
     if (
       persists(state.wrongCount, orElse(count, spec.cellsInSeries) !== spec.cellsInSeries, reading, COUNT_PATIENCE) &&
