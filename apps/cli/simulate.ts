@@ -2,8 +2,10 @@ import { InputError } from '#estimator/input-error.js';
 import type { Sample } from '#estimator/sample.js';
 import { parseSpec } from '#estimator/spec.js';
 import { DAY_MS } from '#estimator/units.js';
+import type { BmsKind } from '#simulator/bms.js';
 import type { SimulatedChemistry } from '#simulator/electrochemistry.js';
 import { FAULT_NAMES, type Fault } from '#simulator/faults.js';
+import { randomMake } from '#simulator/makes.js';
 import { PROBE_COUNT, Vehicle } from '#simulator/vehicle.js';
 import { telemetryHeader, telemetryRows } from '#telemetry/csv-writer.js';
 import { framesOf } from '#telemetry/samples.js';
@@ -17,6 +19,10 @@ export interface SimulateFlags {
   days: number;
   intervalS: number;
   seed: number;
+  reportsEvery: number;
+  ownMake?: boolean;
+  bms: BmsKind;
+  soh?: number;
   start?: string;
   fault?: string[];
   out?: string;
@@ -45,7 +51,7 @@ function parseFault(text: string, startMs: number, days: number, cellCount: numb
 }
 
 export async function simulate(flags: SimulateFlags): Promise<void> {
-  const { chemistry, capacityAh, cells, days, seed, intervalS } = flags;
+  const { chemistry, capacityAh, cells, days, seed, intervalS, reportsEvery, bms, soh } = flags;
   const cellsPerReading = chemistry === 'LEAD_ACID' && cells % CELLS_PER_BLOCK === 0 ? CELLS_PER_BLOCK : undefined;
   const design = { chemistry, capacityAh, cellsInSeries: cells, cellsPerReading };
   const startMs =
@@ -58,6 +64,10 @@ export async function simulate(flags: SimulateFlags): Promise<void> {
     seed,
     startMs,
     intervalS,
+    reportsEvery,
+    make: flags.ownMake ? randomMake(chemistry, seed) : undefined,
+    bms,
+    soh,
     faults: flags.fault?.map((text) => parseFault(text, startMs, days, shape.cellCount)),
   });
   function* lines(): Generator<string> {

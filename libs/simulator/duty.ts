@@ -7,6 +7,8 @@ export interface Activity {
   /** A charge ends earlier, when the pack is full. */
   toMs: number;
   cruiseKph: number;
+  /** Replaces the depot charger's rate. */
+  chargeC?: number;
 }
 
 /** One day of a delivery vehicle: two rounds, and on most evenings a charge. */

@@ -41,6 +41,15 @@ export const FAULTS = {
   },
   'pack-self-discharge': { begin: (pack) => pack.leakPerDay.fill(0.25) },
   'worn-out': { begin: (pack) => pack.capacity.forEach((share, index) => (pack.capacity[index] = 0.7 * share)) },
+  /** No fault, but an event like one: a new pack is fitted. */
+  'new-pack': {
+    begin(pack) {
+      pack.soc.fill(0.6);
+      pack.capacity.fill(1);
+      pack.resistance.fill(1);
+      pack.leakPerDay.fill(0);
+    },
+  },
   'thermal-runaway': {
     distort(sample, index, { first }) {
       const heatK = Math.min(400, 70 + (sample.timeMs - first.timeMs) / 1000);

@@ -1,9 +1,5 @@
-import {
-  ELECTROCHEMISTRY,
-  quickPotential,
-  type Electrochemistry,
-  type SimulatedChemistry,
-} from './electrochemistry.js';
+import { quickPotential, type Electrochemistry, type SimulatedChemistry } from './electrochemistry.js';
+import { plainMake, type Make } from './makes.js';
 import type { Random } from './random.js';
 
 export interface PackDesign {
@@ -22,7 +18,7 @@ const LEAK_PER_DAY = 0.0004;
 /** A string of unequal cells that heat and age. Each entry is one reading: a cell, or a block of like cells. */
 export class PhysicalPack {
   readonly soc: Float64Array;
-  /** Over the rated capacity. */
+  /** Over that of a new cell. */
   readonly capacity: Float64Array;
   readonly resistance: Float64Array;
   readonly leakPerDay: Float64Array;
@@ -39,11 +35,12 @@ export class PhysicalPack {
     random: Random,
     soc: number,
     soh: number,
+    private readonly make: Make = plainMake(design.chemistry),
   ) {
     const count = design.cellsInSeries / (design.cellsPerReading ?? 1);
     const spread = (centre: number, sigma: number): Float64Array =>
       Float64Array.from({ length: count }, () => centre + sigma * random.normal());
-    this.cell = ELECTROCHEMISTRY[design.chemistry];
+    this.cell = make.cell;
     this.potentialV = quickPotential(this.cell);
     this.soc = spread(soc, count > 1 ? 0.005 : 0).map((value) => Math.min(1, value));
     this.capacity = spread(soh, 0.01);
@@ -84,7 +81,10 @@ export class PhysicalPack {
     for (let index = 0; index < soc.length; index++) {
       soc[index] = Math.min(
         highestSoc,
-        Math.max(-0.05, soc[index] + charge / capacity[index] - (leakPerDay[index] * durationS) / 86_400),
+        Math.max(
+          -0.05,
+          soc[index] + (charge * this.make.ratedShare) / capacity[index] - (leakPerDay[index] * durationS) / 86_400,
+        ),
       );
       capacity[index] -= fade;
       voltagesV[index] =

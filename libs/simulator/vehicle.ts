@@ -1,7 +1,9 @@
 import { DAY_MS } from '#estimator/units.js';
+import { dashboardOf, type BmsKind, type Dashboard } from './bms.js';
 import { ambientC, planDay, tractionKwPerKwh, type Activity } from './duty.js';
 import { acidGravity } from './electrochemistry.js';
 import { effectOf, type Fault, type SimulatedSample } from './faults.js';
+import { plainMake, type Make } from './makes.js';
 import { PhysicalPack, type PackDesign } from './physical-pack.js';
 import { Random } from './random.js';
 
@@ -10,7 +12,15 @@ export interface VehicleOptions {
   seed: number;
   startMs: number;
   intervalS?: number;
+  /** A slow feed: the vehicle runs as ever, but reports only every so many samples. */
+  reportsEvery?: number;
+  make?: Make;
+  bms?: BmsKind;
   soh?: number;
+  /** Within the window. */
+  startSoc?: number;
+  /** Replaces the first day's duty. */
+  firstDay?: Activity[];
   faults?: Fault[];
   /** Seconds between samples while parked. Without it a parked vehicle is silent. */
   parkedIntervalS?: (timeMs: number) => number;
@@ -31,25 +41,28 @@ const rounded = (value: number, steps: number): number => Math.round(value * ste
 /** A vehicle on its daily duty, seen through imperfect sensors. */
 export class Vehicle {
   readonly pack: PhysicalPack;
+  private readonly make: Make;
+  private readonly dashboard: Dashboard;
   private readonly random: Random;
   private readonly channelOffsetsV: Float64Array;
   private readonly sensor: { currentGain: number; currentOffsetC: number; packVoltageGain: number };
   private readonly begun = new Map<Fault, SimulatedSample | null>();
-  private plan: Activity[] = [];
+  private plan: Activity[];
   private nextDayMs: number;
   private timeMs: number;
+  private sampleCount = 0;
   private speedKph = 0;
   private cRate = 0;
   private odometerKm: number;
 
   constructor(private readonly options: VehicleOptions) {
     const random = (this.random = new Random(options.seed));
-    this.pack = new PhysicalPack(
-      options.design,
-      random,
-      random.between(0.75, 0.92),
-      options.soh ?? random.between(0.88, 1),
-    );
+    const { empty, full } = (this.make = options.make ?? plainMake(options.design.chemistry));
+    const usualSoc = random.between(0.75, 0.92) * (options.make ? full : 1);
+    const soc = options.startSoc === undefined ? usualSoc : empty + options.startSoc * (full - empty);
+    this.pack = new PhysicalPack(options.design, random, soc, options.soh ?? random.between(0.88, 1), this.make);
+    this.dashboard = dashboardOf(options.bms ?? 'exact', random);
+    this.plan = options.firstDay ?? [];
     this.channelOffsetsV = this.pack.soc.map(() => 0.001 * random.normal());
     this.sensor = {
       currentGain: 1 + 0.005 * random.normal(),
@@ -59,12 +72,23 @@ export class Vehicle {
     this.timeMs = options.startMs;
     const shiftMs = Math.round(options.shiftMs ?? 0);
     this.nextDayMs = Math.floor((options.startMs - shiftMs) / DAY_MS) * DAY_MS + shiftMs;
+    if (options.firstDay) this.nextDayMs += DAY_MS;
     this.odometerKm = Math.round(random.between(5000, 90_000));
+  }
+
+  /** The truth: where the pack stands between the vehicle's empty and full. */
+  get soc(): number {
+    return (this.pack.meanSoc - this.make.empty) / (this.make.full - this.make.empty);
+  }
+
+  /** The truth: the charge between the vehicle's empty and full, over the rated capacity. */
+  get soh(): number {
+    return (this.pack.soh * (this.make.full - this.make.empty)) / this.make.ratedShare;
   }
 
   /** The samples from where the vehicle stands up to `toMs`. Call it again to go on. */
   *samplesUntil(toMs: number): Generator<SimulatedSample> {
-    const { intervalS = 30, parkedIntervalS } = this.options;
+    const { intervalS = 30, reportsEvery = 1, parkedIntervalS } = this.options;
     for (;;) {
       while (this.plan.length === 0 || this.plan[0].toMs + AWAKE_MS <= this.timeMs) {
         if (this.plan.length > 0) this.plan.shift();
@@ -82,7 +106,7 @@ export class Vehicle {
         this.timeMs > activity.fromMs && this.timeMs <= activity.toMs ? activity : null,
         stepMs / 1000,
       );
-      if (sample) yield sample;
+      if (sample && this.sampleCount++ % reportsEvery === 0) yield sample;
     }
   }
 
@@ -132,16 +156,17 @@ export class Vehicle {
     this.speedKph = speedKph;
     const cRate =
       -tractionKwPerKwh(speedKph, accelerationKphPerS, outsideC) * (pack.design.chemistry === 'LEAD_ACID' ? 0.6 : 1);
-    return pack.meanSoc > 0.9 ? Math.min(0, cRate) : cRate;
+    return pack.meanSoc > this.make.full - 0.08 ? Math.min(0, cRate) : cRate;
   }
 
   /** Constant current, then a taper that holds the highest cell at its end voltage. */
   private charge(activity: Activity): number {
     const { cell, voltagesV, design } = this.pack;
-    const fullRateC = design.chemistry === 'LEAD_ACID' ? 0.15 : 0.25;
+    const fullRateC = activity.chargeC ?? (design.chemistry === 'LEAD_ACID' ? 0.15 : 0.25);
     this.speedKph = 0;
     const cRate = Math.max(...voltagesV) > cell.chargeEndV ? 0.8 * this.cRate : this.cRate > 0 ? this.cRate : fullRateC;
-    const isCutOff = cRate < cell.chargeEndC || Math.max(...voltagesV) > cell.chargeEndV + 0.07;
+    const isFull = this.options.make !== undefined && this.soc >= 1;
+    const isCutOff = isFull || cRate < cell.chargeEndC || Math.max(...voltagesV) > cell.chargeEndV + 0.07;
     if (isCutOff) activity.toMs = this.timeMs;
     return isCutOff ? 0 : cRate;
   }
@@ -167,7 +192,7 @@ export class Vehicle {
         (_, probe) => Math.round(pack.temperatureC + 0.3 * (probe - PROBE_COUNT / 2)) + 0,
       ),
       ambientC: rounded(outsideC, 2),
-      bmsSoc: rounded(Math.min(1, Math.max(0, (pack.meanSoc - 0.02) / 0.96)), 100),
+      bmsSoc: this.dashboard(this.soc, this.soh),
       speedKph: rounded(this.speedKph, 10),
       odometerKm: rounded(this.odometerKm, 10),
       insulationKohm: chemistry === 'LEAD_ACID' ? undefined : 5000,

@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { METHOD_NAMES } from '#estimator/spec.js';
+import { BMS_KINDS } from '#simulator/bms.js';
 import { SIMULATED_CHEMISTRIES } from '#simulator/electrochemistry.js';
 import { FAULT_NAMES } from '#simulator/faults.js';
 import { TIME_FORMATS } from '#logs/options.js';
@@ -88,6 +89,14 @@ export function addLogCommands(program: Command): void {
     .option('--cells <n>', 'cells in series', numberFlag(1, 2000), 96)
     .option('--days <days>', 'how long', numberFlag(0.01, 3650, false), 7)
     .option('--interval-s <s>', 'between samples', numberFlag(0.1, 600, false), 30)
+    .option('--reports-every <n>', 'a slow feed: write only every nth sample', numberFlag(1, 10_000), 1)
+    .option(
+      '--soh <share>',
+      "the cells' capacity over that when new (default: from the seed)",
+      numberFlag(0.3, 1.2, false),
+    )
+    .option('--own-make', 'give it a curve and a window of its own, from the seed')
+    .addOption(new Option('--bms <kind>', 'what its dashboard shows').choices(BMS_KINDS).default('exact'))
     .option('--start <time>', 'when it begins (default: so that it ends at the last midnight, UTC)')
     .option('--seed <n>', 'the same seed gives the same log', numberFlag(0, 2 ** 31), 1)
     .option('--fault <name[:cell[:day]]>', `repeatable; one of ${FAULT_NAMES.join(', ')}`, repeated)
