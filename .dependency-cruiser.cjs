@@ -50,6 +50,13 @@ module.exports = {
       { path: '^libs/simulator/' },
       { path: '^libs/estimator/', pathNot: '^libs/estimator/(sample|units)\\.ts$' },
     ),
+    // An alias that resolved to its built file would slip past every rule above.
+    rule('only-source-is-imported', {}, { path: '^(dist|test|bench)/' }),
+    rule(
+      'no-dev-dependency-at-run-time',
+      { pathNot: '^apps/console/' },
+      { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'] },
+    ),
     rule('imports-resolve', {}, { couldNotResolve: true }),
   ],
   options: {
@@ -59,7 +66,7 @@ module.exports = {
     tsConfig: { fileName: 'tsconfig.json' },
     enhancedResolveOptions: {
       exportsFields: ['exports'],
-      conditionNames: ['import', 'node', 'default', 'types'],
+      conditionNames: ['source', 'import', 'node', 'default', 'types'],
       mainFields: ['main', 'types', 'typings'],
     },
   },
