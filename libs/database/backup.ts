@@ -79,8 +79,14 @@ async function restoreLines(sql: Sql, lines: AsyncIterable<string>): Promise<voi
     else await restoreLine(sql, line);
   }
   if (stage !== 'ended') throw new RefusedError('The backup is cut short.');
-  for (const table of ['inbox', 'alert_events'])
-    await sql.query(`SELECT setval(pg_get_serial_sequence('${table}', 'seq'), max(seq)) FROM ${table}`);
+  const serials = await sql.query<{ table: string; column: string; sequence: string }>(
+    `SELECT table_name AS table, column_name AS column, pg_get_serial_sequence(table_name, column_name) AS sequence
+     FROM information_schema.columns
+     WHERE table_schema = current_schema() AND table_name = ANY ($1) AND column_default LIKE 'nextval(%'`,
+    [BACKUP_TABLES],
+  );
+  for (const { table, column, sequence } of serials)
+    await sql.query(`SELECT setval($1, max("${column}")) FROM ${table}`, [sequence]);
   await applyMigrations(sql, await knownMigrations());
 }
 
