@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { PACK_DATA_TABLES } from '#database/tables.js';
 import { externalPostgres, query } from '../support/deployment.js';
 import { succeeds } from '../support/processes.js';
 
@@ -89,13 +90,43 @@ test('it has every foreign key, and knows which of them cascade', async () => {
       .filter(({ attributes }) => attributes.includes('@relation'))
       .map(({ type, attributes }) => {
         const columns = columnsOf(model, /fields: \[(.*?)\]/.exec(attributes)[1]);
-        return [model.table, columns, modelNamed(type).table, attributes.includes('onDelete: Cascade')].join(' ');
+        const references = columnsOf(modelNamed(type), /references: \[(.*?)\]/.exec(attributes)[1]);
+        return [
+          model.table,
+          columns,
+          modelNamed(type).table,
+          references,
+          attributes.includes('onDelete: Cascade'),
+        ].join(' ');
       }),
   );
   expect(described.sort()).toEqual(
     await rowsOf(`
-      SELECT relname, ${columnNames('conrelid', 'conkey')}, confrelid::regclass::text, confdeltype = 'c' AS cascades
+      SELECT relname, ${columnNames('conrelid', 'conkey')}, confrelid::regclass::text,
+        ${columnNames('confrelid', 'confkey')} AS referenced, confdeltype = 'c' AS cascades
       FROM tables JOIN pg_constraint ON conrelid = tables.oid
       WHERE contype = 'f'`),
   );
 });
+
+test('its plain defaults have the values of the database', async () => {
+  const described = models.flatMap(({ table, fields }) =>
+    fields.flatMap(({ column, attributes }) => {
+      const value = /@default\((true|false|\d+)\)/.exec(attributes)?.[1];
+      return value ? [`${table} ${column} ${value}`] : [];
+    }),
+  );
+  expect(described.sort()).toEqual(
+    await rowsOf(`
+      SELECT relname, attname, pg_get_expr(adbin, adrelid)
+      FROM tables JOIN pg_attrdef ON adrelid = tables.oid JOIN pg_attribute ON attrelid = adrelid AND attnum = adnum
+      WHERE pg_get_expr(adbin, adrelid) ~ '^(true|false|[0-9]+)$'`),
+  );
+});
+
+test('deleting a tenant reaches every table, by a cascade or by the list of pack data', async () =>
+  expect(
+    await rowsOf(`
+      SELECT relname FROM tables
+      WHERE NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = tables.oid AND confdeltype = 'c')`),
+  ).toEqual(['tenants', 'chunk_months', ...PACK_DATA_TABLES].sort()));
