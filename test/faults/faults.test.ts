@@ -22,7 +22,9 @@ beforeAll(async () => {
 
 /** Freezes the first worker at a moment when it holds a pack's lock. */
 async function freezeInMidJob() {
-  const holdsLock = `SELECT FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE locktype = 'advisory' AND granted AND state = 'idle in transaction' AND state_change < now() - interval '250 ms'`;
+  const holdsLock = `SELECT
+     FROM pg_locks JOIN pg_stat_activity USING (pid)
+     WHERE locktype = 'advisory' AND granted AND state = 'idle in transaction' AND state_change < now() - interval '250 ms'`;
   await eventually(async () => {
     await sleep(20);
     workers[0].process.kill('SIGSTOP');

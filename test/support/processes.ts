@@ -5,6 +5,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeRemoval } from './scratch.js';
 
 export const MAIN = resolve('dist/apps/cli/main.js');
+/** Most processes here end before optimising their code, or collecting on a second core, has paid. */
+const BRIEF_PROCESS_FLAGS = ['--interrupt-budget=1000000', '--single-threaded-gc', '--min-semi-space-size=8'];
 /** A developer's own settings must never point a test at their database. */
 const BASE_ENV = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL|REDIS_URL|SMTP_|PACKWATCH_|LOG_LEVEL)/.test(name)),
@@ -60,7 +62,8 @@ export class Child {
   }
 }
 
-export const packwatch = (args, options) => new Child(process.execPath, [MAIN, ...args.map(String)], options).ended;
+export const packwatch = (args, options) =>
+  new Child(process.execPath, [...BRIEF_PROCESS_FLAGS, MAIN, ...args.map(String)], options).ended;
 
 export async function succeeds(args, options) {
   const { status, stdout, stderr } = await packwatch(args, options);
@@ -69,7 +72,7 @@ export async function succeeds(args, options) {
 }
 
 export async function serve(args, env) {
-  const child = new Child(process.execPath, [MAIN, ...args.map(String)], { env });
+  const child = new Child(process.execPath, [...BRIEF_PROCESS_FLAGS, MAIN, ...args.map(String)], { env });
   child.url = (await child.printed(/listening on (\S+)/))[1];
   return child;
 }
