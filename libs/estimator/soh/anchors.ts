@@ -1,0 +1,50 @@
+/** Capacity is rated from the end of a taper down to the cut-off under a steady load, so nothing blurs these two. */
+export type End = 'cutOff' | 'full';
+
+/** What a gauge showed at one point of the count. Charge is over rated capacity, and errors are in what is shown. */
+export interface Anchor {
+  timeMs: number;
+  charge: number;
+  /** Variance that counting has gathered up to here. */
+  chargeVariance: number;
+  shown: number;
+  /** An error of its own, one that the next anchors share, and one that comes back under the same load. */
+  noiseSigma: number;
+  passingSigma: number;
+  loadSigma: number;
+  end: End | null;
+}
+
+/** Samples that lie close together, on their way to one anchor. */
+export interface Gathering {
+  startMs: number;
+  startCharge: number;
+  weight: number;
+  mean: Anchor;
+}
+
+/** An anchor is closed by the count and not by what is shown, so that the errors of neither lean one way. */
+const GATHERED_CHARGE = 0.02;
+const GATHERED_MS = 600_000;
+
+export const isComplete = (gathering: Gathering, { charge, timeMs, end }: Anchor): boolean =>
+  end !== gathering.mean.end ||
+  (!end && (Math.abs(charge - gathering.startCharge) > GATHERED_CHARGE || timeMs - gathering.startMs > GATHERED_MS));
+
+export function gather(open: Gathering | null, sample: Anchor): Gathering {
+  // Errors within a gathering are alike, so its sharpest moments should speak for it.
+  const weight = 1 / (sample.noiseSigma ** 2 + sample.passingSigma ** 2 + sample.loadSigma ** 2) ** 2;
+  // Of a taper, only the last moment is its end.
+  if (!open || sample.end === 'full')
+    return { startMs: sample.timeMs, startCharge: sample.charge, weight, mean: { ...sample } };
+  const { mean } = open;
+  const share = weight / (open.weight += weight);
+  mean.timeMs = sample.timeMs;
+  mean.charge += share * (sample.charge - mean.charge);
+  mean.chargeVariance += share * (sample.chargeVariance - mean.chargeVariance);
+  mean.shown += share * (sample.shown - mean.shown);
+  mean.noiseSigma += share * (sample.noiseSigma - mean.noiseSigma);
+  mean.passingSigma += share * (sample.passingSigma - mean.passingSigma);
+  mean.loadSigma += share * (sample.loadSigma - mean.loadSigma);
+  return open;
+}
