@@ -22,7 +22,7 @@ export const mean = (values: readonly number[]): number => sum(values) / values.
 export const rootMeanSquare = (values: readonly number[]): number => Math.sqrt(mean(values.map((value) => value ** 2)));
 
 /** Logistic approximation of the normal distribution function, within 0.0002. */
-export const normalCdf = (z: number): number => 1 / (1 + Math.exp(-1.5976 * z - 0.070566 * z ** 3));
+export const normalCdf = (z: number): number => 1 / (1 + Math.exp(-1.5976 * z - 0.070566 * z * z * z));
 
 /** The 90th percentile of the standard normal distribution. */
 export const Z_90 = 1.2816;
