@@ -12,16 +12,24 @@ export class Reading {
   timeMs = NaN;
   /** Since the previous sample; 0 on the first. */
   elapsedS = 0;
+  /** The source has been silent for longer than it usually is. True on the first. */
+  afterPause = true;
   /** Nothing is known of the current since the previous sample. True on the first. */
   afterGap = true;
+  /** The current changes too much between two samples for them to show the charge. */
+  isSparse = false;
+  /** Neither of those two. */
+  isCounted = false;
   /** Held from earlier samples where the source sends only what changed. */
   currentA = NaN;
   hasFreshCurrent = false;
   /** Current over rated capacity; 0 where the current is unknown. */
   cRate = 0;
   previousCRate = 0;
-  /** Charge since the previous sample, over rated capacity; 0 across a gap. */
+  /** Charge since the previous sample, over rated capacity; 0 across a gap, and inferred where sparse. */
   chargeMoved = 0;
+  /** The same from the two currents alone. Where they are sparse, it is right only in the long run. */
+  sampledCharge = 0;
   /** Variance of `chargeMoved`, from not seeing the current between samples. */
   chargeVariance = 0;
   /** The size of the current's recent steps from sample to sample. */
@@ -54,6 +62,8 @@ export class Reading {
   /** Change of the BMS's SOC since it last reported. */
   bmsSocChange = NaN;
   speedKph = NaN;
+  /** Now, or since the previous sample. */
+  isMoving = false;
   distanceKm = 0;
   /** Odometer distance across a gap. */
   unseenKm = 0;

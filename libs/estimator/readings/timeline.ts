@@ -16,6 +16,11 @@ const LONGEST_REGENERATION_S = 60;
 const CRANKING_C = 3;
 const LONGEST_CRANKING_S = 15;
 const HIGHEST_SPEED_KPH = 400;
+/** Samples further apart than this do not show the current of a vehicle in traffic, nor one that keeps stepping so. */
+const SPARSE_S = 65;
+const UNSTEADY_STEP_C = 0.05;
+/** Where a step of the current leaves this much in doubt, by when it came, the BMS's SOC knows better. */
+const LARGEST_UNTIMED_CHARGE = 0.02;
 
 const initialState = {
   timeMs: NaN,
@@ -30,6 +35,7 @@ const initialState = {
   chargingS: 0,
   dischargingS: 0,
   roughnessC2: 0,
+  stepC: 0,
   operatingState: null as OperatingState | null,
 };
 
@@ -52,11 +58,12 @@ export class Timeline {
     }
     state.timeMs = reading.timeMs = sample.timeMs;
     reading.elapsedS = elapsedS;
-    this.countCharge(sample, reading, paused);
-    this.countDistance(sample, reading, paused);
+    reading.afterPause = paused;
     reading.bmsSoc = within(sample.bmsSoc, 0, 1);
     reading.bmsSocChange = reading.bmsSoc - state.bmsSoc;
     state.bmsSoc = orElse(reading.bmsSoc, state.bmsSoc);
+    this.countDistance(sample, reading, paused);
+    this.countCharge(sample, reading, paused);
     state.operatingState = reading.operatingState = this.classify(reading);
   }
 
@@ -75,8 +82,15 @@ export class Timeline {
     reading.cRate = orElse(currentA / capacityAh, 0);
     state.currentA = reading.currentA = currentA;
     const countedH = reading.afterGap ? 0 : reading.elapsedS / HOUR_S;
-    reading.chargeMoved = 0.5 * (reading.previousCRate + reading.cRate) * countedH;
+    reading.chargeMoved = reading.sampledCharge = 0.5 * (reading.previousCRate + reading.cRate) * countedH;
     const stepC = reading.afterGap ? reading.cRate : reading.cRate - reading.previousCRate;
+    const isUnsteady =
+      Number.isNaN(reading.speedKph) && Math.min(Math.abs(stepC), Math.abs(state.stepC)) > UNSTEADY_STEP_C;
+    const isBetterShown = !Number.isNaN(reading.bmsSocChange) && Math.abs(stepC) * countedH > LARGEST_UNTIMED_CHARGE;
+    state.stepC = reading.afterGap ? 0 : stepC;
+    reading.isSparse =
+      !reading.afterGap && reading.elapsedS > SPARSE_S && (reading.isMoving || isUnsteady || isBetterShown);
+    reading.isCounted = !reading.afterGap && !reading.isSparse;
     state.roughnessC2 +=
       (reading.afterGap ? 1 : Math.min(0.5, 0.05 + reading.elapsedS / 60)) * (stepC ** 2 - state.roughnessC2);
     reading.roughnessC = Math.sqrt(state.roughnessC2);
@@ -98,6 +112,7 @@ export class Timeline {
     const hasOdometer = sample.timeMs - state.odometerAtMs <= CURRENT_HOLD_MS;
     reading.distanceKm = paused ? 0 : hasOdometer ? odometerStepKm : bySpeedKm;
     reading.unseenKm = paused ? odometerStepKm : 0;
+    reading.isMoving = speedKph > 0 || reading.distanceKm > 0;
     state.speedKph = reading.speedKph = speedKph;
   }
 

@@ -1,0 +1,52 @@
+import { clamp } from '../math/interpolate.js';
+import type { Ledger } from './ledger.js';
+
+/** Driving is remembered for this many packs' worth: long, to outlast a day's luck, and short, to see a real change. */
+const MEMORIES_SOC = [4, 0.5];
+/** The short memory strays this far from the long one by chance. */
+const CHANCE_SHARE = 0.08;
+const DOUBTED_SOC = 0.2;
+/** Whole per cent and a hill say too little before this. */
+const LEAST = { km: 10, soc: 0.02 };
+/** A parked pack that loses more than this is feeding something else, and a pause this long may hide a charge. */
+const MOST_PARKED_LOSS = 0.03;
+const LONGEST_UNCHECKED_KM = 30;
+
+const initialState = () => ({ tallies: MEMORIES_SOC.map(() => ({ km: 0, socUsed: 0 })), parkedLoss: 0 });
+
+/**
+ * The usual fall of SOC per kilometre between charges, stops and short parking included. It needs no current, so it
+ * is the same at any rate of sampling.
+ */
+export class Mileage {
+  readonly state = initialState();
+
+  /** SOC is weighed by its voltage, so this is a share of the pack's energy. NaN until it is known. */
+  get socPerKm(): number {
+    const [long, short] = this.state.tallies;
+    if (long.km < LEAST.km || long.socUsed < LEAST.soc) return NaN;
+    const [usual, lately] = [long.socUsed / long.km, short.socUsed / short.km];
+    return lately > usual / 2 ? clamp(usual, lately * (1 - CHANCE_SHARE), lately * (1 + CHANCE_SHARE)) : usual;
+  }
+
+  /** The figure stands only until a little new driving has been seen. */
+  restartFrom(socPerKm: number): void {
+    if (!(socPerKm > 0)) return;
+    const km = Math.max(LEAST.km, DOUBTED_SOC / socPerKm);
+    for (const tally of this.state.tallies) Object.assign(tally, { km, socUsed: km * socPerKm });
+  }
+
+  /** `voltageShare` is the voltage here over its mean from empty to full. */
+  step({ km, socChange, hasPause }: Ledger['stretch'], voltageShare: number): void {
+    const { state, socPerKm } = this;
+    if (hasPause && km > LONGEST_UNCHECKED_KM && Number.isNaN(socPerKm)) return;
+    const used = -socChange * voltageShare;
+    state.parkedLoss = km > 0 ? 0 : state.parkedLoss + used;
+    if (state.parkedLoss > MOST_PARKED_LOSS) return;
+    state.tallies.forEach((tally, index) => {
+      const kept = km > 0 && socPerKm > 0 ? Math.exp((-km * socPerKm) / MEMORIES_SOC[index]) : 1;
+      tally.km = kept * tally.km + km;
+      tally.socUsed = kept * tally.socUsed + used;
+    });
+  }
+}
