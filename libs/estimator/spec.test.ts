@@ -34,3 +34,12 @@ test.each([
   const base = parseSpec({ chemistry: 'NMC', capacityKwh: 21.6, nominalVoltageV: 360 });
   expect(parseSpec(layered(base, over))).toMatchObject({ capacityAh, cellsInSeries });
 });
+
+test.each([
+  [{ window: { emptyV: 330, fullV: 400 } }, 'spec.window.emptyV'],
+  [{ window: { emptyV: 2, fullV: 4.1 } }, 'spec.window.emptyV: must be from 2.80 to 4.31 V for one NMC cell'],
+  [{ window: { emptyV: 4.1, fullV: 3.4 } }, 'spec.window.fullV: must lie above emptyV'],
+  [{ replacedAt: ['2025-06-01 noon'] }, 'spec.replacedAt.0: must be a date'],
+])('%j is refused', (stated, message) =>
+  expect(() => parseSpec({ chemistry: 'NMC', capacityAh: 60, cellsInSeries: 96, ...stated })).toThrow(message),
+);

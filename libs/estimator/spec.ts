@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { cellModelSchema } from './model/cell-model.js';
+import { CHEMISTRIES } from './model/chemistries/index.js';
 import { CHEMISTRY_NAMES } from './model/chemistry.js';
+import { Circuit } from './model/circuit.js';
+import { stockCircuit } from './model/stock-model.js';
 import { parseInput } from './input-error.js';
 import { limitsSchema } from './limits.js';
 import { MAX_CELLS } from './sample.js';
@@ -25,6 +28,16 @@ const calibrationSchema = z.strictObject({
 });
 export type CurrentCalibration = z.infer<typeof calibrationSchema>;
 
+const cellV = z.number().min(0.5).max(5);
+/** A cell's resting voltage at the vehicle's empty and full. */
+const windowSchema = z.strictObject({ emptyV: cellV, fullV: cellV });
+
+const MOST_REPLACEMENTS = 100;
+const replacementsSchema = z
+  .array(z.union([z.date(), z.iso.date(), z.iso.datetime({ offset: true })], 'must be a date, or a time with its zone'))
+  .max(MOST_REPLACEMENTS)
+  .transform((times) => [...new Set(times.map((time) => new Date(time).toISOString()))].sort());
+
 const capacityAh = z.number().min(0.001).max(100_000);
 const cellsInSeries = z.int().min(1).max(MAX_CELLS);
 
@@ -44,6 +57,9 @@ const statedSchema = z.strictObject({
   limits: limitsSchema.optional(),
   currentCalibration: calibrationSchema.optional(),
   cellModel: cellModelSchema.optional(),
+  window: windowSchema.optional(),
+  /** When a new pack was fitted under this id. */
+  replacedAt: replacementsSchema.optional(),
 });
 
 function withSize(stated: z.output<typeof statedSchema>, context: z.RefinementCtx) {
@@ -61,7 +77,28 @@ function withSize(stated: z.output<typeof statedSchema>, context: z.RefinementCt
   return { chemistry, capacityAh: amount, cellsInSeries: cells, ...rest };
 }
 
+/** The window must lie on the chemistry's curve, and span this much of it. */
+const NARROWEST_WINDOW = 0.2;
+
+function checkWindow({ chemistry, cellModel, window }: z.output<typeof statedSchema>, context: z.RefinementCtx): void {
+  if (!window) return;
+  const { safeArea, highestSoc } = CHEMISTRIES[chemistry];
+  const circuit = cellModel ? new Circuit(cellModel) : stockCircuit(CHEMISTRIES[chemistry]);
+  const [lowV, highV] = [
+    Math.min(safeArea.cellMinV, circuit.ocvV(0)),
+    Math.max(safeArea.cellMaxV, circuit.ocvV(highestSoc)),
+  ];
+  const refuse = (field: string, message: string): void =>
+    context.addIssue({ code: 'custom', path: ['window', field], message });
+  for (const [field, volts] of Object.entries(window))
+    if (volts < lowV || volts > highV)
+      refuse(field, `must be from ${lowV.toFixed(2)} to ${highV.toFixed(2)} V for one ${chemistry} cell`);
+  if (Math.min(highestSoc, circuit.socAt(window.fullV)) - Math.max(0, circuit.socAt(window.emptyV)) < NARROWEST_WINDOW)
+    refuse('fullV', `must lie above emptyV by at least ${100 * NARROWEST_WINDOW} % of the cell's charge`);
+}
+
 const specSchema = statedSchema
+  .superRefine(checkWindow)
   .transform(withSize)
   .refine((spec) => spec.cellsInSeries % (spec.cellsPerReading ?? 1) === 0, {
     path: ['cellsPerReading'],
