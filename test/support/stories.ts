@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { PackEstimator } from '#estimator/estimator.js';
 import { DAY_MS } from '#estimator/units.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { telemetryHeader, telemetryRows } from '#telemetry/csv-writer.js';
@@ -18,6 +19,12 @@ export function drive({ design = VAN, seed = 1, days = 1, startMs = START_MS, fa
     ...options,
   });
   return [...vehicle.samplesUntil(startMs + days * DAY_MS)];
+}
+
+export function after(spec, samples) {
+  const estimator = new PackEstimator(spec);
+  for (const sample of samples) estimator.step(sample);
+  return estimator;
 }
 
 /** A parked van, sampled every ten seconds from `fromMs`. `change` gives what differs in each sample. */

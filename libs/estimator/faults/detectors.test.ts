@@ -1,14 +1,9 @@
 import { DAY_MS } from '#estimator/units.js';
-import { drive, parked, START_MS, VAN } from '../../../test/support/stories.js';
-import { PackEstimator } from '../index.js';
+import { after, drive, parked, START_MS, VAN } from '../../../test/support/stories.js';
 
 const BLOCKS = { chemistry: 'LEAD_ACID', capacityAh: 40, cellsInSeries: 144, cellsPerReading: 6 };
 
-function alertsOf(samples, spec = VAN) {
-  const estimator = new PackEstimator(spec);
-  for (const sample of samples) estimator.step(sample);
-  return estimator.takeAlerts();
-}
+const alertsOf = (samples, spec = VAN) => after(spec, samples).takeAlerts();
 const summary = (alerts) =>
   alerts.filter(({ kind }) => kind !== 'LOW_SOC').map(({ kind, cell }) => (cell ? `${kind} ${cell}` : kind));
 const extremesOnly = ({ cellVoltagesV, ...sample }) => ({
@@ -175,4 +170,19 @@ test('a stuck reading is no imbalance when the pack was charged unseen', () => {
     parked(START_MS + 2 * DAY_MS, 400, () => charged),
   ];
   expect(summary(alertsOf([...lastSeen, ...glimpse, ...nextDay]))).toEqual(['SENSOR_FAULT 5']);
+});
+
+test('a worn cell that sags under load and rests at 2.94 V is no wrong spec', () => {
+  const spec = { chemistry: 'LCO', capacityAh: 2, cellsInSeries: 1 };
+  const discharge = Array.from({ length: 240 }, (_, step) => ({
+    currentA: -1.9,
+    voltageV: 3.8 - 0.0035 * step - 0.25 * (step / 239) ** 20,
+  }));
+  const rest = new Array(60).fill({ currentA: 0, voltageV: 2.94 });
+  const estimator = after(
+    spec,
+    [...discharge, ...rest].map((sample, index) => ({ timeMs: 10_000 * index, ...sample })),
+  );
+  expect(summary(estimator.takeAlerts())).toEqual([]);
+  expect(estimator.state().soc).toBeLessThan(0.05);
 });

@@ -20,10 +20,16 @@ const SAMPLES_TO_CONFIRM = 200;
 const COUNT_TOLERANCE = 0.05;
 /** No cell delivers this much charge while its voltage says empty. */
 const CHARGE_WHILE_EMPTY = 0.3;
+const PLATEAU_SHARE = 0.97;
+/** A cell of a lower chemistry does not stand this high for several samples, unless it is being charged. */
+const BEYOND_OTHER_CHEMISTRIES_SOC = 0.55;
+const HIGH_SAMPLES = 5;
 
 interface MismatchState {
   fittingSamples: number;
   drawnWhileEmpty: number;
+  highSamples: number;
+  plateauV: number;
   mostCells: number;
   wrongChemistry: Streak;
   wrongCount: Streak;
@@ -47,7 +53,11 @@ function contradictsChemistry(state: MismatchState, scene: Scene, cellV: number)
   };
   state.drawnWhileEmpty =
     cellV < circuit.ocvV(0.04) && reading.cRate > -1 ? state.drawnWhileEmpty - reading.chargeMoved : 0;
-  if (state.drawnWhileEmpty > CHARGE_WHILE_EMPTY && cellV > limits.cellMinV) return true;
+  // A worn or cold cell sags as far under load, but it comes from high up, or it goes on falling.
+  if (cellV > circuit.ocvV(BEYOND_OTHER_CHEMISTRIES_SOC) && reading.cRate < REST_C) state.highSamples++;
+  if (state.drawnWhileEmpty < CHARGE_WHILE_EMPTY / 3) state.plateauV = cellV;
+  const isOnPlateau = cellV > Math.max(limits.cellMinV, PLATEAU_SHARE * state.plateauV);
+  if (state.drawnWhileEmpty > CHARGE_WHILE_EMPTY && isOnPlateau && state.highSamples < HIGH_SAMPLES) return true;
   const isHigh = cellV > limits.cellMaxV;
   if (!isHigh && cellV >= limits.cellMinV) {
     state.fittingSamples++;
@@ -82,6 +92,8 @@ export const specMismatch: Detector<MismatchState> = {
   start: () => ({
     fittingSamples: 0,
     drawnWhileEmpty: 0,
+    highSamples: 0,
+    plateauV: 0,
     mostCells: 0,
     wrongChemistry: noStreak(),
     wrongCount: noStreak(),
