@@ -43,12 +43,12 @@ export class Run {
     return new Run(spec, new PackEstimator(spec, { usage: after?.usage }), after?.timeMs ?? null);
   }
 
-  /** Null for a checkpoint that is damaged, or of another estimator version or spec. */
+  /** Null for a checkpoint that is damaged, or of a later estimator version or another spec. */
   static resume(spec: PackSpec, { data, timeMs }: Checkpoint): Run | null {
     const snapshot = data.subarray(CHECKSUM_BYTES);
     if (data.length < CHECKSUM_BYTES || data.readUInt32LE() !== crc32(snapshot)) return null;
     try {
-      const saved = decodeSnapshot(snapshot) as Saved;
+      const saved = decodeSnapshot(snapshot).content as Saved;
       return new Run(
         spec,
         new PackEstimator(spec, { snapshot: saved.estimator }),

@@ -7,43 +7,51 @@ import { packOf } from './pack.js';
 import { Pipeline } from './pipeline.js';
 import { checkRange, NotKnownError, type RangeCheck, type Trip } from './range/range-check.js';
 import { isWorthKeeping, type Session } from './range/sessions.js';
+import type { Reading } from './readings/reading.js';
+import { statedUpTo } from './replacement.js';
 import type { SavedFields } from './resumable.js';
 import type { Sample } from './sample.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot.js';
 import type { Usage } from './soh/usage.js';
 import { parseSpec, type PackSpec, type StatedSpec } from './spec.js';
+import { resumeVersion1 } from './upgrade.js';
 
 const LATEST_TIME_MS = 8.64e15;
 
-/** FNV-1a of the spec, to tell a snapshot that was made under another. */
-function fingerprintOf(spec: PackSpec): number {
-  const text = JSON.stringify(spec);
+/** FNV-1a of the spec as far as it has acted up to a time, to tell a snapshot that was made under another. */
+function fingerprintOf(spec: PackSpec, timeMs: number): number {
+  const replacedAt = statedUpTo(spec, timeMs);
+  const text = JSON.stringify({ ...spec, replacedAt: replacedAt.length > 0 ? replacedAt : undefined });
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
   return hash;
 }
 
 export interface Resume {
-  /** From `save()`. One from another estimator version or spec throws `StaleSnapshotError`. */
+  /** From `save()`, of this or an earlier version. One from a later version or another spec throws `StaleSnapshotError`. */
   snapshot?: Uint8Array;
   /** Lifetime totals to count on from, where the samples behind them are gone. */
-  usage?: Usage;
+  usage?: Omit<Usage, 'inferred'> & Partial<Usage>;
 }
 
 /** Follows one pack. Its results depend on the spec and the samples alone. */
 export class PackEstimator {
   private readonly pipeline: Pipeline;
-  private readonly fingerprint: number;
   private readonly estimates = unknownEstimates();
   private finishedSessions: Session[] = [];
 
   constructor(spec: StatedSpec, { snapshot, usage }: Resume = {}) {
-    const parsed = parseSpec(spec);
-    this.fingerprint = fingerprintOf(parsed);
-    const saved = snapshot && (decodeSnapshot(snapshot) as { fingerprint: number; state: SavedFields });
-    if (saved && saved.fingerprint !== this.fingerprint)
+    const pipeline = (this.pipeline = new Pipeline(packOf(parseSpec(spec))));
+    if (!snapshot) {
+      pipeline.resume({ usage: structuredClone(usage) });
+      return;
+    }
+    const { version, content } = decodeSnapshot(snapshot);
+    const { fingerprint, state } = content as { fingerprint: number; state: SavedFields };
+    if (fingerprint !== fingerprintOf(pipeline.pack.spec, (state.reading as Reading).timeMs))
       throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
-    this.pipeline = new Pipeline(packOf(parsed), saved?.state ?? { usage: structuredClone(usage) });
+    if (version === 1) resumeVersion1(pipeline, state);
+    else pipeline.resume(state);
   }
 
   /** Takes the next sample, which must be later than the last. The returned object is reused by the next call. */
@@ -95,6 +103,10 @@ export class PackEstimator {
   }
 
   save(): Uint8Array {
-    return encodeSnapshot({ fingerprint: this.fingerprint, state: this.pipeline.save() });
+    const { pipeline } = this;
+    return encodeSnapshot({
+      fingerprint: fingerprintOf(pipeline.pack.spec, pipeline.reading.timeMs),
+      state: pipeline.save(),
+    });
   }
 }

@@ -39,13 +39,13 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   const charge = isKnown ? currentLimits.limit('charge', STANDARD_HORIZON_S, reading, filter, condition) : null;
   const discharge = isKnown ? currentLimits.limit('discharge', STANDARD_HORIZON_S, reading, filter, condition) : null;
   into.soc = soc;
-  into.socSigma = Number.isNaN(soc) ? NaN : pipeline.reported.sigma;
+  into.socSigma = Number.isNaN(soc) ? NaN : pipeline.charge.state.reported.sigma;
   into.weakestCellSoc = isKnown ? condition.lowestSoc : NaN;
-  into.energyKwh = isKnown
-    ? coldShare(filter.model.state.temperatureC) *
-      (pipeline.storedKwh(soc) - pipeline.storedKwh(soc - condition.lowestSoc))
-    : NaN;
-  into.rangeKm = into.energyKwh / pipeline.consumption.state.usualKwhPerKm;
+  into.energyKwh = Number.isNaN(soc)
+    ? NaN
+    : coldShare(filter.model.state.temperatureC) *
+      Math.max(0, pipeline.storedKwh(soc) - pipeline.storedKwh(pipeline.strandedSoc));
+  into.rangeKm = into.energyKwh / pipeline.usualKwhPerKm;
   into.maxChargeA = charge?.currentA ?? NaN;
   into.maxChargeKw = charge?.powerKw ?? NaN;
   into.maxDischargeA = discharge?.currentA ?? NaN;

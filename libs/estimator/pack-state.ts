@@ -8,9 +8,11 @@ import { orNull } from './math/statistics.js';
 import type { Pipeline } from './pipeline.js';
 import type { RangeBasis } from './range/range-check.js';
 import type { OperatingState } from './readings/reading.js';
-import type { SohSource } from './soh/capacity.js';
+import type { WindowSource } from './soc/window.js';
+import type { SohSource } from './soh/weighing.js';
+import { explainSoh } from './soh/explain.js';
 import { fadeRate, type FadeTrend } from './soh/forecast.js';
-import { equivalentCycles, SOC_BAND_EDGES, TEMPERATURE_BAND_EDGES_C } from './soh/usage.js';
+import { equivalentCycles, SOC_BAND_EDGES, TEMPERATURE_BAND_EDGES_C, type Throughput } from './soh/usage.js';
 import type { MethodName } from './spec.js';
 import { DAY_MS, isoTime } from './units.js';
 
@@ -35,6 +37,9 @@ export interface PackState extends Record<Exclude<EstimateField, 'operatingState
   operatingState: OperatingState | null;
   sohSource: SohSource | null;
   sohEvidence: string;
+  /** What SOC, energy, range and SOH refer to: one cell's resting voltage at the vehicle's empty and full. */
+  window: { source: WindowSource; emptyV: number; emptySigmaV: number; fullV: number; fullSigmaV: number } | null;
+  replacement: { time: string; isStated: boolean; equivalentCyclesSince: number } | null;
   sohResistanceSigma: number | null;
   invalidReadings: number;
   thermalAction: ThermalAction | null;
@@ -48,6 +53,7 @@ export interface PackState extends Record<Exclude<EstimateField, 'operatingState
     chargedKwh: number;
     dischargedKwh: number;
     distanceKm: number;
+    inferred: Throughput & { equivalentCycles: number };
     temperatureBandsC: Band[];
     socBands: Band[];
   };
@@ -62,11 +68,13 @@ export interface Outlook {
 const bandsOf = (edges: number[], hours: number[]): Band[] =>
   hours.map((value, band) => ({ from: edges[band - 1] ?? null, to: edges[band] ?? null, hours: value }));
 
-function cellStates({ pack, reading, offsets, resistance, reported, soc }: Pipeline): CellState[] {
+function cellStates({ pack, reading, offsets, resistance, charge, window, soc }: Pipeline): CellState[] {
+  const { reported } = charge.state;
+  const width = window.state.fullSoc - window.state.emptySoc;
   const { sharpest, extremesOnly } = offsets.state;
   const count = Math.max(reading.cellCount, extremesOnly ? 0 : (sharpest?.offsets.length ?? 0));
   return Array.from({ length: count }, (_, index) => {
-    const cellSoc = clamp(soc + (sharpest?.offsets[index] ?? NaN), 0, 1);
+    const cellSoc = clamp(soc + (sharpest?.offsets[index] ?? NaN) / width, 0, 1);
     return {
       cell: index + 1,
       voltageV: index < reading.cellCount ? orNull(reading.cellsV[index] * pack.cellsPerReading) : null,
@@ -75,6 +83,27 @@ function cellStates({ pack, reading, offsets, resistance, reported, soc }: Pipel
       resistanceRatio: resistance.state.sigma[index] < 0.2 ? Math.max(0, 1 + resistance.state.excess[index]) : null,
     };
   });
+}
+
+function windowOf({ pack, window, filter, isTrusted }: Pipeline): PackState['window'] {
+  const { source, state } = window;
+  if (source !== 'SPEC' && (!isTrusted || Number.isNaN(filter.state.soc))) return null;
+  const { circuit } = pack;
+  const sigmaV = (soc: number, sigma: number): number => (circuit.ocvV(soc + sigma) - circuit.ocvV(soc - sigma)) / 2;
+  return {
+    source,
+    emptyV: circuit.ocvV(state.emptySoc),
+    emptySigmaV: sigmaV(state.emptySoc, state.emptySigma),
+    fullV: circuit.ocvV(state.fullSoc),
+    fullSigmaV: sigmaV(state.fullSoc, state.fullSigma),
+    ...pack.spec.window,
+  };
+}
+
+function replacementOf({ pack, usage, replacement }: Pipeline): PackState['replacement'] {
+  const { timeMs, isStated, cyclesBefore } = replacement;
+  if (Number.isNaN(timeMs)) return null;
+  return { time: isoTime(timeMs), isStated, equivalentCyclesSince: equivalentCycles(usage, pack) - cyclesBefore };
 }
 
 export function packStateOf(pipeline: Pipeline): PackState {
@@ -96,8 +125,10 @@ export function packStateOf(pipeline: Pipeline): PackState {
     operatingState: reading.operatingState,
     sohSource: isTrusted ? capacity.state.source : null,
     sohEvidence: isTrusted
-      ? capacity.explain()
+      ? explainSoh(capacity.state)
       : 'Not known: the data contradicts the spec. See the SENSOR_FAULT alert.',
+    window: windowOf(pipeline),
+    replacement: replacementOf(pipeline),
     sohResistanceSigma: isTrusted ? orNull(pipeline.packResistance.sigma) : null,
     invalidReadings: pipeline.cleaner.state.invalidCount,
     thermalAction:
@@ -124,6 +155,7 @@ export function packStateOf(pipeline: Pipeline): PackState {
       chargedKwh,
       dischargedKwh,
       distanceKm,
+      inferred: { ...usage.inferred, equivalentCycles: equivalentCycles(usage.inferred, pack) },
       temperatureBandsC: bandsOf(TEMPERATURE_BAND_EDGES_C, usage.hoursByTemperature),
       socBands: bandsOf(SOC_BAND_EDGES, usage.hoursBySoc),
     },
@@ -144,27 +176,27 @@ export function outlookOf(pipeline: Pipeline): Outlook {
   } = pipeline;
   const days = (reading.timeMs - usage.firstTimeMs) / DAY_MS;
   const hasTrend = pipeline.isTrusted && capacity.source !== 'CYCLE_TABLE' && days >= SHORTEST_TREND_DAYS;
-  const evidence = capacity.source === 'BMS_SOC' ? capacity.byBms : capacity.byVoltage;
   return {
     range: Number.isNaN(soc)
       ? null
       : {
           timeMs: reading.timeMs,
           soc,
-          socSigma: pipeline.reported.sigma,
+          socSigma: pipeline.charge.state.reported.sigma,
           capacitySigma: capacity.sohSigma / capacity.soh,
           // A pack that must not be loaded has no range.
-          strandedSoc: condition.isUnsafe ? soc : soc - condition.lowestSoc,
+          strandedSoc: condition.isUnsafe ? soc : Math.min(soc, pipeline.strandedSoc),
           storedKwh: evenSteps(0, 1, 11).map((step) => pipeline.storedKwh(step)),
           temperatureC: orNull(reading.temperatureC),
           consumption: structuredClone(pipeline.consumption.state.model),
+          usualKwhPerKm: orNull(pipeline.usualKwhPerKm),
         },
     fade: hasTrend
       ? {
           timeMs: reading.timeMs,
           soh: capacity.soh,
           sohSigma: capacity.sohSigma,
-          ...fadeRate(evidence.current, pack.chemistry.cycleLife, equivalentCycles(usage, pack) / days),
+          ...fadeRate(pipeline.capacity.trend, pack.chemistry.cycleLife, equivalentCycles(usage, pack) / days),
         }
       : null,
   };

@@ -11,55 +11,67 @@ import { REVERSED_CURRENT } from './faults/sensors/current-sign.js';
 import { WRONG_CHEMISTRY } from './faults/sensors/spec-mismatch.js';
 import { Electrolyte } from './lead-acid/electrolyte.js';
 import { clamp } from './math/interpolate.js';
-import type { Pack } from './pack.js';
+import { orElse } from './math/statistics.js';
 import { ConsumptionLearner } from './range/consumption.js';
+import { Ledger } from './range/ledger.js';
+import { Mileage } from './range/mileage.js';
 import { SessionFinder, type Session } from './range/sessions.js';
 import { CellScreen } from './readings/cell-screen.js';
 import { Cleaner } from './readings/cleaner.js';
 import { Reading } from './readings/reading.js';
 import { Timeline } from './readings/timeline.js';
+import { noReplacement, type Replacement } from './replacement.js';
 import { Resumable, type SavedFields } from './resumable.js';
 import type { Sample } from './sample.js';
 import { KalmanFilter } from './soc/kalman.js';
 import type { SocEstimate } from './soc/method.js';
-import { METHODS } from './soc/methods.js';
+import { inferSparseCharge } from './soc/sparse.js';
+import { StateOfCharge } from './soc/state-of-charge.js';
 import { VoltageModel } from './soc/voltage-model.js';
+import { Window } from './soc/window.js';
 import { CapacityTracker } from './soh/capacity.js';
 import { ResistanceTracker } from './soh/resistance.js';
-import { addUsage, energyMovedKwh, equivalentCycles, noUsage } from './soh/usage.js';
+import { addUsage, equivalentCycles, noUsage } from './soh/usage.js';
 
-const DETECTORS = [...SAFETY_DETECTORS, ...CELL_DETECTORS];
+const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS });
+const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
 
 /** The stages that a sample passes, in order. Each keeps plain data, which together is the estimator's state. */
 export class Pipeline extends Resumable implements Scene {
   sample: Sample = { timeMs: NaN };
   readonly reading = this.kept(new Reading());
   readonly timeline = this.kept(new Timeline(this.pack));
-  readonly screen = this.kept(new CellScreen(this.pack));
+  readonly screen = this.keptWithCells(new CellScreen(this.pack));
   readonly cleaner = this.kept(new Cleaner(this.pack, this.screen));
   readonly model = this.kept(new VoltageModel(this.pack));
   readonly filter = this.kept(new KalmanFilter(this.pack, this.model));
-  readonly capacity = this.kept(new CapacityTracker(this.pack));
-  readonly packResistance = this.kept(new ResistanceTracker(this.pack));
-  readonly electrolyte = this.kept(new Electrolyte(this.pack));
-  readonly estimate = this.kept<SocEstimate>({ soc: NaN, sigma: NaN });
-  private readonly method = METHODS[this.pack.spec.method ?? 'kalman'];
-  /** The chosen method's state. */
-  readonly reported = this.kept(this.method.start());
+  readonly window = this.kept(new Window(this.pack));
+  readonly capacity = this.kept(new CapacityTracker(this.pack, this.window));
+  readonly packResistance = this.keptWithCells(new ResistanceTracker(this.pack));
+  readonly electrolyte = this.keptWithCells(new Electrolyte(this.pack));
+  readonly charge = this.kept(new StateOfCharge(this.pack, this.window, this.capacity.state));
   readonly thermal = this.kept<ThermalState>({ coreOverSurfaceK: 0, surfaceOverAirK: 0 });
-  readonly resistance = this.kept(new CellResistance());
-  readonly offsets = this.kept(new CellOffsets(this.pack));
-  readonly diagnosis = this.kept(new CellDiagnosis());
+  readonly resistance = this.keptWithCells(new CellResistance());
+  readonly offsets = this.keptWithCells(new CellOffsets(this.pack));
+  readonly diagnosis = this.keptWithCells(new CellDiagnosis());
   readonly alerts = this.kept(new AlertBook());
-  private readonly detectors = this.kept(DETECTORS.map((detector) => detector.start()));
+  private readonly detectors = this.keptWithCells(
+    Object.fromEntries(DETECTORS.map(([name, detector]) => [name, detector.start()])),
+  );
+  /** The same in order, since a look-up by name is slow. */
+  private detectorStates: unknown[] | null = null;
   readonly usage = this.kept(noUsage());
+  readonly ledger = this.kept(new Ledger(this.pack));
+  readonly mileage = this.kept(new Mileage());
   readonly consumption = this.kept(new ConsumptionLearner());
   readonly sessions = this.kept(new SessionFinder());
+  readonly replacement = this.kept(noReplacement());
   readonly currentLimits = new CurrentLimits(this.pack);
   readonly energy = new EnergyCurve(this.pack);
+  private readonly statedReplacementsMs = (this.pack.spec.replacedAt ?? []).map((time) => Date.parse(time));
 
-  constructor(pack: Pack, saved: SavedFields = {}) {
-    super(pack);
+  /** Goes on from a saved state. */
+  resume(saved: SavedFields): void {
     this.restore(saved);
     this.filter.refresh();
   }
@@ -73,75 +85,116 @@ export class Pipeline extends Resumable implements Scene {
     );
   }
 
+  get estimate(): SocEstimate {
+    return this.charge.state.blended;
+  }
+
+  get ownEstimate(): SocEstimate {
+    return this.charge.state.own;
+  }
+
   /** The reported SOC; NaN while unknown. */
   get soc(): number {
-    return this.isTrusted ? this.reported.soc : NaN;
+    return this.isTrusted ? this.charge.state.reported.soc : NaN;
   }
 
   get condition(): Condition {
     const { lowestOffset, highestOffset } = this.offsets.state;
-    const { soc } = this.reported;
+    const { soc } = this.charge.state.reported;
+    const { emptySoc, fullSoc } = this.window.state;
     return {
-      lowestSoc: clamp(soc + lowestOffset, 0, 1),
-      highestSoc: clamp(soc + highestOffset, 0, 1),
+      lowestSoc: clamp(soc + lowestOffset / (fullSoc - emptySoc), 0, 1),
+      highestSoc: clamp(soc + highestOffset / (fullSoc - emptySoc), 0, 1),
       resistanceRatio: 1 + this.resistance.state.largestExcess,
       isUnsafe: (this.alerts.active('THERMAL_RUNAWAY') ?? this.alerts.active('CELL_BROKEN')) !== undefined,
     };
   }
 
+  /** The SOC that the pack still shows when its weakest cell is empty. The reserve under the window covers a part. */
+  get strandedSoc(): number {
+    return clamp(this.window.socAt(-this.offsets.state.lowestOffset), 0, 1);
+  }
+
   /** Energy stored between empty and `soc`. */
   storedKwh(soc: number): number {
     const { spec } = this.pack;
-    return (
-      (this.energy.upTo(soc * this.capacity.state.fullSoc) *
-        this.capacity.curveRatio *
-        spec.capacityAh *
-        spec.cellsInSeries) /
-      1000
-    );
+    const { emptySoc, fullSoc } = this.window.state;
+    const width = fullSoc - emptySoc;
+    const meanV = (this.energy.upTo(emptySoc + soc * width) - this.energy.upTo(emptySoc)) / width;
+    return (meanV * this.capacity.state.soh * spec.capacityAh * spec.cellsInSeries) / 1000;
+  }
+
+  /** What a kilometre takes in the long run, over the rated capacity. NaN until it is known. */
+  private get usualChargePerKm(): number {
+    const { soh, bmsCapacity } = this.capacity.state;
+    return this.mileage.socPerKm * (this.ledger.state.isBms ? bmsCapacity : soh);
+  }
+
+  get usualKwhPerKm(): number {
+    const byMileage = (this.usualChargePerKm * this.storedKwh(1)) / this.capacity.state.soh;
+    return orElse(byMileage, this.consumption.state.usualKwhPerKm);
   }
 
   /** Returns the drive or charge that the sample ends, if any. */
   step(sample: Sample): Session | null {
-    const { pack, reading, filter, capacity, estimate } = this;
+    const { pack, reading, filter, capacity, charge, ledger } = this;
+    const cycles = equivalentCycles(this.usage, pack);
     this.sample = sample;
     this.alerts.timeMs = sample.timeMs;
+    this.followStatedReplacements(sample.timeMs, cycles);
     this.timeline.advance(sample, reading);
     this.cleaner.clean(sample, reading);
-    filter.step(reading, capacity.curveRatio);
+    if (reading.isSparse) inferSparseCharge(reading, capacity.state.bmsCapacity, this.usualChargePerKm);
+    filter.step(reading, capacity.curveRatioAt(filter.state.soc), charge.wordOfBms(reading));
     const { isTrusted } = this;
-    if (isTrusted) capacity.step(reading, filter, equivalentCycles(this.usage, pack));
+    if (isTrusted) capacity.step(reading, filter, cycles);
+    if (isTrusted && capacity.replaced) this.replaceCells({ ...capacity.replaced, isStated: false });
     this.packResistance.step(reading, filter);
     if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, filter);
-    estimate.soc = isTrusted ? clamp(filter.state.soc / capacity.state.fullSoc, 0, 1) : NaN;
-    estimate.sigma = isTrusted ? filter.state.sigma : NaN;
-    this.method.step(this.reported, {
-      pack,
-      reading,
-      capacityRatio: capacity.state.soh,
-      filtered: estimate,
-      specificGravity: this.electrolyte.state.specificGravity,
-    });
+    charge.step(reading, isTrusted ? filter.state : null, this.electrolyte.state.specificGravity);
     advanceThermal(this.thermal, reading, this.model.overpotentialV);
     this.resistance.step(reading, pack);
     this.offsets.step(reading, filter, this.resistance.state);
     this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null);
     this.detect();
-    const energyKwh = energyMovedKwh(pack, reading);
-    addUsage(this.usage, pack, reading, this.soc);
-    this.consumption.step(reading, energyKwh);
-    return this.sessions.step(reading, energyKwh, this.soc);
+    ledger.step(reading, charge.witness(reading), reading.afterGap ? this.usualChargePerKm : NaN);
+    addUsage(this.usage, pack, reading, ledger, this.soc);
+    if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, charge.voltageShare);
+    this.consumption.step(reading, ledger);
+    return this.sessions.step(reading, ledger, this.soc);
+  }
+
+  private followStatedReplacements(timeMs: number, cycles: number): void {
+    const statedMs = this.statedReplacementsMs.findLast((each) => each <= timeMs && !(each <= this.reading.timeMs));
+    if (statedMs === undefined) return;
+    this.replaceCells({ timeMs: statedMs, cyclesBefore: cycles, isStated: true }, [
+      this.model,
+      this.filter,
+      this.window,
+      this.capacity,
+    ]);
+    this.capacity.state.earlierCycles = -cycles;
+  }
+
+  /** The old cells' faults left with them. One that is still there is raised again. */
+  private replaceCells(replacement: Replacement, others: object[] = []): void {
+    this.restart(new Pipeline(this.pack), others);
+    this.detectorStates = null;
+    for (const { kind } of this.alerts.allActive()) this.alerts.clear(kind);
+    Object.assign(this.replacement, replacement);
+    this.mileage.restartFrom(this.mileage.socPerKm);
   }
 
   private detect(): void {
-    const { alerts, detectors } = this;
+    const { alerts } = this;
+    const detectors = (this.detectorStates ??= Object.values(this.detectors));
     for (let index = 0; index < DETECTORS.length; index++) {
       if (
-        index === SAFETY_DETECTORS.length &&
+        index === SAFETY_DETECTOR_COUNT &&
         (alerts.active('THERMAL_RUNAWAY') ?? alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY))
       )
         return;
-      DETECTORS[index].observe(detectors[index], this);
+      DETECTORS[index][1].observe(detectors[index], this);
     }
   }
 }

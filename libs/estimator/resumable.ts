@@ -8,6 +8,7 @@ const dataOf = (field: object): object => ('state' in field ? (field.state as ob
 /** A base for a class whose `kept` fields, by their names, are its saved state. */
 export abstract class Resumable {
   private readonly keptFields = new Set<unknown>();
+  private readonly fieldsOfCells = new Set<unknown>();
 
   constructor(readonly pack: Pack) {}
 
@@ -15,6 +16,19 @@ export abstract class Resumable {
   protected kept<Field extends object>(field: Field): Field {
     this.keptFields.add(field);
     return field;
+  }
+
+  /** The same for what describes the very cells that are fitted, and starts again when they are replaced. */
+  protected keptWithCells<Field extends object>(field: Field): Field {
+    this.fieldsOfCells.add(field);
+    return this.kept(field);
+  }
+
+  /** Takes the fields that go with the cells from `fresh`, and `others` too. */
+  protected restart(fresh: Resumable, others: object[]): void {
+    const saved = fresh.save();
+    for (const [name, field] of Object.entries(this) as [string, object][])
+      if (this.fieldsOfCells.has(field) || others.includes(field)) Object.assign(dataOf(field), saved[name]);
   }
 
   /** The live objects, not copies. */

@@ -1,5 +1,5 @@
-/** Bump this whenever the state's shape or meaning changes: older snapshots are then replayed, not read. */
-export const ESTIMATOR_VERSION = 1;
+/** Raise this whenever saved state changes its shape or meaning, and teach `upgrade.ts` to read the one before. */
+export const ESTIMATOR_VERSION = 2;
 
 /** The snapshot cannot be continued from. Run the samples through a new estimator instead. */
 export class StaleSnapshotError extends Error {}
@@ -56,14 +56,15 @@ function revive(value: unknown, arrays: Uint8Array): unknown {
   return node;
 }
 
-export function decodeSnapshot(bytes: Uint8Array): unknown {
+export function decodeSnapshot(bytes: Uint8Array): { version: number; content: unknown } {
   try {
     const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     const version = header.getUint32(0, true);
-    if (version !== ESTIMATOR_VERSION)
+    if (version < 1 || version > ESTIMATOR_VERSION)
       throw new RangeError(`it has version ${version}, and this estimator version ${ESTIMATOR_VERSION}`);
     const textEnd = HEADER_BYTES + header.getUint32(4, true);
-    return revive(JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER_BYTES, textEnd))), bytes.subarray(textEnd));
+    const json: unknown = JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER_BYTES, textEnd)));
+    return { version, content: revive(json, bytes.subarray(textEnd)) };
   } catch (cause) {
     throw new StaleSnapshotError(`The snapshot cannot be used: ${(cause as Error).message}`, { cause });
   }

@@ -1,6 +1,6 @@
 import { DAY_MS } from '#estimator/units.js';
 import { Vehicle } from '#simulator/vehicle.js';
-import { drive, parked, START_MS, VAN } from '../../test/support/stories.js';
+import { after, drive, parked, START_MS, VAN } from '../../test/support/stories.js';
 import { forecastSoh, NotKnownError, PackEstimator } from './index.js';
 import { mean } from './math/statistics.js';
 
@@ -12,7 +12,7 @@ function follow(design, { days = 8, change = (sample) => sample, ...options } = 
     const sample = change({ ...original, bmsSoc: undefined });
     if (!sample) continue;
     const { soc, socSigma } = estimator.step(sample);
-    if (sample.timeMs > START_MS + DAY_MS) errors.push({ size: Math.abs(soc - vehicle.pack.meanSoc), sigma: socSigma });
+    if (sample.timeMs > START_MS + DAY_MS) errors.push({ size: Math.abs(soc - vehicle.soc), sigma: socSigma });
   }
   return {
     vehicle,
@@ -21,12 +21,6 @@ function follow(design, { days = 8, change = (sample) => sample, ...options } = 
     covered: mean(errors.map(({ size, sigma }) => Number(size <= 2 * sigma))),
   };
 }
-
-const after = (spec, samples) => {
-  const estimator = new PackEstimator(spec);
-  for (const sample of samples) estimator.step(sample);
-  return estimator;
-};
 
 test.each([
   ['as it is', undefined],
@@ -57,11 +51,12 @@ test.each([
   ['NMC', 0.72],
   ['NMC', 0.98],
   ['LFP', 0.8],
-])('the capacity of %s at %f is measured without the BMS', (chemistry, soh) => {
+])('the capacity of %s at %f is found without the BMS', (chemistry, soh) => {
   const { vehicle, estimator } = follow({ ...VAN, chemistry }, { soh, days: 14 });
   const state = estimator.state();
-  expect(state.sohSource).toBe('MEASURED');
-  expect(Math.abs(state.soh - vehicle.pack.soh)).toBeLessThan(Math.min(0.06, 2 * state.sohSigma));
+  // Nothing shows where this vehicle is empty, so it is no measurement.
+  expect(state.sohSource).toBe('VOLTAGE_CURVE');
+  expect(Math.abs(state.soh - vehicle.soh)).toBeLessThan(Math.min(0.06, 2 * state.sohSigma));
   const { earliest, expected, latest } = forecastSoh(estimator.outlook().fade, 0.6);
   expect([earliest < expected, expected < (latest ?? '9')]).toEqual([true, true]);
 });

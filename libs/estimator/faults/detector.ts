@@ -20,6 +20,8 @@ export interface Scene {
   filter: KalmanFilter;
   /** The default filter's SOC, whichever method reports. NaN while it cannot be trusted. */
   estimate: SocEstimate;
+  /** The same without the BMS's word. */
+  ownEstimate: SocEstimate;
   capacity: CapacityTracker;
   resistance: CellResistance;
   offsets: CellOffsets;

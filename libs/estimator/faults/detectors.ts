@@ -24,17 +24,19 @@ import { thermalRunaway } from './pack/thermal-runaway.js';
 import { underTemperature } from './limits/under-temperature.js';
 import { undervoltage } from './limits/undervoltage.js';
 
+// A detector's state is saved under its name here.
+
 /** These hold whatever the spec says of the cells, and run on every sample. */
-export const SAFETY_DETECTORS: Detector[] = [
+export const SAFETY_DETECTORS: Record<string, Detector> = {
   thermalRunaway,
   overTemperature,
   underTemperature,
   insulation,
   specMismatch,
-];
+};
 
 /** These rest during a fire and under a wrong spec, either of which would set them all off at once. */
-export const CELL_DETECTORS: Detector[] = [
+export const CELL_DETECTORS: Record<string, Detector> = {
   senseWire,
   cellSum,
   currentSign,
@@ -55,4 +57,4 @@ export const CELL_DETECTORS: Detector[] = [
   bmsSocDrift,
   lowSoc,
   lowSoh,
-];
+};

@@ -4,6 +4,7 @@ import { absorb, beliefOf, varianceAlong, type Belief } from '../math/linear-fil
 import { orElse } from '../math/statistics.js';
 import type { Reading } from '../readings/reading.js';
 import { HOUR_S } from '../units.js';
+import type { Ledger } from './ledger.js';
 
 const LEG_KM = 5;
 /** A stop longer than this is parking, and what it draws is not the road's doing. */
@@ -75,26 +76,30 @@ const emptyLeg = { distanceKm: 0, energyKwh: 0, durationS: 0, celsiusSeconds: 0 
 const initialState = () => ({
   leg: { ...emptyLeg },
   stoppedS: 0,
+  countedShare: 0,
   firstLegs: [] as (typeof emptyLeg)[],
   model: null as ConsumptionModel | null,
   usualKwhPerKm: NaN,
 });
 /** One leg may be all downhill, so the scale comes from the first few. */
 const LEGS_TO_START = 2;
+const COUNTED_SHARE_STEP = 0.1;
 
 /** Learns consumption from legs of 5 km, by recursive regression on speed and temperature. */
 export class ConsumptionLearner {
   readonly state = initialState();
 
-  step(reading: Reading, energyKwh: number): void {
+  step(reading: Reading, ledger: Ledger): void {
     const { state } = this;
-    const isMoving = reading.distanceKm > 0 || reading.speedKph > 0;
-    state.stoppedS = isMoving ? 0 : state.stoppedS + (reading.afterGap ? 0 : reading.elapsedS);
-    if (reading.afterGap || (reading.operatingState === 'CHARGE' && !isMoving) || state.stoppedS > LONGEST_STOP_S)
-      return;
+    const { isMoving } = reading;
+    state.stoppedS = isMoving ? 0 : state.stoppedS + (reading.afterPause ? 0 : reading.elapsedS);
+    if (reading.afterPause || ledger.isCharging || state.stoppedS > LONGEST_STOP_S) return;
+    if (isMoving) state.countedShare += COUNTED_SHARE_STEP * (Number(reading.isCounted) - state.countedShare);
+    // Where most of the road is counted, the rest would only add a BMS's rounding.
+    if (!reading.isCounted && state.countedShare > 0.5) return;
     const { leg } = state;
     leg.distanceKm += reading.distanceKm;
-    leg.energyKwh -= energyKwh;
+    leg.energyKwh -= ledger.energyKwh;
     // Standing with everything off is no part of a trip.
     if (isMoving || reading.cRate !== 0) {
       leg.durationS += reading.elapsedS;

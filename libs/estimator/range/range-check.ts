@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { coldShare } from '../capability/energy.js';
 import { InputError, parseInput } from '../input-error.js';
-import { clamp, gridPosition, valueAt } from '../math/interpolate.js';
+import { clamp, gridPosition, ramp, valueAt } from '../math/interpolate.js';
 import { normalCdf, sum, Z_90 } from '../math/statistics.js';
 import { predictConsumption, type ConsumptionModel } from './consumption.js';
 
@@ -18,6 +18,8 @@ export interface RangeBasis {
   storedKwh: number[];
   temperatureC: number | null;
   consumption: ConsumptionModel | null;
+  /** In the long run. Missing where an earlier version stored this. */
+  usualKwhPerKm?: number | null;
 }
 
 export const tripSchema = z.object({
@@ -48,12 +50,22 @@ export class NotKnownError extends InputError {}
 
 const DEFAULT_RESERVE_SOC = 0.05;
 const STATED_CONSUMPTION_SIGMA = 0.05;
+const [SHORT_TRIP_KM, LONG_TRIP_KM] = [60, 300];
+const USUAL_CONSUMPTION_SIGMA = 0.2;
 
-function need(packs: readonly RangeBasis[], trip: Trip): { kwhPerKm: number; sigma: number } {
+/** The consumption to expect on a trip. */
+export function need(packs: readonly RangeBasis[], trip: Trip): { kwhPerKm: number; sigma: number } {
   if (trip.consumptionKwhPerKm)
     return { kwhPerKm: trip.consumptionKwhPerKm, sigma: STATED_CONSUMPTION_SIGMA * trip.consumptionKwhPerKm };
-  const shares = packs.map(({ consumption }) => {
-    if (consumption) return predictConsumption(consumption, trip.distanceKm, trip);
+  const shares = packs.map(({ consumption, usualKwhPerKm }) => {
+    if (consumption) {
+      // The model follows the last hours. The longer the trip, the more it is like the long run, as the range is.
+      const { kwhPerKm, sigma } = predictConsumption(consumption, trip.distanceKm, trip);
+      const blindKwhPerKm = predictConsumption(consumption, trip.distanceKm).kwhPerKm;
+      const longRunShare = ramp(trip.distanceKm, SHORT_TRIP_KM, LONG_TRIP_KM);
+      return { kwhPerKm: kwhPerKm * ((usualKwhPerKm ?? blindKwhPerKm) / blindKwhPerKm) ** longRunShare, sigma };
+    }
+    if (usualKwhPerKm) return { kwhPerKm: usualKwhPerKm, sigma: USUAL_CONSUMPTION_SIGMA * usualKwhPerKm };
     throw new NotKnownError(
       'Consumption is not known yet: it takes 10 km of driving with speed or odometer readings. State consumptionKwhPerKm instead.',
     );

@@ -16,7 +16,7 @@ export function checkVehicle(
     const bases = packs.map(({ id, outlook }) => {
       if (!outlook?.range)
         throw new NotKnownError(
-          `The state of charge of pack ${id} is not known: it needs a spec that suits its telemetry, and a voltage reading.`,
+          `The state of charge of pack ${id} is not known: it needs a spec that suits its telemetry, and a voltage or the BMS's SOC.`,
         );
       return outlook.range;
     });

@@ -28,6 +28,14 @@ export const BMS_SOC_SIGMA = 0.1;
 /** The chance that a pack was used during a gap, with and without its BMS saying by how much. */
 const USED_DESPITE_BMS = 0.002;
 const USED_UNSEEN = 0.1;
+/** No shorter gap can have taken the pack far. */
+const SHORTEST_DOUBTFUL_GAP_S = 240;
+
+/** The BMS's SOC and its change since it last reported, as places on the model's curve. NaN where it has none. */
+export interface BmsWord {
+  soc: number;
+  change: number;
+}
 
 const isLoaded = (reading: Reading): boolean => Math.abs(reading.cRate) > 3 * REST_C;
 
@@ -64,6 +72,7 @@ function rivalsOf(
   pack: Pack,
   model: VoltageModel,
   reading: Reading,
+  bms: BmsWord,
 ): Hypothesis[] {
   const highestSoc = pack.fitted ? 1 : pack.chemistry.highestSoc;
   const base = cloneHypothesis(template);
@@ -78,22 +87,26 @@ function rivalsOf(
     const rival = cloneHypothesis(base);
     resetState(rival, SOC, place.soc, 0.55 * place.width);
     forgetHistory(rival, pack, model, reading);
-    const bmsDoubt = Number.isNaN(reading.bmsSoc)
-      ? 0
-      : Math.min(4, 0.5 * ((place.soc - reading.bmsSoc) / BMS_SOC_SIGMA) ** 2);
+    const bmsDoubt = Number.isNaN(bms.soc) ? 0 : Math.min(4, 0.5 * ((place.soc - bms.soc) / BMS_SOC_SIGMA) ** 2);
     rival.logWeight = Math.log(chance * place.width) - bmsDoubt;
     return rival;
   });
 }
 
-export function firstMixture(pack: Pack, tuning: Tuning, model: VoltageModel, reading: Reading): Hypothesis[] {
+export function firstMixture(
+  pack: Pack,
+  tuning: Tuning,
+  model: VoltageModel,
+  reading: Reading,
+  bms: BmsWord,
+): Hypothesis[] {
   const template = { logWeight: 0, mean: new Float64Array(SIZE), covariance: new Float64Array(SIZE * SIZE) };
   resetState(template, OFFSET, 0, tuning.offsetSigmaC);
   resetState(template, GAIN, 0, tuning.gainSigma);
   resetState(template, FAST_SCALE, 1, tuning.scaleSigma);
   resetState(template, SLOW_SCALE, 1, tuning.slowScaleSigma);
   template.mean[SOC] = clamp(pack.circuit.socAt(reading.cellV), 0, 1);
-  return rivalsOf(template, 1, pack, model, reading);
+  return rivalsOf(template, 1, pack, model, reading, bms);
 }
 
 export const withRivals = (
@@ -102,11 +115,19 @@ export const withRivals = (
   pack: Pack,
   model: VoltageModel,
   reading: Reading,
-): Hypothesis[] => [...mixture.slice(0, RIVAL_COUNT), ...rivalsOf(mixture[0], chance, pack, model, reading)];
+  bms: BmsWord,
+): Hypothesis[] => [...mixture.slice(0, RIVAL_COUNT), ...rivalsOf(mixture[0], chance, pack, model, reading, bms)];
 
 /** No current is counted across a gap. The BMS's SOC and the odometer say how much may have happened in it. */
-export function acrossGap(mixture: Hypothesis[], pack: Pack, model: VoltageModel, reading: Reading): Hypothesis[] {
-  const { elapsedS, bmsSocChange } = reading;
+export function acrossGap(
+  mixture: Hypothesis[],
+  pack: Pack,
+  model: VoltageModel,
+  reading: Reading,
+  bms: BmsWord,
+): Hypothesis[] {
+  const { elapsedS } = reading;
+  const bmsSocChange = bms.change;
   const hasWitness = !Number.isNaN(bmsSocChange);
   const loadC = Math.max(
     Math.abs(reading.cRate),
@@ -126,7 +147,7 @@ export function acrossGap(mixture: Hypothesis[], pack: Pack, model: VoltageModel
   // Where the BMS agrees that little happened and the curve is flat, rivals could only win by the model's own errors.
   const isUntelling =
     pack.circuit.socError(pack.circuit.ocvV(Math.min(0.9, mixture[0].mean[SOC])), pack.chemistry.ocvErrorV) > 0.1;
-  if (elapsedS < 120 || (hasWitness && isUntelling)) return mixture;
+  if (elapsedS < SHORTEST_DOUBTFUL_GAP_S || (hasWitness && isUntelling)) return mixture;
   const chance = hasWitness ? USED_DESPITE_BMS : reading.unseenKm > 1.5 || mostMoved > 0.1 ? 1 : USED_UNSEEN;
-  return withRivals(mixture, chance, pack, model, reading);
+  return withRivals(mixture, chance, pack, model, reading, bms);
 }

@@ -4,7 +4,7 @@ import { clamp } from '../math/interpolate.js';
 import type { Pack } from '../pack.js';
 import { REST_C, type Reading } from '../readings/reading.js';
 import { DAY_S, HOUR_S } from '../units.js';
-import { acrossGap, BMS_SOC_SIGMA, firstMixture, withRivals } from './ambiguity.js';
+import { acrossGap, BMS_SOC_SIGMA, firstMixture, withRivals, type BmsWord } from './ambiguity.js';
 import {
   BIAS,
   correct,
@@ -73,11 +73,23 @@ export class KalmanFilter {
     return this.state.mixture[0].mean;
   }
 
+  /** What the doubt about the two resistances leaves in the overpotential. */
+  get overpotentialSigmaV(): number {
+    const { fastV, slowV } = this.model;
+    const { covariance } = this.state.mixture[0];
+    const variance =
+      fastV ** 2 * covariance[diagonal(FAST_SCALE)] +
+      2 * fastV * slowV * covariance[FAST_SCALE * SIZE + SLOW_SCALE] +
+      slowV ** 2 * covariance[diagonal(SLOW_SCALE)];
+    return Math.sqrt(Math.max(0, variance));
+  }
+
   get isFull(): boolean {
     return this.state.taperS >= FULL_AFTER_S;
   }
 
-  step(reading: Reading, capacityRatio: number): void {
+  /** `capacityRatio` is the charge per unit of the curve where the pack stands, and `bms` its BMS's word, on that curve. */
+  step(reading: Reading, capacityRatio: number, bms: BmsWord): void {
     const { state, model, pack } = this;
     const socMoved =
       (reading.chargeMoved * (reading.chargeMoved > 0 ? pack.chemistry.chargeEfficiency : 1)) / capacityRatio;
@@ -85,18 +97,16 @@ export class KalmanFilter {
     model.advance(reading, socMoved);
     if (state.mixture.length === 0) {
       if (!hasVoltage) return;
-      state.mixture = firstMixture(pack, this.tuning, model, reading);
+      state.mixture = firstMixture(pack, this.tuning, model, reading, bms);
     } else {
       for (const hypothesis of state.mixture) this.predict(hypothesis, reading, socMoved, capacityRatio);
-      if (reading.afterGap) state.mixture = acrossGap(state.mixture, pack, model, reading);
+      if (reading.afterGap) state.mixture = acrossGap(state.mixture, pack, model, reading, bms);
     }
     state.unseenS += reading.elapsedS;
-    if (hasVoltage) this.correctByVoltage(reading);
-    this.correctByBms(reading, socMoved);
+    if (hasVoltage) this.correctByVoltage(reading, bms);
+    this.correctByBms(bms, socMoved);
     this.correctAtFullCharge(reading);
     this.summarise();
-    if (!pack.fitted && hasVoltage && state.sigma < 0.04)
-      model.learnCurve(state.soc, this.best[BIAS] * model.errorV, socMoved);
     this.refresh();
   }
 
@@ -111,7 +121,7 @@ export class KalmanFilter {
     const { branches, hysteresisRate } = this.pack.circuit.model;
     const { elapsedS } = reading;
     // A current of exactly zero is an open contactor or a dead band, and carries no offset.
-    const byOffset = reading.afterGap || reading.cRate === 0 ? 0 : -elapsedS / HOUR_S / capacityRatio;
+    const byOffset = !reading.isCounted || reading.cRate === 0 ? 0 : -elapsedS / HOUR_S / capacityRatio;
     const travel = Math.abs(socMoved);
     mean[SOC] += socMoved + byOffset * mean[OFFSET];
     couple(hypothesis, byOffset, socMoved);
@@ -127,7 +137,7 @@ export class KalmanFilter {
     covariance[diagonal(SLOW_SCALE)] += tuning.slowScaleDrift ** 2 * travel;
   }
 
-  private correctByVoltage(reading: Reading): void {
+  private correctByVoltage(reading: Reading, bms: BmsWord): void {
     const { state, tuning } = this;
     const sharing = reading.afterGap
       ? Math.abs(reading.cRate) > 5 * REST_C
@@ -142,7 +152,7 @@ export class KalmanFilter {
       leastSigmas * Math.sqrt(sharing) > LOST_SIGMAS ? state.surprisedS + Math.min(state.unseenS, 30) : 0;
     state.unseenS = 0;
     if (state.surprisedS > LOST_AFTER_S) {
-      state.mixture = withRivals(state.mixture, 0.3, this.pack, this.model, reading);
+      state.mixture = withRivals(state.mixture, 0.3, this.pack, this.model, reading, bms);
       state.surprisedS = 0;
     }
   }
@@ -198,20 +208,14 @@ export class KalmanFilter {
   }
 
   /** The BMS's own SOC is weak evidence, taken in small doses. It matters only where voltage says next to nothing. */
-  private correctByBms(reading: Reading, socMoved: number): void {
+  private correctByBms(bms: BmsWord, socMoved: number): void {
     const { state } = this;
     state.movedSinceBms += Math.abs(socMoved);
-    if (Number.isNaN(reading.bmsSoc) || state.movedSinceBms < BMS_DOSE_SOC || state.sigma < BMS_SOC_SIGMA / 4) return;
+    if (Number.isNaN(bms.soc) || state.movedSinceBms < BMS_DOSE_SOC || state.sigma < BMS_SOC_SIGMA / 4) return;
     state.movedSinceBms = 0;
     this.slopes.fill(0)[SOC] = 1;
     for (const hypothesis of state.mixture)
-      correct(
-        hypothesis,
-        this.slopes,
-        reading.bmsSoc - hypothesis.mean[SOC],
-        BMS_SOC_SIGMA ** 2,
-        BMS_SPAN_SOC / BMS_DOSE_SOC,
-      );
+      correct(hypothesis, this.slopes, bms.soc - hypothesis.mean[SOC], BMS_SOC_SIGMA ** 2, BMS_SPAN_SOC / BMS_DOSE_SOC);
   }
 
   /** The part of the voltage whose change with SOC is trusted. */

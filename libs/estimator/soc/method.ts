@@ -10,10 +10,8 @@ export interface SocEstimate {
 export interface MethodInputs {
   pack: Pack;
   reading: Reading;
-  /** Today's capacity over the rated one. */
+  /** Today's capacity per unit of the model's curve, over the rated one. */
   capacityRatio: number;
-  /** The default filter's estimate. */
-  filtered: SocEstimate;
   /** Lead-acid only. */
   specificGravity: number;
 }

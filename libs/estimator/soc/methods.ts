@@ -4,13 +4,9 @@ import type { SocMethod } from './method.js';
 import { neuroFuzzy } from './neuro-fuzzy.js';
 import { polarization } from './polarization.js';
 
-/** The filter runs under every method, because limits and faults need its resistances. Here it also reports. */
-const kalman: SocMethod = {
-  start: () => ({ soc: NaN, sigma: NaN }),
-  step(state, { filtered }) {
-    state.soc = filtered.soc;
-    state.sigma = filtered.sigma;
-  },
+/** The default filter runs under each of these too, because limits and faults need its resistances. */
+export const METHODS: Record<Exclude<MethodName, 'kalman'>, SocMethod> = {
+  polarization,
+  coulomb,
+  'neuro-fuzzy': neuroFuzzy,
 };
-
-export const METHODS: Record<MethodName, SocMethod> = { kalman, polarization, coulomb, 'neuro-fuzzy': neuroFuzzy };

@@ -1,221 +1,190 @@
-import { clamp, ramp } from '../math/interpolate.js';
-import { orElse } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
 import type { Reading } from '../readings/reading.js';
-import { FAST_SCALE, SLOW_SCALE } from '../soc/hypothesis.js';
 import type { KalmanFilter } from '../soc/kalman.js';
+import type { Window } from '../soc/window.js';
 import { DAY_S, HOUR_S } from '../units.js';
-import { breakCount, observeAnchor, startEvidence } from './capacity-evidence.js';
-import { sohByCycleTable } from './cycle-table.js';
+import { gather, isComplete, type Gathering } from './anchors.js';
+import { breakRun, follow, noReach } from './bms-reach.js';
+import { chargeBetween, doubtCapacity, observe, startGauge, trendOf, type GaugeDesign, type Trend } from './gauge.js';
+import { bmsDesign, readVoltage, showingOfBms, voltageDesign, type Showing } from './gauges.js';
+import { deny, type Suspect } from './jumps.js';
+import { firstVerdict, weigh } from './weighing.js';
 
-export type SohSource = 'MEASURED' | 'BMS_SOC' | 'CYCLE_TABLE';
-
-/** A pack of unknown past may be anywhere in its life; a fitted cell was just measured. */
-const UNKNOWN_PACK_SIGMA = 0.12;
-const FITTED_CELL_SIGMA = 0.03;
-/** Hard use wears a cell out several times faster than the table says. */
-const FADE_UNCERTAINTY = 3;
-/** Errors of the modelled overpotential: one part stays the same under the same load, one does not. */
-const STEADY_LOAD_ERROR = 0.25;
-const VARYING_LOAD_ERROR = 0.06;
-const END_SIGMA = 0.005;
-const CUT_OFF_SHARE = 0.04;
-const HELD_VOLTAGE_C = 0.1;
-const BMS_SOC_STEP_SIGMA = 0.01;
-/** A BMS counts against its own idea of capacity, which more data cannot correct. */
-const BMS_CAPACITY_SIGMA = 0.06;
 /** A step of the BMS's SOC that the counted charge does not explain is a reset. */
-const BMS_RESET = 0.025;
+const BMS_RESET = 0.035;
+const BMS_RESET_SHARE = 0.3;
 const SENSOR_OFFSET_C = 0.001;
-/** SOC read from voltage must pass the curve's top by this much before the window is taken to be wider. */
-const WINDOW_MARGIN = 0.025;
+/** A new pack shows as a rise of capacity that no rest brings. A cell that is run to its cut-off recovers more. */
+const REPLACED_RISE = 0.08;
+const REPLACED_RISE_AFTER_CUT_OFF = 0.14;
+/** It holds at least this much, and the old one was known from this much counted charge. */
+const REPLACED_SOH = 0.8;
+const REPLACED_AFTER_CHARGE = 3;
+/** The evidence is weighed again once the two gauges and the usage together have counted this much more. */
+const WEIGH_EVERY_CHARGE = 0.15;
 
-/** Evidence blurrier than this does not count as a measurement. */
-const KNOWN_SIGMA = 0.1;
+type Side = 'byVoltage' | 'byBms';
 
-const priorSigmaOf = ({ fitted }: Pack): number => (fitted ? FITTED_CELL_SIGMA : UNKNOWN_PACK_SIGMA);
-
-function initialState(pack: Pack) {
-  const { cycleLife } = pack.chemistry;
-  const priorRatio = pack.circuit.model.capacityRatio * sohByCycleTable(pack.spec.priorCycles ?? 0, cycleLife);
-
+function initialState(pack: Pack, designs: Record<Side, GaugeDesign>) {
+  const { priorCycles = 0 } = pack.spec;
+  const verdict = firstVerdict(pack, priorCycles);
   return {
-    byVoltage: startEvidence(priorRatio, 0.5, -0.2 / cycleLife),
-    byBms: startEvidence(priorRatio, 0.5, -0.2 / cycleLife),
+    ...verdict,
+    byVoltage: startGauge(designs.byVoltage, verdict.soh),
+    byBms: startGauge(designs.byBms, verdict.soh),
+    gatherings: { byVoltage: null, byBms: null } as Record<Side, Gathering | null>,
     charge: 0,
     chargeVariance: 0,
+    /** The count at the BMS's latest reading, and that reading. */
+    bmsAt: { charge: NaN, soc: NaN },
+    bmsReach: noReach(),
+    weighedAtCharge: 0,
     voltageSoc: NaN,
     voltageSocSigma: NaN,
     doubtedGap: false,
-    /** Where "full" lies on the model's curve. */
-    fullSoc: 1,
-    highSoc: 0,
-    soh: priorRatio,
-    sohSigma: priorSigmaOf(pack),
-    source: 'CYCLE_TABLE' as SohSource,
+    hasCurrent: false,
+    /** Added to the cycles seen, this gives the age of the pack that is fitted now. */
+    earlierCycles: priorCycles,
   };
 }
 
-/** Capacity from charge counted between moments at which SOC is known without counting. */
+/** Capacity, from the count held against two gauges: the voltage and the BMS. */
 export class CapacityTracker {
   readonly state: ReturnType<typeof initialState>;
+  /** Set by the sample which shows that a new pack was fitted: about when that was. */
+  replaced: { timeMs: number; cyclesBefore: number } | null = null;
+  readonly designs: Record<Side, GaugeDesign>;
+  private hasNews = false;
 
-  constructor(private readonly pack: Pack) {
-    this.state = initialState(pack);
+  constructor(
+    private readonly pack: Pack,
+    private readonly window: Window,
+  ) {
+    this.designs = { byVoltage: voltageDesign(pack), byBms: bmsDesign(pack) };
+    this.state = initialState(pack, this.designs);
   }
 
-  /** Capacity per unit of the model curve's SOC, over the rated capacity. */
-  get curveRatio(): number {
-    return this.state.soh / this.state.fullSoc;
+  /** Capacity per unit of the model curve's SOC at a place on it, over the rated capacity. */
+  curveRatioAt(curveSoc: number): number {
+    return this.state.countingSoh * this.window.densityAt(Number.isNaN(curveSoc) ? 0.5 : curveSoc);
+  }
+
+  get trend(): Trend {
+    return trendOf(this.state.source === 'BMS_SOC' ? this.state.byBms : this.state.byVoltage);
   }
 
   step(reading: Reading, filter: KalmanFilter, cycles: number): void {
-    const { state, pack } = this;
-    const [voltageBefore, bmsBefore] = [state.byVoltage.current, state.byBms.current];
-    state.charge += reading.chargeMoved * (reading.chargeMoved > 0 ? pack.chemistry.chargeEfficiency : 1);
-    state.chargeVariance +=
-      reading.chargeVariance + (reading.afterGap ? 0 : (SENSOR_OFFSET_C ** 2 * reading.elapsedS) / HOUR_S);
-    if (reading.afterGap) this.bridgeGap(reading, cycles);
+    const { state } = this;
+    this.replaced = null;
+    this.hasNews = this.window.watch(reading);
+    state.hasCurrent ||= reading.hasFreshCurrent;
+    this.count(reading, cycles);
+    if (!Number.isNaN(reading.bmsSoc + reading.currentA)) this.anchorByBms(reading, cycles);
     if (!Number.isNaN(reading.cellV + reading.currentA + filter.state.soc))
       this.anchorByVoltage(reading, filter, cycles);
-    if (!Number.isNaN(reading.bmsSoc + reading.currentA)) this.anchorByBms(reading, cycles);
-    // The sources change a few times an hour at most.
-    if (state.byVoltage.current !== voltageBefore || state.byBms.current !== bmsBefore || reading.afterGap)
-      this.combine(cycles);
+    const allCharge = state.byVoltage.countedCharge + state.byBms.countedCharge + 2 * cycles;
+    // A pause may be long, so whatever came before it is weighed.
+    const isDue = allCharge - state.weighedAtCharge > (reading.afterPause ? 0.1 : 1) * WEIGH_EVERY_CHARGE;
+    if (!this.hasNews && !isDue) return;
+    state.weighedAtCharge = allCharge;
+    this.window.placeFull();
+    Object.assign(state, weigh(this.pack, this.window, state, state.earlierCycles + cycles));
+    this.window.placeEmpty(state.byVoltage, state.soh, state.sohSigma);
   }
 
   /** Counting goes on across a gap only if the pack plainly stood still. */
-  private bridgeGap(reading: Reading, cycles: number): void {
+  private count(reading: Reading, cycles: number): void {
     const { state } = this;
+    const { chemistry } = this.pack;
+    if (reading.isCounted) {
+      state.charge += reading.chargeMoved * (reading.chargeMoved > 0 ? chemistry.chargeEfficiency : 1);
+      state.chargeVariance += reading.chargeVariance + (SENSOR_OFFSET_C ** 2 * reading.elapsedS) / HOUR_S;
+      return;
+    }
     const loadC = Math.max(Math.abs(reading.cRate), Math.abs(reading.previousCRate));
     const mostMoved = (loadC * reading.elapsedS) / HOUR_S;
     const hasWitness = !Number.isNaN(reading.bmsSocChange);
     const stoodStill =
-      reading.unseenKm < 2.5 &&
+      !reading.isSparse &&
+      reading.unseenKm < 1.5 &&
       (hasWitness ? Math.abs(reading.bmsSocChange) < 0.015 : loadC < 0.05 || mostMoved < 0.01);
     if (stoodStill && !Number.isNaN(reading.currentA)) {
       state.chargeVariance +=
-        Math.min(mostMoved, 0.003) ** 2 + ((this.pack.chemistry.selfDischargePerDay * reading.elapsedS) / DAY_S) ** 2;
+        Math.min(mostMoved, 0.005) ** 2 + ((chemistry.selfDischargePerDay * reading.elapsedS) / DAY_S) ** 2;
       state.doubtedGap ||= !hasWitness;
     } else {
-      breakCount(state.byVoltage, cycles);
-      breakCount(state.byBms, cycles);
-    }
-  }
-
-  /** The filter lends its overpotential, not its SOC: that was counted with the very capacity that is sought. */
-  private anchorByVoltage(reading: Reading, filter: KalmanFilter, cycles: number): void {
-    const {
-      state,
-      pack: { circuit, chemistry, limits },
-    } = this;
-    const { model, best } = filter;
-    const ocvV = reading.cellV - model.offCurveV;
-    const loadV = Math.abs(best[FAST_SCALE] * model.fastV) + Math.abs(best[SLOW_SCALE] * model.slowV);
-    const stepV =
-      0.5 * chemistry.resistancesOhmAh[0] * (reading.afterGap ? reading.cRate : reading.cRate - reading.previousCRate);
-    // A fit's own error is that of a new cell in the lab; ageing reshapes the curve, most near empty.
-    const ageingErrorV = this.pack.fitted ? chemistry.ocvErrorV * (1 + 3 * ramp(filter.state.soc, 0.3, 0.1)) : 0;
-    const errorV = Math.sqrt(
-      (model.errorV + ageingErrorV) ** 2 +
-        (VARYING_LOAD_ERROR * loadV) ** 2 +
-        stepV ** 2 +
-        filter.gassingErrorV(reading) ** 2,
-    );
-    // Capacity is rated from a full charge down to the cut-off voltage under a steady load, so both are exact anchors.
-    const isEmpty =
-      Math.abs(orElse(reading.cellMinV, reading.cellV) - limits.cellMinV) < CUT_OFF_SHARE * limits.cellMinV &&
-      reading.cRate < 0 &&
-      reading.cRate > -1.2 &&
-      reading.roughnessC < 0.05 &&
-      model.state.temperatureC > 15;
-    const isEnd = filter.isFull || isEmpty;
-    const soc = isEnd ? Number(filter.isFull) : clamp(circuit.socAt(ocvV), -0.02, chemistry.highestSoc + 0.01);
-    const sigma = isEnd ? END_SIGMA : Math.max(2 * END_SIGMA, circuit.socError(ocvV, errorV));
-    // With no BMS to ask, the voltage on both sides of a gap tells whether the pack was used in it.
-    const movedUnseen = Math.abs(soc - state.voltageSoc) > 0.02 + Math.min(sigma + state.voltageSocSigma, 0.05);
-    if (state.doubtedGap && (movedUnseen || sigma > 0.1)) breakCount(state.byVoltage, cycles);
-    state.doubtedGap = false;
-    state.voltageSoc = soc;
-    state.voltageSocSigma = sigma;
-    // While a charger holds the voltage at its limit, that voltage says nothing of SOC.
-    if (!isEnd && reading.cRate > HELD_VOLTAGE_C && reading.cellV > circuit.ocvV(chemistry.highestSoc - 0.02)) return;
-    const loadError = isEnd ? 0 : (STEADY_LOAD_ERROR * model.overpotentialV * sigma) / errorV;
-    observeAnchor(
-      state.byVoltage,
-      { charge: state.charge, chargeVariance: state.chargeVariance, soc, socVariance: sigma ** 2, loadError },
-      reading.timeMs,
-      cycles,
-    );
-    if (!this.pack.fitted && chemistry.highestSoc > 1 && Math.abs(reading.cRate) < 0.3) {
-      state.highSoc += Math.min(0.2, reading.elapsedS / 120) * (soc - state.highSoc);
-      if (state.highSoc > Math.max(1 + WINDOW_MARGIN, state.fullSoc))
-        state.fullSoc = Math.min(state.highSoc, chemistry.highestSoc);
+      this.breakCount('byBms', cycles);
+      this.breakCount('byVoltage', cycles);
+      state.bmsAt.charge = NaN;
     }
   }
 
   private anchorByBms(reading: Reading, cycles: number): void {
+    const { bmsAt, bmsReach, charge, bmsCapacity } = this.state;
+    const moved = charge - bmsAt.charge;
+    if (Math.abs(reading.bmsSoc - bmsAt.soc - moved / bmsCapacity) > BMS_RESET + BMS_RESET_SHARE * Math.abs(moved))
+      this.breakCount('byBms', cycles);
+    if (follow(bmsReach, reading, moved)) this.show('byBms', showingOfBms(reading), reading.timeMs, cycles);
+    else if (moved > 0 && bmsReach.overruns[1].count === 0) this.hasNews = true;
+    bmsAt.charge = charge;
+    bmsAt.soc = reading.bmsSoc;
+  }
+
+  private anchorByVoltage(reading: Reading, filter: KalmanFilter, cycles: number): void {
     const { state } = this;
-    if (Math.abs(reading.bmsSocChange - reading.chargeMoved) > BMS_RESET) breakCount(state.byBms, cycles);
-    // At its ends the display waits while charge still flows.
-    if (reading.bmsSoc <= 0.01 || reading.bmsSoc >= 0.99) return;
-    const anchor = {
-      charge: state.charge,
-      chargeVariance: state.chargeVariance,
-      soc: reading.bmsSoc,
-      socVariance: BMS_SOC_STEP_SIGMA ** 2,
-      loadError: 0,
-    };
-    observeAnchor(state.byBms, anchor, reading.timeMs, cycles);
+    const { soc, sigma, showing } = readVoltage(this.pack, reading, filter);
+    // With no BMS to ask, the voltage on both sides of a gap tells whether the pack was used in it.
+    const movedUnseen = Math.abs(soc - state.voltageSoc) > 0.02 + Math.min(sigma + state.voltageSocSigma, 0.05);
+    if (state.doubtedGap && (movedUnseen || sigma > 0.1)) this.breakCount('byVoltage', cycles);
+    state.doubtedGap = false;
+    state.voltageSoc = soc;
+    state.voltageSocSigma = sigma;
+    if (showing) this.show('byVoltage', showing, reading.timeMs, cycles);
   }
 
-  private combine(cycles: number): void {
-    const { state, pack } = this;
-    const voltage = state.byVoltage.current;
-    const bms = state.byBms.current;
-    const prior =
-      pack.circuit.model.capacityRatio *
-      sohByCycleTable((pack.spec.priorCycles ?? 0) + cycles, pack.chemistry.cycleLife);
-    const sources = [
-      {
-        source: 'MEASURED',
-        ratio: voltage.ratio * state.fullSoc,
-        variance: voltage.count > 0 ? voltage.sigma ** 2 : Infinity,
-      },
-      {
-        source: 'BMS_SOC',
-        ratio: bms.ratio,
-        variance: bms.count > 0 ? bms.sigma ** 2 + BMS_CAPACITY_SIGMA ** 2 : Infinity,
-      },
-      {
-        source: 'CYCLE_TABLE',
-        ratio: prior,
-        variance: priorSigmaOf(pack) ** 2 + (FADE_UNCERTAINTY * (prior - pack.circuit.model.capacityRatio)) ** 2,
-      },
-    ] as const;
-    let weight = 0,
-      soh = 0,
-      heaviest = 0;
-    for (const { source, ratio, variance } of sources) {
-      // Where a lesser source disagrees with the better ones beyond their doubt, it is the one that is wrong.
-      const own = 1 / (variance + Math.max(0, (ratio - soh) ** 2 - 4 / weight));
-      if (own === 0) continue;
-      weight += own;
-      soh += (own / weight) * (ratio - soh);
-      if (own > heaviest && (source !== 'CYCLE_TABLE' || 1 / (weight - own) > KNOWN_SIGMA ** 2))
-        [heaviest, state.source] = [own, source];
-    }
-    state.soh = clamp(soh, 0.2, 1.5);
-    state.sohSigma = Math.min(0.5, Math.sqrt(1 / weight));
+  private show(side: Side, showing: Showing, timeMs: number, cycles: number): void {
+    const { gatherings, charge, chargeVariance } = this.state;
+    const { shown, noiseSigma, passingSigma, loadSigma, end } = showing;
+    const sample = { timeMs, charge, chargeVariance, shown, noiseSigma, passingSigma, loadSigma, end };
+    const open = gatherings[side];
+    if (open && isComplete(open, sample)) this.close(side, cycles);
+    gatherings[side] = gather(gatherings[side], sample);
   }
 
-  /** The evidence behind the figure, in a sentence. */
-  explain(): string {
-    const { source, byVoltage, byBms } = this.state;
-    if (source === 'CYCLE_TABLE')
-      return 'Not measured yet: this is the typical figure for the cycles seen. It takes a charge or drive over at least 15 % of the pack, without gaps.';
-    if (source === 'MEASURED')
-      return `Measured by counting charge between voltage readings, over ${byVoltage.current.count} charges and discharges.`;
-    return `The voltage says little over the range used, so this leans on the BMS's own SOC, over ${byBms.current.count} charges and discharges. Deeper cycles would measure it independently.`;
+  /** Charge went uncounted: no pair of anchors may span this moment. */
+  private breakCount(side: Side, cycles: number): void {
+    this.close(side, cycles);
+    this.state[side].last = null;
+    if (side === 'byBms') breakRun(this.state.bmsReach);
+  }
+
+  private close(side: Side, cycles: number): void {
+    const { state } = this;
+    const [gauge, gathering] = [state[side], state.gatherings[side]];
+    if (!gathering) return;
+    state.gatherings[side] = null;
+    const anchor = gathering.mean;
+    const jump = observe(gauge, this.designs[side], anchor, cycles);
+    if (jump) this.takeJump(side, jump);
+    this.hasNews ||= anchor.end !== null || jump !== null;
+    if (side === 'byBms') return;
+    const lacking = state.bmsAt.charge - anchor.charge + (1 - state.bmsAt.soc) * state.bmsCapacity;
+    if (this.window.learn(gauge, anchor.end, lacking, cycles)) this.hasNews = true;
+  }
+
+  /** A BMS's scale also jumps when it is reset, so its word counts only where the voltage does not deny it. */
+  private takeJump(side: Side, jump: Suspect): void {
+    const { state } = this;
+    const { score, information, countedCharge, cycles, timeMs } = jump;
+    const other = state[side === 'byVoltage' ? 'byBms' : 'byVoltage'];
+    if (side === 'byBms' && deny(other.suspects, jump)) return;
+    doubtCapacity(other, score / information);
+    other.suspects = [];
+    const leastRise = this.window.state.hasReached.cutOff ? REPLACED_RISE_AFTER_CUT_OFF : REPLACED_RISE;
+    const { charge } =
+      side === 'byBms' ? chargeBetween(state.byBms, 0, 1) : chargeBetween(state.byVoltage, ...this.window.ends);
+    if (score / information < leastRise || charge < REPLACED_SOH || countedCharge < REPLACED_AFTER_CHARGE) return;
+    this.replaced = { timeMs, cyclesBefore: cycles };
+    state.earlierCycles = -cycles;
   }
 }

@@ -1,20 +1,20 @@
 import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
 import { percent } from '../wording.js';
 
-/** A BMS shows its usable window only, which alone puts it several points off. */
-const TOLERATED = 0.1;
-const WIDEST_SIGMA = 0.04;
+/** A sound BMS's scale is this uneven. Our own doubt, the window's included, comes on top. */
+const TOLERATED = 0.06;
+const SIGMAS = 2.5;
 
 export const bmsSocDrift = thresholdDetector({
   kind: 'BMS_SOC_DRIFT',
-  excess: ({ estimate, reading }) =>
-    estimate.sigma < WIDEST_SIGMA ? Math.abs(reading.bmsSoc - estimate.soc) - TOLERATED - estimate.sigma : NaN,
+  excess: ({ ownEstimate: estimate, reading }) =>
+    Math.abs(reading.bmsSoc - estimate.soc) - TOLERATED - SIGMAS * estimate.sigma,
   severity: 'INFO',
   escalation: { excess: 0.08, severity: 'WARNING' },
   hysteresis: 0.05,
   raiseAfter: TEN_MINUTES,
   clearAfter: { samples: 10, seconds: 6 * 3600 },
-  describe: ({ estimate, reading }) => ({
+  describe: ({ ownEstimate: estimate, reading }) => ({
     value: reading.bmsSoc,
     expected: estimate.soc,
     unit: 'SOC',

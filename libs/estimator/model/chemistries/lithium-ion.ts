@@ -9,7 +9,7 @@ export const LITHIUM_ION: Omit<Chemistry, 'ocv' | 'resistancesOhmAh' | 'cycleLif
   hysteresisRate: 20,
   activationK: 2800,
   chargeEfficiency: 1,
-  fullCharge: { cellV: 4.18, taperC: 0.02 },
+  fullCharge: { cellV: 4.18, taperC: 0.05 },
   selfDischargePerDay: 0.001,
   restS: 1800,
   plausibleV: [0.3, 4.95],

@@ -1,0 +1,28 @@
+import type { CapacityTracker } from './capacity.js';
+import type { Gauge } from './gauge.js';
+
+const TYPICAL = 'Not measured yet: this is the typical figure for the cycles seen';
+
+const over = ({ countedCharge }: Gauge): string =>
+  countedCharge >= 0.1 ? `, over ${(countedCharge / 2).toFixed(1)} cycles` : '';
+
+/** The evidence behind the SOH, in a sentence or two. */
+export function explainSoh(state: CapacityTracker['state']): string {
+  const { source, byVoltage, byBms, hasCurrent, bmsHonesty, bmsCapacity, soh } = state;
+  const hasVoltage = !Number.isNaN(state.voltageSoc);
+  const doubt =
+    bmsHonesty < 0.3 && Math.abs(bmsCapacity - soh) > 0.03
+      ? ` The BMS counts on ${(100 * bmsCapacity).toFixed(0)} % of the rated capacity, which the voltage does not bear out.`
+      : '';
+  switch (source) {
+    case 'MEASURED':
+      return `Measured by counting charge between voltage readings${over(byVoltage)}.${doubt}`;
+    case 'VOLTAGE_CURVE':
+      return `Charge counted between voltage readings${over(byVoltage)}. Beyond the range that was used, the chemistry's usual curve and window are assumed.${doubt}`;
+    case 'BMS_SOC':
+      return `Charge counted against the BMS's own SOC${over(byBms)}. ${hasVoltage ? 'Deeper cycles would measure it independently.' : 'Checking the BMS needs a voltage, and this feed has none.'}`;
+    case 'CYCLE_TABLE':
+      if (!hasCurrent) return `${TYPICAL}. Health needs the pack's current, and this feed has none.`;
+      return `${TYPICAL}, and what little the data shows. It needs a deep charge or drive without gaps${hasVoltage ? '' : ", and a voltage or the BMS's SOC"}.`;
+  }
+}

@@ -1,0 +1,99 @@
+// Version 1 of the state, made into today's with all that it had learned. Retention may have dropped its samples.
+import { clamp, valueAt } from './math/interpolate.js';
+import type { Pipeline } from './pipeline.js';
+import type { SavedFields } from './resumable.js';
+import type { SocEstimate } from './soc/method.js';
+import { moveMarks, setTrend, startGauge } from './soh/gauge.js';
+import type { SohSource } from './soh/weighing.js';
+import { equivalentCycles } from './soh/usage.js';
+
+/** Version 1 kept its detectors' states in this order. */
+// prettier-ignore
+const DETECTOR_NAMES = [
+  'thermalRunaway', 'overTemperature', 'underTemperature', 'insulation', 'specMismatch', 'senseWire', 'cellSum',
+  'currentSign', 'stuckPackVoltage', 'probeBehaviour', 'deadProbe', 'brokenCell', 'deadCellChannel', 'overvoltage',
+  'undervoltage', 'overcurrent', 'highResistance', 'spreadResistance', 'selfDischarge', 'lowCapacity', 'imbalance',
+  'packSelfDischarge', 'bmsSocDrift', 'lowSoc', 'lowSoh',
+];
+/** Version 1 was far too sure of what the voltage says on a plateau and between samples further apart than this. */
+const SLOW_FEED_S = 65;
+const OVERSURE_SIGMA = 0.1;
+/** A correction of the curve may move a mark this far. */
+const LARGEST_MOVE = 0.03;
+
+interface Evidence {
+  current: { ratio: number; sigma: number; fadePerCycle: number; fadeSigma: number; count: number };
+}
+
+interface Version1 {
+  model: { ratesC: Float64Array; hysteresis: number; temperatureC: number; curveCorrectionV: Float64Array };
+  capacity: {
+    byVoltage: Evidence;
+    byBms: Evidence;
+    voltageSoc: number;
+    voltageSocSigma: number;
+    fullSoc: number;
+    soh: number;
+    sohSigma: number;
+    source: SohSource;
+  };
+  estimate: SocEstimate;
+  reported: SocEstimate;
+  detectors: object[];
+}
+
+function takeOverCapacity(
+  { pack, capacity, window, timeline, usage }: Pipeline,
+  { capacity: old, model }: Version1,
+): void {
+  const { bmsSoc, usualIntervalS, currentAtMs } = timeline.state;
+  const { voltageSoc, voltageSocSigma, soh, sohSigma, source, fullSoc } = old;
+  const hasBms = !Number.isNaN(bmsSoc);
+  const isOversure = hasBms && (pack.spec.chemistry === 'LFP' || usualIntervalS > SLOW_FEED_S);
+  const cycles = equivalentCycles(usage, pack);
+  for (const side of ['byVoltage', 'byBms'] as const) {
+    const { ratio, sigma, count, ...trend } = old[side].current;
+    if (count === 0) continue;
+    const share = Math.hypot(sigma / ratio, side === 'byVoltage' && isOversure ? OVERSURE_SIGMA : 0);
+    capacity.state[side] = { ...startGauge(capacity.designs[side], ratio, share), cycles };
+    setTrend(capacity.state[side], trend);
+  }
+  const { circuit } = pack;
+  moveMarks(capacity.state.byVoltage, (soc) => {
+    const correctionV = valueAt(model.curveCorrectionV, Math.min(1, soc) * (model.curveCorrectionV.length - 1));
+    return soh * clamp(circuit.socAt(circuit.ocvV(soc) - correctionV) - soc, -LARGEST_MOVE, LARGEST_MOVE);
+  });
+  const verdict = { soh, sohSigma, source, countingSoh: soh, bmsCapacity: soh, weighedAtCharge: 2 * cycles };
+  Object.assign(capacity.state, verdict, { voltageSoc, voltageSocSigma, hasCurrent: !Number.isNaN(currentAtMs) });
+  Object.assign(window.state, {
+    hasBms,
+    isVehicle: hasBms || usage.distanceKm > 0,
+    highestSoc: fullSoc > 1 ? fullSoc : 0,
+  });
+  window.placeFull();
+  window.placeEmpty(capacity.state.byVoltage, soh, sohSigma);
+}
+
+function takeOverCharge(pipeline: Pipeline, { estimate, reported }: Version1): void {
+  const { charge, ledger, sessions, mileage, consumption, timeline } = pipeline;
+  const { bmsSoc, usualIntervalS } = timeline.state;
+  charge.state.bms.level = bmsSoc;
+  for (const each of [charge.state.own, charge.state.blended]) Object.assign(each, estimate);
+  Object.assign(charge.state.reported, { soc: reported.soc, sigma: reported.sigma });
+  Object.assign(charge.state.method, reported);
+  Object.assign(ledger.state, { isBms: !Number.isNaN(bmsSoc), witnessSoc: bmsSoc, bookedSoc: bmsSoc });
+  sessions.state.soc = reported.soc;
+  if (usualIntervalS <= SLOW_FEED_S) mileage.restartFrom(consumption.state.usualKwhPerKm / pipeline.storedKwh(1));
+}
+
+/** Fills a pipeline that has taken no sample. */
+export function resumeVersion1(pipeline: Pipeline, saved: SavedFields): void {
+  const old = saved as unknown as Version1;
+  const fresh = pipeline.save().detectors as Record<string, object>;
+  const detectors = DETECTOR_NAMES.map((name, index) => [name, { ...fresh[name], ...old.detectors[index] }] as const);
+  const { ratesC, hysteresis, temperatureC } = old.model;
+  const model = { ratesC, hysteresis, temperatureC };
+  pipeline.resume({ ...saved, capacity: undefined, model, detectors: Object.fromEntries(detectors) });
+  takeOverCapacity(pipeline, old);
+  takeOverCharge(pipeline, old);
+}
