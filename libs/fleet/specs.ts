@@ -121,6 +121,16 @@ export async function savePack(tx: Tx, edit: PackEdit, specEdit: SpecEdit): Prom
   return refreshSpecs(tx, new Conditions().add('id = ?', edit.id));
 }
 
+export async function recordReplacement(tx: Tx, id: string, at: Date): Promise<string[]> {
+  await lockSpecs(tx);
+  const packs = await tx.query<{ own: PartialSpec }>(
+    'SELECT own_spec AS own FROM packs WHERE tenant_id = $1 AND id = $2',
+    [id],
+  );
+  if (packs.length === 0) throw new NotFoundError('pack', id);
+  return savePack(tx, { id }, { replacedAt: [...(packs[0].own.replacedAt ?? []), at] });
+}
+
 /** In SQL, since it must share the transaction that edits specs. */
 const packTypesById = (tx: Tx, ids: readonly string[]): Promise<PackType[]> =>
   tx.query('SELECT id, name, archived, spec FROM pack_types WHERE tenant_id = $1 AND id = ANY ($2)', [ids]);

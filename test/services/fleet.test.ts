@@ -189,13 +189,46 @@ test('the health report and the forecast rest on what was measured', async () =>
   expect(START_MS < Date.parse(sohForecast.earliest) && sohForecast.earliest < sohForecast.expected).toBe(true);
 });
 
+test('a pack in kWh and volts gets a window, and a recorded replacement restarts its health but not its history', async () => {
+  const own = await deployment.tenant();
+  const worn = drive({ days: 3, soh: 0.8 });
+  await own.addPack('van', { chemistry: 'NMC', capacityKwh: 6.66, nominalVoltageV: 44.4 }, worn);
+  const fields = `sampleCount spec { capacityAh cellsInSeries replacedAt }
+    state { soh window { source fullV } replacement { time isStated } usage { distanceKm } }`;
+  const before = await own.pack('van', fields);
+  expect(before).toMatchObject({
+    spec: { capacityAh: 150, cellsInSeries: 12, replacedAt: null },
+    state: { soh: expect.closeTo(0.77, 1), window: { fullV: expect.closeTo(4.15, 1) }, replacement: null },
+  });
+
+  const at = new Date(worn.at(-5).timeMs).toISOString();
+  const record = (packId, key) =>
+    own.ask(`mutation { recordReplacement(packId: "${packId}", at: "${at}") { id } }`, {}, key);
+  expect((await record('van', own.keys.operator)).errors[0].extensions.code).toBe('FORBIDDEN');
+  expect((await record('a')).errors[0].message).toBe('There is no pack "a".');
+  await record('van');
+  await own.upsert('Pack', { id: 'van', name: 'Van' });
+  expect(await own.pack('van', fields)).toMatchObject({
+    sampleCount: worn.length,
+    spec: { replacedAt: [at] },
+    state: { soh: expect.closeTo(1), replacement: { time: at, isStated: true }, usage: before.state.usage },
+  });
+
+  await own.upsert('Pack', { id: 'van', replacedAt: null, window: { emptyV: 3.5, fullV: 4.1 } });
+  expect((await own.pack('van', fields)).state).toMatchObject({
+    replacement: null,
+    window: { source: 'SPEC', fullV: 4.1 },
+  });
+});
+
 test('a page of packs takes the same few queries however long it is', async () => {
   const other = await deployment.tenant();
   await other.upsert('Vehicle', { id: 'v' });
   for (let index = 0; index < 40; index++) await other.upsert('Pack', { id: `p${index}`, vehicleId: 'v' });
   // Each statement on a table asks for the tenant once, so a counting stand-in for that function counts statements.
   await deployment.sql(`CREATE SEQUENCE statements; GRANT USAGE ON statements TO packwatch_tenant;
-    CREATE OR REPLACE FUNCTION current_tenant() RETURNS uuid LANGUAGE sql VOLATILE RETURN CASE WHEN nextval('statements') > 0 THEN nullif(current_setting('packwatch.tenant', true), '')::uuid END`);
+    CREATE OR REPLACE FUNCTION current_tenant() RETURNS uuid LANGUAGE sql VOLATILE
+      RETURN CASE WHEN nextval('statements') > 0 THEN nullif(current_setting('packwatch.tenant', true), '')::uuid END`);
   const count = async (first) => {
     const position = async () => Number((await deployment.sql(`SELECT nextval('statements')`))[0].nextval);
     const before = await position();

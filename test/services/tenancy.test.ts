@@ -72,6 +72,7 @@ const attempts = (ids, name) => ({
   channels: '{ channels { target } }',
   deliveries: `{ deliveries(alertId: "${ids.alert}") { id } }`,
   upsertPack: `mutation { upsertPack(input: { id: "shared", packTypeId: "${name}" }) { id } }`,
+  recordReplacement: `mutation { recordReplacement(packId: "${name}", at: "2025-01-01T00:00:00Z") { id } }`,
   upsertVehicle: `mutation { upsertVehicle(input: { id: "v", fleetId: "${name}" }) { id } }`,
   planTrip: `mutation { planTrip(input: { vehicleId: "${name}", distanceKm: 1, departsAt: "2099-01-01T00:00:00Z" }) { id } }`,
   createChannel: `mutation { createChannel(input: { type: WEBHOOK, target: "http://127.0.0.1/", fleetIds: ["${name}"] }) { secret } }`,
@@ -159,7 +160,9 @@ test("the database refuses another tenant's rows without any filter", async () =
   try {
     const tables = (
       await deployment.sql(
-        `SELECT relname FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'p') AND NOT relispartition AND relname <> '_prisma_migrations'`,
+        `SELECT relname FROM pg_class
+         WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'p') AND NOT relispartition
+           AND relname <> '_prisma_migrations'`,
       )
     ).map(({ relname }) => relname);
     expect(tables.sort()).toEqual(BACKUP_TABLES.toSorted());

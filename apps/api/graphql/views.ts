@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { ROLES, type Role } from '#auth/roles.js';
 import type { Channel, Delivery } from '#database/generated/client.js';
 import { ALERT_KINDS, SEVERITIES } from '#estimator/faults/alert.js';
+import type { PackState } from '#estimator/pack-state.js';
 import type { PackSpec } from '#estimator/spec.js';
 import type { Source } from './contract/results.js';
 
@@ -43,6 +44,8 @@ const UNSTATED = {
   method: null,
   limits: null,
   currentCalibration: null,
+  window: null,
+  replacedAt: null,
 } satisfies { [Field in keyof PackSpec]?: null };
 
 export const specView = (spec: Omit<PackSpec, 'cellModel'>, hasCellModel: boolean): Source<'PackSpec'> => ({
@@ -50,3 +53,11 @@ export const specView = (spec: Omit<PackSpec, 'cellModel'>, hasCellModel: boolea
   ...spec,
   hasCellModel,
 });
+
+const NOTHING_INFERRED = { chargedAh: 0, dischargedAh: 0, chargedKwh: 0, dischargedKwh: 0, equivalentCycles: 0 };
+
+/** A state that an earlier version stored stays until its pack's next sample, and inferred nothing. */
+export function stateView<State extends Pick<PackState, 'usage'>>(state: State): State {
+  const usage: Partial<PackState['usage']> = state.usage;
+  return { ...state, usage: { ...state.usage, inferred: usage.inferred ?? NOTHING_INFERRED } };
+}

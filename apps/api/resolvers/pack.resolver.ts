@@ -19,7 +19,7 @@ import type { Source } from '../graphql/contract/results.js';
 import type * as Schema from '../graphql/generated/schema.js';
 import { findDetail, findPack, findPackType, findVehicle } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
-import { specView } from '../graphql/views.js';
+import { specView, stateView } from '../graphql/views.js';
 import { Changes } from '../live/changes.js';
 
 const MOST_HARMFUL_EVENTS = 100;
@@ -74,7 +74,7 @@ export class PackResolver implements Resolves<PackResolver, 'Pack'> {
     // The cells are large, so they are read only if they are asked for.
     const ofCells = () => findDetail(scope, 'cell_state', pack.id);
     return {
-      ...state,
+      ...stateView(state),
       ageS: Math.max(0, Date.now() - Date.parse(state.time)) / 1000,
       cells: async () => (await ofCells())?.cells ?? [],
       balancing: async () => (await ofCells())?.balancing,
@@ -147,6 +147,6 @@ export class PackResolver implements Resolves<PackResolver, 'Pack'> {
       findDetail(scope, 'state', pack.id),
       alertsOf(scope, pack.id, 'harmful', MOST_HARMFUL_EVENTS),
     ]);
-    return state && { ...state, packId: pack.id, asOf: state.time, harmfulEvents };
+    return state && { ...stateView(state), packId: pack.id, asOf: state.time, harmfulEvents };
   }
 }

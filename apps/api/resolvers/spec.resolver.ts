@@ -7,6 +7,7 @@ import { pageSize } from '#database/paging.js';
 import {
   deletePackType,
   findPackTypes,
+  recordReplacement,
   savePack,
   savePackType,
   saveTenantLimits,
@@ -39,6 +40,15 @@ export class SpecResolver implements Resolves<SpecResolver, 'PackType'> {
     const fields = parseArgument(packFields, input, 'input');
     await this.respecify(scope, (tx) => savePack(tx, fields, specFieldsOf(input)));
     return mustFind('pack', fields.id, findPack(scope, fields.id));
+  }
+
+  @Mutation()
+  async recordReplacement(
+    @Scoped() scope: Scope,
+    @Args() { packId, at }: Schema.MutationRecordReplacementArgs,
+  ): Promise<StoredPack> {
+    await this.respecify(scope.needs('edit'), (tx) => recordReplacement(tx, packId, at));
+    return mustFind('pack', packId, findPack(scope, packId));
   }
 
   @Mutation()

@@ -15,6 +15,12 @@ export interface Analysis {
   forecast: SohForecast | null;
 }
 
+const WINDOW_SOURCES = {
+  SPEC: 'from the spec',
+  LEARNED: 'learned',
+  ASSUMED: 'partly assumed',
+  WHOLE_RANGE: "the cell's whole range",
+};
 const UNKNOWN = 'not known';
 const withSigma = (value: number | null, sigma: number | null): string =>
   value === null ? UNKNOWN : `${percent(value, 1)} ± ${percent(sigma ?? 0, 1)}`;
@@ -33,7 +39,8 @@ export function summaryRows({
   const span = isElapsed
     ? `over ${(Date.parse(state.time) - Date.parse(state.usage.since)) / 1000} s`
     : `from ${state.usage.since} to ${state.time}`;
-  const { balancing } = state;
+  const { balancing, window, replacement } = state;
+  const inferredCycles = state.usage.inferred.equivalentCycles;
   const rows: ([string, string] | false | null)[] = [
     [
       'Pack',
@@ -45,6 +52,14 @@ export function summaryRows({
       'SOH',
       `${withSigma(state.soh, state.sohSigma)}${state.capacityAh === null ? '' : ` (${amount(state.capacityAh, 'Ah')})`}. ${state.sohEvidence}`,
     ],
+    window && [
+      'Window',
+      `${window.emptyV.toFixed(2)} to ${window.fullV.toFixed(2)} V a cell, ${WINDOW_SOURCES[window.source]}`,
+    ],
+    replacement && [
+      'New pack',
+      `${replacement.isStated ? 'stated' : 'noticed'} at ${replacement.time}; health started again then`,
+    ],
     forecast && [
       'Forecast',
       `SOH ${percent(forecast.limit)} around ${month(forecast.expected)} (${month(forecast.earliest)} to ${month(forecast.latest)})`,
@@ -53,7 +68,7 @@ export function summaryRows({
     ['Limits', `charge ${amount(state.maxChargeA, 'A')}, discharge ${amount(state.maxDischargeA, 'A')}, for 10 s`],
     [
       'Use',
-      `${(state.equivalentCycles ?? 0).toFixed(1)} equivalent cycles while reporting, ${state.usage.distanceKm.toFixed(0)} km`,
+      `${(state.equivalentCycles ?? 0).toFixed(1)} equivalent cycles${inferredCycles >= 0.05 ? ` (${inferredCycles.toFixed(1)} of them inferred from SOC and distance)` : ''}, ${state.usage.distanceKm.toFixed(0)} km`,
     ],
     state.specificGravity !== null && [
       'Acid',

@@ -83,14 +83,30 @@ export function Report({ id }: { id: string }): JSX.Element {
               <Tile label="Health by resistance" value={percent(report.sohResistance)}>
                 {plusMinus(report.sohResistanceSigma)}
               </Tile>
-              <Tile label="Full cycles while reporting" value={amount(report.equivalentCycles, '', 1)} />
+              <Tile label="Full cycles" value={amount(report.equivalentCycles, '', 1)}>
+                {amount(usage.inferred.equivalentCycles, '', 1)} of them inferred
+              </Tile>
               <Tile label="Delivered" value={amount(usage.dischargedKwh, 'kWh')}>
-                {amount(usage.dischargedAh, 'Ah')}
+                {amount(usage.dischargedAh, 'Ah')}; {amount(usage.inferred.dischargedKwh, 'kWh')} inferred
               </Tile>
               <Tile label="Distance" value={amount(usage.distanceKm, 'km')} />
             </div>
             <Card title="Evidence">
               <p>{report.sohEvidence}</p>
+              {report.window && (
+                <p>
+                  Capacity is the charge from {amount(report.window.emptyV, 'V', 2)} to{' '}
+                  {amount(report.window.fullV, 'V', 2)} a cell (window: {words(report.window.source).toLowerCase()}).
+                </p>
+              )}
+              {report.replacement && (
+                <p>
+                  A new pack was {report.replacement.isStated ? 'fitted on' : 'noticed around'}{' '}
+                  {dateTime(report.replacement.time)}, {amount(report.replacement.equivalentCyclesSince, '', 1)} cycles
+                  ago. Health is that pack's; the totals and events include the packs before it.
+                </p>
+              )}
+              <p>What is inferred comes from SOC and distance, where a gap or a slow feed hid the current.</p>
               {forecast && (
                 <p>
                   At this use, health reaches {percent(forecast.limit)} around {month(forecast.expected)} (80 % range:{' '}

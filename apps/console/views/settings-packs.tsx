@@ -5,6 +5,7 @@ import {
   Chemistry,
   DeletePackDocument,
   PackSettingsDocument,
+  RecordReplacementDocument,
   UpsertFleetDocument,
   UpsertPackDocument,
   UpsertPackTypeDocument,
@@ -79,6 +80,9 @@ async function savePackType(values: Values): Promise<void> {
   await graphql(UpsertPackTypeDocument, { input: { id, ...specOf(values) } });
 }
 
+const recordReplacement = (packId: string, values: Values): Promise<unknown> =>
+  graphql(RecordReplacementDocument, { packId, at: new Date(filled(textOf(values.at), 'date')).toISOString() });
+
 export function PackSettings(): JSX.Element {
   const route = useRoute();
   const archived = route.query.has('archived');
@@ -123,6 +127,20 @@ export function PackSettings(): JSX.Element {
               )}
             </Form>
           </Card>
+          {edited && (
+            <Card title={`A new pack was fitted as ${edited.id}`}>
+              <Form
+                action="Record replacement"
+                onSubmit={(values, form) => recordReplacement(edited.id, values).then(done(form))}
+              >
+                <label>
+                  Fitted on
+                  <input type="datetime-local" name="at" required />
+                </label>
+              </Form>
+              <p class="quiet">Health and the cells' baselines start again from then. The history stays.</p>
+            </Card>
+          )}
           <Card title={archived ? 'Archived packs' : 'Packs'}>
             <Table heads={['Pack', 'Name', 'Vehicle', 'Fleet', 'Type', 'Spec', '']}>
               {packs.nodes.map((pack) => (

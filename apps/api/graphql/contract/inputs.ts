@@ -18,7 +18,7 @@ type Edit<Fields> = { [Field in keyof Fields]?: Fields[Field] | null };
 
 /** The method and the model are looser in the schema than in a spec, and `parseSpec` checks them. */
 type SpecEdit = Edit<
-  Omit<PackSpec, 'method' | 'cellModel' | 'limits' | 'currentCalibration'> & {
+  Omit<PackSpec, 'method' | 'cellModel' | 'limits' | 'currentCalibration' | 'replacedAt'> & {
     method: string;
     cellModel: unknown;
     limits: InputTypes['LimitsInput'];
@@ -36,10 +36,11 @@ interface Readers {
   FleetInput: z.input<typeof namedThing>;
   LimitsInput: Edit<LimitOverrides>;
   PackFilter: PackFilter;
-  PackInput: z.input<typeof packFields> & SpecEdit;
+  PackInput: z.input<typeof packFields> & SpecEdit & Edit<{ replacedAt: Date[] }>;
   PackTypeInput: z.input<typeof namedThing> & SpecEdit;
   TripInput: z.input<typeof tripFields>;
   VehicleInput: z.input<typeof vehicleFields>;
+  WindowInput: NonNullable<PackSpec['window']>;
 }
 
 /** The fields that only one side has, or whose values the reader does not take. */

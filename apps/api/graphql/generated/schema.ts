@@ -152,6 +152,7 @@ export type Mutation = {
   __typename: 'Mutation';
   upsertPack: Pack;
   deletePack: Scalars['Boolean']['output'];
+  recordReplacement: Pack;
   upsertPackType: PackType;
   deletePackType: Scalars['Boolean']['output'];
   upsertVehicle: Vehicle;
@@ -185,6 +186,12 @@ export type MutationUpsertPackArgs = {
 
 export type MutationDeletePackArgs = {
   id: Scalars['ID']['input'];
+};
+
+
+export type MutationRecordReplacementArgs = {
+  packId: Scalars['ID']['input'];
+  at: Scalars['DateTime']['input'];
 };
 
 
@@ -432,6 +439,8 @@ export type PackSpec = {
   method: Maybe<Scalars['String']['output']>;
   limits: Maybe<Scalars['JSON']['output']>;
   currentCalibration: Maybe<Scalars['JSON']['output']>;
+  window: Maybe<Scalars['JSON']['output']>;
+  replacedAt: Maybe<Array<Scalars['DateTime']['output']>>;
   hasCellModel: Scalars['Boolean']['output'];
 };
 
@@ -466,6 +475,8 @@ export type PackState = {
   soc: Maybe<Scalars['Float']['output']>;
   socSigma: Maybe<Scalars['Float']['output']>;
   weakestCellSoc: Maybe<Scalars['Float']['output']>;
+  window: Maybe<Window>;
+  replacement: Maybe<Replacement>;
   soh: Maybe<Scalars['Float']['output']>;
   sohSigma: Maybe<Scalars['Float']['output']>;
   sohSource: Maybe<SohSource>;
@@ -503,6 +514,22 @@ export type PackState = {
   odometerKm: Maybe<Scalars['Float']['output']>;
   insulationKohm: Maybe<Scalars['Float']['output']>;
   invalidReadings: Scalars['Float']['output'];
+};
+
+export type Window = {
+  __typename: 'Window';
+  source: WindowSource;
+  emptyV: Scalars['Float']['output'];
+  emptySigmaV: Scalars['Float']['output'];
+  fullV: Scalars['Float']['output'];
+  fullSigmaV: Scalars['Float']['output'];
+};
+
+export type Replacement = {
+  __typename: 'Replacement';
+  time: Scalars['DateTime']['output'];
+  isStated: Scalars['Boolean']['output'];
+  equivalentCyclesSince: Scalars['Float']['output'];
 };
 
 export type CellState = {
@@ -554,8 +581,18 @@ export type Usage = {
   chargedKwh: Scalars['Float']['output'];
   dischargedKwh: Scalars['Float']['output'];
   distanceKm: Scalars['Float']['output'];
+  inferred: InferredUsage;
   temperatureBandsC: Array<Band>;
   socBands: Array<Band>;
+};
+
+export type InferredUsage = {
+  __typename: 'InferredUsage';
+  chargedAh: Scalars['Float']['output'];
+  dischargedAh: Scalars['Float']['output'];
+  chargedKwh: Scalars['Float']['output'];
+  dischargedKwh: Scalars['Float']['output'];
+  equivalentCycles: Scalars['Float']['output'];
 };
 
 export type Band = {
@@ -637,6 +674,8 @@ export type HealthReport = {
   sohResistanceSigma: Maybe<Scalars['Float']['output']>;
   equivalentCycles: Maybe<Scalars['Float']['output']>;
   usage: Usage;
+  window: Maybe<Window>;
+  replacement: Maybe<Replacement>;
   harmfulEvents: Array<Alert>;
 };
 
@@ -888,6 +927,8 @@ export type PackInput = {
   limits: InputMaybe<LimitsInput>;
   currentCalibration: InputMaybe<CurrentCalibrationInput>;
   cellModel: InputMaybe<Scalars['JSON']['input']>;
+  window: InputMaybe<WindowInput>;
+  replacedAt: InputMaybe<Array<Scalars['DateTime']['input']>>;
 };
 
 export type PackTypeInput = {
@@ -905,6 +946,12 @@ export type PackTypeInput = {
   limits: InputMaybe<LimitsInput>;
   currentCalibration: InputMaybe<CurrentCalibrationInput>;
   cellModel: InputMaybe<Scalars['JSON']['input']>;
+  window: InputMaybe<WindowInput>;
+};
+
+export type WindowInput = {
+  emptyV: Scalars['Float']['input'];
+  fullV: Scalars['Float']['input'];
 };
 
 export type LimitsInput = {
@@ -1106,8 +1153,15 @@ export type OperatingState =
 
 export type SohSource =
   | 'MEASURED'
+  | 'VOLTAGE_CURVE'
   | 'BMS_SOC'
   | 'CYCLE_TABLE';
+
+export type WindowSource =
+  | 'SPEC'
+  | 'LEARNED'
+  | 'ASSUMED'
+  | 'WHOLE_RANGE';
 
 export type LimitingFactor =
   | 'RATING'
@@ -1154,12 +1208,15 @@ export interface ObjectTypes {
   PackSpec: PackSpec;
   Limits: Limits;
   PackState: PackState;
+  Window: Window;
+  Replacement: Replacement;
   CellState: CellState;
   PowerLimits: PowerLimits;
   CurrentLimit: CurrentLimit;
   BalancingAdvice: BalancingAdvice;
   CellBalancing: CellBalancing;
   Usage: Usage;
+  InferredUsage: InferredUsage;
   Band: Band;
   Point: Point;
   CellMapColumn: CellMapColumn;
@@ -1196,6 +1253,7 @@ export interface ObjectTypes {
 export interface InputTypes {
   PackInput: PackInput;
   PackTypeInput: PackTypeInput;
+  WindowInput: WindowInput;
   LimitsInput: LimitsInput;
   CurrentCalibrationInput: CurrentCalibrationInput;
   VehicleInput: VehicleInput;
@@ -1229,6 +1287,7 @@ export interface FieldArguments {
   Mutation: {
     upsertPack: MutationUpsertPackArgs;
     deletePack: MutationDeletePackArgs;
+    recordReplacement: MutationRecordReplacementArgs;
     upsertPackType: MutationUpsertPackTypeArgs;
     deletePackType: MutationDeletePackTypeArgs;
     upsertVehicle: MutationUpsertVehicleArgs;

@@ -35,6 +35,8 @@ export type PackInput = {
   limits?: InputMaybe<LimitsInput>;
   currentCalibration?: InputMaybe<CurrentCalibrationInput>;
   cellModel?: InputMaybe<Scalars['JSON']['input']>;
+  window?: InputMaybe<WindowInput>;
+  replacedAt?: InputMaybe<Array<Scalars['DateTime']['input']>>;
 };
 
 export type PackTypeInput = {
@@ -52,6 +54,12 @@ export type PackTypeInput = {
   limits?: InputMaybe<LimitsInput>;
   currentCalibration?: InputMaybe<CurrentCalibrationInput>;
   cellModel?: InputMaybe<Scalars['JSON']['input']>;
+  window?: InputMaybe<WindowInput>;
+};
+
+export type WindowInput = {
+  emptyV: Scalars['Float']['input'];
+  fullV: Scalars['Float']['input'];
 };
 
 export type LimitsInput = {
@@ -271,11 +279,20 @@ export const OperatingState = {
 export type OperatingState = typeof OperatingState[keyof typeof OperatingState];
 export const SohSource = {
   MEASURED: 'MEASURED',
+  VOLTAGE_CURVE: 'VOLTAGE_CURVE',
   BMS_SOC: 'BMS_SOC',
   CYCLE_TABLE: 'CYCLE_TABLE'
 } as const;
 
 export type SohSource = typeof SohSource[keyof typeof SohSource];
+export const WindowSource = {
+  SPEC: 'SPEC',
+  LEARNED: 'LEARNED',
+  ASSUMED: 'ASSUMED',
+  WHOLE_RANGE: 'WHOLE_RANGE'
+} as const;
+
+export type WindowSource = typeof WindowSource[keyof typeof WindowSource];
 export const LimitingFactor = {
   RATING: 'RATING',
   TEMPERATURE: 'TEMPERATURE',
@@ -514,7 +531,7 @@ export type ReportQueryVariables = Exact<{
 }>;
 
 
-export type ReportQuery = { pack: { id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, sohForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, healthReport: { asOf: string, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohEvidence: string, capacityAh: number | null, sohResistance: number | null, sohResistanceSigma: number | null, equivalentCycles: number | null, harmfulEvents: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, usage: { since: string, chargedKwh: number, chargedAh: number, dischargedKwh: number, dischargedAh: number, distanceKm: number, temperatureBandsC: Array<{ from: number | null, to: number | null, hours: number }>, socBands: Array<{ from: number | null, to: number | null, hours: number }> } } | null } | null };
+export type ReportQuery = { pack: { id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, sohForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, healthReport: { asOf: string, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohEvidence: string, capacityAh: number | null, sohResistance: number | null, sohResistanceSigma: number | null, equivalentCycles: number | null, window: { source: WindowSource, emptyV: number, fullV: number } | null, replacement: { time: string, isStated: boolean, equivalentCyclesSince: number } | null, harmfulEvents: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, usage: { since: string, chargedKwh: number, chargedAh: number, dischargedKwh: number, dischargedAh: number, distanceKm: number, inferred: { chargedKwh: number, dischargedKwh: number, equivalentCycles: number }, temperatureBandsC: Array<{ from: number | null, to: number | null, hours: number }>, socBands: Array<{ from: number | null, to: number | null, hours: number }> } } | null } | null };
 
 export type BandFragment = { from: number | null, to: number | null, hours: number };
 
@@ -619,6 +636,14 @@ export type DeletePackMutationVariables = Exact<{
 
 
 export type DeletePackMutation = { deletePack: boolean };
+
+export type RecordReplacementMutationVariables = Exact<{
+  packId: Scalars['ID']['input'];
+  at: Scalars['DateTime']['input'];
+}>;
+
+
+export type RecordReplacementMutation = { recordReplacement: { id: string } };
 
 export type TryKeyQueryVariables = Exact<{ [key: string]: never; }>;
 
@@ -1391,6 +1416,16 @@ export const ReportDocument = /*#__PURE__*/ new TypedDocumentString(`
       sohResistance
       sohResistanceSigma
       equivalentCycles
+      window {
+        source
+        emptyV
+        fullV
+      }
+      replacement {
+        time
+        isStated
+        equivalentCyclesSince
+      }
       harmfulEvents {
         ...AlertSummary
       }
@@ -1401,6 +1436,11 @@ export const ReportDocument = /*#__PURE__*/ new TypedDocumentString(`
         dischargedKwh
         dischargedAh
         distanceKm
+        inferred {
+          chargedKwh
+          dischargedKwh
+          equivalentCycles
+        }
         temperatureBandsC {
           ...Band
         }
@@ -1582,6 +1622,13 @@ export const DeletePackDocument = /*#__PURE__*/ new TypedDocumentString(`
   deletePack(id: $id)
 }
     `) as unknown as TypedDocumentString<DeletePackMutation, DeletePackMutationVariables>;
+export const RecordReplacementDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation RecordReplacement($packId: ID!, $at: DateTime!) {
+  recordReplacement(packId: $packId, at: $at) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<RecordReplacementMutation, RecordReplacementMutationVariables>;
 export const TryKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
     query TryKey {
   viewer {
