@@ -1,11 +1,20 @@
 import { DataDir } from '../data.js';
+import { scoreDistanceToEmpty } from './distance-to-empty.js';
 import { scoreFaults } from './faults.js';
 import { scoreRange } from './range.js';
 import { scoreSoc } from './soc.js';
-import { scoreSoh } from './soh.js';
+import { scoreSohOfLabCells } from './soh-lab.js';
+import { scoreSohOfSimulated } from './soh-simulated.js';
+import { scoreSohOfVehicles } from './soh-vehicles.js';
 
-const TABLES = { soc: scoreSoc, soh: scoreSoh, range: scoreRange, faults: scoreFaults };
+const TABLES: Record<string, ((data: DataDir) => Promise<void> | void)[]> = {
+  soc: [scoreSoc],
+  soh: [scoreSohOfLabCells, scoreSohOfVehicles, scoreSohOfSimulated],
+  range: [scoreDistanceToEmpty, scoreRange],
+  faults: [scoreFaults],
+};
 
 const [directory, ...wanted] = process.argv.slice(2) as [string?, ...string[]];
 const data = new DataDir(directory);
-for (const [name, score] of Object.entries(TABLES)) if (wanted.length === 0 || wanted.includes(name)) await score(data);
+for (const [name, scores] of Object.entries(TABLES))
+  if (wanted.length === 0 || wanted.includes(name)) for (const score of scores) await score(data);

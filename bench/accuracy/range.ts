@@ -1,6 +1,6 @@
 import type { Outlook } from '#estimator/pack-state.js';
 import { mean, median, sum, Z_90 } from '#estimator/math/statistics.js';
-import { predictConsumption } from '#estimator/range/consumption.js';
+import { need } from '#estimator/range/range-check.js';
 import type { Sample } from '#estimator/sample.js';
 import type { PackSpec } from '#estimator/spec.js';
 import { run, VEHICLE_SPECS, type DataDir } from '../data.js';
@@ -45,15 +45,16 @@ export async function scoreRange(data: DataDir): Promise<void> {
   for (const name of ['operation/car-a', 'operation/bus-a', 'cars/car2', 'cars/car4'] as const) {
     const legs = legsOf(VEHICLE_SPECS[name], (await data.load(`${name}.csv.gz`)).samples);
     const scored = legs.flatMap((leg, index) => {
-      const model = leg.outlook.range?.consumption;
-      if (index < BASELINE_LEGS || !model) return [];
+      const basis = leg.outlook.range;
+      if (index < BASELINE_LEGS || !basis?.consumption) return [];
       const earlier = legs.slice(index - BASELINE_LEGS, index);
       const actual = leg.energyKwh / leg.distanceKm;
-      const given = predictConsumption(model, leg.distanceKm, {
+      const given = need([basis], {
+        distanceKm: leg.distanceKm,
         temperatureC: leg.celsiusSeconds / leg.durationS,
         meanSpeedKph: (3600 * leg.distanceKm) / leg.durationS,
       });
-      const blind = predictConsumption(model, leg.distanceKm);
+      const blind = need([basis], { distanceKm: leg.distanceKm });
       return [
         {
           actual,

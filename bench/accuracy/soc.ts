@@ -134,7 +134,7 @@ function lfpRows(logs: LoadedLog[]): string[][] {
     const trials = logs
       .filter((log) => isHeldOut(log) && isDrive(log))
       .flatMap((log) => fieldTrials(log, TRUE_CAPACITY_AH.LFP));
-    return row(`LFP, fitted at the other temperatures, ${temperature.replace('c', '')} °C`, '0.8', [
+    return row(`LFP, fitted at the other temperatures, ${temperature.replace('c', '')} °C`, '0.5', [
       {
         spec: fitCellModel(
           logs.filter((log) => !isHeldOut(log)),

@@ -1,0 +1,81 @@
+import { mean } from '#estimator/math/statistics.js';
+import type { Sample } from '#estimator/sample.js';
+import { DAY_MS } from '#estimator/units.js';
+import { randomMake } from '#simulator/makes.js';
+import type { PackDesign } from '#simulator/physical-pack.js';
+import { singleCharge } from '#simulator/single-charge.js';
+import { Vehicle, type VehicleOptions } from '#simulator/vehicle.js';
+import { points, printTable } from '../table.js';
+import { capacityByFormulaAh } from './formula.js';
+import { finalState } from './soh-vehicles.js';
+
+const START_MS = Date.UTC(2025, 3, 1);
+const CHARGED_PACKS = 100;
+const DRIVEN_PACKS = 20;
+const DAYS = 30;
+/** The single charges are logged every 10 s, and their pauses are shorter than a slow feed's step. */
+const LONGEST_STEP_MS = 60_000;
+
+interface Case {
+  design: PackDesign;
+  soh: number;
+  samples: Sample[];
+}
+
+function row(name: string, count: number, caseOf: (seed: number) => Case, longestStepMs?: number): string[] {
+  const scores = Array.from({ length: count }, (_, seed) => {
+    const { design, soh, samples } = caseOf(seed);
+    const state = finalState(design, samples);
+    return {
+      formula: Math.abs(capacityByFormulaAh(samples, longestStepMs) / design.capacityAh - soh),
+      error: Math.abs((state.soh ?? NaN) - soh),
+      sigma: state.sohSigma ?? NaN,
+    };
+  });
+  const meanOf = (field: keyof (typeof scores)[number]): string => points(mean(scores.map((score) => score[field])));
+  const covered = mean(scores.map(({ error, sigma }) => Number(error <= 2 * sigma)));
+  return [name, meanOf('formula'), meanOf('error'), meanOf('sigma'), `${(100 * covered).toFixed(0)} %`];
+}
+
+function middleOfCharge(seed: number): Case {
+  const whole = singleCharge(seed);
+  return { ...whole, samples: whole.samples.filter(({ bmsSoc }) => (bmsSoc ?? 0) >= 0.3 && (bmsSoc ?? 0) <= 0.8) };
+}
+
+const monthOf =
+  (chemistry: 'NMC' | 'LFP', options: Partial<VehicleOptions>) =>
+  (seed: number): Case => {
+    const design = { chemistry, capacityAh: 150, cellsInSeries: 4 };
+    const soh = 0.75 + (0.27 * seed) / DRIVEN_PACKS;
+    const vehicle = new Vehicle({
+      design,
+      seed,
+      soh,
+      startMs: START_MS,
+      make: randomMake(chemistry, seed),
+      ...options,
+    });
+    const samples = [...vehicle.samplesUntil(START_MS + DAYS * DAY_MS)];
+    return { design, soh: vehicle.soh, samples };
+  };
+
+export function scoreSohOfSimulated(): void {
+  printTable(
+    'SOH of simulated packs, each of a make of its own: mean error in points',
+    ['Case', 'Formula', 'Packwatch', 'Mean σ', 'Within ±2σ'],
+    [
+      row('One whole charge', CHARGED_PACKS, singleCharge, LONGEST_STEP_MS),
+      row('One charge, from 30 to 80 %', CHARGED_PACKS, middleOfCharge, LONGEST_STEP_MS),
+      ...(['NMC', 'LFP'] as const).flatMap((chemistry) => [
+        row(`${chemistry}, a month, honest BMS`, DRIVEN_PACKS, monthOf(chemistry, { bms: 'honest' })),
+        row(
+          `${chemistry}, the same at one row in 300 s`,
+          DRIVEN_PACKS,
+          monthOf(chemistry, { bms: 'honest', reportsEvery: 10 }),
+        ),
+        row(`${chemistry}, a BMS that never learns`, DRIVEN_PACKS, monthOf(chemistry, { bms: 'never-learns' })),
+        row(`${chemistry}, no BMS's SOC`, DRIVEN_PACKS, monthOf(chemistry, { bms: 'none' })),
+      ]),
+    ],
+  );
+}
