@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { PackEstimator, StaleSnapshotError } from '#estimator/index.js';
-import { ESTIMATOR_VERSION } from '#estimator/snapshot.js';
+import { PackEstimator } from '#estimator/index.js';
 import { decodeChunk } from '#telemetry/chunk/codec.js';
 import { telemetryHeader, telemetryRows } from '#telemetry/csv-writer.js';
 import { SingleProcess } from '../support/deployment.js';
 import { succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
-import { parked, VAN } from '../support/stories.js';
+import { drive, parked, VAN } from '../support/stories.js';
 import { Tenant } from '../support/tenant.js';
 
 // These files were written by the release that introduced each format. They are never regenerated.
@@ -20,10 +19,29 @@ test.each(['none', 'quick', 'tight'])('a chunk with the packing %s holds its sam
   expect(telemetryHeader(frame) + telemetryRows(frame, frame)).toBe(TELEMETRY);
 });
 
-test('a snapshot is continued, or refused as stale once the estimator has changed', () => {
-  const resume = () => new PackEstimator(VAN, { snapshot: readFileSync(fixture('estimator.snapshot')) });
-  if (ESTIMATOR_VERSION > 1) expect(resume).toThrow(StaleSnapshotError);
-  else expect(resume().step(parked(Date.UTC(2025, 5, 1), 1)[0]).soc).toBeGreaterThan(0.5);
+test('a snapshot is continued', () => {
+  const estimator = new PackEstimator(VAN, { snapshot: readFileSync(fixture('estimator.snapshot')) });
+  expect(estimator.step(parked(Date.UTC(2025, 5, 1), 1)[0]).soc).toBeGreaterThan(0.5);
+  expect(estimator.usage().sampleCount).toBe(SAMPLE_COUNT + 1);
+});
+
+// Both hold the first 14 days of this van, whose window holds 77 % of the rated capacity.
+test.each([
+  ['v1-learned', { soh: 0.8166, sohSource: 'MEASURED', rangeKm: 272 }],
+  ['v2', { soh: 0.7746, sohSource: 'BMS_SOC', rangeKm: 249 }],
+])('the snapshot in %s goes on with all that it had learned', (folder, { soh, sohSource, rangeKm }) => {
+  const estimator = new PackEstimator(VAN, { snapshot: readFileSync(`test/fixtures/${folder}/estimator.snapshot`) });
+  const stored = estimator.state();
+  expect(stored).toMatchObject({ soh: expect.closeTo(soh, 3), sohSource, equivalentCycles: expect.closeTo(6.7, 1) });
+  expect(stored.rangeKm / rangeKm).toBeCloseTo(1, 1);
+
+  const later = drive({ days: 14.3, soh: 0.8, faults: [['high-resistance', 5, 0]] });
+  for (const sample of later.filter(({ timeMs }) => timeMs > Date.parse(stored.time))) estimator.step(sample);
+  // Under an hour of driving would have taught a new estimator none of this.
+  const state = estimator.state();
+  expect([Math.abs(state.soh - 0.77) < 0.05, state.sohSigma < 0.035, state.replacement]).toEqual([true, true, null]);
+  expect(state.cells[4].resistanceRatio).toBeGreaterThan(1.3);
+  expect(estimator.activeAlerts().map(({ key }) => key)).toContain('CELL_HIGH_RESISTANCE:5');
 });
 
 test('a fitted spec and a saved mapping still read a log', async () => {
@@ -44,9 +62,13 @@ test('a backup restores whole, is migrated, and its pack goes on', async () => {
   const { key } = JSON.parse(await deployment.run(['key', 'create', 'stored', '--role', 'admin', '--json']));
   const tenant = new Tenant(await deployment.start(), 'stored', { admin: key, ingest: key, operator: key });
 
-  const pack = await tenant.pack('van', 'sampleCount state { soc } vehicle { fleet { id } } packType { id }');
+  const pack = await tenant.pack(
+    'van',
+    'sampleCount state { soc window { source } usage { inferred { equivalentCycles } } } vehicle { fleet { id } } packType { id }',
+  );
   expect(pack).toMatchObject({
     sampleCount: SAMPLE_COUNT,
+    state: { window: null, usage: { inferred: { equivalentCycles: 0 } } },
     vehicle: { fleet: { id: 'north' } },
     packType: { id: 'small' },
   });
@@ -58,6 +80,9 @@ test('a backup restores whole, is migrated, and its pack goes on', async () => {
     events: expect.arrayContaining([{ note: 'Fan replaced' }]),
   });
 
+  // With the samples gone, only the checkpoint can carry the pack on.
+  await deployment.sql('DELETE FROM raw_chunks');
   await tenant.post('van', parked(Date.UTC(2025, 5, 1), 3));
   expect(await tenant.pack('van', 'sampleCount failure')).toEqual({ sampleCount: SAMPLE_COUNT + 3, failure: null });
+  expect((await tenant.pack('van', 'state { rangeKm }')).state.rangeKm).toBeGreaterThan(100);
 });
