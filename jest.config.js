@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { findProgram } from './test/support/programs.js';
 
@@ -23,6 +24,13 @@ function unlessMissing(program, suites, projects) {
   return [];
 }
 
+function onRealData(directory) {
+  if (existsSync(directory))
+    return [project('real-data', ['test/real-data/*.test.ts'], { globals: { DATA_DIR: directory } })];
+  console.log(`Skipped, because there is no ${directory}: the tests on public data. DATA_DIR names another folder.`);
+  return [];
+}
+
 export default {
   testTimeout: 180_000,
   // More than there are cores, since a file spends part of its time waiting for its services.
@@ -31,6 +39,7 @@ export default {
   reporters: ['default', '<rootDir>/test/jest/count-reporter.js'],
   projects: [
     project('unit', ['{apps,libs}/**/*.test.ts']),
+    ...onRealData(process.env.DATA_DIR ?? '../shared/data'),
     withProcesses('commands', ['test/commands/*.test.ts']),
     withProcesses('postgres-queue', ['test/services/*.test.ts'], { QUEUE_BACKEND: 'postgres' }),
     ...unlessMissing('redis-server', 'the services on Redis, and the fault tests', [

@@ -1,0 +1,87 @@
+import { PackEstimator } from '#estimator/index.js';
+import { mean } from '#estimator/math/statistics.js';
+import { readLabLog } from '#logs/lab-log.js';
+import { Log } from '#logs/log.js';
+import { FEEDS, scoreFeed } from '../../bench/accuracy/distance-to-empty.js';
+import { thinned } from '../../bench/accuracy/feeds.js';
+import { capacityByFormulaAh } from '../../bench/accuracy/formula.js';
+import { cycleErrors, LAB_SPECS, measuredCapacities, withMadeUpBms } from '../../bench/accuracy/soh-lab.js';
+import { dailyMoves, finalState, halvesOf } from '../../bench/accuracy/soh-vehicles.js';
+import { DataDir, run, VEHICLE_SPECS } from '../../bench/data.js';
+
+const data = new DataDir(globalThis.DATA_DIR);
+const CAR = VEHICLE_SPECS['operation/car-a'];
+const loaded = {};
+const samplesOf = async (name) => (loaded[name] ??= (await data.load(`${name}.csv.gz`)).samples);
+
+describe.each([
+  ['operation/car-a', 0.03, 0.015],
+  ['operation/bus-a', 0.05, 0.03],
+])('%s', (name, tolerance, halvesApart) => {
+  const spec = VEHICLE_SPECS[name];
+
+  test.each([1, 120, 600])(
+    'has the capacity of the formula at one row in %i s, and calls it no measurement',
+    async (intervalS) => {
+      const samples = await samplesOf(name);
+      const state = finalState(spec, thinned(samples, intervalS));
+      expect(Math.abs(state.capacityAh / capacityByFormulaAh(samples) - 1)).toBeLessThan(tolerance);
+      expect([state.sohSource, state.replacement]).toEqual(['BMS_SOC', null]);
+    },
+  );
+
+  test('is steady from day to day, and its two halves agree', async () => {
+    const samples = await samplesOf(name);
+    const [first, second] = halvesOf(samples).map((half) => finalState(spec, half).soh);
+    expect(Math.abs(first - second)).toBeLessThan(halvesApart);
+    expect(mean(dailyMoves(spec, samples))).toBeLessThan(0.005);
+  });
+});
+
+test.each(['As logged', 'One row in 300 s', 'One row in 600 s', 'SOC and odometer alone, in 300 s'])(
+  'distance to empty beats the formula: %s',
+  async (feed) => {
+    const samples = await samplesOf('operation/car-a');
+    const { legs, bias, error, formulaError, apart } = scoreFeed(CAR, samples, FEEDS[feed](samples));
+    expect(legs).toBe(29);
+    expect([Math.abs(bias) < 0.05, error < formulaError, apart < 0.1]).toEqual([true, true, true]);
+  },
+);
+
+test('a dashboard alone gives the SOC, range, charges and cycles of the whole feed', async () => {
+  const [whole, dashboard] = [await samplesOf('cases/clean'), await samplesOf('cases/dashboard-only')].map(
+    (samples) => {
+      const { estimator } = run(CAR, samples);
+      return { ...estimator.state(), charges: estimator.takeSessions().filter(({ kind }) => kind === 'CHARGE').length };
+    },
+  );
+  expect([dashboard.soc, dashboard.charges]).toEqual([expect.closeTo(whole.soc, 1.5), whole.charges]);
+  expect(dashboard.rangeKm / whole.rangeKm).toBeCloseTo(1, 1);
+  expect(dashboard.equivalentCycles / whole.equivalentCycles).toBeCloseTo(1, 0.7);
+});
+
+test('a car that logs half its driving and no charge has the energy of all its distance', async () => {
+  const { usage, equivalentCycles } = finalState(VEHICLE_SPECS['cars/car2'], await samplesOf('cars/car2'));
+  expect(usage.dischargedKwh / usage.distanceKm).toBeCloseTo(0.14, 1.5);
+  expect([equivalentCycles > 17, usage.inferred.equivalentCycles > 11]).toEqual([true, true]);
+});
+
+test('a BMW i3, whose curve is far from the stock one, keeps its capacity and its BMS is not doubted', async () => {
+  const log = await Log.open(data.path('as-saved/bmw-i3.csv.gz'), {
+    columns: { 'displayed SoC [%]': 'ignore' },
+  });
+  const { samples } = await readLabLog('i3', log).finally(() => log.close());
+  const estimator = new PackEstimator({ chemistry: 'NMC', capacityAh: 60, cellsInSeries: 96 });
+  expect(samples.reduce((most, sample) => Math.max(most, estimator.step(sample).soh), 0)).toBeLessThan(1.1);
+  expect(estimator.state().capacityAh / 61).toBeCloseTo(1, 1);
+  expect(estimator.takeAlerts()).toEqual([]);
+});
+
+test('a lab cell is followed to a point through its life, whatever a BMS that never learns says', async () => {
+  const [samples, measured] = [await samplesOf('nasa/b0006'), await measuredCapacities(data, 'nasa/b0006.csv.gz')];
+  for (const seen of [samples, withMadeUpBms(LAB_SPECS.nasa, samples)])
+    expect(mean(cycleErrors(LAB_SPECS.nasa, seen, measured).map(({ error }) => Math.abs(error)))).toBeLessThan(0.01);
+  // Under 1C by this spec, its sag must not pass for another chemistry's plateau.
+  const { estimator, alerts } = run({ ...LAB_SPECS.nasa, capacityAh: 2.05 }, samples);
+  expect([alerts.filter(({ kind }) => kind === 'SENSOR_FAULT'), estimator.state().replacement]).toEqual([[], null]);
+});
