@@ -196,7 +196,10 @@ test('each role may do what it is for, and no more', async () => {
   for (const [field, query] of Object.entries(all)) {
     const forbidden = (await codes(query)).filter((code) => code === 'FORBIDDEN').length;
     const isAdmins = /^(keys|channels|deliveries|redeliver|setRetention)$|Key$|Channel$/.test(field);
-    expect([field, forbidden]).toEqual([field, isAdmins ? 3 : /^(upsert|delete|setTenant)|Trip$/.test(field) ? 2 : 1]);
+    expect([field, forbidden]).toEqual([
+      field,
+      isAdmins ? 3 : /^(upsert|delete|record|setTenant)|Trip$/.test(field) ? 2 : 1,
+    ]);
   }
   expect((await ours.ask('{ packs { totalCount } }', {}, 'wrong')).status).toBe(401);
   expect((await ours.download('/v1/export/alerts', ours.keys.ingest)).status).toBe(403);
