@@ -5,6 +5,7 @@ import { DAY_MS } from '#estimator/units.js';
 import type { BmsKind } from '#simulator/bms.js';
 import type { SimulatedChemistry } from '#simulator/electrochemistry.js';
 import { FAULT_NAMES, type Fault } from '#simulator/faults.js';
+import { FEED_FAULT_NAMES, withFeedFaults, type FeedFaultName } from '#simulator/feed-faults.js';
 import { randomMake } from '#simulator/makes.js';
 import { PROBE_COUNT, Vehicle } from '#simulator/vehicle.js';
 import { telemetryHeader, telemetryRows } from '#telemetry/csv-writer.js';
@@ -25,6 +26,7 @@ export interface SimulateFlags {
   soh?: number;
   start?: string;
   fault?: string[];
+  feedFault?: string[];
   out?: string;
   specOut?: string;
 }
@@ -50,6 +52,12 @@ function parseFault(text: string, startMs: number, days: number, cellCount: numb
   return { name, cell: Number(cell), fromMs: startMs + Number(day) * DAY_MS };
 }
 
+function parseFeedFault(given: string): FeedFaultName {
+  const name = FEED_FAULT_NAMES.find((known) => known === given);
+  if (!name) throw new InputError(`--feed-fault: "${given}" is not one of ${FEED_FAULT_NAMES.join(', ')}.`);
+  return name;
+}
+
 export async function simulate(flags: SimulateFlags): Promise<void> {
   const { chemistry, capacityAh, cells, days, seed, intervalS, reportsEvery, bms, soh } = flags;
   const cellsPerReading = chemistry === 'LEAD_ACID' && cells % CELLS_PER_BLOCK === 0 ? CELLS_PER_BLOCK : undefined;
@@ -59,6 +67,7 @@ export async function simulate(flags: SimulateFlags): Promise<void> {
   if (Number.isNaN(startMs))
     throw new InputError('--start must be ISO 8601 with a zone, such as 2026-03-02T00:00:00Z.');
   const shape = { cellCount: cells / (cellsPerReading ?? 1), probeCount: PROBE_COUNT };
+  const feedFaults = (flags.feedFault ?? []).map(parseFeedFault);
   const vehicle = new Vehicle({
     design,
     seed,
@@ -72,7 +81,7 @@ export async function simulate(flags: SimulateFlags): Promise<void> {
   });
   function* lines(): Generator<string> {
     yield telemetryHeader(shape);
-    for (const batch of inBatches(vehicle.samplesUntil(startMs + days * DAY_MS), 1000))
+    for (const batch of inBatches(withFeedFaults(vehicle.samplesUntil(startMs + days * DAY_MS), feedFaults), 1000))
       for (const frame of framesOf(batch)) yield telemetryRows(frame, shape);
   }
   if (flags.specOut) await writeJson(flags.specOut, parseSpec(design));

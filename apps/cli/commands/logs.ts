@@ -3,6 +3,7 @@ import { METHOD_NAMES } from '#estimator/spec.js';
 import { BMS_KINDS } from '#simulator/bms.js';
 import { SIMULATED_CHEMISTRIES } from '#simulator/electrochemistry.js';
 import { FAULT_NAMES } from '#simulator/faults.js';
+import { FEED_FAULT_NAMES } from '#simulator/feed-faults.js';
 import { TIME_FORMATS } from '#logs/options.js';
 import type { AnalyzeFlags } from '../analyze.js';
 import type { ExportFlags } from '../export.js';
@@ -100,6 +101,7 @@ export function addLogCommands(program: Command): void {
     .option('--start <time>', 'when it begins (default: so that it ends at the last midnight, UTC)')
     .option('--seed <n>', 'the same seed gives the same log', numberFlag(0, 2 ** 31), 1)
     .option('--fault <name[:cell[:day]]>', `repeatable; one of ${FAULT_NAMES.join(', ')}`, repeated)
+    .option('--feed-fault <name>', `repeatable; one of ${FEED_FAULT_NAMES.join(', ')}`, repeated)
     .option('--out <file>', 'instead of standard output')
     .option('--spec-out <file>', "write the pack's spec")
     .action(async (flags: SimulateFlags) => (await import('../simulate.js')).simulate(flags));
