@@ -36,7 +36,7 @@ test.each([
 });
 
 test.each([
-  [{ window: { emptyV: 330, fullV: 400 } }, 'spec.window.emptyV'],
+  [{ window: { emptyV: 330, fullV: 400 } }, 'spec.window.emptyV: must be from'],
   [{ window: { emptyV: 2, fullV: 4.1 } }, 'spec.window.emptyV: must be from 2.80 to 4.31 V for one NMC cell'],
   [{ window: { emptyV: 4.1, fullV: 3.4 } }, 'spec.window.fullV: must lie above emptyV'],
   [{ replacedAt: ['2025-06-01 noon'] }, 'spec.replacedAt.0: must be a date'],

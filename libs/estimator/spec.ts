@@ -28,7 +28,7 @@ const calibrationSchema = z.strictObject({
 });
 export type CurrentCalibration = z.infer<typeof calibrationSchema>;
 
-const cellV = z.number().min(0.5).max(5);
+const cellV = z.number().positive();
 /** A cell's resting voltage at the vehicle's empty and full. */
 const windowSchema = z.strictObject({ emptyV: cellV, fullV: cellV });
 

@@ -4,6 +4,7 @@ import type { LimitOverrides } from '#estimator/limits.js';
 import { limitsOf } from '#estimator/pack.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
 import { layered } from '#estimator/spec-size.js';
+import { DAY_MS } from '#estimator/units.js';
 import type { Tx } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
 import type { Prisma } from '#database/generated/client.js';
@@ -122,6 +123,7 @@ export async function savePack(tx: Tx, edit: PackEdit, specEdit: SpecEdit): Prom
 }
 
 export async function recordReplacement(tx: Tx, id: string, at: Date): Promise<string[]> {
+  if (at.getTime() > Date.now() + DAY_MS) throw new RefusedError('at: must not lie in the future.');
   await lockSpecs(tx);
   const packs = await tx.query<{ own: PartialSpec }>(
     'SELECT own_spec AS own FROM packs WHERE tenant_id = $1 AND id = $2',

@@ -1,4 +1,5 @@
 import type { Pack } from '../pack.js';
+import { hasGuessedCells } from '../spec-size.js';
 import { isoTime } from '../units.js';
 import { keyOf, type Episode, type Finding } from './alert.js';
 
@@ -8,6 +9,12 @@ export const utcMinute = (timeMs: number): string => `${isoTime(timeMs).slice(0,
 /** "Cell 41", "Block 7", or `otherwise` where the source does not say which. */
 export const cellName = (pack: Pack, cell: number | null, otherwise = 'A cell'): string =>
   cell ? `${pack.cellsPerReading > 1 ? 'Block' : 'Cell'} ${cell}` : otherwise;
+
+/** Owners give a voltage class, such as 400 V, for the nominal voltage. */
+export const guessedCellsAdvice = ({ spec }: Pack): string =>
+  hasGuessedCells(spec)
+    ? `The ${spec.cellsInSeries} cells were worked out from nominalVoltageV, which may be rounded: first state cellsInSeries. `
+    : '';
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
 

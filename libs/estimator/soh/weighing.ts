@@ -26,7 +26,7 @@ const FITTED_CELL_SIGMA = 0.03;
 const FADE_UNCERTAINTY = 3;
 /** How well an honest BMS knows its own window's charge, and how far a window in the spec may differ from that. */
 const HONEST_BMS_SIGMA = 0.008;
-const STATED_WINDOW_SIGMA = 0.06;
+const STATED_WINDOW_SIGMA = 0.02;
 /** No amount of data shows the gain of the current sensor. */
 const SENSOR_GAIN_SIGMA = 0.005;
 /** A gauge's relative sigma, up to which it counts as evidence at all, names the source, and is a measurement. */
@@ -73,7 +73,11 @@ export function weigh(
   bms.charge += chargeBeyond(bmsReach);
   const [voltageSigma, bmsSigma] = [relativeSigma(voltage), relativeSigma(bms)];
   const isStated = pack.spec.window !== undefined;
-  const honestSigma = isStated ? STATED_WINDOW_SIGMA : HONEST_BMS_SIGMA;
+  // A stated window is taken for the BMS's own, as far as the voltage cannot tell them apart.
+  const statedApart = Math.sqrt(
+    Math.max(0, (voltage.charge - bms.charge) ** 2 - 4 * (voltage.sigma ** 2 + bms.sigma ** 2)),
+  );
+  const honestSigma = isStated ? STATED_WINDOW_SIGMA + statedApart : HONEST_BMS_SIGMA;
   const { lowest, highest } = bmsReach.widest;
   const seen = isStated ? 0 : chargeBetween(byBms, lowest, highest).charge + chargeBeyond(bmsReach);
   const [typical, most] = [typicalSoh(pack, ageCycles), pack.circuit.model.capacityRatio];

@@ -6,6 +6,7 @@ import { REST_C } from '../../readings/reading.js';
 import { hasGuessedCells } from '../../spec-size.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
 import type { Detector, Scene } from '../detector.js';
+import { guessedCellsAdvice } from '../wording.js';
 
 /** The cells' voltages contradict the spec, so nothing estimated from them can be trusted. */
 export const WRONG_CHEMISTRY = 'spec';
@@ -17,7 +18,7 @@ const CHEMISTRY_PATIENCE = { samples: 2, seconds: 0 };
 const COUNT_PATIENCE = { samples: 10, seconds: 60 };
 /** A pack whose voltages fit the spec for this many samples has faults, not a wrong spec. */
 const SAMPLES_TO_CONFIRM = 200;
-const COUNT_TOLERANCE = 0.05;
+export const COUNT_TOLERANCE = 0.05;
 /** No cell delivers this much charge while its voltage says empty. */
 const CHARGE_WHILE_EMPTY = 0.3;
 const PLATEAU_SHARE = 0.97;
@@ -124,7 +125,7 @@ export const specMismatch: Detector<MismatchState> = {
         unit: 'V',
         sinceMs: state.wrongChemistry.sinceMs,
         observation: `The spec says ${spec.cellsInSeries} ${spec.chemistry} cells, but the data shows ${cellV.toFixed(2)} V a cell${suits.length > 0 ? `, which suits ${suits.join(', ')}` : ''}; estimates and cell alerts are withheld`,
-        action: ACTION,
+        action: guessedCellsAdvice(scene.pack) + ACTION,
       });
       return;
     }
@@ -153,7 +154,7 @@ export const specMismatch: Detector<MismatchState> = {
         unit: 'cells',
         sinceMs: state.wrongCount.sinceMs,
         observation: `The spec says ${spec.cellsInSeries} cells in series, but the data shows ${count}`,
-        action: ACTION,
+        action: guessedCellsAdvice(scene.pack) + ACTION,
       });
     }
   },
