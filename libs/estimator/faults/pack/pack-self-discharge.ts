@@ -6,6 +6,7 @@ const SHORTEST_PARKING_MS = 8 * HOUR_MS;
 const SMALLEST_LOSS = 0.04;
 /** Beyond the chemistry's own self-discharge, a vehicle's electronics may draw this much a day. */
 const TOLERATED_PER_DAY = 0.015;
+const PLATEAU_SIGMA = 0.1;
 const PARKED_C = 0.05;
 /** How much of a stock curve's error remains in the difference between two nearby readings. */
 const DIFFERENCE_SHARE = 0.5;
@@ -37,6 +38,8 @@ export const packSelfDischarge: Detector<ParkingState> = {
     state.expectedSoc += reading.chargeMoved / capacity.curveRatioAt(estimate.soc);
     const days = (reading.timeMs - state.sinceMs) / DAY_MS;
     if (days * DAY_MS < SHORTEST_PARKING_MS) return;
+    // A full cell relaxes onto its plateau, where it could be anywhere.
+    if (voltageSocSigma > PLATEAU_SIGMA) return;
     const loss = state.expectedSoc - voltageSoc;
     const tolerated = days * (TOLERATED_PER_DAY + pack.chemistry.selfDischargePerDay);
     if (loss > Math.max(SMALLEST_LOSS, tolerated) + 2 * DIFFERENCE_SHARE * Math.hypot(state.sigma, voltageSocSigma)) {
@@ -50,7 +53,7 @@ export const packSelfDischarge: Detector<ParkingState> = {
         observation: `The pack lost ${percent(loss)} of its charge in ${(24 * days).toFixed(0)} hours of parking, where up to ${percent(tolerated, 1)} is normal`,
         action: 'Unless the vehicle was used without reporting, look for a load that stays on or an internal short.',
       });
-    } else if (loss < tolerated && voltageSocSigma < 0.1) {
+    } else if (loss < tolerated) {
       alerts.clear('PACK_SELF_DISCHARGE');
     }
     if (loss < -SMALLEST_LOSS) state.expectedSoc = NaN;
