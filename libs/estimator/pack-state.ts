@@ -7,6 +7,7 @@ import { clamp, evenSteps } from './math/interpolate.js';
 import { orNull } from './math/statistics.js';
 import type { Pipeline } from './pipeline.js';
 import type { RangeBasis } from './range/range-check.js';
+import type { DoubtedHeat } from './readings/heat-doubt.js';
 import type { OperatingState } from './readings/reading.js';
 import type { WindowSource } from './soc/window.js';
 import type { SohSource } from './soh/weighing.js';
@@ -63,6 +64,8 @@ export interface PackState extends Record<Exclude<EstimateField, 'operatingState
 export interface Outlook {
   range: RangeBasis | null;
   fade: FadeTrend | null;
+  /** A hot reading that waits for the next sample. If none comes, take it for a fire. */
+  doubtedHeat?: DoubtedHeat | null;
 }
 
 const bandsOf = (edges: number[], hours: number[]): Band[] =>
@@ -191,6 +194,7 @@ export function outlookOf(pipeline: Pipeline): Outlook {
           consumption: structuredClone(pipeline.consumption.state.model),
           usualKwhPerKm: orNull(pipeline.usualKwhPerKm),
         },
+    doubtedHeat: pipeline.alerts.active('THERMAL_RUNAWAY') ? null : structuredClone(pipeline.heat.state.doubted),
     fade: hasTrend
       ? {
           timeMs: reading.timeMs,

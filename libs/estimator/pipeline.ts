@@ -18,6 +18,7 @@ import { Mileage } from './range/mileage.js';
 import { SessionFinder, type Session } from './range/sessions.js';
 import { CellScreen } from './readings/cell-screen.js';
 import { Cleaner } from './readings/cleaner.js';
+import { HeatDoubt } from './readings/heat-doubt.js';
 import { Reading } from './readings/reading.js';
 import { Timeline } from './readings/timeline.js';
 import { noReplacement, type Replacement } from './replacement.js';
@@ -42,7 +43,9 @@ export class Pipeline extends Resumable implements Scene {
   readonly reading = this.kept(new Reading());
   readonly timeline = this.kept(new Timeline(this.pack));
   readonly screen = this.keptWithCells(new CellScreen(this.pack));
-  readonly cleaner = this.kept(new Cleaner(this.pack, this.screen));
+  readonly heat = this.kept(new HeatDoubt(this.pack, this.screen));
+  readonly cleaner = this.kept(new Cleaner(this.pack, this.screen, this.heat));
+  readonly feed = this.kept(new FeedQuality());
   readonly model = this.kept(new VoltageModel(this.pack));
   readonly filter = this.kept(new KalmanFilter(this.pack, this.model));
   readonly window = this.kept(new Window(this.pack));

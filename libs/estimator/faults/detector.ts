@@ -3,6 +3,7 @@ import type { CellResistance } from '../cells/cell-resistance.js';
 import type { CellDiagnosis } from '../cells/diagnosis.js';
 import type { Pack } from '../pack.js';
 import type { CellScreen } from '../readings/cell-screen.js';
+import type { HeatDoubt } from '../readings/heat-doubt.js';
 import type { Reading } from '../readings/reading.js';
 import type { Sample } from '../sample.js';
 import type { KalmanFilter } from '../soc/kalman.js';
@@ -17,6 +18,8 @@ export interface Scene {
   sample: Sample;
   reading: Reading;
   screen: CellScreen;
+  doubts: Doubts;
+  heat: HeatDoubt;
   filter: KalmanFilter;
   /** The default filter's SOC, whichever method reports. NaN while it cannot be trusted. */
   estimate: SocEstimate;

@@ -15,6 +15,7 @@ import { selfDischarge } from './cells/self-discharge.js';
 import { cellSum } from './sensors/cell-sum.js';
 import { currentSign } from './sensors/current-sign.js';
 import { deadCellChannel, deadProbe } from './sensors/dead-channel.js';
+import { doubtedHeat } from './sensors/doubted-heat.js';
 import { probeBehaviour } from './sensors/probe-behaviour.js';
 import { senseWire } from './sensors/sense-wire.js';
 import { specMismatch } from './sensors/spec-mismatch.js';
@@ -29,6 +30,7 @@ import { undervoltage } from './limits/undervoltage.js';
 /** These hold whatever the spec says of the cells, and run on every sample. */
 export const SAFETY_DETECTORS: Record<string, Detector> = {
   thermalRunaway,
+  doubtedHeat,
   overTemperature,
   underTemperature,
   insulation,

@@ -4,6 +4,7 @@ import { mean, orElse } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
 import { CellScreen } from '../readings/cell-screen.js';
 import { Cleaner } from '../readings/cleaner.js';
+import { HeatDoubt } from '../readings/heat-doubt.js';
 import { Reading } from '../readings/reading.js';
 import { Timeline } from '../readings/timeline.js';
 import type { LabLog } from './lab-log.js';
@@ -38,7 +39,8 @@ const EMPTY_UP_TO_SOC = 0.02;
 export function traceOf(log: LabLog, pack: Pack): Trace {
   const reading = new Reading();
   const timeline = new Timeline(pack);
-  const cleaner = new Cleaner(pack, new CellScreen(pack));
+  const screen = new CellScreen(pack);
+  const cleaner = new Cleaner(pack, screen, new HeatDoubt(pack, screen));
   const points: TracePoint[] = [];
   let counted = 0,
     elapsedS = 0,

@@ -3,6 +3,7 @@ import type { Pack } from '../pack.js';
 import { MAX_CELLS, MAX_PROBES, type Sample, type Value } from '../sample.js';
 import { HOUR_MS } from '../units.js';
 import type { CellScreen } from './cell-screen.js';
+import type { HeatDoubt } from './heat-doubt.js';
 import { isPresent, plausibleInsulationKohm, plausiblePackV, plausibleTemperatureC, within } from './plausibility.js';
 import type { Reading } from './reading.js';
 
@@ -29,6 +30,7 @@ export class Cleaner {
   constructor(
     private readonly pack: Pack,
     private readonly screen: CellScreen,
+    private readonly heat: HeatDoubt,
   ) {}
 
   clean(sample: Sample, reading: Reading): void {
@@ -124,7 +126,10 @@ export class Cleaner {
     reading.temperatureMaxC = valid > 0 && !(reportedMaxC > highC) ? highC : reportedMaxC;
     const meanC =
       valid > 0 ? totalC / valid : orElse(0.5 * (reportedMinC + reportedMaxC), orElse(reportedMaxC, reportedMinC));
-    if (!Number.isNaN(meanC)) {
+    if (this.heat.doubts(reading)) {
+      reading.temperatureMinC = reading.temperatureMaxC = NaN;
+      reading.probeCount = reading.validProbeCount = 0;
+    } else if (!Number.isNaN(meanC)) {
       state.temperatureC = meanC;
       state.temperatureAtMs = reading.timeMs;
     }

@@ -1,0 +1,34 @@
+import type { Detector } from '../detector.js';
+
+const SUBJECT = 'doubted-temperature';
+
+/** Where other probes stayed cool they have answered the doubt already, and nobody need know. */
+export const doubtedHeat: Detector<{ isRaised: boolean }> = {
+  start: () => ({ isRaised: false }),
+  observe(
+    state,
+    {
+      heat: {
+        state: { doubted },
+      },
+      alerts,
+      pack,
+    },
+  ) {
+    if (state.isRaised && !doubted) alerts.clear('SENSOR_FAULT', SUBJECT);
+    if (doubted && !doubted.isContradicted && !state.isRaised)
+      alerts.raise({
+        kind: 'SENSOR_FAULT',
+        subject: SUBJECT,
+        severity: 'INFO',
+        value: doubted.celsius,
+        expected: doubted.beforeC ?? pack.limits.dischargeMaxC,
+        unit: '°C',
+        sinceMs: doubted.timeMs,
+        observation: `The hottest probe leapt to ${doubted.celsius.toFixed(0)} °C and nothing else bears that out, so the reading is doubted`,
+        action:
+          'The next sample settles it: a second hot one, or none, raises THERMAL_RUNAWAY. If it recurs, have the probe checked.',
+      });
+    state.isRaised = doubted !== null;
+  },
+};
