@@ -1,9 +1,7 @@
 import { reconcileAlerts, RECENT_MS } from '#alerts/reconcile.js';
-import { clearWatched } from '#alerts/watched.js';
+import { endSilence, silentAtOf } from '#alerts/silence.js';
 import type { Episode } from '#estimator/faults/alert.js';
-import { limitsOf } from '#estimator/pack.js';
 import type { PackSpec } from '#estimator/spec.js';
-import { HOUR_MS } from '#estimator/units.js';
 import { absorb, type Absorbed } from '#history/absorb.js';
 import { saveCheckpoint } from '#history/checkpoints.js';
 import { Chunks, decodeOrSetAside, END_OF_TIME_MS } from '#history/chunks.js';
@@ -42,7 +40,7 @@ async function store(tx: Tx, packId: string, progress: Progress): Promise<Absorb
   const absorbed = await absorb(new Chunks(tx, 'raw_chunks', packId), arrivals, progress.storedUntilMs);
   const last = absorbed.appended.at(-1);
   if (last) progress.storedUntilMs = lastTimeMs(last);
-  if (lastReceivedAt && progress.isSilent) await clearWatched(tx, 'TELEMETRY_SILENT', undefined, { packId });
+  if (lastReceivedAt && progress.isSilent) await endSilence(tx, packId);
   if (lastReceivedAt) Object.assign(progress, { lastContactAt: lastReceivedAt, isSilent: false });
   return { ...absorbed, mayHaveMore };
 }
@@ -137,10 +135,8 @@ export async function workOnPack(tx: Tx, packId: string): Promise<Outcome> {
       ? await analyse(tx, packId, spec, progress, absorbed, storedBeforeMs)
       : { published: null, deliveryIds: [] };
   progress.analysedRevision = progress.specRevision;
-  const silentAt =
-    spec &&
-    progress.lastContactAt &&
-    new Date(progress.lastContactAt.getTime() + limitsOf(spec).silenceHours * HOUR_MS);
+  const heat = published ? published.outlook.doubtedHeat : progress.doubtedHeat;
+  const silentAt = spec && progress.lastContactAt && silentAtOf(spec, progress.lastContactAt, heat);
   await saveProgress(tx, packId, progress, silentAt, published);
   if (published && progress.vehicleId) await recheckTrips(tx, progress.vehicleId);
   return { more: absorbed.mayHaveMore ? 'inbox' : spec && isBehind() ? 'stored' : null, deliveryIds };

@@ -6,10 +6,11 @@ import { HOUR_MS } from '#estimator/units.js';
 import type { Tx } from '#database/database.js';
 import { newAlert, observe, retire, type Alert, type Change } from './lifecycle.js';
 import { ALERT, lockAlertsOf, saveChanges } from './store.js';
+import { THEN_SILENT } from './watched.js';
 
 /** A vehicle that was out of reach overnight still pages; last week's log does not. */
 export const RECENT_MS = 24 * HOUR_MS;
-const FROM_ESTIMATOR = `kind NOT IN ('TELEMETRY_SILENT', 'RANGE_SHORTFALL')`;
+const FROM_ESTIMATOR = `kind NOT IN ('TELEMETRY_SILENT', 'RANGE_SHORTFALL') AND key <> 'THERMAL_RUNAWAY:${THEN_SILENT}'`;
 
 /** Before a replay from `timeMs`: what it will go over must be found again. */
 export async function doubtAlertsAfter(tx: Tx, packId: string, timeMs: number): Promise<void> {

@@ -1,30 +1,77 @@
+import { FIRE_ACTION } from '#estimator/faults/pack/thermal-runaway.js';
+import { limitsOf } from '#estimator/pack.js';
+import type { DoubtedHeat } from '#estimator/readings/heat-doubt.js';
+import type { PackSpec } from '#estimator/spec.js';
 import { HOUR_MS } from '#estimator/units.js';
 import type { Database, Tx } from '#database/database.js';
 import type { PackRef } from '#history/progress.js';
-import { raiseWatched } from './watched.js';
+import { RECENT_MS } from './reconcile.js';
+import { clearWatched, raiseWatched, THEN_SILENT } from './watched.js';
 
 const IS_DUE = 'NOT is_silent AND NOT archived AND silent_at <= now()';
 const MOST_AT_A_TIME = 500;
 
+/** With the sweep and the delivery, this pages within a minute. */
+const SILENT_AFTER_HEAT_MS = 45_000;
+
+/** Last week's log ends on whatever it ends on. */
+const isLive = (heat: DoubtedHeat | null | undefined, contactMs: number): heat is DoubtedHeat =>
+  contactMs - (heat?.timeMs ?? NaN) < RECENT_MS;
+
+/** When a pack that sends nothing more is reported: soon, if its last word was a doubted hot reading. */
+export function silentAtOf(spec: PackSpec, lastContactAt: Date, heat: DoubtedHeat | null | undefined): Date {
+  const contactMs = lastContactAt.getTime();
+  return new Date(contactMs + (isLive(heat, contactMs) ? SILENT_AFTER_HEAT_MS : limitsOf(spec).silenceHours * HOUR_MS));
+}
+
+export async function endSilence(tx: Tx, packId: string): Promise<void> {
+  await clearWatched(tx, 'TELEMETRY_SILENT', undefined, { packId });
+  await clearWatched(tx, 'THERMAL_RUNAWAY', THEN_SILENT, { packId });
+}
+
+/** The fire may have taken the modem. */
+const raiseFire = (tx: Tx, packId: string, spec: PackSpec, { celsius, timeMs }: DoubtedHeat): Promise<string[]> =>
+  raiseWatched(
+    tx,
+    packId,
+    {
+      kind: 'THERMAL_RUNAWAY',
+      subject: THEN_SILENT,
+      severity: 'CRITICAL',
+      value: celsius,
+      expected: limitsOf(spec).dischargeMaxC,
+      unit: '°C',
+      sinceMs: timeMs,
+      observation: `Possible thermal runaway: the hottest probe leapt to ${celsius.toFixed(0)} °C, and the vehicle has sent nothing more`,
+      action: FIRE_ACTION,
+    },
+    false,
+  );
+
 export const packsGoneSilent = (database: Database): Promise<PackRef[]> =>
   database.acrossTenants(
-    `SELECT tenant_id AS "tenantId", id AS "packId" FROM packs WHERE ${IS_DUE} LIMIT ${MOST_AT_A_TIME}`,
+    `SELECT tenant_id AS "tenantId", id AS "packId"
+     FROM packs
+     WHERE ${IS_DUE}
+     ORDER BY silent_at - last_contact_at LIMIT ${MOST_AT_A_TIME}`,
   );
 
 /** Takes the pack's lock for granted. Returns the deliveries' ids. */
 export async function raiseSilence(tx: Tx, packId: string): Promise<string[]> {
   const pack = (
-    await tx.query<{ lastContactAt: Date; silentAt: Date }>(
+    await tx.query<{ lastContactAt: Date; silentAt: Date; spec: PackSpec; heat: DoubtedHeat | null }>(
       `UPDATE packs
        SET is_silent = true
        WHERE tenant_id = $1 AND id = $2 AND ${IS_DUE}
          AND NOT EXISTS (SELECT FROM inbox WHERE tenant_id = $1 AND pack_id = $2)
-       RETURNING last_contact_at AS "lastContactAt", silent_at AS "silentAt"`,
+       RETURNING last_contact_at AS "lastContactAt", silent_at AS "silentAt",
+         spec - 'cellModel' AS spec, outlook -> 'doubtedHeat' AS heat`,
       [packId],
     )
   ).at(0);
   if (!pack) return [];
   const sinceMs = pack.lastContactAt.getTime();
+  if (isLive(pack.heat, sinceMs)) return raiseFire(tx, packId, pack.spec, pack.heat);
   const limitH = Number(((pack.silentAt.getTime() - sinceMs) / HOUR_MS).toPrecision(3));
   return raiseWatched(
     tx,

@@ -7,6 +7,9 @@ import { ALERT, lockAlertsOf, saveChanges } from './store.js';
 
 // Silence needs a clock and a range shortfall a plan, so these two are raised here and not by the estimator.
 
+/** The subject of the THERMAL_RUNAWAY that silence after a doubted hot reading raises. */
+export const THEN_SILENT = 'then-silent';
+
 const latestAlert = async (tx: Tx, packId: string, key: string): Promise<Alert | undefined> =>
   (
     await tx.query<Alert>(

@@ -22,6 +22,7 @@ export interface Progress {
   vehicleId: string | null;
   retryAt: Date | null;
   rawKeptFromMs: number;
+  doubtedHeat: Outlook['doubtedHeat'];
 }
 
 const PROGRESS = selectList([
@@ -53,7 +54,9 @@ export async function lockPack(tx: Tx, packId: string, wait = LOCK_WAIT): Promis
 export async function readProgress(tx: Tx, packId: string): Promise<Progress | undefined> {
   return (
     await tx.prepared<Progress>(
-      `SELECT ${PROGRESS} FROM packs JOIN tenants ON tenants.id = tenant_id WHERE tenant_id = $1 AND packs.id = $2`,
+      `SELECT ${PROGRESS}, outlook -> 'doubtedHeat' AS "doubtedHeat"
+       FROM packs JOIN tenants ON tenants.id = tenant_id
+       WHERE tenant_id = $1 AND packs.id = $2`,
       [packId],
     )
   ).at(0);

@@ -204,3 +204,29 @@ test('unless the deployment allows it, a webhook reaches no private address', as
   );
   expect(receiver.requests).toEqual([]);
 });
+
+test('a hot reading and then silence pages within a minute; one that the next sample denies does not', async () => {
+  const own = await deployment.tenant();
+  const story = (...celsius) =>
+    parked(minutesAgo(1), celsius.length, (index) => ({ temperaturesC: [20, celsius[index]] }));
+  await own.addPack('burning', VAN, story(21, 21, 85));
+  await own.addPack('glitching', VAN, story(21, 21, 85, 21));
+  const both = `id IN ('burning', 'glitching')`;
+  const due = await deployment.sql(
+    `SELECT id FROM packs WHERE ${both} AND silent_at <= last_contact_at + interval '50 s'`,
+  );
+  expect(due).toEqual([{ id: 'burning' }]);
+
+  await deployment.sql(`UPDATE packs SET silent_at = silent_at - interval '50 s' WHERE ${both}`);
+  const fires = async (packId) => (await own.alerts(packId)).filter(({ kind }) => kind === 'THERMAL_RUNAWAY');
+  await eventually(async () =>
+    expect(await fires('burning')).toMatchObject([{ severity: 'CRITICAL', clearedAt: null }]),
+  );
+  expect(await fires('glitching')).toEqual([]);
+
+  // Neither the vehicle's return nor a replay takes it out of the queue.
+  await own.post('burning', parked(minutesAgo(0), 1));
+  await own.upsert('Pack', { id: 'burning', method: 'coulomb' });
+  await own.pack('burning');
+  expect(await fires('burning')).toMatchObject([{ status: 'OPEN', clearedAt: expect.any(String) }]);
+});
