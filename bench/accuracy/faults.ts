@@ -12,7 +12,12 @@ import { cellResistanceOhm, EXPECTED_KIND, withFault, type InjectedFault } from 
 const TRIALS_PER_LOG = 20;
 const HEALTHY_PACKS = 100;
 const SIMULATED_START_MS = Date.UTC(2026, 2, 2);
-const DEADLINE_MS = 7 * DAY_MS;
+/** Days on which the vehicle was used. One that stands silent shows nothing. */
+const DEADLINE_DAYS = 7;
+const USED_KM = 5;
+const DEADLINE_MS = DEADLINE_DAYS * DAY_MS;
+/** A simulated vehicle charges on 85 % of its evenings, so this holds about five full charges. */
+const LFP_DEADLINE_MS = 6 * DAY_MS;
 /** "One drive" is this much time on the move. */
 const DRIVE_MS = HOUR_MS;
 const DIAGNOSES = ['CELL_HIGH_RESISTANCE', 'CELL_LOW_CAPACITY', 'CELL_SELF_DISCHARGE', 'CELL_BROKEN'];
@@ -43,8 +48,23 @@ async function realRows(data: DataDir): Promise<string[][]> {
   return rows;
 }
 
+/** The end of the seventh day of use from a time on; NaN if the log ends first. */
+export function deadlineAfter(samples: readonly Sample[], fromMs: number): number {
+  const kmByDay = new Map<number, number>();
+  samples.forEach(({ timeMs, odometerKm }, at) => {
+    const [day, km] = [
+      Math.floor((timeMs - fromMs) / DAY_MS),
+      (odometerKm ?? NaN) - (samples[at - 1]?.odometerKm ?? NaN),
+    ];
+    if (day >= 0 && km > 0 && km < 5) kmByDay.set(day, (kmByDay.get(day) ?? 0) + km);
+  });
+  const days = [...kmByDay].flatMap(([day, km]) => (km >= USED_KM ? [day] : []));
+  return fromMs + ((days.at(DEADLINE_DAYS - 1) ?? NaN) + 1) * DAY_MS;
+}
+
 interface Trial {
   spec: PackSpec;
+  /** Up to the deadline. */
   samples: Sample[];
   cell: number;
   fromMs: number;
@@ -71,7 +91,7 @@ function judge(name: InjectedFault, { spec, samples, cell, fromMs }: Trial): { d
   const isWrong = alerts.some(
     (alert) => alert !== hit && (isSensor ? alert.kind.startsWith('CELL_') && isAboveInfo(alert) : isDiagnosis(alert)),
   );
-  return { delayMs: delayMs <= (name === 'high-resistance' ? DRIVE_MS : DEADLINE_MS) ? delayMs : NaN, isWrong };
+  return { delayMs: name === 'high-resistance' && delayMs > DRIVE_MS ? NaN : delayMs, isWrong };
 }
 
 function detectionRows(
@@ -114,13 +134,18 @@ const HEALTHY_LOGS = [
 
 async function injectedRows(data: DataDir): Promise<string[][]> {
   const rows: string[][] = [];
-  for (const { name, untilMs, faults, roomMs } of HEALTHY_LOGS) {
-    const samples = (await data.load(`${name}.csv.gz`)).samples.filter(({ timeMs }) => timeMs < untilMs);
+  for (const { name, untilMs: healthyUntilMs, faults, roomMs } of HEALTHY_LOGS) {
+    const samples = (await data.load(`${name}.csv.gz`)).samples.filter(({ timeMs }) => timeMs < healthyUntilMs);
     const [spec, resistanceOhm] = [VEHICLE_SPECS[name], cellResistanceOhm(samples)];
     rows.push(
       ...detectionRows(name, faults, (fault, seed) => {
         const random = new Random(seed);
-        const fromMs = random.between(samples[0].timeMs + roomMs / 2, samples[samples.length - 1].timeMs - roomMs);
+        const firstMs = samples[0].timeMs + roomMs / 2;
+        let [fromMs, untilMs] = [NaN, NaN];
+        while (Number.isNaN(untilMs)) {
+          fromMs = random.between(firstMs, samples[samples.length - 1].timeMs - roomMs);
+          untilMs = roomMs < DEADLINE_MS ? Infinity : deadlineAfter(samples, fromMs);
+        }
         const cell = 1 + Math.floor(random.next() * spec.cellsInSeries);
         return {
           spec,
@@ -128,7 +153,7 @@ async function injectedRows(data: DataDir): Promise<string[][]> {
           fromMs,
           samples: [
             ...withFault(
-              samples.filter(({ timeMs }) => timeMs < fromMs + 2 * DEADLINE_MS),
+              samples.filter(({ timeMs }) => timeMs < untilMs),
               fault,
               cell - 1,
               fromMs,
@@ -164,7 +189,7 @@ function simulatedRows(): string[][] {
             seed: 1000 + seed,
             startMs: SIMULATED_START_MS,
             faults: [{ name, cell, fromMs }],
-          }).samplesUntil(fromMs + DEADLINE_MS),
+          }).samplesUntil(fromMs + (chemistry === 'LFP' ? LFP_DEADLINE_MS : DEADLINE_MS)),
         ],
       };
     }),

@@ -4,6 +4,7 @@ import { advanceThermal, type ThermalState } from './capability/thermal.js';
 import { CellOffsets } from './cells/cell-offsets.js';
 import { CellResistance } from './cells/cell-resistance.js';
 import { CellDiagnosis } from './cells/diagnosis.js';
+import { FullChargeLag } from './cells/full-charge-lag.js';
 import { AlertBook } from './faults/alert-book.js';
 import type { Scene } from './faults/detector.js';
 import { CELL_DETECTORS, SAFETY_DETECTORS } from './faults/detectors.js';
@@ -56,6 +57,7 @@ export class Pipeline extends Resumable implements Scene {
   readonly thermal = this.kept<ThermalState>({ coreOverSurfaceK: 0, surfaceOverAirK: 0 });
   readonly resistance = this.keptWithCells(new CellResistance());
   readonly offsets = this.keptWithCells(new CellOffsets(this.pack));
+  private readonly lag = this.keptWithCells(new FullChargeLag(this.pack));
   readonly diagnosis = this.keptWithCells(new CellDiagnosis());
   readonly alerts = this.kept(new AlertBook());
   private readonly detectors = this.keptWithCells(
@@ -158,7 +160,8 @@ export class Pipeline extends Resumable implements Scene {
     advanceThermal(this.thermal, reading, this.model.overpotentialV);
     this.resistance.step(reading, pack);
     this.offsets.step(reading, filter, this.resistance.state);
-    this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null);
+    this.lag.step(reading);
+    this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null, this.lag);
     this.detect();
     ledger.step(reading, charge.witness(reading), reading.afterGap ? this.usualChargePerKm : NaN);
     addUsage(this.usage, pack, reading, ledger, this.soc);

@@ -2,6 +2,7 @@ import { median, robustSigma } from '../math/statistics.js';
 import { DAY_MS } from '../units.js';
 import type { OffsetPoint } from './cell-offsets.js';
 import { explainDrift, type Explanation, type Observation } from './drift-models.js';
+import type { FullChargeLag } from './full-charge-lag.js';
 import { remember } from './offset-history.js';
 
 export interface Diagnosis {
@@ -10,6 +11,7 @@ export interface Diagnosis {
   cause: 'leak' | 'capacity';
   /** Leak per day, or share of capacity lost. */
   size: number;
+  sigma: number;
   onsetMs: number;
 }
 
@@ -25,6 +27,8 @@ const SLOPE_ERROR_SHARE = 0.15;
 const BEATS_HEALTH = 20;
 const BEATS_OTHER_FAULT = 5;
 const BEATS_STEP = 2;
+/** Chi-square per point. */
+const WELL_FITTING = 1.5;
 /** A lone cell that falls behind its own past has lost charge, so a leak need only fit about as well as a step. */
 const LEAK_BEATS_STEP = -2;
 const SMALLEST_LEAK_PER_DAY = 0.0025;
@@ -45,15 +49,23 @@ export class CellDiagnosis {
   hasNews = false;
   readonly state = initialState();
 
-  step(point: OffsetPoint | null): void {
+  step(point: OffsetPoint | null, lag: FullChargeLag): void {
     const { state } = this;
-    this.hasNews = false;
-    if (!point) return;
-    if (state.history[0]?.offsets.length !== point.offsets.length) state.history = [];
-    if (!remember(state.history, point) || state.history.length < FEWEST_POINTS) return;
-    state.suspects = this.findSuspects();
-    state.diagnoses = state.suspects.flatMap((index) => this.diagnose(index) ?? []);
-    this.hasNews = true;
+    if (point && state.history[0]?.offsets.length !== point.offsets.length) state.history = [];
+    this.hasNews =
+      (point !== null && remember(state.history, point) && state.history.length >= FEWEST_POINTS) || lag.hasNews;
+    if (!this.hasNews) return;
+    const { leaks } = lag.state;
+    const behind = leaks.map(({ index }) => index);
+    const fallen = state.history.length >= FEWEST_POINTS ? this.findSuspects() : [];
+    state.suspects = [...new Set([...fallen, ...behind])].slice(0, 2 * MOST_SUSPECTS);
+    state.diagnoses = state.suspects.flatMap((index) => {
+      const [atFull, byOffsets] = [
+        leaks.find((leak) => leak.index === index),
+        this.diagnose(index, behind.includes(index)),
+      ];
+      return (byOffsets && byOffsets.size > (atFull?.size ?? 0) ? byOffsets : atFull) ?? [];
+    });
   }
 
   /** Compares the last two points with the best that each cell has held before. */
@@ -75,7 +87,8 @@ export class CellDiagnosis {
     return [...new Set(suspects.sort((a, b) => b.fall - a.fall).map(({ index }) => index))].slice(0, MOST_SUSPECTS);
   }
 
-  private diagnose(index: number): Diagnosis | null {
+  /** A cell that has fallen behind at full charge has lost charge, whatever else it has lost. */
+  private diagnose(index: number, isBehindAtFull: boolean): Diagnosis | null {
     const { history } = this.state;
     const observations = history
       .map(({ timeMs, soc, slopeV, sigma, offsets }): Observation => ({
@@ -95,7 +108,9 @@ export class CellDiagnosis {
       other.misfit - cause.misfit > margin * noise;
     // With next to no capacity lost, that explanation is only the step again.
     const beatsCapacity =
-      capacity.size + capacity.sigma < SMALLEST_CAPACITY_LOSS || beats(leak, capacity, BEATS_OTHER_FAULT);
+      isBehindAtFull ||
+      (capacity.size + capacity.sigma < SMALLEST_CAPACITY_LOSS && noise < WELL_FITTING * caution) ||
+      beats(leak, capacity, BEATS_OTHER_FAULT);
 
     const socsSince = observations.filter(({ timeMs }) => timeMs >= capacity.onsetMs).map(({ soc }) => soc);
     const leakDays = (history[history.length - 1].timeMs - leak.onsetMs) / DAY_MS;
@@ -106,9 +121,10 @@ export class CellDiagnosis {
       leak.size > SMALLEST_LEAK_PER_DAY &&
       leak.size * leakDays > SMALLEST_LEAKED * caution
     ) {
-      return { index, cause: 'leak', size: leak.size, onsetMs: leak.onsetMs };
+      return { index, cause: 'leak', size: leak.size, sigma: leak.sigma, onsetMs: leak.onsetMs };
     }
     if (
+      !isBehindAtFull &&
       beats(capacity, healthy, BEATS_HEALTH) &&
       beats(capacity, leak, BEATS_OTHER_FAULT) &&
       beats(capacity, step, BEATS_STEP) &&
@@ -117,7 +133,13 @@ export class CellDiagnosis {
       Math.max(...socsSince) > Math.max(LOWEST_TELLING_SOC, Math.min(...socsSince) + LEAST_SOC_SPAN) &&
       capacity.size > SMALLEST_CAPACITY_LOSS * caution
     ) {
-      return { index, cause: 'capacity', size: capacity.size / (1 + capacity.size), onsetMs: capacity.onsetMs };
+      return {
+        index,
+        cause: 'capacity',
+        size: capacity.size / (1 + capacity.size),
+        sigma: capacity.sigma,
+        onsetMs: capacity.onsetMs,
+      };
     }
     return null;
   }

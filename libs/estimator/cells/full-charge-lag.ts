@@ -1,0 +1,136 @@
+import { interpolate } from '../math/interpolate.js';
+import { median, orElse } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
+import type { Reading } from '../readings/reading.js';
+import { DAY_MS, HOUR_MS } from '../units.js';
+import type { Diagnosis } from './diagnosis.js';
+
+/** The leading cell's climb is noted at these steps of charge, under a current that stays within this share. */
+const STEP_CHARGE = 0.002;
+const CLIMB_POINTS = 30;
+const SAME_CURRENT_SHARE = 0.15;
+const LEAST_CLIMB = { charge: 0.025, volts: 0.06 };
+/** Where the climb is flatter than this, in volts per unit of charge, a cell could be any distance behind. */
+const TELLING_SLOPE_V = 0.35;
+const FEWEST_CELLS_FOR_RUNNER_UP = 8;
+const CHARGES_REMEMBERED = 10;
+/** Top-ups this close together are one charge. */
+const SAME_CHARGE_MS = 8 * HOUR_MS;
+/** A healthy cell's lag moves by this much from charge to charge, or by this many times what the pack's usually do. */
+const CHANCE_GROWTH = 0.002;
+const CHANCE_SIGMAS = 3;
+const STEADY_CHARGES = 2;
+const SMALLEST_LEAK_PER_DAY = 0.0025;
+
+interface FullCharge {
+  timeMs: number;
+  /** The charge that each cell lacked, beyond what the median cell did. */
+  lags: Float32Array;
+  /** No larger lag could have been seen. */
+  mostLag: number;
+}
+
+/** The highest cell may only have more resistance, which would lay its climb over the others'. The next one leads. */
+const leadingV = ({ cellsV, cellCount, validCellCount, cellMaxV }: Reading): number =>
+  validCellCount < FEWEST_CELLS_FOR_RUNNER_UP ? cellMaxV : cellsV.slice(0, cellCount).sort()[validCellCount - 2];
+
+const initialState = () => ({
+  climb: { cRate: NaN, charge: 0, charges: [] as number[], volts: [] as number[] },
+  latest: null as FullCharge | null,
+  charges: [] as FullCharge[],
+  leaks: [] as Diagnosis[],
+});
+
+/**
+ * Cells on a plateau differ only at its end. There, a cell lacks as much charge as went in since the leading cell stood
+ * at its voltage, which takes no curve. A leak makes that grow from charge to charge; lost capacity does not.
+ */
+export class FullChargeLag {
+  readonly state = initialState();
+  hasNews = false;
+
+  constructor(private readonly pack: Pack) {}
+
+  step(reading: Reading): void {
+    const { state } = this;
+    this.hasNews = false;
+    const { fullCharge, fullErrorV } = this.pack.chemistry;
+    if (!fullCharge || !fullErrorV) return;
+    if (reading.operatingState === 'CHARGE') this.climb(reading, fullCharge.cellV - fullErrorV);
+    else if (state.latest) this.finish(state.latest);
+  }
+
+  private climb(reading: Reading, kneeV: number): void {
+    const { state } = this;
+    const { cRate, cellMaxV } = reading;
+    if (!reading.isCounted || !(Math.abs(cRate / state.climb.cRate - 1) < SAME_CURRENT_SHARE))
+      state.climb = { cRate, charge: 0, charges: [], volts: [] };
+    const { climb } = state;
+    climb.charge += reading.chargeMoved;
+    if (Number.isNaN(cellMaxV) || climb.charge - (climb.charges.at(-1) ?? -1) < STEP_CHARGE) return;
+    const leadV = leadingV(reading);
+    climb.charges.push(climb.charge);
+    climb.volts.push(Math.max(leadV, (climb.volts.at(-1) ?? 0) + 1e-6));
+    if (climb.charges.length > CLIMB_POINTS) for (const list of [climb.charges, climb.volts]) list.shift();
+    const hasClimbed =
+      climb.charge - climb.charges[0] >= LEAST_CLIMB.charge && leadV - climb.volts[0] >= LEAST_CLIMB.volts;
+    if (hasClimbed && cellMaxV >= kneeV && !Number.isNaN(reading.cellMinV)) state.latest = this.measure(reading);
+  }
+
+  private measure({ timeMs, cellsV, cellCount, validCellCount, cellMinV }: Reading): FullCharge {
+    const { charge, charges, volts } = this.state.climb;
+    let foot = charges.length - 1;
+    while (foot > 2 && volts[foot] - volts[foot - 3] > TELLING_SLOPE_V * (charges[foot] - charges[foot - 3])) foot--;
+    const footCharge = charges[Math.max(0, foot - 1)];
+    const lackOf = (cellV: number): number =>
+      Number.isNaN(cellV) ? NaN : charge - Math.max(footCharge, interpolate(volts, charges, cellV));
+    const lacks =
+      validCellCount < 2 ? Float32Array.of(lackOf(cellMinV)) : Float32Array.from(cellsV.subarray(0, cellCount), lackOf);
+    const usual = lacks.length > 1 ? median(lacks) : 0;
+    return { timeMs, lags: lacks.map((lack) => lack - usual), mostLag: charge - footCharge - usual };
+  }
+
+  private finish(latest: FullCharge): void {
+    const { state } = this;
+    const earlier = state.charges.filter(
+      ({ timeMs, lags }) => lags.length === latest.lags.length && latest.timeMs - timeMs > SAME_CHARGE_MS,
+    );
+    state.charges = [...earlier.slice(1 - CHARGES_REMEMBERED), latest];
+    state.latest = null;
+    const chance = this.chanceGrowth();
+    state.leaks = Array.from(latest.lags, (_, index) => this.leakOf(index, chance)).filter((leak) => leak !== null);
+    this.hasNews = true;
+  }
+
+  private chanceGrowth(): number {
+    const { charges } = this.state;
+    // The last two may hold the very growth that is sought, which matters where there is only the lowest cell.
+    const changes = charges
+      .slice(1, charges[0].lags.length === 1 ? -2 : undefined)
+      .flatMap((charge, before) => [...charge.lags].map((lag, index) => Math.abs(lag - charges[before].lags[index])));
+    return Math.max(CHANCE_GROWTH, orElse(CHANCE_SIGMAS * 1.48 * median(changes), 0));
+  }
+
+  /** A cell that was steady, and at the last two charges has gone on falling behind, or out of sight. */
+  private leakOf(index: number, chance: number): Diagnosis | null {
+    const seen = this.state.charges.flatMap(({ timeMs, lags, mostLag }) =>
+      Number.isNaN(lags[index]) ? [] : [{ timeMs, lag: lags[index], isOutOfSight: lags[index] >= mostLag - 1e-6 }],
+    );
+    const usual = median(seen.slice(0, Math.max(STEADY_CHARGES, Math.floor(seen.length / 3))).map(({ lag }) => lag));
+    const onset = seen.findLastIndex(({ lag, isOutOfSight }) => !isOutOfSight && lag - usual <= chance);
+    const since = seen.slice(onset + 1);
+    if (onset < STEADY_CHARGES - 1 || since.length < 2) return null;
+    const [before, last] = since.slice(-2);
+    const goesOn = last.isOutOfSight || last.lag - before.lag > chance;
+    if (!goesOn || Math.min(before.lag, last.lag) - usual < chance || last.lag - usual < 2 * chance) return null;
+    // The first step began on the way, and the last may have run out of sight, so the steepest is the least it can be.
+    const size = Math.max(
+      ...since.map(
+        ({ timeMs, lag }, at) => ((lag - seen[onset + at].lag) * DAY_MS) / (timeMs - seen[onset + at].timeMs),
+      ),
+    );
+    return size < SMALLEST_LEAK_PER_DAY
+      ? null
+      : { index, cause: 'leak', size, sigma: chance / 4, onsetMs: seen[onset].timeMs };
+  }
+}
