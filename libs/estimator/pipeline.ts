@@ -186,7 +186,7 @@ export class Pipeline extends Resumable implements Scene {
   private replaceCells(replacement: Replacement, others: object[] = []): void {
     this.restart(new Pipeline(this.pack), others);
     this.detectorStates = null;
-    for (const { kind } of this.alerts.allActive()) this.alerts.clear(kind);
+    for (const episode of this.alerts.allActive()) this.alerts.end(episode);
     Object.assign(this.replacement, replacement);
     this.mileage.restartFrom(this.mileage.socPerKm);
   }

@@ -65,7 +65,10 @@ export class AlertBook {
 
   clear(kind: AlertKind, subject?: string): void {
     const episode = this.active(kind, subject);
-    if (!episode) return;
+    if (episode) this.end(episode);
+  }
+
+  end(episode: Episode): void {
     episode.clearedAtMs = this.timeMs;
     this.changed.add(episode);
   }

@@ -15,6 +15,8 @@ const QUIET_TO_TRUST_MS = 24 * HOUR_MS;
 const STUCK_TRAVEL_V = 0.03;
 /** Counted in seconds, at most 15 a sample: some BMSs refresh a cell only every twenty seconds. */
 const STUCK_S = 180;
+/** However long all stood still, a cell has this much time left to follow the others. */
+const LATEST_S = 40;
 
 export interface Suspect {
   /** Counted from 0. */
@@ -45,12 +47,15 @@ export const isConfirmed = ({ cause, excursions, awaySamples }: Suspect): boolea
 /** Withholds cell readings that a loose wire or a frozen channel explains better than the cell does. */
 export class CellScreen {
   readonly state = initialState();
+  /** How many of the latest sample's readings were withheld. */
+  maskedCount = 0;
 
   constructor(private readonly pack: Pack) {}
 
   screen(reading: Reading): void {
     const { state } = this;
     const { cellsV, cellCount } = reading;
+    this.maskedCount = 0;
     if (cellCount < 3) return;
     if (state.previousV.length < cellCount) {
       state.previousV = new Float64Array(cellCount).fill(NaN);
@@ -74,11 +79,12 @@ export class CellScreen {
     for (let cell = 0; cell < cellCount; cell++) {
       // Whether a reading has changed is a coin toss, so this avoids branching on it.
       const isSame = Number(cellsV[cell] === previousV[cell]);
-      const sinceS = (unchangedS[cell] = isSame * (unchangedS[cell] + stepS));
+      const travelV = Math.abs(levelV - levelAtChangeV[cell]);
+      const mostS = travelV > STUCK_TRAVEL_V ? Infinity : Math.max(unchangedS[cell], STUCK_S - LATEST_S);
+      const sinceS = (unchangedS[cell] = isSame * Math.min(unchangedS[cell] + stepS, mostS));
       levelAtChangeV[cell] = isSame * levelAtChangeV[cell] + (1 - isSame) * levelV;
       previousV[cell] = cellsV[cell];
-      if (sinceS > STUCK_S && Math.abs(levelV - levelAtChangeV[cell]) > STUCK_TRAVEL_V)
-        this.suspect(cell, 'stuck', reading, cellsV[cell]);
+      if (sinceS > STUCK_S && travelV > STUCK_TRAVEL_V) this.suspect(cell, 'stuck', reading, cellsV[cell]);
     }
     state.levelV = levelV;
     if (state.suspects.length > 0)
@@ -140,13 +146,18 @@ export class CellScreen {
     });
   }
 
+  private mask(reading: Reading, index: number): void {
+    reading.cellsV[index] = NaN;
+    this.maskedCount++;
+  }
+
   /** Masks the reading where due. Returns whether the cell stays under suspicion. */
   private follow(suspect: Suspect, reading: Reading, levelV: number): boolean {
     const { index } = suspect;
     if (index >= reading.cellCount || Number.isNaN(reading.cellsV[index])) return true;
     if (suspect.cause === 'stuck') {
       if (this.state.unchangedS[index] === 0) return false;
-      reading.cellsV[index] = NaN;
+      this.mask(reading, index);
       return true;
     }
     const away =
@@ -158,7 +169,7 @@ export class CellScreen {
     if (away) suspect.lastOddMs = reading.timeMs;
     if (suspect.cause === 'step' && suspect.excursions >= FLICKERS_FOR_FAULT) suspect.cause = 'flicker';
     if (suspect.cause === 'step' && suspect.awaySamples > SAMPLES_TO_BELIEVE) return false;
-    if (away || isConfirmed(suspect)) reading.cellsV[index] = NaN;
+    if (away || isConfirmed(suspect)) this.mask(reading, index);
     return reading.timeMs - suspect.lastOddMs < (isConfirmed(suspect) ? QUIET_TO_TRUST_MS : HOUR_MS);
   }
 }

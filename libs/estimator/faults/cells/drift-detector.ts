@@ -36,7 +36,8 @@ export function driftDetector(
       for (const found of diagnosis.state.diagnoses.filter((candidate) => candidate.cause === cause)) {
         const cell = offsets.state.extremesOnly ? null : found.index + 1;
         const subject = subjectOf(cell);
-        if (scene.screen.distrusts(found.index)) continue;
+        // A cell's resistance is judged by its neighbours', so a misread one spoils theirs too.
+        if (cell && scene.screen.distrusts(found.index, 1)) continue;
         // Under load, resistance too makes a cell fall behind as the pack empties.
         if (cause === 'capacity' && alerts.active('CELL_HIGH_RESISTANCE', subject)) continue;
         const isRepeat = subject in seen;

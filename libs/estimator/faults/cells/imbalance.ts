@@ -7,7 +7,7 @@ const POINTS_TO_CLEAR = 12;
 const EXPLAINING_KINDS: AlertKind[] = ['CELL_SELF_DISCHARGE', 'CELL_LOW_CAPACITY', 'CELL_BROKEN'];
 /** Lower down, the curve is flatter, and the spread shows unequal capacities as much as unequal charge. */
 const LOWEST_TELLING_SOC = 0.58;
-/** A spread so wide needs no second look. */
+/** A spread so wide needs only a second look, which tells it from a misreading. */
 const PLAIN_FACTOR = 1.5;
 
 export const imbalance: Detector<{ count: number; sinceMs: number }> = {
@@ -23,10 +23,10 @@ export const imbalance: Detector<{ count: number; sinceMs: number }> = {
     state.count = isWide ? Math.max(state.count, 0) + 1 : spread < 0.7 * limit ? Math.min(state.count, 0) - 1 : 0;
     if (state.count <= -POINTS_TO_CLEAR) alerts.clear('CELL_IMBALANCE');
     const isPlain = isWide && spread > PLAIN_FACTOR * limit;
-    if ((state.count < POINTS_TO_RAISE && !isPlain) || EXPLAINING_KINDS.some((kind) => alerts.active(kind))) return;
+    if (state.count < (isPlain ? 2 : POINTS_TO_RAISE) || EXPLAINING_KINDS.some((kind) => alerts.active(kind))) return;
     const farthest = -lowestOffset >= highestOffset ? lowestOffset : highestOffset;
     const cell = extremesOnly ? null : sharpest.offsets.indexOf(Math.fround(farthest)) + 1;
-    if (screen.state.suspects.some(({ index }) => index + 1 === cell)) return;
+    if (screen.state.suspects.some(({ index }) => cell !== null && Math.abs(index + 1 - cell) <= 1)) return;
     const outlier = cell
       ? `; ${cellName(pack, cell).toLowerCase()} is furthest ${farthest < 0 ? 'behind' : 'ahead'}`
       : '';
