@@ -1,4 +1,6 @@
 import { DAY_MS } from '#estimator/units.js';
+import { withFeedFaults } from '#simulator/feed-faults.js';
+import { Vehicle } from '#simulator/vehicle.js';
 import { after, drive, parked, START_MS, VAN } from '../../../test/support/stories.js';
 
 const BLOCKS = { chemistry: 'LEAD_ACID', capacityAh: 40, cellsInSeries: 144, cellsPerReading: 6 };
@@ -6,11 +8,7 @@ const BLOCKS = { chemistry: 'LEAD_ACID', capacityAh: 40, cellsInSeries: 144, cel
 const alertsOf = (samples, spec = VAN) => after(spec, samples).takeAlerts();
 const summary = (alerts) =>
   alerts.filter(({ kind }) => kind !== 'LOW_SOC').map(({ kind, cell }) => (cell ? `${kind} ${cell}` : kind));
-const extremesOnly = ({ cellVoltagesV, ...sample }) => ({
-  ...sample,
-  cellMinV: Math.min(...cellVoltagesV),
-  cellMaxV: Math.max(...cellVoltagesV),
-});
+const extremesOnly = (sample) => [...withFeedFaults([sample], ['extremes-only'])][0];
 const withCell = (index, volts) => ({ cellVoltagesV: new Array(12).fill(3.9).with(index, volts) });
 
 test.each([
@@ -162,6 +160,13 @@ test('a nearly empty pack raises LOW_SOC', () => {
   ]);
 });
 
+test('on LFP, a cell that resistance lifts over the others makes none of them seem to leak', () => {
+  const design = { chemistry: 'LFP', capacityAh: 150, cellsInSeries: 24 };
+  const faults = [['high-resistance', 11, 6.74]];
+  const samples = drive({ design, seed: 1002, startMs: Date.UTC(2026, 2, 2), days: 9, faults });
+  expect(summary(after(design, samples).takeAlerts())).toEqual(['CELL_HIGH_RESISTANCE 11']);
+});
+
 test('a stuck reading is no imbalance when the pack was charged unseen', () => {
   const lastSeen = parked(START_MS, 400, (index) => withCell(4, index % 2 ? 3.9 : 3.901));
   const charged = { cellVoltagesV: new Array(12).fill(4.15).with(4, 3.9) };
@@ -185,4 +190,41 @@ test('a worn cell that sags under load and rests at 2.94 V is no wrong spec', ()
   );
   expect(summary(estimator.takeAlerts())).toEqual([]);
   expect(estimator.state().soc).toBeLessThan(0.05);
+});
+
+describe('on LFP', () => {
+  const design = { ...VAN, chemistry: 'LFP' };
+  const story = (name) => drive({ design, days: 9, seed: 3, faults: [[name, 5, 4]] });
+
+  test.each([
+    ['self-discharge', 'CELL_SELF_DISCHARGE 5'],
+    ['low-capacity', 'CELL_LOW_CAPACITY 5'],
+  ])('%s is named within five full charges', (name, expected) =>
+    expect(summary(alertsOf(story(name), design))).toEqual([expected]),
+  );
+
+  test('a leak is found from the extreme cells alone', () =>
+    expect(summary(alertsOf(story('self-discharge').map(extremesOnly), design))).toContain('CELL_SELF_DISCHARGE'));
+});
+
+test('a slight leak says to watch the cell, and escalates when it grows', () => {
+  const vehicle = new Vehicle({ design: VAN, seed: 3, startMs: START_MS });
+  vehicle.pack.leakPerDay[4] += 0.003;
+  const estimator = after(VAN, vehicle.samplesUntil(START_MS + 20 * DAY_MS));
+  const leak = () => estimator.activeAlerts().find(({ kind }) => kind === 'CELL_SELF_DISCHARGE');
+  expect(leak()).toMatchObject({
+    cell: 5,
+    severity: 'INFO',
+    action: expect.stringContaining('keep the vehicle in use'),
+  });
+  vehicle.pack.leakPerDay[4] += 0.015;
+  for (const sample of vehicle.samplesUntil(START_MS + 28 * DAY_MS)) estimator.step(sample);
+  expect(leak()).toMatchObject({ severity: 'WARNING', action: expect.stringContaining('out of service') });
+});
+
+test('what was said of a cell is taken back when it turns out to be misread', () => {
+  const low = parked(START_MS, 800, (index) => withCell(4, index % 2 ? 3.7 : 3.701));
+  const flickering = parked(START_MS + 8_000_000, 30, (index) => withCell(4, index % 4 ? 3.7 : 3.2));
+  expect(summary(after(VAN, low).activeAlerts())).toEqual(['CELL_IMBALANCE 5']);
+  expect(summary(after(VAN, [...low, ...flickering]).activeAlerts())).toEqual(['SENSOR_FAULT 5']);
 });

@@ -1,17 +1,30 @@
 import { orElse } from '../../math/statistics.js';
 import type { Scene } from '../detector.js';
+import { cellExcessV, cellsTotalV } from '../sensors/cell-sum.js';
 import { thresholdDetector } from '../threshold.js';
 import { cellName } from '../wording.js';
 
 const highestV = ({ reading }: Scene): number =>
   orElse(reading.cellMaxV, reading.cellV > reading.cellMinV + 0.3 ? NaN : reading.cellV);
 
+/** From about here a lithium cell plates and gasses. */
+const CRITICAL_EXCESS_V = 0.08;
+const DISAGREEING_V = 0.06;
+
+/** Where the pack voltage says that every cell reads too high, only what is left beyond that counts. */
+function excess(scene: Scene): number {
+  const { pack, reading } = scene;
+  const excessV = highestV(scene) - pack.limits.cellMaxV;
+  if (!(excessV > 0)) return excessV;
+  const misreadV = orElse((cellsTotalV(scene) - reading.packV) / pack.spec.cellsInSeries, cellExcessV(scene));
+  return misreadV > DISAGREEING_V ? excessV - misreadV : excessV;
+}
+
 export const overvoltage = thresholdDetector({
   kind: 'CELL_OVERVOLTAGE',
-  excess: (scene) => highestV(scene) - scene.pack.limits.cellMaxV,
+  excess,
   severity: 'WARNING',
-  // From about here a lithium cell plates and gasses.
-  escalation: { excess: 0.08, severity: 'CRITICAL' },
+  escalation: { excess: CRITICAL_EXCESS_V, severity: 'CRITICAL' },
   hysteresis: 0.03,
   describe(scene) {
     const { pack, reading } = scene;
