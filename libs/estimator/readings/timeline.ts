@@ -45,10 +45,12 @@ export class Timeline {
 
   constructor(private readonly pack: Pack) {}
 
-  advance(sample: Sample, reading: Reading): void {
+  /** `wasSteady` says that the current is known to have held since the previous sample, however long ago that was. */
+  advance(sample: Sample, reading: Reading, wasSteady = false): void {
     const { state } = this;
     const elapsedS = orElse((sample.timeMs - state.timeMs) / 1000, 0);
-    const paused = elapsedS === 0 || elapsedS > clamp(3 * state.usualIntervalS, SHORTEST_GAP_S, LONGEST_GAP_S);
+    const paused =
+      elapsedS === 0 || (elapsedS > clamp(3 * state.usualIntervalS, SHORTEST_GAP_S, LONGEST_GAP_S) && !wasSteady);
     // One long pause must not pass for the new rhythm, so the usual interval at most doubles per sample.
     if (elapsedS <= LONGEST_GAP_S) {
       state.usualIntervalS = Math.min(
@@ -65,6 +67,13 @@ export class Timeline {
     this.countDistance(sample, reading, paused);
     this.countCharge(sample, reading, paused);
     state.operatingState = reading.operatingState = this.classify(reading);
+  }
+
+  /** The samples after this time turn out to have said nothing. */
+  forgetAfter(timeMs: number): void {
+    const { state } = this;
+    state.timeMs = timeMs;
+    state.odometerAtMs = Math.min(state.odometerAtMs, timeMs);
   }
 
   private countCharge(sample: Sample, reading: Reading, paused: boolean): void {

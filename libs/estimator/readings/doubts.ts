@@ -1,0 +1,135 @@
+import { orElse } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
+import type { Sample } from '../sample.js';
+import { HOUR_MS } from '../units.js';
+import { noStandstill, watchStandstill } from './frozen.js';
+import { plausibleCurrentA, plausiblePackV, within } from './plausibility.js';
+
+/** Under this C-rate the contactors may be open, and the pack voltage the link's. */
+const OPEN_C = 0.03;
+/** The pack voltage is not this much lower than before, or than its cells allow, unless a load did it. */
+const VOLTAGE_FALL_SHARE = 0.025;
+const RESISTANCE_MARGIN = 3;
+/** With no cell to ask, a low voltage is believed from the next sample on, once a precharge would be over. */
+const PRECHARGE_MS = 10_000;
+const PRECHARGE_DESPITE_BMS_MS = 90_000;
+/** A BMS's SOC may move this much, and as much again as this C-rate moves. */
+const SOC_STEP = 0.08;
+const FASTEST_C = 3;
+const SAME_SOC = 0.03;
+/** A pack that really is at 0 % is under the voltage of this SOC. */
+const EMPTY_SOC = 0.15;
+
+const initialState = () => ({
+  standstill: noStandstill(),
+  frozenReadings: 0,
+  /** The latest believed pack voltage, and what went with it. */
+  packV: NaN,
+  packCRate: 0,
+  packBmsSoc: NaN,
+  packOverCells: 1,
+  lowSinceMs: NaN,
+  bmsSoc: NaN,
+  bmsAtMs: NaN,
+  doubtedSoc: NaN,
+  doubtedVoltages: 0,
+  doubtedSocs: 0,
+});
+
+/** A reading that what came just before rules out waits for a second witness: another signal, or the next sample. */
+export class Doubts {
+  readonly state = initialState();
+
+  constructor(private readonly pack: Pack) {}
+
+  /** The sample, without the readings that are not believed yet. */
+  vetted(arrived: Sample, frozenSinceMs: number): Sample {
+    const sample = this.withoutFrozen(arrived);
+    if (frozenSinceMs < this.state.bmsAtMs) this.state.bmsAtMs = frozenSinceMs;
+    const cellsV = this.leastCellsV(sample);
+    const packV = plausiblePackV(sample.voltageV);
+    const hasPackV = Number.isNaN(packV) || this.believesPackV(sample, packV, cellsV);
+    const cellV = orElse(hasPackV ? packV : NaN, cellsV) / this.pack.spec.cellsInSeries;
+    const hasSoc = this.believesSoc(sample, cellV);
+    if (hasPackV && hasSoc) return sample;
+    this.state.doubtedVoltages += Number(!hasPackV);
+    this.state.doubtedSocs += Number(!hasSoc);
+    return { ...sample, voltageV: hasPackV ? sample.voltageV : null, bmsSoc: hasSoc ? sample.bmsSoc : null };
+  }
+
+  private withoutFrozen(sample: Sample): Sample {
+    const { standstill } = this.state;
+    const { capacityAh } = this.pack.spec;
+    const [cRate, soc] = [plausibleCurrentA(sample.currentA, capacityAh) / capacityAh, within(sample.bmsSoc, 0, 1)];
+    watchStandstill(standstill, sample, cRate, soc);
+    const [isSoc, isCurrent] = [
+      standstill.soc.isFrozen && soc >= 0,
+      standstill.current.isFrozen && !Number.isNaN(cRate),
+    ];
+    if (!isSoc && !isCurrent) return sample;
+    this.state.frozenReadings += Number(isSoc) + Number(isCurrent);
+    return { ...sample, bmsSoc: isSoc ? null : sample.bmsSoc, currentA: isCurrent ? null : sample.currentA };
+  }
+
+  /** The least that the sample's cells add up to. A cell at 0 V among sound ones counts, since it may be shorted. */
+  private leastCellsV({ cellVoltagesV = [], cellMinV, cellMaxV }: Sample): number {
+    const { chemistry, cellsPerReading, spec } = this.pack;
+    const [lowV, highV] = [chemistry.plausibleV[0] * cellsPerReading, chemistry.plausibleV[1] * cellsPerReading];
+    let [totalV, count] = [0, 0];
+    for (let cell = 0; cell < cellVoltagesV.length; cell++) {
+      const volts = cellVoltagesV[cell] ?? NaN;
+      if (!(volts >= 0 && volts <= highV)) continue;
+      totalV += volts;
+      count++;
+    }
+    const readingV = orElse(
+      within(totalV / count, lowV, highV),
+      orElse(within(cellMinV, lowV, highV), within(cellMaxV, lowV, highV)),
+    );
+    return (readingV * spec.cellsInSeries) / cellsPerReading;
+  }
+
+  private believesPackV(sample: Sample, packV: number, cellsV: number): boolean {
+    const { state } = this;
+    const { spec, chemistry } = this.pack;
+    const cRate = orElse(plausibleCurrentA(sample.currentA, spec.capacityAh) / spec.capacityAh, 0);
+    const [series, fast, mid, slow] = chemistry.resistancesOhmAh;
+    const chargingV =
+      RESISTANCE_MARGIN * (series + fast + mid + slow) * spec.cellsInSeries * Math.max(0, state.packCRate);
+    const expectedV = orElse(Math.min(1, state.packOverCells) * cellsV, state.packV - chargingV);
+    if (Math.abs(cRate) < OPEN_C && packV < (1 - VOLTAGE_FALL_SHARE) * expectedV) {
+      state.lowSinceMs = orElse(state.lowSinceMs, sample.timeMs);
+      const isBmsUnmoved = Math.abs((sample.bmsSoc ?? NaN) - state.packBmsSoc) < SAME_SOC;
+      const hasWaited = sample.timeMs - state.lowSinceMs >= (isBmsUnmoved ? PRECHARGE_DESPITE_BMS_MS : PRECHARGE_MS);
+      const isDenied =
+        !Number.isNaN(cellsV + state.packV) || packV < 0.7 * chemistry.safeArea.cellMinV * spec.cellsInSeries;
+      if (isDenied || !hasWaited) return false;
+    }
+    state.packV = packV;
+    state.packCRate = cRate;
+    state.packBmsSoc = sample.bmsSoc ?? state.packBmsSoc;
+    state.packOverCells = orElse(packV / cellsV, state.packOverCells);
+    state.lowSinceMs = NaN;
+    return true;
+  }
+
+  private believesSoc({ bmsSoc: shown, timeMs }: Sample, cellV: number): boolean {
+    const { state } = this;
+    const { circuit } = this.pack;
+    const soc = within(shown, 0, 1);
+    if (Number.isNaN(soc)) return true;
+    const hasLeapt = Math.abs(soc - state.bmsSoc) > SOC_STEP + (FASTEST_C * (timeMs - state.bmsAtMs)) / HOUR_MS;
+    // A sleeping BMS says 0 for hours, so only the voltage can bear that out.
+    const isBelieved =
+      soc === 0
+        ? state.bmsSoc <= SOC_STEP
+          ? !(cellV > circuit.ocvV(2 * EMPTY_SOC))
+          : cellV < circuit.ocvV(EMPTY_SOC)
+        : !hasLeapt || Math.abs(soc - state.doubtedSoc) <= SAME_SOC;
+    state.doubtedSoc = isBelieved ? NaN : soc;
+    if (!isBelieved) return false;
+    state.bmsSoc = soc;
+    state.bmsAtMs = timeMs;
+    return true;
+  }
+}

@@ -1,0 +1,98 @@
+import { orElse } from '../math/statistics.js';
+import type { Pack } from '../pack.js';
+import type { Sample, Value } from '../sample.js';
+import { HOUR_MS } from '../units.js';
+import { plausibleCurrentA } from './plausibility.js';
+
+/** Unchanged readings are believed at least this long, and then until one of these should have moved something. */
+const BELIEVED = { samples: 3, durationMs: 120_000 };
+const TELLING = { charge: 0.004, km: 1.5, durationMs: 600_000 };
+/** What follows bears a steady current out if it differs by no more than this, and the BMS agrees within this. */
+const SAME_CURRENT = { share: 0.1, cRate: 0.002 };
+const BMS_AGREES_SOC = 0.015;
+/** With no BMS to ask: no voltage stands still over more charge than this, and a parked vehicle's drain is smaller. */
+const LONGEST_FLAT = { charge: 0.3, cRate: 0.02, parkedCharge: 0.01 };
+
+const MOVED_VOLTAGE_SHARE = 0.03;
+
+const initialState = {
+  print: NaN,
+  sinceMs: NaN,
+  count: 0,
+  cRate: 0,
+  speedKph: 0,
+  levels: [NaN, NaN, NaN],
+  isStale: false,
+};
+
+/** From one SOC, odometer and voltage to the next, by more than the first moment of a drive or charge does. */
+const hasMoved = ([socBefore, kmBefore, voltsBefore]: number[], [soc, km, volts]: number[]): boolean =>
+  Math.abs(soc - socBefore) > 2 * BMS_AGREES_SOC ||
+  km - kmBefore > TELLING.km ||
+  Math.abs(volts / voltsBefore - 1) > MOVED_VOLTAGE_SHARE;
+
+function mixedIn(print: number, values: ArrayLike<Value> | undefined): number {
+  for (let index = 0; values && index < values.length; index++) print += (index + 1.37) * orElse(values[index] ?? 0, 0);
+  return print;
+}
+
+/** Equal for equal readings, whatever blanks storage pads them with. */
+function printOf(sample: Sample): number {
+  const { currentA, voltageV, cellMinV, cellMaxV, bmsSoc, speedKph, odometerKm, temperatureMaxC } = sample;
+  const scalars = mixedIn(0, [currentA, voltageV, cellMinV, cellMaxV, bmsSoc, speedKph, odometerKm, temperatureMaxC]);
+  return mixedIn(mixedIn(scalars, sample.cellVoltagesV), sample.temperaturesC);
+}
+
+/** Some gateways go on sending the last values while the vehicle sleeps. No current flows so long and moves nothing. */
+export class Repeats {
+  readonly state = { ...initialState };
+  /** Whether the latest sample ends a stale run and shows that its current was real after all. */
+  wasSteady = false;
+  /** Where it shows that the vehicle was used behind repeats that looked like parking: since when. Otherwise NaN. */
+  frozenSinceMs = NaN;
+
+  constructor(private readonly pack: Pack) {}
+
+  isStale(sample: Sample): boolean {
+    const { state } = this;
+    const { capacityAh } = this.pack.spec;
+    const cRate = plausibleCurrentA(sample.currentA, capacityAh) / capacityAh;
+    const [print, durationMs] = [printOf(sample), sample.timeMs - state.sinceMs];
+    const [charge, km] = [(state.cRate * durationMs) / HOUR_MS, (state.speedKph * durationMs) / HOUR_MS];
+    const bmsSoc = sample.bmsSoc ?? NaN;
+    this.wasSteady = false;
+    this.frozenSinceMs = NaN;
+    if (print !== state.print) {
+      this.wasSteady = state.isStale && km < TELLING.km && this.bearsOut(cRate, bmsSoc, charge);
+      const levels = [
+        bmsSoc,
+        sample.odometerKm ?? NaN,
+        sample.voltageV ?? sample.cellMaxV ?? sample.cellVoltagesV?.[0] ?? NaN,
+      ];
+      if (state.count > 0 && !state.isStale && durationMs > TELLING.durationMs && hasMoved(state.levels, levels))
+        this.frozenSinceMs = state.sinceMs;
+      state.levels = levels;
+      state.print = print;
+      state.sinceMs = sample.timeMs;
+      state.count = 0;
+      state.cRate = orElse(cRate, 0);
+      state.speedKph = sample.odometerKm ? orElse(sample.speedKph ?? 0, 0) : 0;
+      return (state.isStale = false);
+    }
+    const canTell =
+      Boolean(sample.voltageV) || Boolean(sample.cellMaxV) || Boolean(sample.cellVoltagesV?.[0]) || bmsSoc >= 0;
+    const hasLasted = ++state.count >= BELIEVED.samples && durationMs >= BELIEVED.durationMs;
+    const isTelling =
+      Math.abs(charge) > TELLING.charge || km > TELLING.km || (charge !== 0 && durationMs > TELLING.durationMs);
+    return (state.isStale = canTell && isTelling && (hasLasted || durationMs > TELLING.durationMs));
+  }
+
+  private bearsOut(cRate: number, bmsSoc: number, charge: number): boolean {
+    const { state } = this;
+    if (!(Math.abs(cRate - state.cRate) <= SAME_CURRENT.share * Math.abs(state.cRate) + SAME_CURRENT.cRate))
+      return false;
+    const shownChange = bmsSoc - state.levels[0];
+    if (!Number.isNaN(shownChange)) return Math.abs(shownChange - charge) < BMS_AGREES_SOC;
+    return Math.abs(charge) < (Math.abs(cRate) > LONGEST_FLAT.cRate ? LONGEST_FLAT.charge : LONGEST_FLAT.parkedCharge);
+  }
+}
