@@ -83,7 +83,7 @@ test('whatever the gaps, missing fields and extreme values, no output is NaN or 
         hadSoc ||= state.soc !== null;
       }
     }),
-    { seed: 1, numRuns: 250 },
+    { seed: 1, numRuns: 250, endOnFailure: true },
   );
 });
 

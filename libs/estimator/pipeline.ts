@@ -7,6 +7,7 @@ import { CellDiagnosis } from './cells/diagnosis.js';
 import { FullChargeLag } from './cells/full-charge-lag.js';
 import { AlertBook } from './faults/alert-book.js';
 import type { Scene } from './faults/detector.js';
+import { cellExcessV } from './faults/sensors/cell-sum.js';
 import { CELL_DETECTORS, SAFETY_DETECTORS } from './faults/detectors.js';
 import { REVERSED_CURRENT } from './faults/sensors/current-sign.js';
 import { WRONG_CHEMISTRY } from './faults/sensors/spec-mismatch.js';
@@ -19,7 +20,10 @@ import { Mileage } from './range/mileage.js';
 import { SessionFinder, type Session } from './range/sessions.js';
 import { CellScreen } from './readings/cell-screen.js';
 import { Cleaner } from './readings/cleaner.js';
+import { Doubts } from './readings/doubts.js';
+import { FeedQuality } from './readings/feed-quality.js';
 import { HeatDoubt } from './readings/heat-doubt.js';
+import { Repeats } from './readings/repeats.js';
 import { Reading } from './readings/reading.js';
 import { Timeline } from './readings/timeline.js';
 import { noReplacement, type Replacement } from './replacement.js';
@@ -36,12 +40,15 @@ import { ResistanceTracker } from './soh/resistance.js';
 import { addUsage, equivalentCycles, noUsage } from './soh/usage.js';
 
 const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS });
+const UNKNOWN_SOC: SocEstimate = { soc: NaN, sigma: NaN };
 const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
 
 /** The stages that a sample passes, in order. Each keeps plain data, which together is the estimator's state. */
 export class Pipeline extends Resumable implements Scene {
   sample: Sample = { timeMs: NaN };
   readonly reading = this.kept(new Reading());
+  private readonly repeats = this.kept(new Repeats(this.pack));
+  readonly doubts = this.kept(new Doubts(this.pack));
   readonly timeline = this.kept(new Timeline(this.pack));
   readonly screen = this.keptWithCells(new CellScreen(this.pack));
   readonly heat = this.kept(new HeatDoubt(this.pack, this.screen));
@@ -91,11 +98,11 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   get estimate(): SocEstimate {
-    return this.charge.state.blended;
+    return this.isTrusted ? this.charge.state.blended : UNKNOWN_SOC;
   }
 
   get ownEstimate(): SocEstimate {
-    return this.charge.state.own;
+    return this.isTrusted ? this.charge.state.own : UNKNOWN_SOC;
   }
 
   /** The reported SOC; NaN while unknown. */
@@ -141,14 +148,21 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   /** Returns the drive or charge that the sample ends, if any. */
-  step(sample: Sample): Session | null {
+  step(arrived: Sample): Session | null {
     const { pack, reading, filter, capacity, charge, ledger } = this;
     const cycles = equivalentCycles(this.usage, pack);
-    this.sample = sample;
-    this.alerts.timeMs = sample.timeMs;
-    this.followStatedReplacements(sample.timeMs, cycles);
-    this.timeline.advance(sample, reading);
+    this.alerts.timeMs = arrived.timeMs;
+    this.followStatedReplacements(arrived.timeMs, cycles);
+    if (this.repeats.isStale(arrived)) {
+      this.passOver(arrived);
+      return null;
+    }
+    const { frozenSinceMs } = this.repeats;
+    const sample = (this.sample = this.doubts.vetted(arrived, frozenSinceMs));
+    if (!Number.isNaN(frozenSinceMs)) this.timeline.forgetAfter(frozenSinceMs);
+    this.timeline.advance(sample, reading, this.repeats.wasSteady);
     this.cleaner.clean(sample, reading);
+    this.feed.step(sample, reading, this.screen.maskedCount);
     if (reading.isSparse) inferSparseCharge(reading, capacity.state.bmsCapacity, this.usualChargePerKm);
     filter.step(reading, capacity.curveRatioAt(filter.state.soc), charge.wordOfBms(reading));
     const { isTrusted } = this;
@@ -156,18 +170,26 @@ export class Pipeline extends Resumable implements Scene {
     if (isTrusted && capacity.replaced) this.replaceCells({ ...capacity.replaced, isStated: false });
     this.packResistance.step(reading, filter);
     if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, filter);
-    charge.step(reading, isTrusted ? filter.state : null, this.electrolyte.state.specificGravity);
+    charge.step(reading, filter.state, Math.abs(cellExcessV(this)), this.electrolyte.state.specificGravity);
     advanceThermal(this.thermal, reading, this.model.overpotentialV);
     this.resistance.step(reading, pack);
     this.offsets.step(reading, filter, this.resistance.state);
     this.lag.step(reading);
     this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null, this.lag);
     this.detect();
-    ledger.step(reading, charge.witness(reading), reading.afterGap ? this.usualChargePerKm : NaN);
+    ledger.step(reading, charge.witness(reading, this.ownEstimate), reading.afterGap ? this.usualChargePerKm : NaN);
     addUsage(this.usage, pack, reading, ledger, this.soc);
     if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, charge.voltageShare);
     this.consumption.step(reading, ledger);
     return this.sessions.step(reading, ledger, this.soc);
+  }
+
+  /** To every stage, a stale sample is a part of a gap. */
+  private passOver({ timeMs }: Sample): void {
+    this.reading.timeMs = timeMs;
+    this.reading.hasFreshCurrent = false;
+    this.usage.sampleCount++;
+    this.feed.state.repeatedSamples++;
   }
 
   private followStatedReplacements(timeMs: number, cycles: number): void {

@@ -96,4 +96,7 @@ export function resumeVersion1(pipeline: Pipeline, saved: SavedFields): void {
   pipeline.resume({ ...saved, capacity: undefined, model, detectors: Object.fromEntries(detectors) });
   takeOverCapacity(pipeline, old);
   takeOverCharge(pipeline, old);
+  pipeline.doubts.state.bmsSoc = pipeline.timeline.state.bmsSoc;
+  pipeline.heat.state.hottestC = pipeline.reading.temperatureMaxC;
+  pipeline.heat.state.validCells = pipeline.reading.validCellCount;
 }

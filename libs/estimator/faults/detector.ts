@@ -3,6 +3,7 @@ import type { CellResistance } from '../cells/cell-resistance.js';
 import type { CellDiagnosis } from '../cells/diagnosis.js';
 import type { Pack } from '../pack.js';
 import type { CellScreen } from '../readings/cell-screen.js';
+import type { Doubts } from '../readings/doubts.js';
 import type { HeatDoubt } from '../readings/heat-doubt.js';
 import type { Reading } from '../readings/reading.js';
 import type { Sample } from '../sample.js';
@@ -14,7 +15,7 @@ import type { AlertBook } from './alert-book.js';
 /** Everything known at the latest sample. */
 export interface Scene {
   pack: Pack;
-  /** As it arrived, for the detectors that cleaning must not blind. */
+  /** As it arrived, less what is doubted, for the detectors that cleaning must not blind. */
   sample: Sample;
   reading: Reading;
   screen: CellScreen;

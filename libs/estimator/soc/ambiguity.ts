@@ -35,6 +35,8 @@ const SHORTEST_DOUBTFUL_GAP_S = 240;
 export interface BmsWord {
   soc: number;
   change: number;
+  /** It has spoken lately, and so will again. */
+  isExpected: boolean;
 }
 
 const isLoaded = (reading: Reading): boolean => Math.abs(reading.cRate) > 3 * REST_C;
@@ -144,10 +146,11 @@ export function acrossGap(
     hypothesis.covariance[diagonal(SOC)] += sigma ** 2 + Math.min(0.2, leak) ** 2;
     if (Math.abs(bmsSocChange) > 0.03) forgetHistory(hypothesis, pack, model, reading);
   }
-  // Where the BMS agrees that little happened and the curve is flat, rivals could only win by the model's own errors.
+  // Where the BMS says what happened, or is about to, and the curve is flat, rivals could only win by the model's own errors.
   const isUntelling =
     pack.circuit.socError(pack.circuit.ocvV(Math.min(0.9, mixture[0].mean[SOC])), pack.chemistry.ocvErrorV) > 0.1;
-  if (elapsedS < SHORTEST_DOUBTFUL_GAP_S || (hasWitness && isUntelling)) return mixture;
+  if (elapsedS < SHORTEST_DOUBTFUL_GAP_S || ((hasWitness || (bms.isExpected && reading.unseenKm < 1.5)) && isUntelling))
+    return mixture;
   const chance = hasWitness ? USED_DESPITE_BMS : reading.unseenKm > 1.5 || mostMoved > 0.1 ? 1 : USED_UNSEEN;
   return withRivals(mixture, chance, pack, model, reading, bms);
 }

@@ -11,6 +11,8 @@ const SILENT_AFTER = { charge: 0.05, km: 20 };
 /** How far a BMS is off where it agrees with voltage and count, and where nothing can check it. */
 const CHECKED_SIGMA = 0.02;
 const UNCHECKED_SIGMA = 0.05;
+/** What the BMS said before a pause still stands where the voltage has the pack this near to it. */
+const UNMOVED_SOC = 0.07;
 /** Of a pack that has not told its SOC since, per kilometre. */
 const UNSEEN_SIGMA_PER_KM = 0.004;
 
@@ -62,7 +64,7 @@ export function blendWithBms(
     into.sigma = Number.isNaN(soc) ? NaN : Math.min(0.5, sigma);
     return;
   }
-  const isUsable = isHeard(bms) && !bms.isAfterPause;
+  const isUsable = isHeard(bms) && (!bms.isAfterPause || Math.abs(soc - own.soc) < UNMOVED_SOC);
   const [apart, ownVariance] = [isUsable ? soc - own.soc : 0, own.sigma ** 2];
   const agreeingVariance = CHECKED_SIGMA ** 2 + windowSigma ** 2 + Math.min(0.25 * ownVariance, UNCHECKED_SIGMA ** 2);
   // Where the two differ by more than both their doubts, it is the BMS that is wrong.

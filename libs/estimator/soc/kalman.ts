@@ -37,6 +37,8 @@ const LOST_AFTER_S = 120;
 const LOST_SIGMAS = 4;
 /** A BMS's error stays alike over this much SOC. */
 const BMS_SPAN_SOC = 0.5;
+/** The odds that the pack is where such a BMS says, and not where it was. */
+const USED_BY_LATE_BMS = 100;
 const BMS_DOSE_SOC = 0.02;
 const FULL_AFTER_S = 15;
 const FULL_SIGMA = 0.006;
@@ -50,6 +52,7 @@ const initialState = () => ({
   modelledV: NaN,
   unseenS: 0,
   movedSinceBms: 0,
+  awaitsBms: false,
 });
 
 /**
@@ -102,6 +105,7 @@ export class KalmanFilter {
       for (const hypothesis of state.mixture) this.predict(hypothesis, reading, socMoved, capacityRatio);
       if (reading.afterGap) state.mixture = acrossGap(state.mixture, pack, model, reading, bms);
     }
+    this.hearLateBms(reading, bms);
     state.unseenS += reading.elapsedS;
     if (hasVoltage) this.correctByVoltage(reading, bms);
     this.correctByBms(bms, socMoved);
@@ -113,6 +117,14 @@ export class KalmanFilter {
   /** Leaves the voltage model at the likeliest hypothesis, where the later stages read it. */
   refresh(): void {
     if (this.state.mixture.length > 0) this.state.modelledV = this.model.evaluate(this.best[SOC], this.best);
+  }
+
+  /** A BMS that was silent at the end of a gap may still tell what happened in it. */
+  private hearLateBms(reading: Reading, bms: BmsWord): void {
+    const { state } = this;
+    if (state.awaitsBms && !reading.afterGap && Math.abs(bms.soc - state.soc) > BMS_SOC_SIGMA)
+      state.mixture = withRivals(state.mixture, USED_BY_LATE_BMS, this.pack, this.model, reading, bms);
+    state.awaitsBms = Number.isNaN(bms.soc) && (state.awaitsBms || reading.afterGap);
   }
 
   private predict(hypothesis: Hypothesis, reading: Reading, socMoved: number, capacityRatio: number): void {

@@ -43,23 +43,27 @@ export class StateOfCharge {
   }
 
   wordOfBms({ bmsSoc, bmsSocChange }: Reading): BmsWord {
-    if (Number.isNaN(bmsSoc)) return { soc: NaN, change: NaN };
+    if (Number.isNaN(bmsSoc)) return { soc: NaN, change: NaN, isExpected: isHeard(this.state.bms) };
     const placeOf = (shown: number): number => this.window.curveSocAt(1 - (1 - shown) * this.stretch);
     const soc = placeOf(bmsSoc);
-    return { soc, change: Number.isNaN(bmsSocChange) ? NaN : bmsSocChange && soc - placeOf(bmsSoc - bmsSocChange) };
+    return {
+      soc,
+      isExpected: true,
+      change: Number.isNaN(bmsSocChange) ? NaN : bmsSocChange && soc - placeOf(bmsSoc - bmsSocChange),
+    };
   }
 
-  /** `filtered` is on the model's curve; null while it cannot be trusted. */
-  step(reading: Reading, filtered: SocEstimate | null, specificGravity: number): void {
+  /** `filtered` is on the model's curve, and rests on a cell voltage that may be `misreadV` off. */
+  step(reading: Reading, filtered: SocEstimate, misreadV: number, specificGravity: number): void {
     const { pack, window, capacity } = this;
     const { bms, own, blended, reported, method } = this.state;
     advanceBmsSoc(bms, reading, capacity.bmsCapacity);
-    if (filtered && !Number.isNaN(filtered.soc)) {
+    if (!Number.isNaN(filtered.soc)) {
       own.soc = clamp(window.socAt(filtered.soc), 0, 1);
-      own.sigma = this.withWindow(own.soc, filtered.sigma * window.densityAt(filtered.soc));
+      const misreadSoc = misreadV && pack.circuit.socError(pack.circuit.ocvV(filtered.soc), 2 * misreadV);
+      own.sigma = this.withWindow(own.soc, (filtered.sigma + misreadSoc) * window.densityAt(filtered.soc));
     } else own.soc = own.sigma = NaN;
-    if (filtered) blendWithBms(bms, own, this.stretch, pack.spec.window ? STATED_WINDOW_SIGMA : 0, blended);
-    else blended.soc = blended.sigma = NaN;
+    blendWithBms(bms, own, this.stretch, pack.spec.window ? STATED_WINDOW_SIGMA : 0, blended);
     reported.soc = blended.soc;
     reported.sigma = blended.sigma;
     if (!this.method) return;
@@ -87,9 +91,9 @@ export class StateOfCharge {
     return this.voltageAt(orElse(this.state.blended.soc, 0.5)) / meanV;
   }
 
-  witness({ bmsSoc }: Reading): Witness {
+  witness({ bmsSoc }: Reading, own: SocEstimate): Witness {
     const { voltageAt, capacity } = this;
-    const { bms, own } = this.state;
+    const { bms } = this.state;
     return isHeard(bms)
       ? { isBms: true, soc: bmsSoc, flicker: FLICKER, capacity: capacity.bmsCapacity, voltageAt }
       : { isBms: false, soc: own.soc, flicker: FLICKER + 2 * own.sigma, capacity: capacity.soh, voltageAt };

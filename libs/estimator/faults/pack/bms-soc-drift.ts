@@ -1,24 +1,38 @@
+import type { Scene } from '../detector.js';
+import { CELL_SUM } from '../sensors/cell-sum.js';
 import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
-import { percent } from '../wording.js';
+import { guessedCellsAdvice, percent } from '../wording.js';
 
 /** A sound BMS's scale is this uneven. Our own doubt, the window's included, comes on top. */
 const TOLERATED = 0.06;
 const SIGMAS = 2.5;
 
+/** A window in the spec may be this far from the BMS's on purpose. */
+const STATED_WINDOW_TOLERATED = 0.2;
+
+/** A frozen figure is left out of every estimate, but the driver still sees it. */
+const shownSoc = ({ reading, doubts }: Scene): number =>
+  doubts.state.standstill.soc.isFrozen ? doubts.state.standstill.soc.value : reading.bmsSoc;
+
 export const bmsSocDrift = thresholdDetector({
   kind: 'BMS_SOC_DRIFT',
-  excess: ({ ownEstimate: estimate, reading }) =>
-    Math.abs(reading.bmsSoc - estimate.soc) - TOLERATED - SIGMAS * estimate.sigma,
+  excess(scene) {
+    const { ownEstimate, alerts, pack } = scene;
+    // Our own figure is no better than the voltage that it comes from.
+    if (alerts.active('SENSOR_FAULT', CELL_SUM)) return NaN;
+    const tolerated = TOLERATED + SIGMAS * ownEstimate.sigma + (pack.spec.window ? STATED_WINDOW_TOLERATED : 0);
+    return Math.abs(shownSoc(scene) - ownEstimate.soc) - tolerated;
+  },
   severity: 'INFO',
   escalation: { excess: 0.08, severity: 'WARNING' },
   hysteresis: 0.05,
   raiseAfter: TEN_MINUTES,
   clearAfter: { samples: 10, seconds: 6 * 3600 },
-  describe: ({ ownEstimate: estimate, reading }) => ({
-    value: reading.bmsSoc,
-    expected: estimate.soc,
+  describe: (scene) => ({
+    value: shownSoc(scene),
+    expected: scene.ownEstimate.soc,
     unit: 'SOC',
-    observation: `The BMS shows ${percent(reading.bmsSoc)} of charge where voltage and current say ${percent(estimate.soc)}`,
-    action: 'Do not plan on the dashboard figure. Charge to full so that the BMS recalibrates.',
+    observation: `The BMS shows ${percent(shownSoc(scene))} of charge where voltage and current say ${percent(scene.ownEstimate.soc)}`,
+    action: `${guessedCellsAdvice(scene.pack)}Do not plan on the dashboard figure. Charge to full so that the BMS recalibrates.`,
   }),
 });

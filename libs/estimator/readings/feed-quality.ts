@@ -1,0 +1,87 @@
+import type { Sample } from '../sample.js';
+import { HOUR_S } from '../units.js';
+import type { Reading } from './reading.js';
+
+export const SIGNALS = [
+  'CURRENT',
+  'PACK_VOLTAGE',
+  'CELL_VOLTAGES',
+  'CELL_EXTREMES',
+  'TEMPERATURE',
+  'BMS_SOC',
+  'SPEED',
+  'ODOMETER',
+  'AMBIENT',
+  'INSULATION',
+] as const;
+export type Signal = (typeof SIGNALS)[number];
+
+const noArrivals = () => ({ count: 0, lastMs: NaN, lastSample: 0, intervals: 0, intervalS: 0 });
+/** The usual interval is a mean over about this many, pauses left out. */
+const INTERVALS_REMEMBERED = 500;
+
+const initialState = () => ({
+  sinceMs: NaN,
+  sampleCount: 0,
+  arrivals: SIGNALS.map(noArrivals),
+  pauseEndMs: NaN,
+  gaps: { count: 0, hours: 0, longestHours: 0, distanceKm: 0 },
+  /** Distance over which the current could be counted, and over which it could not. */
+  countedKm: 0,
+  uncountedKm: 0,
+  repeatedSamples: 0,
+  misreadCells: 0,
+});
+
+/** What a feed delivers: which valid signals, how often, and its gaps. */
+export class FeedQuality {
+  readonly state = initialState();
+
+  step(sample: Sample, reading: Reading, misreadCells: number): void {
+    const { state } = this;
+    const { timeMs } = reading;
+    if (state.sampleCount++ === 0) state.sinceMs = timeMs;
+    if (reading.afterPause) this.notePause(reading);
+    if (reading.isCounted) state.countedKm += reading.distanceKm;
+    else state.uncountedKm += reading.distanceKm;
+    state.misreadCells += misreadCells;
+    const hasCells = reading.validCellCount > 0;
+    // In the order of SIGNALS.
+    this.note(0, reading.hasFreshCurrent, timeMs);
+    this.note(1, sample.voltageV === reading.packV, timeMs);
+    this.note(2, hasCells, timeMs);
+    this.note(
+      3,
+      !hasCells && (sample.cellMinV ?? 0) > 0 && (sample.cellMaxV ?? 0) > 0 && reading.cellMaxV >= reading.cellMinV,
+      timeMs,
+    );
+    this.note(4, !Number.isNaN(reading.temperatureMaxC), timeMs);
+    this.note(5, !Number.isNaN(reading.bmsSoc), timeMs);
+    this.note(6, sample.speedKph === reading.speedKph, timeMs);
+    this.note(7, (sample.odometerKm ?? 0) > 0, timeMs);
+    this.note(8, sample.ambientC === reading.ambientC, timeMs);
+    this.note(9, !Number.isNaN(reading.insulationKohm), timeMs);
+  }
+
+  private notePause({ timeMs, elapsedS, unseenKm }: Reading): void {
+    const { gaps } = this.state;
+    this.state.pauseEndMs = timeMs;
+    if (elapsedS === 0) return;
+    gaps.count++;
+    gaps.hours += elapsedS / HOUR_S;
+    gaps.longestHours = Math.max(gaps.longestHours, elapsedS / HOUR_S);
+    gaps.distanceKm += unseenKm;
+  }
+
+  private note(signal: number, hasArrived: boolean, timeMs: number): void {
+    if (!hasArrived) return;
+    const arrivals = this.state.arrivals[signal];
+    if (arrivals.lastMs >= this.state.pauseEndMs) {
+      arrivals.intervals = Math.min(arrivals.intervals + 1, INTERVALS_REMEMBERED);
+      arrivals.intervalS += ((timeMs - arrivals.lastMs) / 1000 - arrivals.intervalS) / arrivals.intervals;
+    }
+    arrivals.count++;
+    arrivals.lastMs = timeMs;
+    arrivals.lastSample = this.state.sampleCount;
+  }
+}
