@@ -1,5 +1,6 @@
 export type { CellModel } from './model/cell-model.js';
 export { CHEMISTRY_NAMES, type ChemistryName } from './model/chemistry.js';
+export type { DataQuality } from './data-quality.js';
 export { ESTIMATE_FIELDS, type EstimateField, type Estimates } from './estimates.js';
 export { PackEstimator, type Resume } from './estimator.js';
 export { ALERT_KINDS, SEVERITIES, type AlertKind, type Episode, type Severity } from './faults/alert.js';

@@ -1,6 +1,7 @@
 import { adviseBalancing, type BalancingAdvice } from './capability/balancing.js';
 import { HORIZONS_S, type CurrentLimit } from './capability/current-limits.js';
 import { thermalAction, type ThermalAction } from './capability/thermal.js';
+import { dataQualityOf, type DataQuality } from './data-quality.js';
 import { ESTIMATE_FIELDS, unknownEstimates, type EstimateField } from './estimates.js';
 import { fillEstimates } from './fill-estimates.js';
 import { clamp, evenSteps } from './math/interpolate.js';
@@ -43,6 +44,7 @@ export interface PackState extends Record<Exclude<EstimateField, 'operatingState
   replacement: { time: string; isStated: boolean; equivalentCyclesSince: number } | null;
   sohResistanceSigma: number | null;
   invalidReadings: number;
+  dataQuality: DataQuality | null;
   thermalAction: ThermalAction | null;
   powerLimits: { horizonS: number; charge: CurrentLimit; regeneration: CurrentLimit; discharge: CurrentLimit }[];
   balancing: BalancingAdvice | null;
@@ -134,6 +136,7 @@ export function packStateOf(pipeline: Pipeline): PackState {
     replacement: replacementOf(pipeline),
     sohResistanceSigma: isTrusted ? orNull(pipeline.packResistance.sigma) : null,
     invalidReadings: pipeline.cleaner.state.invalidCount,
+    dataQuality: dataQualityOf(pipeline),
     thermalAction:
       numbers.coreTemperatureC === null && !isRunningAway
         ? null

@@ -1,4 +1,5 @@
 import type { AlertView } from '#alerts/view.js';
+import type { DataQuality } from '#estimator/data-quality.js';
 import { percent } from '#estimator/faults/wording.js';
 import type { PackState } from '#estimator/pack-state.js';
 import type { SohForecast } from '#estimator/soh/forecast.js';
@@ -27,6 +28,33 @@ const withSigma = (value: number | null, sigma: number | null): string =>
 const amount = (value: number | null, unit: string): string =>
   value === null ? UNKNOWN : `${Number(value.toPrecision(3))} ${unit}`;
 const month = (time: string | null): string => time?.slice(0, 7) ?? 'beyond 30 years';
+
+const lowered = (name: string): string =>
+  name
+    .toLowerCase()
+    .replaceAll('_', ' ')
+    .replace(/bms|soc|soh/g, (word) => word.toUpperCase());
+
+function feedRows({ signals, gaps, leftOut, supports }: DataQuality): [string, string][] {
+  const arrivals = signals.map(
+    ({ signal, intervalS }) => `${lowered(signal)}${intervalS === null ? '' : ` every ${amount(intervalS, 's')}`}`,
+  );
+  const supported = supports.filter(({ support }) => support === 'FULL').map(({ capability }) => lowered(capability));
+  return [
+    ['Signals', arrivals.join(', ') || 'none'],
+    [
+      'Gaps',
+      gaps.count === 0
+        ? 'none'
+        : `${gaps.count}, the longest ${amount(gaps.longestHours, 'h')}; ${amount(gaps.distanceKm, 'km')} driven in them`,
+    ],
+    ...leftOut.map(({ explanation }): [string, string] => ['Left out', explanation]),
+    ['Good for', supported.join(', ') || 'nothing in full'],
+    ...supports.flatMap(({ capability, support, advice }): [string, string][] =>
+      advice ? [[support === 'NONE' ? 'Not for' : 'In part', `${lowered(capability)}. ${advice}`]] : [],
+    ),
+  ];
+}
 
 export function summaryRows({
   spec,
@@ -78,6 +106,7 @@ export function summaryRows({
       'Balancing',
       `${balancing.needed ? 'needed' : 'not needed'} at a spread of ${(1000 * balancing.spreadV).toFixed(0)} mV${balancing.cells.length > 0 ? `: ${balancing.cells.length} cells, ${balancing.durationH.toFixed(1)} h` : ''}`,
     ],
+    ...(state.dataQuality ? feedRows(state.dataQuality) : []),
     ['Alerts', String(alerts.length)],
   ];
   return rows.filter((row) => row !== false && row !== null);

@@ -1,0 +1,119 @@
+import type { Pipeline } from './pipeline.js';
+import { SIGNALS, type Signal } from './readings/feed-quality.js';
+import { isoTime } from './units.js';
+
+export type Support = 'FULL' | 'LIMITED' | 'NONE';
+export type Capability = 'SOC' | 'SOH' | 'RANGE' | 'CELL_DIAGNOSIS';
+export type LeftOutReason = keyof typeof REASONS;
+
+/** What a pack's feed delivers, and so what it is good for. */
+export interface DataQuality {
+  since: string;
+  sampleCount: number;
+  signals: { signal: Signal; share: number; intervalS: number | null; lastAt: string }[];
+  gaps: { count: number; hours: number; longestHours: number; distanceKm: number };
+  leftOut: { reason: LeftOutReason; count: number; explanation: string }[];
+  supports: { capability: Capability; support: Support; advice: string | null }[];
+}
+
+const REASONS = {
+  IMPLAUSIBLE: 'readings were error codes or impossible',
+  REPEATED: 'samples only repeated the last values, with a current or a speed that moved nothing',
+  FROZEN: "readings of the current or the BMS's SOC stood still while the vehicle drove or charged",
+  DOUBTED_VOLTAGE: "pack voltages fell with no load to explain it, as the link's does before the contactors close",
+  DOUBTED_SOC: "readings of the BMS's SOC leapt, or said 0 of a pack that was not empty",
+  DOUBTED_TEMPERATURE: 'temperatures leapt with nothing in their sample to bear it out',
+  MISREAD_CELL: 'cell readings were put down to a loose wire or a frozen channel',
+};
+
+/** A signal that came in fewer of the samples than this, or in none of the last so many, is not there. */
+const LEAST_SHARE = 0.002;
+const STOPPED_AFTER_SAMPLES = 2000;
+/** With more of the distance than this in gaps or between sparse samples, drives teach nothing of the capacity. */
+const MOST_UNCOUNTED_SHARE = 0.5;
+
+type Verdict = [Support, advice: string | null];
+const FULL: Verdict = ['FULL', null];
+
+function verdictsOf(
+  { pack, feed: { state }, isTrusted }: Pipeline,
+  has: (signal: Signal) => boolean,
+): Record<Capability, Verdict> {
+  const hasVoltage = has('PACK_VOLTAGE') || has('CELL_VOLTAGES') || has('CELL_EXTREMES');
+  const [hasCurrent, hasBms, hasDistance] = [has('CURRENT'), has('BMS_SOC'), has('ODOMETER') || has('SPEED')];
+  const unseenKm = state.uncountedKm + state.gaps.distanceKm;
+  const isPatchy = unseenKm > MOST_UNCOUNTED_SHARE * (unseenKm + state.countedKm);
+  const lacking = [!hasCurrent && 'currentA', !hasVoltage && 'voltageV'].filter(Boolean).join(' and ');
+  const denser = 'Send the current at least once a minute, without gaps, while driving and charging.';
+
+  const soc = (): Verdict => {
+    if (!hasVoltage && !hasBms) return ['NONE', 'Send bmsSoc, or voltageV and currentA.'];
+    if (lacking)
+      return ['LIMITED', `Send ${lacking}${hasBms ? ", so that the BMS's word can be checked" : ', or bmsSoc'}.`];
+    return isPatchy && !hasBms ? ['LIMITED', `${denser} Or send bmsSoc.`] : FULL;
+  };
+  const soh = (): Verdict => {
+    if (!hasCurrent || (!hasVoltage && !hasBms)) return ['NONE', `Send ${lacking}.`];
+    if (!hasVoltage) return ['LIMITED', "Send voltageV, so that the BMS's word can be checked."];
+    if (hasDistance && !hasBms && !pack.spec.window)
+      return ['LIMITED', 'Send bmsSoc, or state the window in the spec: nothing shows where the vehicle is empty.'];
+    return isPatchy ? ['LIMITED', denser] : FULL;
+  };
+  const range = (): Verdict => {
+    if (!hasDistance) return ['NONE', 'Send odometerKm or speedKph.'];
+    return hasBms ? FULL : soc();
+  };
+  const cells = (): Verdict => {
+    if (pack.spec.cellsInSeries === pack.cellsPerReading) return ['NONE', 'There are no cells to compare.'];
+    if (!has('CELL_VOLTAGES') && !has('CELL_EXTREMES'))
+      return ['NONE', 'Send cellVoltagesV, or at least cellMinV and cellMaxV.'];
+    if (!has('CELL_VOLTAGES'))
+      return ['LIMITED', 'Send cellVoltagesV: the extremes show a fault later, and not which cell has it.'];
+    return hasCurrent ? FULL : ['LIMITED', 'Send currentA, which tells resistance from lost charge.'];
+  };
+  const unlessContradicted = (verdict: Verdict): Verdict =>
+    isTrusted ? verdict : ['NONE', 'The data contradicts the spec. See the SENSOR_FAULT alert.'];
+  const [SOC, SOH, RANGE, CELL_DIAGNOSIS] = [soc(), soh(), range(), cells()].map(unlessContradicted);
+  return { SOC, SOH, RANGE, CELL_DIAGNOSIS };
+}
+
+/** Null for a pack that an earlier version followed, until its next sample. */
+export function dataQualityOf(pipeline: Pipeline): DataQuality | null {
+  const { feed, cleaner, doubts, heat } = pipeline;
+  const { sinceMs, sampleCount, arrivals, gaps, repeatedSamples, misreadCells } = feed.state;
+  if (sampleCount === 0) return null;
+  const signals = SIGNALS.flatMap((signal, index) => {
+    const { count, intervals, intervalS, lastMs } = arrivals[index];
+    return count === 0
+      ? []
+      : [{ signal, share: count / sampleCount, intervalS: intervals > 0 ? intervalS : null, lastAt: isoTime(lastMs) }];
+  });
+  const has = (signal: Signal): boolean => {
+    const { count, lastSample } = arrivals[SIGNALS.indexOf(signal)];
+    return count >= LEAST_SHARE * sampleCount && sampleCount - lastSample < STOPPED_AFTER_SAMPLES;
+  };
+  const counts: Record<LeftOutReason, number> = {
+    IMPLAUSIBLE: cleaner.state.invalidCount,
+    REPEATED: repeatedSamples,
+    FROZEN: doubts.state.frozenReadings,
+    DOUBTED_VOLTAGE: doubts.state.doubtedVoltages,
+    DOUBTED_SOC: doubts.state.doubtedSocs,
+    DOUBTED_TEMPERATURE: heat.state.count,
+    MISREAD_CELL: misreadCells,
+  };
+  const entriesOf = <Key extends string, Value>(record: Record<Key, Value>) => Object.entries(record) as [Key, Value][];
+  return {
+    since: isoTime(sinceMs),
+    sampleCount: sampleCount + repeatedSamples,
+    signals,
+    gaps: { ...gaps },
+    leftOut: entriesOf(counts).flatMap(([reason, count]) =>
+      count > 0 ? [{ reason, count, explanation: `${count} ${REASONS[reason]}.` }] : [],
+    ),
+    supports: entriesOf(verdictsOf(pipeline, has)).map(([capability, [support, advice]]) => ({
+      capability,
+      support,
+      advice,
+    })),
+  };
+}
