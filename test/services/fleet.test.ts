@@ -221,6 +221,20 @@ test('a pack in kWh and volts gets a window, and a recorded replacement restarts
   });
 });
 
+test('a cell alert carries its evidence, and a pack says what its feed is good for', async () => {
+  const [{ evidence }] = (await tenant.alerts('a', 'kind evidence { cellV othersMinV }')).filter(
+    ({ kind }) => kind === 'CELL_IMBALANCE',
+  );
+  expect(evidence.length).toBeGreaterThan(20);
+  expect(evidence.filter(({ cellV, othersMinV }) => cellV >= othersMinV)).toEqual([]);
+  const { state } = await tenant.pack(
+    'a',
+    'state { dataQuality { signals { signal intervalS } supports { capability support } } }',
+  );
+  expect(state.dataQuality.signals).toContainEqual({ signal: 'CELL_VOLTAGES', intervalS: 30 });
+  expect(state.dataQuality.supports).toContainEqual({ capability: 'CELL_DIAGNOSIS', support: 'FULL' });
+});
+
 test('a page of packs takes the same few queries however long it is', async () => {
   const other = await deployment.tenant();
   await other.upsert('Vehicle', { id: 'v' });

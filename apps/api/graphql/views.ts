@@ -3,8 +3,11 @@ import { z } from 'zod';
 import { ROLES, type Role } from '#auth/roles.js';
 import type { Channel, Delivery } from '#database/generated/client.js';
 import { ALERT_KINDS, SEVERITIES } from '#estimator/faults/alert.js';
+import { plausibleReadingV } from '#estimator/pack.js';
 import type { PackState } from '#estimator/pack-state.js';
 import type { PackSpec } from '#estimator/spec.js';
+import type { StoredPack } from '#fleet/packs.js';
+import type { ChannelSource } from '#history/series/series.js';
 import type { Source } from './contract/results.js';
 
 const storedChannel = z.object({
@@ -61,3 +64,8 @@ export function stateView<State extends Pick<PackState, 'usage'>>(state: State):
   const usage: Partial<PackState['usage']> = state.usage;
   return { ...state, usage: { ...state.usage, inferred: usage.inferred ?? NOTHING_INFERRED } };
 }
+
+export const sourceOf = (pack: StoredPack): ChannelSource => ({
+  ...pack,
+  plausibleCellV: pack.spec ? plausibleReadingV(pack.spec) : [0, Infinity],
+});

@@ -6,6 +6,7 @@ import { actOnAlerts, countAlerts, eventsOfAlerts, listAlerts, type AlertEvent }
 import { alertsById } from '#alerts/store.js';
 import { alertView, type AlertView } from '#alerts/view.js';
 import type { StoredPack } from '#fleet/packs.js';
+import { readCellEvidence, type EvidencePoint } from '#history/series/cell-evidence.js';
 import { MAX_PAGE_SIZE, type Connection } from '#database/paging.js';
 import { identifier, noteText, pageRequest, parseArgument } from '../graphql/arguments.js';
 import type { Resolves } from '../graphql/contract/resolves.js';
@@ -13,6 +14,7 @@ import type { Source } from '../graphql/contract/results.js';
 import type * as Schema from '../graphql/generated/schema.js';
 import { findPack, mustFind } from '../graphql/lookups.js';
 import { Scope, Scoped } from '../graphql/scope.js';
+import { sourceOf } from '../graphql/views.js';
 import { Changes } from '../live/changes.js';
 
 type Note = string | null | undefined;
@@ -118,6 +120,20 @@ export class AlertResolver implements Resolves<AlertResolver, 'Alert'> {
   @ResolveField()
   pack(@Parent() alert: AlertView, @Scoped() scope: Scope): Promise<StoredPack> {
     return mustFind('pack', alert.packId, findPack(scope, alert.packId));
+  }
+
+  @ResolveField()
+  async evidence(
+    @Parent() { packId, cell, since, raisedAt }: AlertView,
+    @Scoped() scope: Scope,
+  ): Promise<EvidencePoint[]> {
+    const pack = cell === null ? null : await findPack(scope, packId);
+    if (!pack || cell === null) return [];
+    const fault = { cell, sinceMs: Date.parse(since), raisedAtMs: Date.parse(raisedAt) };
+    return scope.sql(
+      (tx) => readCellEvidence(tx, sourceOf(pack), fault, scope.caller.rawKeptFromMs),
+      'REPEATABLE READ',
+    );
   }
 
   @ResolveField()

@@ -2,12 +2,11 @@ import { Args, Info, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
 import type { EstimateField } from '#estimator/estimates.js';
 import { InputError } from '#estimator/input-error.js';
-import { plausibleReadingV } from '#estimator/pack.js';
 import type { Tx } from '#database/database.js';
 import { readCellMap, type CellMapColumn } from '#history/series/cell-map.js';
 import type { Point } from '#history/series/downsample.js';
 import { readHistory, type Series, type Window } from '#history/series/history.js';
-import { channelSeries, estimateSeries, type ChannelSource } from '#history/series/series.js';
+import { channelSeries, estimateSeries } from '#history/series/series.js';
 import type { StoredPack } from '#fleet/packs.js';
 import { listSessions, type SessionFilter } from '#history/sessions.js';
 import { pageRequest, type Named } from '../graphql/arguments.js';
@@ -15,6 +14,7 @@ import type { Resolves } from '../graphql/contract/resolves.js';
 import type { Source } from '../graphql/contract/results.js';
 import type * as Schema from '../graphql/generated/schema.js';
 import { Scope, Scoped } from '../graphql/scope.js';
+import { sourceOf } from '../graphql/views.js';
 
 export const METRICS = {
   SOC: 'soc',
@@ -65,11 +65,6 @@ const windowOf = (scope: Scope, { from, to, maxPoints }: WindowArguments, usualP
   toMs: to.getTime(),
   maxPoints: maxPoints ?? usualPoints,
   rawKeptFromMs: scope.caller.rawKeptFromMs,
-});
-
-const sourceOf = (pack: StoredPack): ChannelSource => ({
-  ...pack,
-  plausibleCellV: pack.spec ? plausibleReadingV(pack.spec) : [0, Infinity],
 });
 
 /** In one snapshot, so that compaction or a replay between two pages changes nothing. */

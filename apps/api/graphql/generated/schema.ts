@@ -514,6 +514,55 @@ export type PackState = {
   odometerKm: Maybe<Scalars['Float']['output']>;
   insulationKohm: Maybe<Scalars['Float']['output']>;
   invalidReadings: Scalars['Float']['output'];
+  dataQuality: Maybe<DataQuality>;
+};
+
+export type DataQuality = {
+  __typename: 'DataQuality';
+  since: Scalars['DateTime']['output'];
+  sampleCount: Scalars['Float']['output'];
+  signals: Array<SignalQuality>;
+  gaps: Gaps;
+  leftOut: Array<LeftOut>;
+  supports: Array<FeedSupport>;
+};
+
+export type SignalQuality = {
+  __typename: 'SignalQuality';
+  signal: Signal;
+  share: Scalars['Float']['output'];
+  intervalS: Maybe<Scalars['Float']['output']>;
+  lastAt: Scalars['DateTime']['output'];
+};
+
+export type Gaps = {
+  __typename: 'Gaps';
+  count: Scalars['Float']['output'];
+  hours: Scalars['Float']['output'];
+  longestHours: Scalars['Float']['output'];
+  distanceKm: Scalars['Float']['output'];
+};
+
+export type LeftOut = {
+  __typename: 'LeftOut';
+  reason: LeftOutReason;
+  count: Scalars['Float']['output'];
+  explanation: Scalars['String']['output'];
+};
+
+export type FeedSupport = {
+  __typename: 'FeedSupport';
+  capability: Capability;
+  support: Support;
+  advice: Maybe<Scalars['String']['output']>;
+};
+
+export type EvidencePoint = {
+  __typename: 'EvidencePoint';
+  time: Scalars['DateTime']['output'];
+  cellV: Scalars['Float']['output'];
+  othersMinV: Scalars['Float']['output'];
+  othersMaxV: Scalars['Float']['output'];
 };
 
 export type Window = {
@@ -702,6 +751,7 @@ export type Alert = {
   snoozedUntil: Maybe<Scalars['DateTime']['output']>;
   withdrawn: Scalars['Boolean']['output'];
   events: Array<AlertEvent>;
+  evidence: Array<EvidencePoint>;
 };
 
 export type AlertEvent = {
@@ -1163,6 +1213,38 @@ export type WindowSource =
   | 'ASSUMED'
   | 'WHOLE_RANGE';
 
+export type Signal =
+  | 'CURRENT'
+  | 'PACK_VOLTAGE'
+  | 'CELL_VOLTAGES'
+  | 'CELL_EXTREMES'
+  | 'TEMPERATURE'
+  | 'BMS_SOC'
+  | 'SPEED'
+  | 'ODOMETER'
+  | 'AMBIENT'
+  | 'INSULATION';
+
+export type LeftOutReason =
+  | 'IMPLAUSIBLE'
+  | 'REPEATED'
+  | 'FROZEN'
+  | 'DOUBTED_VOLTAGE'
+  | 'DOUBTED_SOC'
+  | 'DOUBTED_TEMPERATURE'
+  | 'MISREAD_CELL';
+
+export type Capability =
+  | 'SOC'
+  | 'SOH'
+  | 'RANGE'
+  | 'CELL_DIAGNOSIS';
+
+export type Support =
+  | 'FULL'
+  | 'LIMITED'
+  | 'NONE';
+
 export type LimitingFactor =
   | 'RATING'
   | 'TEMPERATURE'
@@ -1208,6 +1290,12 @@ export interface ObjectTypes {
   PackSpec: PackSpec;
   Limits: Limits;
   PackState: PackState;
+  DataQuality: DataQuality;
+  SignalQuality: SignalQuality;
+  Gaps: Gaps;
+  LeftOut: LeftOut;
+  FeedSupport: FeedSupport;
+  EvidencePoint: EvidencePoint;
   Window: Window;
   Replacement: Replacement;
   CellState: CellState;
