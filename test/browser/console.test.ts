@@ -59,6 +59,7 @@ test('a manager finds the faulty pack, reads its plots, zooms, and checks a trip
   await shows(worst, /z-faulty[^]*Cell self discharge, cell 7/);
   await worst.getByRole('link').click();
   await shows(region('Cells against the median'), /Furthest out lately: cell 7, \d+ mV under/);
+  await shows(region('What this feed is good for'), /Cell diagnosis\s+✓ Yes/);
   const socPlot = page.getByRole('img', { name: /State of charge/ });
   expect(await socPlot.getAttribute('aria-label')).toMatch(/from \d\d\.\d to (9\d|100)\.\d/);
   await eventually(async () => (await page.locator('.plot canvas').count()) === 6);

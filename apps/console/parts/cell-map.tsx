@@ -1,16 +1,11 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import {
-  CellMapDocument,
-  type CellMapQuery,
-  type ColumnFragment,
-  type PlotPointFragment,
-} from '../data/generated/operations';
+import { CellMapDocument, type CellMapQuery, type ColumnFragment } from '../data/generated/operations';
 import { useQuery, type Result } from '../data/use-query';
 import { dateTime } from '../format';
 import { spanVariables } from './history-plot';
 import { Loaded } from './loaded';
-import { Plot, type Span } from './plot';
+import { type Span } from './plot';
 
 /** The colours never stretch over less than this, so that a healthy pack looks calm. */
 const LEAST_SCALE_V = 0.03;
@@ -101,56 +96,6 @@ export function CellMap({ packId, span }: { packId: string; span: Span }): JSX.E
           <p class="quiet">No single cells were reported in this period.</p>
         )
       }
-    </Loaded>
-  );
-}
-
-/** One cell against the median, over the band that all the others stay in. */
-export function CellPlot({
-  packId,
-  cell,
-  span,
-  markMs,
-}: {
-  packId: string;
-  cell: number;
-  span: Span;
-  markMs: number;
-}): JSX.Element {
-  const pointsOf = (
-    columns: ColumnFragment[],
-    pick: (deviationsV: (number | null)[]) => (number | null)[],
-  ): PlotPointFragment[] =>
-    columns
-      .flatMap(({ time, deviationsV }, at) => {
-        const valuesMv = pick(deviationsV).flatMap((volts) => (volts === null ? [] : [1000 * volts]));
-        const gapBefore =
-          at > 0 && Date.parse(time) - Date.parse(columns[at - 1].time) > (span.toMs - span.fromMs) / 15;
-        return valuesMv.length > 0
-          ? [
-              {
-                time,
-                value: valuesMv.length > 1 ? 0 : valuesMv[0],
-                min: Math.min(...valuesMv),
-                max: Math.max(...valuesMv),
-                gapBefore,
-              },
-            ]
-          : [];
-      })
-      .map((point, at) => ({ ...point, gapBefore: at > 0 && point.gapBefore }));
-  return (
-    <Loaded result={useCellMap(packId, span)}>
-      {({ pack }) => {
-        const columns = pack?.cellMap ?? [];
-        const lines = [
-          { label: `Cell ${cell}`, points: pointsOf(columns, (all) => all.slice(cell - 1, cell)) },
-          { label: 'All others', points: pointsOf(columns, (all) => all.toSpliced(cell - 1, 1)) },
-        ];
-        return (
-          <Plot label={`Cell ${cell} against the median, mV`} lines={lines} span={span} digits={1} markMs={markMs} />
-        );
-      }}
     </Loaded>
   );
 }

@@ -13,7 +13,7 @@ import {
 } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { dateTime, DAY_MS, HOUR_MS, words } from '../format';
-import { CellPlot } from '../parts/cell-map';
+import { CellEvidence } from '../parts/cell-evidence';
 import { Action, Form, TextField } from '../parts/form';
 import { filled, textOf, type Values } from '../parts/form-values';
 import { HistoryPlot, SUBJECTS, type Subject } from '../parts/history-plot';
@@ -55,14 +55,14 @@ function Evidence({ alert }: { alert: DetailedAlertFragment }): JSX.Element {
     fromMs: Math.min(Date.parse(alert.since), latestMs) - leadMs,
     toMs: Math.max(markMs + leadMs / 50, Math.min(markMs + 2 * leadMs, latestMs)),
   };
-  const cell = known || alert.kind === 'SENSOR_FAULT' ? null : alert.cell;
+  const cell = known ? null : alert.cell;
   return (
     <>
       <p class="quiet">
         {cell ? `Cell ${cell} against the median, mV` : subject.title}. The upright line is when the alert was raised.
       </p>
       {cell ? (
-        <CellPlot packId={alert.packId} cell={cell} span={span} markMs={markMs} />
+        <CellEvidence alertId={alert.id} cell={cell} markMs={markMs} />
       ) : (
         <HistoryPlot packId={alert.packId} subject={subject} span={span} markMs={markMs} />
       )}

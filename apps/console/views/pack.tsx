@@ -19,6 +19,7 @@ import { Card, SeverityBadge, Tile } from '../parts/marks';
 import { TripFields, tripOf, Verdict } from '../parts/range';
 import { linkTo, type Route } from '../route';
 import { Advice } from './pack-advice';
+import { Feed } from './pack-feed';
 import { PackHistory } from './pack-history';
 
 const REFRESH_MS = 30_000;
@@ -141,6 +142,7 @@ export function Pack({ id, route }: { id: string; route: Route }): JSX.Element {
                   route={route}
                   whole={{ fromMs: Date.parse(pack.state.usage.since), toMs: Date.parse(pack.state.time) }}
                 />
+                {pack.state.dataQuality && <Feed quality={pack.state.dataQuality} />}
               </>
             )}
           </>

@@ -293,6 +293,46 @@ export const WindowSource = {
 } as const;
 
 export type WindowSource = typeof WindowSource[keyof typeof WindowSource];
+export const Signal = {
+  CURRENT: 'CURRENT',
+  PACK_VOLTAGE: 'PACK_VOLTAGE',
+  CELL_VOLTAGES: 'CELL_VOLTAGES',
+  CELL_EXTREMES: 'CELL_EXTREMES',
+  TEMPERATURE: 'TEMPERATURE',
+  BMS_SOC: 'BMS_SOC',
+  SPEED: 'SPEED',
+  ODOMETER: 'ODOMETER',
+  AMBIENT: 'AMBIENT',
+  INSULATION: 'INSULATION'
+} as const;
+
+export type Signal = typeof Signal[keyof typeof Signal];
+export const LeftOutReason = {
+  IMPLAUSIBLE: 'IMPLAUSIBLE',
+  REPEATED: 'REPEATED',
+  FROZEN: 'FROZEN',
+  DOUBTED_VOLTAGE: 'DOUBTED_VOLTAGE',
+  DOUBTED_SOC: 'DOUBTED_SOC',
+  DOUBTED_TEMPERATURE: 'DOUBTED_TEMPERATURE',
+  MISREAD_CELL: 'MISREAD_CELL'
+} as const;
+
+export type LeftOutReason = typeof LeftOutReason[keyof typeof LeftOutReason];
+export const Capability = {
+  SOC: 'SOC',
+  SOH: 'SOH',
+  RANGE: 'RANGE',
+  CELL_DIAGNOSIS: 'CELL_DIAGNOSIS'
+} as const;
+
+export type Capability = typeof Capability[keyof typeof Capability];
+export const Support = {
+  FULL: 'FULL',
+  LIMITED: 'LIMITED',
+  NONE: 'NONE'
+} as const;
+
+export type Support = typeof Support[keyof typeof Support];
 export const LimitingFactor = {
   RATING: 'RATING',
   TEMPERATURE: 'TEMPERATURE',
@@ -347,6 +387,13 @@ export type ViewerQueryVariables = Exact<{ [key: string]: never; }>;
 
 
 export type ViewerQuery = { viewer: { role: Role, tenant: { name: string } } };
+
+export type CellEvidenceQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type CellEvidenceQuery = { alert: { evidence: Array<{ time: string, cellV: number, othersMinV: number, othersMaxV: number }> } | null };
 
 export type CellMapQueryVariables = Exact<{
   packId: Scalars['ID']['input'];
@@ -488,6 +535,8 @@ export type AdviceFragment = { thermalAction: ThermalAction | null, coreTemperat
 
 export type FlowLimitFragment = { currentA: number, powerKw: number, limitedBy: LimitingFactor };
 
+export type FeedFragment = { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, intervalS: number | null, lastAt: string }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> };
+
 export type SessionsQueryVariables = Exact<{
   id: Scalars['ID']['input'];
   from?: InputMaybe<Scalars['DateTime']['input']>;
@@ -502,9 +551,9 @@ export type PackQueryVariables = Exact<{
 }>;
 
 
-export type PackQuery = { pack: { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null } | null };
+export type PackQuery = { pack: { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, intervalS: number | null, lastAt: string }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null } | null };
 
-export type PackPageFragment = { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null };
+export type PackPageFragment = { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, intervalS: number | null, lastAt: string }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null };
 
 export type TilesFragment = { operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null };
 
@@ -851,6 +900,32 @@ export const AdviceFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   powerKw
   limitedBy
 }`, {"fragmentName":"Advice"}) as unknown as TypedDocumentString<AdviceFragment, unknown>;
+export const FeedFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Feed on DataQuality {
+  since
+  sampleCount
+  signals {
+    signal
+    share
+    intervalS
+    lastAt
+  }
+  gaps {
+    count
+    longestHours
+    distanceKm
+  }
+  leftOut {
+    reason
+    explanation
+  }
+  supports {
+    capability
+    support
+    advice
+  }
+}
+    `, {"fragmentName":"Feed"}) as unknown as TypedDocumentString<FeedFragment, unknown>;
 export const PackPageFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment PackPage on Pack {
   name
@@ -876,6 +951,9 @@ export const PackPageFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     }
     ...Tiles
     ...Advice
+    dataQuality {
+      ...Feed
+    }
   }
 }
     fragment AlertSummary on Alert {
@@ -922,6 +1000,30 @@ fragment FlowLimit on CurrentLimit {
   currentA
   powerKw
   limitedBy
+}
+fragment Feed on DataQuality {
+  since
+  sampleCount
+  signals {
+    signal
+    share
+    intervalS
+    lastAt
+  }
+  gaps {
+    count
+    longestHours
+    distanceKm
+  }
+  leftOut {
+    reason
+    explanation
+  }
+  supports {
+    capability
+    support
+    advice
+  }
 }
 fragment Tiles on PackState {
   operatingState
@@ -988,6 +1090,18 @@ export const ViewerDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<ViewerQuery, ViewerQueryVariables>;
+export const CellEvidenceDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query CellEvidence($id: ID!) {
+  alert(id: $id) {
+    evidence {
+      time
+      cellV
+      othersMinV
+      othersMaxV
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<CellEvidenceQuery, CellEvidenceQueryVariables>;
 export const CellMapDocument = /*#__PURE__*/ new TypedDocumentString(`
     query CellMap($packId: ID!, $from: DateTime!, $to: DateTime!) {
   pack(id: $packId) {
@@ -1317,6 +1431,30 @@ fragment FlowLimit on CurrentLimit {
   powerKw
   limitedBy
 }
+fragment Feed on DataQuality {
+  since
+  sampleCount
+  signals {
+    signal
+    share
+    intervalS
+    lastAt
+  }
+  gaps {
+    count
+    longestHours
+    distanceKm
+  }
+  leftOut {
+    reason
+    explanation
+  }
+  supports {
+    capability
+    support
+    advice
+  }
+}
 fragment PackPage on Pack {
   name
   upToDate
@@ -1341,6 +1479,9 @@ fragment PackPage on Pack {
     }
     ...Tiles
     ...Advice
+    dataQuality {
+      ...Feed
+    }
   }
 }
 fragment Tiles on PackState {
