@@ -1,6 +1,7 @@
 import { DataDir } from '../data.js';
 import { scoreDistanceToEmpty } from './distance-to-empty.js';
 import { scoreFaults } from './faults.js';
+import { scoreFeedFaults } from './feed-faults.js';
 import { scoreRange } from './range.js';
 import { scoreSoc } from './soc.js';
 import { scoreSohOfLabCells } from './soh-lab.js';
@@ -11,6 +12,7 @@ const TABLES: Record<string, ((data: DataDir) => Promise<void> | void)[]> = {
   soc: [scoreSoc],
   soh: [scoreSohOfLabCells, scoreSohOfVehicles, scoreSohOfSimulated],
   range: [scoreDistanceToEmpty, scoreRange],
+  feeds: [scoreFeedFaults],
   faults: [scoreFaults],
 };
 

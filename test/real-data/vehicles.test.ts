@@ -2,7 +2,9 @@ import { PackEstimator } from '#estimator/index.js';
 import { mean } from '#estimator/math/statistics.js';
 import { readLabLog } from '#logs/lab-log.js';
 import { Log } from '#logs/log.js';
+import { withFeedFaults } from '#simulator/feed-faults.js';
 import { FEEDS, scoreFeed } from '../../bench/accuracy/distance-to-empty.js';
+import { CASES, compareFeeds } from '../../bench/accuracy/feed-faults.js';
 import { thinned } from '../../bench/accuracy/feeds.js';
 import { capacityByFormulaAh } from '../../bench/accuracy/formula.js';
 import { cycleErrors, LAB_SPECS, measuredCapacities, withMadeUpBms } from '../../bench/accuracy/soh-lab.js';
@@ -85,3 +87,31 @@ test.each([
   const errors = cycleErrors(LAB_SPECS.nasa, feedOf(samples), measured);
   expect(mean(errors.map(({ error }) => Math.abs(error)))).toBeLessThan(target);
 });
+
+test.each(CASES)('cases/%s comes out as the clean feed does', async (name) => {
+  const { soc, capacity, range, newAlerts } = compareFeeds(
+    CAR,
+    await samplesOf('cases/clean'),
+    await samplesOf(`cases/${name}`),
+  );
+  expect([soc < 0.03, capacity < 0.02, range < 0.05]).toEqual([true, true, true]);
+  expect(newAlerts).toEqual(name === 'hot-glitch' ? ['SENSOR_FAULT INFO'] : []);
+});
+
+test.each([0, 1, 2, 3, 5, 7])('the bus raises nothing at one row in 120 or 300 s, from row %i on', async (first) => {
+  const samples = (await samplesOf('operation/bus-a')).slice(first);
+  for (const rows of [12, 30]) {
+    const feed = samples.filter((_, index) => index % rows === 0);
+    expect(run(VEHICLE_SPECS['operation/bus-a'], feed).alerts).toEqual([]);
+  }
+});
+
+test('0.1 V on every cell of a car is a sensor fault', async () =>
+  expect(run(CAR, withFeedFaults(await samplesOf('cases/clean'), ['cell-offset'])).alerts).toMatchObject([
+    { kind: 'SENSOR_FAULT' },
+  ]));
+
+test('a real fire pages on its first sample', async () =>
+  expect(run(VEHICLE_SPECS['cars/car4'], await samplesOf('cars/car4')).alerts).toMatchObject([
+    { kind: 'THERMAL_RUNAWAY', severity: 'CRITICAL', raisedAtMs: Date.parse('2019-07-09T22:14:40+08:00') },
+  ]));
