@@ -40,8 +40,10 @@ async function store(tx: Tx, packId: string, progress: Progress): Promise<Absorb
   const absorbed = await absorb(new Chunks(tx, 'raw_chunks', packId), arrivals, progress.storedUntilMs);
   const last = absorbed.appended.at(-1);
   if (last) progress.storedUntilMs = lastTimeMs(last);
-  if (lastReceivedAt && progress.isSilent) await endSilence(tx, packId);
-  if (lastReceivedAt) Object.assign(progress, { lastContactAt: lastReceivedAt, isSilent: false });
+  // A gateway that only sends its last, hot sample again has not answered the doubt.
+  const hasSpoken = lastReceivedAt && (last !== undefined || !progress.doubtedHeat);
+  if (hasSpoken && progress.isSilent) await endSilence(tx, packId);
+  if (hasSpoken) Object.assign(progress, { lastContactAt: lastReceivedAt, isSilent: false });
   return { ...absorbed, mayHaveMore };
 }
 

@@ -1,4 +1,4 @@
-import { FIRE_ACTION } from '#estimator/faults/pack/thermal-runaway.js';
+import { possibleFire } from '#estimator/faults/pack/thermal-runaway.js';
 import { limitsOf } from '#estimator/pack.js';
 import type { DoubtedHeat } from '#estimator/readings/heat-doubt.js';
 import type { PackSpec } from '#estimator/spec.js';
@@ -29,24 +29,10 @@ export async function endSilence(tx: Tx, packId: string): Promise<void> {
   await clearWatched(tx, 'THERMAL_RUNAWAY', THEN_SILENT, { packId });
 }
 
-/** The fire may have taken the modem. */
-const raiseFire = (tx: Tx, packId: string, spec: PackSpec, { celsius, timeMs }: DoubtedHeat): Promise<string[]> =>
-  raiseWatched(
-    tx,
-    packId,
-    {
-      kind: 'THERMAL_RUNAWAY',
-      subject: THEN_SILENT,
-      severity: 'CRITICAL',
-      value: celsius,
-      expected: limitsOf(spec).dischargeMaxC,
-      unit: '°C',
-      sinceMs: timeMs,
-      observation: `Possible thermal runaway: the hottest probe leapt to ${celsius.toFixed(0)} °C, and the vehicle has sent nothing more`,
-      action: FIRE_ACTION,
-    },
-    false,
-  );
+function raiseFire(tx: Tx, packId: string, spec: PackSpec, heat: DoubtedHeat): Promise<string[]> {
+  const finding = possibleFire(heat, limitsOf(spec), 'the vehicle then fell silent');
+  return raiseWatched(tx, packId, { ...finding, subject: THEN_SILENT }, false);
+}
 
 export const packsGoneSilent = (database: Database): Promise<PackRef[]> =>
   database.acrossTenants(

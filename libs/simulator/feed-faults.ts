@@ -36,7 +36,8 @@ export const FEED_FAULTS = {
     for (const sample of samples) {
       const isDue = sample.timeMs >= dueMs;
       if (isDue || Number.isNaN(dueMs)) dueMs = sample.timeMs + DAY_MS;
-      const temperaturesC = sample.temperaturesC && [85, ...Array.from(sample.temperaturesC).slice(1)];
+      const temperaturesC =
+        sample.temperaturesC && Array.from(sample.temperaturesC, (celsius, at) => (at ? celsius : 85));
       yield isDue ? { ...sample, temperaturesC, temperatureMaxC: sample.temperatureMaxC && 85 } : sample;
     }
   },

@@ -209,8 +209,14 @@ test('a hot reading and then silence pages within a minute; one that the next sa
   const own = await deployment.tenant();
   const story = (...celsius) =>
     parked(minutesAgo(1), celsius.length, (index) => ({ temperaturesC: [20, celsius[index]] }));
-  await own.addPack('burning', VAN, story(21, 21, 85));
+  const sent = story(21, 21, 85);
+  await own.addPack('burning', VAN, sent);
   await own.addPack('glitching', VAN, story(21, 21, 85, 21));
+  const dueAt = () => deployment.sql(`SELECT silent_at FROM packs WHERE id = 'burning'`);
+  const firstDue = await dueAt();
+  await own.post('burning', sent.slice(-1));
+  await own.pack('burning');
+  expect(await dueAt()).toEqual(firstDue);
   const both = `id IN ('burning', 'glitching')`;
   const due = await deployment.sql(
     `SELECT id FROM packs WHERE ${both} AND silent_at <= last_contact_at + interval '50 s'`,

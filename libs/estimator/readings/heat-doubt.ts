@@ -1,6 +1,6 @@
-import { orElse } from '../math/statistics.js';
+import { clamp } from '../math/interpolate.js';
+import { orElse, orNull } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
-import { HOUR_MS } from '../units.js';
 import type { CellScreen } from './cell-screen.js';
 import type { Reading } from './reading.js';
 
@@ -14,8 +14,12 @@ const WARM_K = 10;
 const WARMEST_WEATHER_C = 40;
 /** What a digital probe gives after a reset, and on a failed read. */
 const CODES_C = [85, 127];
-/** A doubted reading that nothing has answered for this long, though samples came, is dropped. */
-const LONGEST_DOUBT_MS = 600_000;
+/** A probe that gives nothing for this long after its leap, or for longer than is its habit, may have burnt. */
+const ANSWER_WITHIN = { leastMs: 45_000, mostMs: 600_000, intervals: 1.5 };
+/** No fire holds one temperature for this long, and leaps further apart are not one event. */
+const SAME_EVENT_MS = 900_000;
+/** This many leaps, each hotter than the last, are a fire seen through a flickering probe. */
+const RISING_LEAPS = { count: 3, stepK: 3 };
 
 export interface DoubtedHeat {
   timeMs: number;
@@ -26,13 +30,26 @@ export interface DoubtedHeat {
   isContradicted: boolean;
 }
 
-const initialState = { hottestC: NaN, coldestC: NaN, validCells: 0, doubted: null as DoubtedHeat | null, count: 0 };
+const initialState = () => ({
+  hottestC: NaN,
+  coldestC: NaN,
+  believedAtMs: NaN,
+  validCells: 0,
+  doubted: null as DoubtedHeat | null,
+  /** The doubted probe, counted from 0, or −1 for the BMS's own maximum. */
+  probe: -1,
+  answerByMs: NaN,
+  leaps: { count: 0, celsius: NaN, timeMs: NaN },
+  count: 0,
+});
 
 /** Withholds a leap of the hottest probe that nothing else in the sample bears out, until the next one does. */
 export class HeatDoubt {
-  readonly state = { ...initialState };
+  readonly state = initialState();
   /** Whether the latest sample has lost voltages, or shows wild ones, as a burning pack does. */
   voltagesFail = false;
+  /** Set by the sample at which a doubted probe has been silent for too long. */
+  unanswered: DoubtedHeat | null = null;
 
   constructor(
     private readonly pack: Pack,
@@ -43,37 +60,54 @@ export class HeatDoubt {
   doubts(reading: Reading): boolean {
     const { state } = this;
     const { temperatureMaxC: hottestC, timeMs } = reading;
-    if (Number.isNaN(hottestC)) {
-      if (state.doubted && timeMs - state.doubted.timeMs > LONGEST_DOUBT_MS) state.doubted = null;
-      return false;
-    }
+    const isAnswer =
+      state.probe < 0 || reading.probeCount === 0 ? !Number.isNaN(hottestC) : this.readsProbe(reading, state.probe);
+    // Probes are often blank on waking. The silence before it is the server's to judge.
+    if (reading.afterPause) state.answerByMs = Math.max(state.answerByMs, timeMs + ANSWER_WITHIN.leastMs);
+    this.unanswered = !isAnswer && timeMs >= state.answerByMs ? state.doubted : null;
+    if (this.unanswered) state.doubted = null;
+    if (Number.isNaN(hottestC)) return false;
     const isHot = hottestC >= Math.min(RISE_COUNTS_FROM_C, this.pack.limits.runawayC);
     this.voltagesFail = isHot && this.hasFailingVoltages(reading);
     const beforeC = orElse(state.hottestC, reading.temperatureMinC);
     const hasLeapt =
       isHot && (hottestC - beforeC > LEAP_K || (CODES_C.includes(hottestC) && Number.isNaN(state.hottestC)));
     if (hasLeapt && !this.confirms(reading) && !this.voltagesFail && !this.isSpreading(reading)) {
-      const isContradicted = reading.validProbeCount > 2;
-      state.doubted = {
-        timeMs,
-        celsius: hottestC,
-        beforeC: Number.isNaN(state.hottestC) ? null : state.hottestC,
-        isContradicted,
-      };
-      state.count++;
+      this.doubt(reading);
       return true;
     }
-    state.doubted = null;
+    if (isAnswer || isHot) state.doubted = null;
+    state.believedAtMs = timeMs;
     state.hottestC = hottestC;
     state.coldestC = reading.temperatureMinC;
     if (!isHot) state.validCells = reading.validCellCount;
     return false;
   }
 
-  /** No fire holds one temperature for an hour: the same reading after a longer silence is the same glitch again. */
-  private confirms({ timeMs, temperatureMaxC }: Reading): boolean {
+  private readsProbe({ probesC, probeCount }: Reading, probe: number): boolean {
+    return probe < probeCount && !Number.isNaN(probesC[probe]);
+  }
+
+  private doubt({ timeMs, temperatureMaxC: celsius, validProbeCount, probesC, probeCount, afterPause }: Reading): void {
+    const { state } = this;
+    const { leastMs, mostMs, intervals } = ANSWER_WITHIN;
+    state.doubted = { timeMs, celsius, beforeC: orNull(state.hottestC), isContradicted: validProbeCount > 2 };
+    state.probe = probesC.subarray(0, probeCount).indexOf(celsius);
+    const habitMs = afterPause ? 0 : orElse(intervals * (timeMs - state.believedAtMs), 0);
+    state.answerByMs = timeMs + clamp(habitMs, leastMs, mostMs);
+    state.leaps = { count: this.risingLeapsWith(celsius, timeMs), celsius, timeMs };
+    state.count++;
+  }
+
+  private risingLeapsWith(celsius: number, timeMs: number): number {
+    const { leaps } = this.state;
+    return timeMs - leaps.timeMs < SAME_EVENT_MS && celsius > leaps.celsius + RISING_LEAPS.stepK ? leaps.count + 1 : 1;
+  }
+
+  private confirms({ timeMs, temperatureMaxC: celsius }: Reading): boolean {
     const { doubted } = this.state;
-    return doubted !== null && (temperatureMaxC !== doubted.celsius || timeMs - doubted.timeMs < HOUR_MS);
+    if (doubted) return celsius !== doubted.celsius || timeMs - doubted.timeMs < SAME_EVENT_MS;
+    return this.risingLeapsWith(celsius, timeMs) >= RISING_LEAPS.count;
   }
 
   /** The power-up that resets a probe also blanks cells, so blanks do not bear a probe's code out. */

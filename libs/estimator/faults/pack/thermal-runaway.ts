@@ -1,4 +1,6 @@
-import { COLLAPSE_SHARE, RISE_COUNTS_FROM_C } from '../../readings/heat-doubt.js';
+import type { Limits } from '../../limits.js';
+import { COLLAPSE_SHARE, RISE_COUNTS_FROM_C, type DoubtedHeat } from '../../readings/heat-doubt.js';
+import type { Finding } from '../alert.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
 import type { Detector } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';
@@ -8,7 +10,19 @@ import { cellName } from '../wording.js';
 const RISE_K = 12;
 const RISE_WINDOW_MS = 60_000;
 
-export const FIRE_ACTION = 'Get people away from the vehicle and call the fire service.';
+const FIRE_ACTION = 'Get people away from the vehicle and call the fire service.';
+
+/** A hot reading that nothing has answered: the fire may have taken the probe, or the modem. */
+export const possibleFire = ({ celsius, timeMs }: DoubtedHeat, limits: Limits, sequel: string): Finding => ({
+  kind: 'THERMAL_RUNAWAY',
+  severity: 'CRITICAL',
+  value: celsius,
+  expected: limits.dischargeMaxC,
+  unit: '°C',
+  sinceMs: timeMs,
+  observation: `Possible thermal runaway: the hottest probe leapt to ${celsius.toFixed(0)} °C and ${sequel}`,
+  action: FIRE_ACTION,
+});
 
 interface RunawayState {
   /** The lowest maximum of this window and of the one before. */
@@ -30,6 +44,10 @@ export const thermalRunaway: Detector<RunawayState> = {
   observe(state, scene) {
     const { pack, reading, alerts, heat } = scene;
     const hottestC = reading.temperatureMaxC;
+    if (heat.unanswered) {
+      alerts.raise(possibleFire(heat.unanswered, pack.limits, 'then gave no valid reading'));
+      state.calm.count = 0;
+    }
     // The rise of a doubted reading counts when the next sample confirms it, however late that is.
     if (heat.state.doubted?.timeMs === reading.timeMs && 1000 * reading.elapsedS <= RISE_WINDOW_MS)
       state.beforeDoubtC = heat.state.doubted.beforeC ?? Infinity;
@@ -69,7 +87,7 @@ export const thermalRunaway: Detector<RunawayState> = {
       expected: pack.limits.dischargeMaxC,
       unit: '°C',
       sinceMs: reading.timeMs,
-      observation: `Thermal runaway: the pack is at ${hottestC.toFixed(0)} °C against a limit of ${pack.limits.dischargeMaxC} °C${signs.filter(Boolean).join('')}`,
+      observation: `Thermal runaway: the pack is at ${hottestC.toFixed(0)} °C against a working limit of ${pack.limits.dischargeMaxC} °C${signs.filter(Boolean).join('')}`,
       action: FIRE_ACTION,
     });
   },
