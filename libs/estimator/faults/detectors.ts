@@ -16,6 +16,7 @@ import { cellSum } from './sensors/cell-sum.js';
 import { currentSign } from './sensors/current-sign.js';
 import { deadCellChannel, deadProbe } from './sensors/dead-channel.js';
 import { doubtedHeat } from './sensors/doubted-heat.js';
+import { looseExtremes } from './sensors/loose-extremes.js';
 import { misreadCell } from './sensors/misread-cell.js';
 import { probeBehaviour } from './sensors/probe-behaviour.js';
 import { senseWire } from './sensors/sense-wire.js';
@@ -41,6 +42,7 @@ export const SAFETY_DETECTORS: Record<string, Detector> = {
 /** These rest during a fire and under a wrong spec, either of which would set them all off at once. */
 export const CELL_DETECTORS: Record<string, Detector> = {
   senseWire,
+  looseExtremes,
   misreadCell,
   cellSum,
   currentSign,

@@ -2,6 +2,7 @@ import { orElse } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
 import type { Sample } from '../sample.js';
 import { HOUR_MS } from '../units.js';
+import { noExtremes, showsLooseWire } from './extremes-screen.js';
 import { noStandstill, watchStandstill } from './frozen.js';
 import { plausibleCurrentA, plausiblePackV, within } from './plausibility.js';
 
@@ -9,20 +10,32 @@ import { plausibleCurrentA, plausiblePackV, within } from './plausibility.js';
 const OPEN_C = 0.03;
 /** The pack voltage is not this much lower than before, or than its cells allow, unless a load did it. */
 const VOLTAGE_FALL_SHARE = 0.025;
+const LOADED_FALL_SHARE = 0.08;
 const RESISTANCE_MARGIN = 3;
 /** With no cell to ask, a low voltage is believed from the next sample on, once a precharge would be over. */
 const PRECHARGE_MS = 10_000;
 const PRECHARGE_DESPITE_BMS_MS = 90_000;
+/** After a longer silence, a reading is the first of a waking, and no witness for the first of the last. */
+const ASLEEP_MS = 660_000;
 /** A BMS's SOC may move this much, and as much again as this C-rate moves. */
 const SOC_STEP = 0.08;
 const FASTEST_C = 3;
 const SAME_SOC = 0.03;
+/** A BMS that wakes may show a default for this long. The voltage denies it where it went under this share of the way. */
+const WAKING_MS = 300_000;
+const FOLLOWED_SHARE = 0.45;
+const TELLING_V = 0.06;
+/** A vehicle's empty lies about here on the curve. */
+const LOWEST_TELLING_SOC = 0.05;
 /** A pack that really is at 0 % is under the voltage of this SOC. */
 const EMPTY_SOC = 0.15;
 
 const initialState = () => ({
+  timeMs: NaN,
   standstill: noStandstill(),
   frozenReadings: 0,
+  extremes: noExtremes(),
+  misreadExtremes: 0,
   /** The latest believed pack voltage, and what went with it. */
   packV: NaN,
   packCRate: 0,
@@ -31,7 +44,9 @@ const initialState = () => ({
   lowSinceMs: NaN,
   bmsSoc: NaN,
   bmsAtMs: NaN,
+  bmsRestingV: NaN,
   doubtedSoc: NaN,
+  deniedSinceMs: NaN,
   doubtedVoltages: 0,
   doubtedSocs: 0,
 });
@@ -44,17 +59,26 @@ export class Doubts {
 
   /** The sample, without the readings that are not believed yet. */
   vetted(arrived: Sample, frozenSinceMs: number): Sample {
-    const sample = this.withoutFrozen(arrived);
+    const sample = this.withoutLooseWire(this.withoutFrozen(arrived));
     if (frozenSinceMs < this.state.bmsAtMs) this.state.bmsAtMs = frozenSinceMs;
+    const hasWoken = sample.timeMs - this.state.timeMs > ASLEEP_MS;
+    this.state.timeMs = sample.timeMs;
+    if (hasWoken) this.state.deniedSinceMs = NaN;
     const cellsV = this.leastCellsV(sample);
     const packV = plausiblePackV(sample.voltageV);
-    const hasPackV = Number.isNaN(packV) || this.believesPackV(sample, packV, cellsV);
+    const hasPackV = Number.isNaN(packV) || this.believesPackV(sample, packV, cellsV, hasWoken);
     const cellV = orElse(hasPackV ? packV : NaN, cellsV) / this.pack.spec.cellsInSeries;
     const hasSoc = this.believesSoc(sample, cellV);
     if (hasPackV && hasSoc) return sample;
     this.state.doubtedVoltages += Number(!hasPackV);
     this.state.doubtedSocs += Number(!hasSoc);
     return { ...sample, voltageV: hasPackV ? sample.voltageV : null, bmsSoc: hasSoc ? sample.bmsSoc : null };
+  }
+
+  private withoutLooseWire(sample: Sample): Sample {
+    if (!showsLooseWire(this.state.extremes, sample, this.pack)) return sample;
+    this.state.misreadExtremes += 2;
+    return { ...sample, cellMinV: null, cellMaxV: null };
   }
 
   private withoutFrozen(sample: Sample): Sample {
@@ -89,17 +113,32 @@ export class Doubts {
     return (readingV * spec.cellsInSeries) / cellsPerReading;
   }
 
-  private believesPackV(sample: Sample, packV: number, cellsV: number): boolean {
+  private mostLoadV(cRate: number): number {
+    const [series, fast, mid, slow] = this.pack.chemistry.resistancesOhmAh;
+    return RESISTANCE_MARGIN * (series + fast + mid + slow) * Math.abs(cRate);
+  }
+
+  private cRateOf({ currentA }: Sample): number {
+    const { capacityAh } = this.pack.spec;
+    return orElse(plausibleCurrentA(currentA, capacityAh) / capacityAh, 0);
+  }
+
+  private believesPackV(sample: Sample, packV: number, cellsV: number, hasWoken: boolean): boolean {
     const { state } = this;
     const { spec, chemistry } = this.pack;
-    const cRate = orElse(plausibleCurrentA(sample.currentA, spec.capacityAh) / spec.capacityAh, 0);
-    const [series, fast, mid, slow] = chemistry.resistancesOhmAh;
-    const chargingV =
-      RESISTANCE_MARGIN * (series + fast + mid + slow) * spec.cellsInSeries * Math.max(0, state.packCRate);
-    const expectedV = orElse(Math.min(1, state.packOverCells) * cellsV, state.packV - chargingV);
-    if (Math.abs(cRate) < OPEN_C && packV < (1 - VOLTAGE_FALL_SHARE) * expectedV) {
-      state.lowSinceMs = orElse(state.lowSinceMs, sample.timeMs);
+    const cRate = this.cRateOf(sample);
+    const expectedV = orElse(
+      Math.min(1, state.packOverCells) * cellsV,
+      state.packV - this.mostLoadV(Math.max(0, state.packCRate)) * spec.cellsInSeries,
+    );
+    const leastV =
+      Math.abs(cRate) < OPEN_C
+        ? (1 - VOLTAGE_FALL_SHARE) * expectedV
+        : (1 - LOADED_FALL_SHARE) * expectedV - this.mostLoadV(Math.max(0, -cRate)) * spec.cellsInSeries;
+    if (packV < leastV) {
       const isBmsUnmoved = Math.abs((sample.bmsSoc ?? NaN) - state.packBmsSoc) < SAME_SOC;
+      const isPrechargeAgain = hasWoken && (isBmsUnmoved || sample.bmsSoc === 0);
+      state.lowSinceMs = isPrechargeAgain ? sample.timeMs : orElse(state.lowSinceMs, sample.timeMs);
       const hasWaited = sample.timeMs - state.lowSinceMs >= (isBmsUnmoved ? PRECHARGE_DESPITE_BMS_MS : PRECHARGE_MS);
       const isDenied =
         !Number.isNaN(cellsV + state.packV) || packV < 0.7 * chemistry.safeArea.cellMinV * spec.cellsInSeries;
@@ -113,23 +152,39 @@ export class Doubts {
     return true;
   }
 
-  private believesSoc({ bmsSoc: shown, timeMs }: Sample, cellV: number): boolean {
+  private believesSoc(sample: Sample, cellV: number): boolean {
     const { state } = this;
     const { circuit } = this.pack;
-    const soc = within(shown, 0, 1);
+    const { timeMs } = sample;
+    const soc = within(sample.bmsSoc, 0, 1);
     if (Number.isNaN(soc)) return true;
+    const restingV = cellV - (this.mostLoadV(1) / RESISTANCE_MARGIN) * this.cRateOf(sample);
     const hasLeapt = Math.abs(soc - state.bmsSoc) > SOC_STEP + (FASTEST_C * (timeMs - state.bmsAtMs)) / HOUR_MS;
+    const isDenied = this.isDeniedBy(restingV, soc) && !(timeMs - state.deniedSinceMs >= WAKING_MS);
     // A sleeping BMS says 0 for hours, so only the voltage can bear that out.
     const isBelieved =
       soc === 0
         ? state.bmsSoc <= SOC_STEP
           ? !(cellV > circuit.ocvV(2 * EMPTY_SOC))
-          : cellV < circuit.ocvV(EMPTY_SOC)
-        : !hasLeapt || Math.abs(soc - state.doubtedSoc) <= SAME_SOC;
+          : restingV < circuit.ocvV(EMPTY_SOC) && !isDenied
+        : !isDenied && (!hasLeapt || Math.abs(soc - state.doubtedSoc) <= SAME_SOC);
     state.doubtedSoc = isBelieved ? NaN : soc;
+    state.deniedSinceMs = isBelieved ? NaN : orElse(state.deniedSinceMs, timeMs);
     if (!isBelieved) return false;
     state.bmsSoc = soc;
     state.bmsAtMs = timeMs;
+    state.bmsRestingV = restingV;
     return true;
+  }
+
+  /** Whether the BMS's SOC has gone a long way, and the voltage plainly not with it. */
+  private isDeniedBy(restingV: number, soc: number): boolean {
+    const { state } = this;
+    const { circuit } = this.pack;
+    if (!(Math.abs(soc - state.bmsSoc) > SOC_STEP)) return false;
+    if (soc < state.bmsSoc && restingV > circuit.ocvV(Math.max(soc, LOWEST_TELLING_SOC)) + 2.5 * TELLING_V) return true;
+    const dueV =
+      circuit.ocvV(Math.max(soc, LOWEST_TELLING_SOC)) - circuit.ocvV(Math.max(state.bmsSoc, LOWEST_TELLING_SOC));
+    return Math.abs(dueV) > TELLING_V && (restingV - state.bmsRestingV) / dueV < FOLLOWED_SHARE;
   }
 }

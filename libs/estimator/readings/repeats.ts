@@ -43,7 +43,15 @@ function printOf(sample: Sample): number {
   return mixedIn(mixedIn(scalars, sample.cellVoltagesV), sample.temperaturesC);
 }
 
-/** Some gateways go on sending the last values while the vehicle sleeps. No current flows so long and moves nothing. */
+const isNought = (value: Value): boolean => !value;
+
+/** What some gateways send while the vehicle sleeps. */
+const isAllNoughts = (sample: Sample): boolean =>
+  sample.voltageV === 0 &&
+  [sample.currentA, sample.cellMaxV, sample.bmsSoc, sample.speedKph, sample.temperatureMaxC].every(isNought) &&
+  [sample.cellVoltagesV, sample.temperaturesC].every((values) => Array.from(values ?? []).every(isNought));
+
+/** Other gateways go on sending the last values while the vehicle sleeps. No current flows so long and moves nothing. */
 export class Repeats {
   readonly state = { ...initialState };
   /** Whether the latest sample ends a stale run and shows that its current was real after all. */
@@ -62,6 +70,7 @@ export class Repeats {
     const bmsSoc = sample.bmsSoc ?? NaN;
     this.wasSteady = false;
     this.frozenSinceMs = NaN;
+    if (isAllNoughts(sample)) return true;
     if (print !== state.print) {
       this.wasSteady = state.isStale && km < TELLING.km && this.bearsOut(cRate, bmsSoc, charge);
       const levels = [

@@ -1,4 +1,5 @@
 import { DAY_MS, HOUR_MS } from '../../units.js';
+import { CELL_SUM } from '../sensors/cell-sum.js';
 import type { Detector } from '../detector.js';
 import { percent } from '../wording.js';
 
@@ -31,7 +32,7 @@ export const packSelfDischarge: Detector<ParkingState> = {
     // The surface charge that a charge leaves fades by itself, so the lower of the two figures is kept.
     const nowSoc = Math.min(voltageSoc, estimate.soc + estimate.sigma);
     const sigma = Math.max(estimate.sigma, Math.min(voltageSocSigma, estimate.sigma + 0.05));
-    if (!isParked || Number.isNaN(state.expectedSoc)) {
+    if (!isParked || Number.isNaN(state.expectedSoc) || alerts.active('SENSOR_FAULT', CELL_SUM)) {
       Object.assign(state, { expectedSoc: isParked ? nowSoc : NaN, sigma, sinceMs: reading.timeMs });
       return;
     }

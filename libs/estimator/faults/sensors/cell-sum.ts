@@ -11,6 +11,7 @@ const TOLERATED_CHANGE = 0.013;
 const TOLERATED_SHARE = { packHigher: 0.018, cellsHigher: 0.014 };
 /** Under a heavier or changing load, cells and pack are not read alike. */
 const QUIET_C = 0.35;
+const PLAIN_SHARE = 0.022;
 const USUAL_AFTER_SAMPLES = 200;
 const USUAL_MEMORY_SAMPLES = 5000;
 const PATIENCE = { samples: 10, seconds: 240 };
@@ -27,10 +28,13 @@ export function cellsTotalV({ pack, reading, sample }: Scene): number {
   return isComparable && Math.abs(reading.packV / totalV - 1) < COUNT_TOLERANCE ? totalV : NaN;
 }
 
-/** How much higher a cell reads than the pack voltage allows, while that is an alert. Otherwise 0. */
-export function cellExcessV({ alerts, pack }: Pick<Scene, 'alerts' | 'pack'>): number {
+/** How much higher a cell reads than the pack voltage allows, where that is an alert or on its way to one. Otherwise 0. */
+export function cellExcessV(scene: Scene): number {
+  const { alerts, pack, reading } = scene;
   const known = alerts.active('SENSOR_FAULT', CELL_SUM);
-  return known ? (known.expected - known.value) / pack.spec.cellsInSeries : 0;
+  const excessV = known ? known.expected - known.value : cellsTotalV(scene) - reading.packV;
+  const isPlain = Math.abs(excessV) > PLAIN_SHARE * reading.packV && reading.roughnessC < QUIET_C / 4;
+  return known || isPlain ? excessV / pack.spec.cellsInSeries : 0;
 }
 
 export const cellSum: Detector<{ usualShare: number; count: number; apart: Streak; agreeing: Streak }> = {
