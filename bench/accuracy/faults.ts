@@ -3,6 +3,7 @@ import { median } from '#estimator/math/statistics.js';
 import type { Sample } from '#estimator/sample.js';
 import type { PackSpec } from '#estimator/spec.js';
 import { DAY_MS, HOUR_MS, isoTime } from '#estimator/units.js';
+import { withFeedFaults } from '#simulator/feed-faults.js';
 import { Random } from '#simulator/random.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { run, VEHICLE_SPECS, type DataDir } from '../data.js';
@@ -66,6 +67,7 @@ interface Trial {
   spec: PackSpec;
   /** Up to the deadline. */
   samples: Sample[];
+  /** 0 where the feed cannot name one. */
   cell: number;
   fromMs: number;
 }
@@ -76,7 +78,7 @@ function judge(name: InjectedFault, { spec, samples, cell, fromMs }: Trial): { d
   const hit = alerts.find(
     (alert) =>
       alert.kind === EXPECTED_KIND[name] &&
-      (name === 'dead-probe' || Math.abs((alert.cell ?? NaN) - cell) <= (name === 'loose-wire' ? 1 : 0)),
+      (name === 'dead-probe' || Math.abs((alert.cell ?? 0) - cell) <= (name === 'loose-wire' ? 1 : 0)),
   );
   const movingMs = (toMs: number): number =>
     samples.reduce(
@@ -170,29 +172,39 @@ async function injectedRows(data: DataDir): Promise<string[][]> {
 
 const designOf = (chemistry: 'NMC' | 'LFP') => ({ chemistry, capacityAh: 150, cellsInSeries: 96 });
 
+const SIMULATED_FEEDS = [
+  { chemistry: 'NMC', isExtremes: false },
+  { chemistry: 'LFP', isExtremes: false },
+  { chemistry: 'NMC', isExtremes: true },
+  { chemistry: 'LFP', isExtremes: true },
+] as const;
+
 function simulatedRows(): string[][] {
-  return (['NMC', 'LFP'] as const).flatMap((chemistry) =>
-    detectionRows(`simulated ${chemistry}`, ALL_FAULTS.slice(0, 3), (name, seed) => {
-      const random = new Random(seed);
-      const [spec, cell, fromMs] = [
-        designOf(chemistry),
-        1 + Math.floor(random.next() * 96),
-        SIMULATED_START_MS + random.between(3, 8) * DAY_MS,
-      ];
-      return {
-        spec,
-        cell,
-        fromMs,
-        samples: [
-          ...new Vehicle({
-            design: spec,
-            seed: 1000 + seed,
-            startMs: SIMULATED_START_MS,
-            faults: [{ name, cell, fromMs }],
-          }).samplesUntil(fromMs + (chemistry === 'LFP' ? LFP_DEADLINE_MS : DEADLINE_MS)),
-        ],
-      };
-    }),
+  return SIMULATED_FEEDS.flatMap(({ chemistry, isExtremes }) =>
+    detectionRows(
+      `simulated ${chemistry}${isExtremes ? ', extremes only' : ''}`,
+      ALL_FAULTS.slice(isExtremes ? 1 : 0, 3),
+      (name, seed) => {
+        const random = new Random(seed);
+        const [spec, cell, fromMs] = [
+          designOf(chemistry),
+          1 + Math.floor(random.next() * 96),
+          SIMULATED_START_MS + random.between(3, 8) * DAY_MS,
+        ];
+        const samples = new Vehicle({
+          design: spec,
+          seed: 1000 + seed,
+          startMs: SIMULATED_START_MS,
+          faults: [{ name, cell, fromMs }],
+        }).samplesUntil(fromMs + (chemistry === 'LFP' ? LFP_DEADLINE_MS : DEADLINE_MS));
+        return {
+          spec,
+          cell: isExtremes ? 0 : cell,
+          fromMs,
+          samples: [...withFeedFaults(samples, isExtremes ? ['extremes-only'] : [])],
+        };
+      },
+    ),
   );
 }
 

@@ -13,6 +13,8 @@ export interface Diagnosis {
   size: number;
   sigma: number;
   onsetMs: number;
+  /** Full charges at which it was too far behind to measure. With any, `size` is only the least it can be. */
+  chargesOutOfSight?: number;
 }
 
 const FEWEST_POINTS = 5;
@@ -64,7 +66,7 @@ export class CellDiagnosis {
         leaks.find((leak) => leak.index === index),
         this.diagnose(index, behind.includes(index)),
       ];
-      return (byOffsets && byOffsets.size > (atFull?.size ?? 0) ? byOffsets : atFull) ?? [];
+      return byOffsets && byOffsets.size > (atFull?.size ?? 0) ? { ...atFull, ...byOffsets } : (atFull ?? []);
     });
   }
 

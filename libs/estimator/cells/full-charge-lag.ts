@@ -19,6 +19,8 @@ const SAME_CHARGE_MS = 8 * HOUR_MS;
 /** A healthy cell's lag moves by this much from charge to charge, or by this many times what the pack's usually do. */
 const CHANCE_GROWTH = 0.002;
 const CHANCE_SIGMAS = 3;
+/** A charge that could have shown no more growth than this says nothing by not showing the cell. */
+const LEAST_SIGHT = 0.006;
 const STEADY_CHARGES = 2;
 const SMALLEST_LEAK_PER_DAY = 0.0025;
 
@@ -29,6 +31,8 @@ interface FullCharge {
   /** No larger lag could have been seen. */
   mostLag: number;
 }
+
+const isOutOfSight = ({ lags, mostLag }: FullCharge, index: number): boolean => lags[index] >= mostLag - 1e-6;
 
 /** The highest cell may only have more resistance, which would lay its climb over the others'. The next one leads. */
 const leadingV = ({ cellsV, cellCount, validCellCount, cellMaxV }: Reading): number =>
@@ -107,19 +111,29 @@ export class FullChargeLag {
     // The last two may hold the very growth that is sought, which matters where there is only the lowest cell.
     const changes = charges
       .slice(1, charges[0].lags.length === 1 ? -2 : undefined)
-      .flatMap((charge, before) => [...charge.lags].map((lag, index) => Math.abs(lag - charges[before].lags[index])));
-    return Math.max(CHANCE_GROWTH, orElse(CHANCE_SIGMAS * 1.48 * median(changes), 0));
+      .flatMap((charge, before) =>
+        [...charge.lags].flatMap((lag, index) =>
+          isOutOfSight(charge, index) ? [] : Math.abs(lag - charges[before].lags[index]),
+        ),
+      );
+    return changes.length < 2
+      ? CHANCE_GROWTH
+      : Math.max(CHANCE_GROWTH, orElse(CHANCE_SIGMAS * 1.48 * median(changes), 0));
   }
 
   /** A cell that was steady, and at the last two charges has gone on falling behind, or out of sight. */
   private leakOf(index: number, chance: number): Diagnosis | null {
-    const seen = this.state.charges.flatMap(({ timeMs, lags, mostLag }) =>
-      Number.isNaN(lags[index]) ? [] : [{ timeMs, lag: lags[index], isOutOfSight: lags[index] >= mostLag - 1e-6 }],
-    );
-    const usual = median(seen.slice(0, Math.max(STEADY_CHARGES, Math.floor(seen.length / 3))).map(({ lag }) => lag));
+    const sightings = this.state.charges.flatMap((charge) => {
+      const lag = charge.lags[index];
+      return Number.isNaN(lag) ? [] : [{ timeMs: charge.timeMs, lag, isOutOfSight: isOutOfSight(charge, index) }];
+    });
+    const early = sightings.slice(0, Math.max(STEADY_CHARGES, Math.floor(sightings.length / 3)));
+    const usual = Math.min(median(early.map(({ lag }) => lag)), (sightings.at(0)?.lag ?? NaN) + chance);
+    const seen = sightings.filter(({ lag, isOutOfSight }) => !isOutOfSight || lag - usual > LEAST_SIGHT);
     const onset = seen.findLastIndex(({ lag, isOutOfSight }) => !isOutOfSight && lag - usual <= chance);
     const since = seen.slice(onset + 1);
-    if (onset < STEADY_CHARGES - 1 || since.length < 2) return null;
+    // One steady charge is a weaker baseline, and takes one more that is behind.
+    if (onset < 0 || since.length < (onset < STEADY_CHARGES - 1 ? 3 : 2)) return null;
     const [before, last] = since.slice(-2);
     const goesOn = last.isOutOfSight || last.lag - before.lag > chance;
     if (!goesOn || Math.min(before.lag, last.lag) - usual < chance || last.lag - usual < 2 * chance) return null;
@@ -129,8 +143,8 @@ export class FullChargeLag {
         ({ timeMs, lag }, at) => ((lag - seen[onset + at].lag) * DAY_MS) / (timeMs - seen[onset + at].timeMs),
       ),
     );
-    return size < SMALLEST_LEAK_PER_DAY
-      ? null
-      : { index, cause: 'leak', size, sigma: chance / 4, onsetMs: seen[onset].timeMs };
+    if (size < SMALLEST_LEAK_PER_DAY / (last.isOutOfSight ? 2 : 1)) return null;
+    const chargesOutOfSight = since.filter(({ isOutOfSight }) => isOutOfSight).length;
+    return { index, cause: 'leak', size, sigma: chance / 4, onsetMs: seen[onset].timeMs, chargesOutOfSight };
   }
 }

@@ -7,17 +7,33 @@ const CRITICAL_PER_DAY = 0.05;
 /** A leak that may be smaller than this could be the cell's own electronics, or a step between two sightings. */
 const PLAIN_PER_DAY = 0.004;
 
+/** Balancing mends a single loss. A cell that stays far behind for this many full charges goes on losing. */
+const LASTING_CHARGES = 4;
+
+const VERDICTS = {
+  plain: { loses: 'loses about', action: 'Take the vehicle out of service and have the module inspected.' },
+  lasting: {
+    loses: 'loses at least',
+    action: 'Full charges do not bring it back: have the module inspected this week.',
+  },
+  slight: {
+    loses: 'seems to lose about',
+    action: 'That is slight or still doubtful: keep the vehicle in use and watch it. This alert escalates if it grows.',
+  },
+};
+
 /** A soft internal short. */
-export const selfDischarge = driftDetector('CELL_SELF_DISCHARGE', 'leak', ({ size, sigma }, { pack }, cell) => {
-  const isPlain = size - 2 * sigma > PLAIN_PER_DAY;
+export const selfDischarge = driftDetector('CELL_SELF_DISCHARGE', 'leak', (found, { pack }, cell) => {
+  const { size, sigma, chargesOutOfSight = 0 } = found;
+  const grade =
+    size - 2 * sigma > PLAIN_PER_DAY ? 'plain' : chargesOutOfSight >= LASTING_CHARGES ? 'lasting' : 'slight';
+  const { loses, action } = VERDICTS[grade];
   return {
-    severity: size - 2 * sigma > CRITICAL_PER_DAY ? 'CRITICAL' : isPlain ? 'WARNING' : 'INFO',
+    severity: size - 2 * sigma > CRITICAL_PER_DAY ? 'CRITICAL' : grade === 'slight' ? 'INFO' : 'WARNING',
     value: size,
     expected: 0,
     unit: 'SOC/day',
-    observation: `${cellName(pack, cell, 'The lowest cell')} ${isPlain ? 'loses' : 'seems to lose'} about ${percent(size, 1)} of its charge a day more than the others`,
-    action: isPlain
-      ? 'Take the vehicle out of service and have the module inspected.'
-      : 'That is slight or still doubtful: keep the vehicle in use and watch it. This alert escalates if it grows.',
+    observation: `${cellName(pack, cell, 'The lowest cell')} ${loses} ${percent(size, 1)} of its charge a day more than the others`,
+    action,
   };
 });
