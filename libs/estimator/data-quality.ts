@@ -3,28 +3,40 @@ import { SIGNALS, type Signal } from './readings/feed-quality.js';
 import { isoTime } from './units.js';
 
 export type Support = 'FULL' | 'LIMITED' | 'NONE';
-export type Capability = 'SOC' | 'SOH' | 'RANGE' | 'CELL_DIAGNOSIS';
+export type Capability = 'SOC' | 'SOH' | 'RANGE' | 'CELL_DIAGNOSIS' | 'FIRE_WATCH';
 export type LeftOutReason = keyof typeof REASONS;
 
 /** What a pack's feed delivers, and so what it is good for. */
 export interface DataQuality {
   since: string;
   sampleCount: number;
-  signals: { signal: Signal; share: number; intervalS: number | null; lastAt: string }[];
+  signals: { signal: Signal; share: number; leftOutShare: number; intervalS: number | null; lastAt: string | null }[];
   gaps: { count: number; hours: number; longestHours: number; distanceKm: number };
   leftOut: { reason: LeftOutReason; count: number; explanation: string }[];
   supports: { capability: Capability; support: Support; advice: string | null }[];
 }
 
 const REASONS = {
-  IMPLAUSIBLE: 'readings were error codes or impossible',
-  REPEATED: 'samples only repeated the last values, with a current or a speed that moved nothing',
-  FROZEN: "readings of the current or the BMS's SOC stood still while the vehicle drove or charged",
-  DOUBTED_VOLTAGE: "pack voltages fell with no load to explain it, as the link's does before the contactors close",
-  DOUBTED_SOC: "readings of the BMS's SOC leapt, or said 0 of a pack that was not empty",
-  DOUBTED_TEMPERATURE: 'temperatures leapt with nothing in their sample to bear it out',
-  MISREAD_CELL: 'cell readings were put down to a loose wire or a frozen channel',
+  IMPLAUSIBLE: 'Readings that were error codes or impossible',
+  REPEATED:
+    'Samples that were all noughts, or only repeated the last values with a current or a speed that moved nothing',
+  FROZEN: "Readings of the current or the BMS's SOC that stood still while the vehicle drove or charged",
+  DOUBTED_VOLTAGE: "Pack voltages that fell with no load to explain it, as the link's does before the contactors close",
+  DOUBTED_SOC: "Readings of the BMS's SOC that leapt, or that the voltage denied",
+  DOUBTED_TEMPERATURE: 'Temperatures that leapt with nothing in their sample to bear it out',
+  MISREAD_CELL: 'Cell readings put down to a loose wire or a frozen channel',
 };
+const FIELDS: Partial<Record<Signal, string>> = {
+  CURRENT: 'currentA',
+  PACK_VOLTAGE: 'voltageV',
+  CELL_VOLTAGES: 'cellVoltagesV',
+  CELL_EXTREMES: 'cellMinV',
+  TEMPERATURE: 'temperaturesC',
+  BMS_SOC: 'bmsSoc',
+  ODOMETER: 'odometerKm',
+};
+/** Cells read less often than this miss the end of a charge, and the steps of the load. */
+const SLOW_CELLS_S = 100;
 
 /** A signal that came in fewer of the samples than this, or in none of the last so many, is not there. */
 const LEAST_SHARE = 0.002;
@@ -69,12 +81,23 @@ function verdictsOf(
       return ['NONE', 'Send cellVoltagesV, or at least cellMinV and cellMaxV.'];
     if (!has('CELL_VOLTAGES'))
       return ['LIMITED', 'Send cellVoltagesV: the extremes show a fault later, and not which cell has it.'];
-    return hasCurrent ? FULL : ['LIMITED', 'Send currentA, which tells resistance from lost charge.'];
+    if (!hasCurrent) return ['LIMITED', 'Send currentA, which tells resistance from lost charge.'];
+    const isSlow = state.arrivals[SIGNALS.indexOf('CELL_VOLTAGES')].intervalS > SLOW_CELLS_S;
+    return isSlow ? ['LIMITED', 'Send the cells at least once a minute: at this rate a fault shows later.'] : FULL;
+  };
+  const fire: Verdict = has('TEMPERATURE') ? FULL : ['NONE', 'Send temperaturesC or temperatureMaxC.'];
+  const withRefusals = ([support, advice]: Verdict): Verdict => {
+    const refused = SIGNALS.flatMap((signal, index) => {
+      const field = FIELDS[signal];
+      return field && advice?.includes(field) && !has(signal) && state.arrivals[index].refused > 0 ? [field] : [];
+    });
+    if (refused.length === 0) return [support, advice];
+    return [support, `Mend ${refused.join(' and ')}: what arrives is frozen or impossible.`];
   };
   const unlessContradicted = (verdict: Verdict): Verdict =>
     isTrusted ? verdict : ['NONE', 'The data contradicts the spec. See the SENSOR_FAULT alert.'];
-  const [SOC, SOH, RANGE, CELL_DIAGNOSIS] = [soc(), soh(), range(), cells()].map(unlessContradicted);
-  return { SOC, SOH, RANGE, CELL_DIAGNOSIS };
+  const [SOC, SOH, RANGE, CELL_DIAGNOSIS] = [soc(), soh(), range(), cells()].map(withRefusals).map(unlessContradicted);
+  return { SOC, SOH, RANGE, CELL_DIAGNOSIS, FIRE_WATCH: withRefusals(fire) };
 }
 
 /** Null for a pack that an earlier version followed, until its next sample. */
@@ -83,14 +106,21 @@ export function dataQualityOf(pipeline: Pipeline): DataQuality | null {
   const { sinceMs, sampleCount, arrivals, gaps, repeatedSamples, misreadCells } = feed.state;
   if (sampleCount === 0) return null;
   const signals = SIGNALS.flatMap((signal, index) => {
-    const { count, intervals, intervalS, lastMs } = arrivals[index];
-    return count === 0
-      ? []
-      : [{ signal, share: count / sampleCount, intervalS: intervals > 0 ? intervalS : null, lastAt: isoTime(lastMs) }];
+    const { count, refused, intervals, intervalS, lastMs } = arrivals[index];
+    if (count + refused === 0) return [];
+    return {
+      signal,
+      share: count / sampleCount,
+      leftOutShare: refused / sampleCount,
+      intervalS: intervals > 0 ? intervalS : null,
+      lastAt: count > 0 ? isoTime(lastMs) : null,
+    };
   });
   const has = (signal: Signal): boolean => {
-    const { count, lastSample } = arrivals[SIGNALS.indexOf(signal)];
-    return count >= LEAST_SHARE * sampleCount && sampleCount - lastSample < STOPPED_AFTER_SAMPLES;
+    const { count, refused, lastSample } = arrivals[SIGNALS.indexOf(signal)];
+    return (
+      count >= Math.max(LEAST_SHARE * sampleCount, refused / 4) && sampleCount - lastSample < STOPPED_AFTER_SAMPLES
+    );
   };
   const counts: Record<LeftOutReason, number> = {
     IMPLAUSIBLE: cleaner.state.invalidCount,
@@ -99,7 +129,7 @@ export function dataQualityOf(pipeline: Pipeline): DataQuality | null {
     DOUBTED_VOLTAGE: doubts.state.doubtedVoltages,
     DOUBTED_SOC: doubts.state.doubtedSocs,
     DOUBTED_TEMPERATURE: heat.state.count,
-    MISREAD_CELL: misreadCells,
+    MISREAD_CELL: misreadCells + doubts.state.misreadExtremes,
   };
   const entriesOf = <Key extends string, Value>(record: Record<Key, Value>) => Object.entries(record) as [Key, Value][];
   return {
@@ -108,7 +138,7 @@ export function dataQualityOf(pipeline: Pipeline): DataQuality | null {
     signals,
     gaps: { ...gaps },
     leftOut: entriesOf(counts).flatMap(([reason, count]) =>
-      count > 0 ? [{ reason, count, explanation: `${count} ${REASONS[reason]}.` }] : [],
+      count > 0 ? [{ reason, count, explanation: `${REASONS[reason]}: ${count}.` }] : [],
     ),
     supports: entriesOf(verdictsOf(pipeline, has)).map(([capability, [support, advice]]) => ({
       capability,

@@ -162,7 +162,7 @@ export class Pipeline extends Resumable implements Scene {
     if (!Number.isNaN(frozenSinceMs)) this.timeline.forgetAfter(frozenSinceMs);
     this.timeline.advance(sample, reading, this.repeats.wasSteady);
     this.cleaner.clean(sample, reading);
-    this.feed.step(sample, reading, this.screen.maskedCount);
+    this.feed.step(arrived, reading, this.screen.maskedCount);
     if (reading.isSparse) inferSparseCharge(reading, capacity.state.bmsCapacity, this.usualChargePerKm);
     filter.step(reading, capacity.curveRatioAt(filter.state.soc), charge.wordOfBms(reading));
     const { isTrusted } = this;

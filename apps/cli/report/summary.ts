@@ -36,9 +36,10 @@ const lowered = (name: string): string =>
     .replace(/bms|soc|soh/g, (word) => word.toUpperCase());
 
 function feedRows({ signals, gaps, leftOut, supports }: DataQuality): [string, string][] {
-  const arrivals = signals.map(
-    ({ signal, intervalS }) => `${lowered(signal)}${intervalS === null ? '' : ` every ${amount(intervalS, 's')}`}`,
-  );
+  const arrivals = signals.map(({ signal, intervalS, leftOutShare }) => {
+    const rate = intervalS === null ? '' : ` every ${amount(intervalS, 's')}`;
+    return `${lowered(signal)}${rate}${leftOutShare >= 0.005 ? ` (${percent(leftOutShare)} left out)` : ''}`;
+  });
   const supported = supports.filter(({ support }) => support === 'FULL').map(({ capability }) => lowered(capability));
   return [
     ['Signals', arrivals.join(', ') || 'none'],

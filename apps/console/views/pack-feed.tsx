@@ -8,6 +8,7 @@ const CAPABILITIES: Record<Capability, string> = {
   SOH: 'Health',
   RANGE: 'Range',
   CELL_DIAGNOSIS: 'Cell diagnosis',
+  FIRE_WATCH: 'Fire watch',
 };
 const SUPPORTS: Record<Support, string> = { FULL: '✓ Yes', LIMITED: '▲ In part', NONE: '✕ No' };
 
@@ -37,13 +38,14 @@ export const Feed = ({ quality }: { quality: FeedFragment }): JSX.Element => (
       ))}
     </Card>
     <Card title="What arrives">
-      <Table heads={['Signal', 'In samples', 'About every', 'Last']}>
-        {quality.signals.map(({ signal, share, intervalS, lastAt }) => (
+      <Table heads={['Signal', 'In samples', 'Left out', 'About every', 'Last']}>
+        {quality.signals.map(({ signal, share, leftOutShare, intervalS, lastAt }) => (
           <tr key={signal}>
             <td>{nameOf(signal)}</td>
             <td>{percent(share)}</td>
+            <td>{percent(leftOutShare)}</td>
             <td>{amount(intervalS, 's', (intervalS ?? 0) < 10 ? 1 : 0)}</td>
-            <td>{ago(lastAt)}</td>
+            <td>{lastAt ? ago(lastAt) : 'never'}</td>
           </tr>
         ))}
       </Table>

@@ -45,6 +45,33 @@ describe.each(Object.keys(DESIGNS))('a healthy %s vehicle', (chemistry) => {
     ]),
   );
 
+  const onWaking = (rows, spoil) =>
+    whole.map((sample, index) => {
+      const hasWoken = whole.slice(index - rows, index).some(({ timeMs }) => sample.timeMs - timeMs > 3_600_000);
+      return hasWoken ? { ...sample, ...spoil(sample) } : sample;
+    });
+  test.each([
+    [
+      'a link voltage under a small load',
+      1,
+      ({ voltageV }) => ({ voltageV: 0.8 * voltageV, currentA: -0.04 * design.capacityAh, cellVoltagesV: undefined }),
+    ],
+    ['a BMS at 0', 5, () => ({ bmsSoc: 0 })],
+    ['a BMS at 1 %', 3, () => ({ bmsSoc: 0.01 })],
+    [
+      'noughts',
+      20,
+      () => ({ currentA: 0, voltageV: 0, bmsSoc: 0, speedKph: 0, cellVoltagesV: [0, 0, 0, 0], temperaturesC: [0, 0] }),
+    ],
+  ])('that wakes with %s raises nothing', (_name, rows, spoil) =>
+    expect(compareFeeds(design, whole, onWaking(rows, spoil)).newAlerts).toEqual([]),
+  );
+
+  test('with a loose wire, sending extremes, has a sensor fault and no other', () => {
+    const loose = drive({ design, days: 3, faults: [['loose-wire', 2, 1]] });
+    expect(kindsOf(after(design, withFeedFaults(loose, ['extremes-only'])))).toEqual(['SENSOR_FAULT WARNING']);
+  });
+
   test.each([120, 300, 600])('raises nothing new at one row in %i s', (intervalS) =>
     expect(compareFeeds(design, whole, thinned(whole, intervalS)).newAlerts).toEqual([]),
   );
@@ -75,6 +102,28 @@ describe('a leap of the hottest probe', () => {
   test('is doubted again if it is the same after a night of silence', () => {
     const samples = story(22, 22, 85, 85).with(3, { ...story(85)[0], timeMs: DAY_MS });
     expect(kindsOf(after(VAN, samples))).toEqual(['SENSOR_FAULT INFO']);
+  });
+
+  const probes = (...celsius) =>
+    parked(0, celsius.length, (index) => ({ temperaturesC: [celsius[index], 21, 22, 21] }));
+  test.each([
+    ['extremes', story, 255],
+    ['probes', probes, 255],
+    ['probes', probes, null],
+  ])('pages within a minute where the %s then give nothing valid', (_name, feed, lost) =>
+    expect(after(VAN, feed(22, 22, 95, ...new Array(8).fill(lost))).activeAlerts()).toMatchObject([
+      { kind: 'THERMAL_RUNAWAY', raisedAtMs: 70_000 },
+    ]),
+  );
+
+  test("is answered by the BMS's own maximum, where the single probes come seldom", () => {
+    const samples = story(...new Array(12).fill(22)).with(2, probes(22, 22, 95)[2]);
+    expect(kindsOf(after(VAN, samples))).toEqual([]);
+  });
+
+  test('pages where leaps go on rising between normal readings, and not where they repeat', () => {
+    const pages = (...celsius) => kindsOf(after(VAN, probes(22, ...celsius))).includes('THERMAL_RUNAWAY CRITICAL');
+    expect([pages(90, 22, 100, 22, 110), pages(85, 22, 85, 22, 85, 22, 85)]).toEqual([true, false]);
   });
 
   test('pages at once where the coldest probe has warmed with it', () => {
@@ -134,7 +183,21 @@ test.each([
 describe('the data quality', () => {
   const samples = drive({ design: NMC, days: 2 });
   const qualityOf = (feed) => after(NMC, feed).state().dataQuality;
-  const supportOf = (feed) => qualityOf(feed).supports.map(({ support }) => support);
+  const supportOf = (feed) =>
+    qualityOf(feed)
+      .supports.slice(0, 4)
+      .map(({ support }) => support);
+
+  test('says that a fire needs a temperature, and to mend a signal that arrives spoiled', () => {
+    const { supports, signals } = qualityOf(
+      samples.map((sample) => ({ ...sample, temperaturesC: undefined, cellVoltagesV: [65.5, 65.5, 65.5, 65.5] })),
+    );
+    expect(supports.slice(3)).toMatchObject([
+      { support: 'NONE', advice: expect.stringMatching(/^Mend cellVoltagesV/) },
+      { capability: 'FIRE_WATCH', support: 'NONE' },
+    ]);
+    expect(signals).toContainEqual(expect.objectContaining({ signal: 'CELL_VOLTAGES', share: 0, leftOutShare: 1 }));
+  });
 
   test('says what arrives, how often, and what was left out', () => {
     const quality = qualityOf(withFeedFaults(samples, ['extremes-only', 'precharge']));
@@ -148,7 +211,7 @@ describe('the data quality', () => {
   test.each([
     ['everything', samples, ['FULL', 'FULL', 'FULL', 'FULL']],
     ['extremes', withFeedFaults(samples, ['extremes-only']), ['FULL', 'FULL', 'FULL', 'LIMITED']],
-    ['one row in 300 s', thinned(samples, 300), ['FULL', 'LIMITED', 'FULL', 'FULL']],
+    ['one row in 300 s', thinned(samples, 300), ['FULL', 'LIMITED', 'FULL', 'LIMITED']],
     ['the dashboard', dashboardOnly(samples), ['LIMITED', 'NONE', 'FULL', 'NONE']],
   ])('of a feed with %s says what it is good for', (_name, feed, expected) =>
     expect(supportOf(feed)).toEqual(expected),

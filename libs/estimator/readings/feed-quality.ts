@@ -1,5 +1,6 @@
-import type { Sample } from '../sample.js';
+import type { Sample, Value } from '../sample.js';
 import { HOUR_S } from '../units.js';
+import { isPresent } from './plausibility.js';
 import type { Reading } from './reading.js';
 
 export const SIGNALS = [
@@ -16,7 +17,7 @@ export const SIGNALS = [
 ] as const;
 export type Signal = (typeof SIGNALS)[number];
 
-const noArrivals = () => ({ count: 0, lastMs: NaN, lastSample: 0, intervals: 0, intervalS: 0 });
+const noArrivals = () => ({ count: 0, lastMs: NaN, lastSample: 0, intervals: 0, intervalS: 0, refused: 0 });
 /** The usual interval is a mean over about this many, pauses left out. */
 const INTERVALS_REMEMBERED = 500;
 
@@ -37,6 +38,7 @@ const initialState = () => ({
 export class FeedQuality {
   readonly state = initialState();
 
+  /** `sample` is as it arrived. */
   step(sample: Sample, reading: Reading, misreadCells: number): void {
     const { state } = this;
     const { timeMs } = reading;
@@ -46,21 +48,19 @@ export class FeedQuality {
     else state.uncountedKm += reading.distanceKm;
     state.misreadCells += misreadCells;
     const hasCells = reading.validCellCount > 0;
+    const hasExtremes =
+      (sample.cellMinV ?? 0) > 0 && (sample.cellMaxV ?? 0) > 0 && reading.cellMaxV >= reading.cellMinV;
     // In the order of SIGNALS.
-    this.note(0, reading.hasFreshCurrent, timeMs);
-    this.note(1, sample.voltageV === reading.packV, timeMs);
-    this.note(2, hasCells, timeMs);
-    this.note(
-      3,
-      !hasCells && (sample.cellMinV ?? 0) > 0 && (sample.cellMaxV ?? 0) > 0 && reading.cellMaxV >= reading.cellMinV,
-      timeMs,
-    );
-    this.note(4, !Number.isNaN(reading.temperatureMaxC), timeMs);
-    this.note(5, !Number.isNaN(reading.bmsSoc), timeMs);
-    this.note(6, sample.speedKph === reading.speedKph, timeMs);
-    this.note(7, (sample.odometerKm ?? 0) > 0, timeMs);
-    this.note(8, sample.ambientC === reading.ambientC, timeMs);
-    this.note(9, !Number.isNaN(reading.insulationKohm), timeMs);
+    this.note(0, sample.currentA, reading.hasFreshCurrent, timeMs);
+    this.note(1, sample.voltageV, sample.voltageV === reading.packV, timeMs);
+    this.note(2, sample.cellVoltagesV?.[0], hasCells, timeMs);
+    if (!hasCells) this.note(3, sample.cellMaxV, hasExtremes, timeMs);
+    this.note(4, sample.temperatureMaxC ?? sample.temperaturesC?.[0], !Number.isNaN(reading.temperatureMaxC), timeMs);
+    this.note(5, sample.bmsSoc, !Number.isNaN(reading.bmsSoc), timeMs);
+    this.note(6, sample.speedKph, sample.speedKph === reading.speedKph, timeMs);
+    this.note(7, sample.odometerKm, (sample.odometerKm ?? 0) > 0, timeMs);
+    this.note(8, sample.ambientC, sample.ambientC === reading.ambientC, timeMs);
+    this.note(9, sample.insulationKohm, !Number.isNaN(reading.insulationKohm), timeMs);
   }
 
   private notePause({ timeMs, elapsedS, unseenKm }: Reading): void {
@@ -73,9 +73,12 @@ export class FeedQuality {
     gaps.distanceKm += unseenKm;
   }
 
-  private note(signal: number, hasArrived: boolean, timeMs: number): void {
-    if (!hasArrived) return;
+  private note(signal: number, sent: Value, isValid: boolean, timeMs: number): void {
     const arrivals = this.state.arrivals[signal];
+    if (!isValid) {
+      arrivals.refused += Number(isPresent(sent));
+      return;
+    }
     if (arrivals.lastMs >= this.state.pauseEndMs) {
       arrivals.intervals = Math.min(arrivals.intervals + 1, INTERVALS_REMEMBERED);
       arrivals.intervalS += ((timeMs - arrivals.lastMs) / 1000 - arrivals.intervalS) / arrivals.intervals;

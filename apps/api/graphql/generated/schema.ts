@@ -531,8 +531,9 @@ export type SignalQuality = {
   __typename: 'SignalQuality';
   signal: Signal;
   share: Scalars['Float']['output'];
+  leftOutShare: Scalars['Float']['output'];
   intervalS: Maybe<Scalars['Float']['output']>;
-  lastAt: Scalars['DateTime']['output'];
+  lastAt: Maybe<Scalars['DateTime']['output']>;
 };
 
 export type Gaps = {
@@ -1238,7 +1239,8 @@ export type Capability =
   | 'SOC'
   | 'SOH'
   | 'RANGE'
-  | 'CELL_DIAGNOSIS';
+  | 'CELL_DIAGNOSIS'
+  | 'FIRE_WATCH';
 
 export type Support =
   | 'FULL'

@@ -322,7 +322,8 @@ export const Capability = {
   SOC: 'SOC',
   SOH: 'SOH',
   RANGE: 'RANGE',
-  CELL_DIAGNOSIS: 'CELL_DIAGNOSIS'
+  CELL_DIAGNOSIS: 'CELL_DIAGNOSIS',
+  FIRE_WATCH: 'FIRE_WATCH'
 } as const;
 
 export type Capability = typeof Capability[keyof typeof Capability];
@@ -535,7 +536,7 @@ export type AdviceFragment = { thermalAction: ThermalAction | null, coreTemperat
 
 export type FlowLimitFragment = { currentA: number, powerKw: number, limitedBy: LimitingFactor };
 
-export type FeedFragment = { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, intervalS: number | null, lastAt: string }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> };
+export type FeedFragment = { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, leftOutShare: number, intervalS: number | null, lastAt: string | null }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> };
 
 export type SessionsQueryVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -551,9 +552,9 @@ export type PackQueryVariables = Exact<{
 }>;
 
 
-export type PackQuery = { pack: { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, intervalS: number | null, lastAt: string }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null } | null };
+export type PackQuery = { pack: { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, leftOutShare: number, intervalS: number | null, lastAt: string | null }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null } | null };
 
-export type PackPageFragment = { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, intervalS: number | null, lastAt: string }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null };
+export type PackPageFragment = { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, leftOutShare: number, intervalS: number | null, lastAt: string | null }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null };
 
 export type TilesFragment = { operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null };
 
@@ -907,6 +908,7 @@ export const FeedFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   signals {
     signal
     share
+    leftOutShare
     intervalS
     lastAt
   }
@@ -1007,6 +1009,7 @@ fragment Feed on DataQuality {
   signals {
     signal
     share
+    leftOutShare
     intervalS
     lastAt
   }
@@ -1437,6 +1440,7 @@ fragment Feed on DataQuality {
   signals {
     signal
     share
+    leftOutShare
     intervalS
     lastAt
   }
