@@ -2,6 +2,7 @@ import { CHEMISTRIES } from './model/chemistries/index.js';
 import type { Chemistry } from './model/chemistry.js';
 import { Circuit } from './model/circuit.js';
 import { stockCircuit } from './model/stock-model.js';
+import type { TypeKnowledge } from './model/type-knowledge.js';
 import { InputError } from './input-error.js';
 import type { Limits } from './limits.js';
 import type { PackSpec } from './spec.js';
@@ -14,6 +15,8 @@ export interface Pack {
   circuit: Circuit;
   /** Whether the model comes from lab logs of this very cell. */
   fitted: boolean;
+  /** What other packs of its type have shown. */
+  type: TypeKnowledge | undefined;
   cellsPerReading: number;
 }
 
@@ -64,6 +67,7 @@ export function packOf(spec: PackSpec): Pack {
     limits: limitsOf(spec),
     circuit: spec.cellModel ? new Circuit(spec.cellModel) : stockCircuit(chemistry),
     fitted: spec.cellModel?.source === 'logs',
+    type: spec.cellModel?.type,
     cellsPerReading: spec.cellsPerReading ?? 1,
   };
 }

@@ -29,5 +29,11 @@ export function valueAt(values: ArrayLike<number>, position: number): number {
 export const interpolate = (xs: ArrayLike<number>, ys: ArrayLike<number>, x: number): number =>
   valueAt(ys, gridPosition(xs, x));
 
+/** Piecewise linear, continued along the end segments so that the curve has a slope everywhere. */
+export function extrapolate(xs: number[], ys: number[], x: number): number {
+  const index = Math.min(gridPosition(xs, x) | 0, xs.length - 2);
+  return ys[index] + ((x - xs[index]) * (ys[index + 1] - ys[index])) / (xs[index + 1] - xs[index]);
+}
+
 export const evenSteps = (from: number, to: number, count: number): number[] =>
   Array.from({ length: count }, (_, index) => from + ((to - from) * index) / (count - 1));

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { rises, typeKnowledgeSchema } from './type-knowledge.js';
 
-const rises = (values: number[]): boolean => values.every((value, index) => index === 0 || value > values[index - 1]);
 const axis = (low: number, high: number, shortest: number, longest: number): z.ZodType<number[]> =>
   z.array(z.number().min(low).max(high)).min(shortest).max(longest).refine(rises, 'must rise from entry to entry');
 /** One row per temperature, one column per SOC. */
@@ -29,8 +29,9 @@ export type PolarizationParameters = z.infer<typeof polarizationSchema>;
  */
 export const cellModelSchema = z
   .strictObject({
-    version: z.literal(1),
-    source: z.enum(['logs', 'datasheet', 'stock']),
+    /** 2 may hold `type`, and come from a fleet's ordinary logs. */
+    version: z.literal([1, 2]),
+    source: z.enum(['logs', 'datasheet', 'stock', 'fleet']),
     /** Measured over rated capacity. */
     capacityRatio: z.number().min(0.1).max(2),
     ocv: z.strictObject({ soc: axis(-0.1, 1.2, 2, 500), volts: axis(0.1, 6, 2, 500) }),
@@ -56,6 +57,7 @@ export const cellModelSchema = z
     polarization: polarizationSchema.optional(),
     gravityWeights: weights(GRAVITY_WEIGHT_COUNT).optional(),
     lifeCoefficients: weights(5).optional(),
+    type: typeKnowledgeSchema.optional(),
   })
   .refine(({ ocv }) => ocv.soc.length === ocv.volts.length, {
     path: ['ocv'],

@@ -1,4 +1,4 @@
-import { clamp, gridPosition } from '../math/interpolate.js';
+import { clamp, extrapolate, gridPosition } from '../math/interpolate.js';
 import { ZERO_CELSIUS_K } from '../units.js';
 import type { CellModel } from './cell-model.js';
 
@@ -12,12 +12,6 @@ export const FIRST_BRANCH = 3;
 
 export const arrhenius = (activationK: number, temperatureC: number): number =>
   Math.exp(activationK * (1 / (clamp(temperatureC, -40, 70) + ZERO_CELSIUS_K) - 1 / (REFERENCE_C + ZERO_CELSIUS_K)));
-
-/** Piecewise linear, continued along the end segments so that the curve has a slope everywhere. */
-function extrapolate(xs: number[], ys: number[], x: number): number {
-  const index = Math.min(gridPosition(xs, x) | 0, xs.length - 2);
-  return ys[index] + ((x - xs[index]) * (ys[index + 1] - ys[index])) / (xs[index + 1] - xs[index]);
-}
 
 /** A cell model laid out for look-up in the filter's inner loop. */
 export class Circuit {
