@@ -81,7 +81,7 @@ export function alertsOfPacks(
     which === 'unresolved'
       ? `status <> 'RESOLVED'`
       : `NOT withdrawn AND severity <> 'INFO' AND kind NOT IN
-           ('SENSOR_FAULT', 'BMS_SOC_DRIFT', 'RANGE_SHORTFALL', 'TELEMETRY_SILENT', 'LOW_SOC', 'LOW_SOH')`;
+           ('SENSOR_FAULT', 'BMS_SOC_DRIFT', 'RANGE_SHORTFALL', 'TELEMETRY_SILENT', 'LOW_SOC', 'LOW_SOH', 'FAST_FADE')`;
   return tx.query(
     `SELECT found.*
      FROM unnest($2::text[]) AS pack,

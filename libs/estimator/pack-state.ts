@@ -5,7 +5,8 @@ import { dataQualityOf, type DataQuality } from './data-quality.js';
 import { ESTIMATE_FIELDS, unknownEstimates, type EstimateField } from './estimates.js';
 import { fillEstimates } from './fill-estimates.js';
 import { clamp, evenSteps } from './math/interpolate.js';
-import { orNull } from './math/statistics.js';
+import { orElse, orNull } from './math/statistics.js';
+import type { Habits } from './model/type-knowledge.js';
 import type { Pipeline } from './pipeline.js';
 import type { RangeBasis } from './range/range-check.js';
 import type { DoubtedHeat } from './readings/heat-doubt.js';
@@ -13,7 +14,8 @@ import type { OperatingState } from './readings/reading.js';
 import type { WindowSource } from './soc/window.js';
 import type { SohSource } from './soh/weighing.js';
 import { explainSoh } from './soh/explain.js';
-import { fadeRate, type FadeTrend } from './soh/forecast.js';
+import { fadeAmongPeers, fadeRate, type FadeTrend } from './soh/forecast.js';
+import { sohAtAge } from './soh/life.js';
 import { equivalentCycles, SOC_BAND_EDGES, TEMPERATURE_BAND_EDGES_C, type Throughput } from './soh/usage.js';
 import type { MethodName } from './spec.js';
 import { DAY_MS, isoTime } from './units.js';
@@ -42,6 +44,11 @@ export interface PackState extends Record<Exclude<EstimateField, 'operatingState
   /** What SOC, energy, range and SOH refer to: one cell's resting voltage at the vehicle's empty and full. */
   window: { source: WindowSource; emptyV: number; emptySigmaV: number; fullV: number; fullSigmaV: number } | null;
   replacement: { time: string; isStated: boolean; equivalentCyclesSince: number } | null;
+  /** Of the pack that is fitted now. Each counts from before the first sample where something tells of that. */
+  age: { cycles: number; distanceKm: number | null; days: number | null };
+  habits: Habits;
+  /** What packs of its type hold at its age. */
+  sohOfPeers: number | null;
   sohResistanceSigma: number | null;
   invalidReadings: number;
   dataQuality: DataQuality | null;
@@ -111,9 +118,27 @@ function replacementOf({ pack, usage, replacement }: Pipeline): PackState['repla
   return { time: isoTime(timeMs), isStated, equivalentCyclesSince: equivalentCycles(usage, pack) - cyclesBefore };
 }
 
+/** A vehicle comes from its maker with up to this on its odometer. */
+const DELIVERY_KM = 2000;
+
+function ageOf({ pack, reading, usage, replacement, capacity, timeline, habits }: Pipeline): PackState['age'] {
+  const isReplaced = !Number.isNaN(replacement.timeMs);
+  const distanceKm = isReplaced ? habits.state.distanceKm : orElse(timeline.state.odometerKm, usage.distanceKm);
+  const wasUsedBefore = (pack.spec.priorCycles ?? 0) > 0 || distanceKm > 1.1 * usage.distanceKm + DELIVERY_KM;
+  const sinceMs = isReplaced
+    ? replacement.timeMs
+    : orElse(Date.parse(pack.spec.inServiceAt ?? ''), wasUsedBefore ? NaN : usage.firstTimeMs);
+  return {
+    cycles: capacity.state.earlierCycles + equivalentCycles(usage, pack),
+    distanceKm: distanceKm > 0 ? distanceKm : null,
+    days: orNull(Math.max(0, reading.timeMs - sinceMs) / DAY_MS),
+  };
+}
+
 export function packStateOf(pipeline: Pipeline): PackState {
   const { pack, reading, filter, capacity, offsets, usage, condition, isTrusted } = pipeline;
   const estimates = fillEstimates(unknownEstimates(), pipeline);
+  const age = ageOf(pipeline);
   const numbers = Object.fromEntries(ESTIMATE_FIELDS.map((field) => [field, orNull(estimates[field])])) as Record<
     EstimateField,
     number | null
@@ -134,6 +159,9 @@ export function packStateOf(pipeline: Pipeline): PackState {
       : 'Not known: the data contradicts the spec. See the SENSOR_FAULT alert.',
     window: windowOf(pipeline),
     replacement: replacementOf(pipeline),
+    age,
+    sohOfPeers: pack.type?.life ? sohAtAge(pack.type.life, age.cycles) : null,
+    habits: pipeline.habits.habits,
     sohResistanceSigma: isTrusted ? orNull(pipeline.packResistance.sigma) : null,
     invalidReadings: pipeline.cleaner.state.invalidCount,
     dataQuality: dataQualityOf(pipeline),
@@ -171,17 +199,20 @@ export function packStateOf(pipeline: Pipeline): PackState {
 /** Less use than this says nothing of how hard the pack is worked. */
 const SHORTEST_TREND_DAYS = 3;
 
+function fadeOf({ pack, reading: { timeMs }, usage, capacity, isTrusted }: Pipeline): FadeTrend | null {
+  const { soh, sohSigma, source, earlierCycles } = capacity.state;
+  const [days, cycles, life] = [(timeMs - usage.firstTimeMs) / DAY_MS, equivalentCycles(usage, pack), pack.type?.life];
+  if (!isTrusted || (source === 'CYCLE_TABLE' && !life) || days < SHORTEST_TREND_DAYS) return null;
+  const cyclesPerDay = cycles / days;
+  const rate = life
+    ? fadeAmongPeers(capacity.trend, life, { soh, ageCycles: earlierCycles + cycles, cyclesPerDay })
+    : fadeRate(capacity.trend, pack.chemistry.cycleLife, cyclesPerDay);
+  return { timeMs, soh, sohSigma, ...rate };
+}
+
 export function outlookOf(pipeline: Pipeline): Outlook {
-  const {
-    pack,
-    reading,
-    soc,
-    usage,
-    condition,
-    capacity: { state: capacity },
-  } = pipeline;
-  const days = (reading.timeMs - usage.firstTimeMs) / DAY_MS;
-  const hasTrend = pipeline.isTrusted && capacity.source !== 'CYCLE_TABLE' && days >= SHORTEST_TREND_DAYS;
+  const { reading, soc, condition } = pipeline;
+  const capacity = pipeline.capacity.state;
   return {
     range: Number.isNaN(soc)
       ? null
@@ -198,13 +229,6 @@ export function outlookOf(pipeline: Pipeline): Outlook {
           usualKwhPerKm: orNull(pipeline.usualKwhPerKm),
         },
     doubtedHeat: pipeline.alerts.active('THERMAL_RUNAWAY') ? null : structuredClone(pipeline.heat.state.doubted),
-    fade: hasTrend
-      ? {
-          timeMs: reading.timeMs,
-          soh: capacity.soh,
-          sohSigma: capacity.sohSigma,
-          ...fadeRate(pipeline.capacity.trend, pack.chemistry.cycleLife, equivalentCycles(usage, pack) / days),
-        }
-      : null,
+    fade: fadeOf(pipeline),
   };
 }

@@ -36,7 +36,9 @@ import { StateOfCharge } from './soc/state-of-charge.js';
 import { VoltageModel } from './soc/voltage-model.js';
 import { Window } from './soc/window.js';
 import { CapacityTracker } from './soh/capacity.js';
+import { HabitTally } from './soh/habits.js';
 import { ResistanceTracker } from './soh/resistance.js';
+import { TypeMatch } from './soh/type-match.js';
 import { addUsage, equivalentCycles, noUsage } from './soh/usage.js';
 
 const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS });
@@ -57,7 +59,8 @@ export class Pipeline extends Resumable implements Scene {
   readonly model = this.kept(new VoltageModel(this.pack));
   readonly filter = this.kept(new KalmanFilter(this.pack, this.model));
   readonly window = this.kept(new Window(this.pack));
-  readonly capacity = this.kept(new CapacityTracker(this.pack, this.window));
+  private readonly likeness = this.keptWithCells(new TypeMatch(this.pack));
+  readonly capacity = this.kept(new CapacityTracker(this.pack, this.window, this.likeness));
   readonly packResistance = this.keptWithCells(new ResistanceTracker(this.pack));
   readonly electrolyte = this.keptWithCells(new Electrolyte(this.pack));
   readonly charge = this.kept(new StateOfCharge(this.pack, this.window, this.capacity.state));
@@ -73,8 +76,9 @@ export class Pipeline extends Resumable implements Scene {
   /** The same in order, since a look-up by name is slow. */
   private detectorStates: unknown[] | null = null;
   readonly usage = this.kept(noUsage());
+  readonly habits = this.keptWithCells(new HabitTally());
   readonly ledger = this.kept(new Ledger(this.pack));
-  readonly mileage = this.kept(new Mileage());
+  readonly mileage = this.kept(new Mileage((this.pack.type?.chargePerKm ?? NaN) / this.capacity.state.soh));
   readonly consumption = this.kept(new ConsumptionLearner());
   readonly sessions = this.kept(new SessionFinder());
   readonly replacement = this.kept(noReplacement());
@@ -137,7 +141,7 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   /** What a kilometre takes in the long run, over the rated capacity. NaN until it is known. */
-  private get usualChargePerKm(): number {
+  get usualChargePerKm(): number {
     const { soh, bmsCapacity } = this.capacity.state;
     return this.mileage.socPerKm * (this.ledger.state.isBms ? bmsCapacity : soh);
   }
@@ -166,7 +170,7 @@ export class Pipeline extends Resumable implements Scene {
     if (reading.isSparse) inferSparseCharge(reading, capacity.state.bmsCapacity, this.usualChargePerKm);
     filter.step(reading, capacity.curveRatioAt(filter.state.soc), charge.wordOfBms(reading));
     const { isTrusted } = this;
-    if (isTrusted) capacity.step(reading, filter, cycles);
+    if (isTrusted) capacity.step(reading, filter, cycles, this.timeline.state.odometerKm);
     if (isTrusted && capacity.replaced) this.replaceCells({ ...capacity.replaced, isStated: false });
     this.packResistance.step(reading, filter);
     if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, filter);
@@ -179,6 +183,7 @@ export class Pipeline extends Resumable implements Scene {
     this.detect();
     ledger.step(reading, charge.witness(reading, this.ownEstimate), reading.afterGap ? this.usualChargePerKm : NaN);
     addUsage(this.usage, pack, reading, ledger, this.soc);
+    this.habits.step(reading, this.soc);
     if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, charge.voltageShare);
     this.consumption.step(reading, ledger);
     return this.sessions.step(reading, ledger, this.soc);
@@ -201,7 +206,7 @@ export class Pipeline extends Resumable implements Scene {
       this.window,
       this.capacity,
     ]);
-    this.capacity.state.earlierCycles = -cycles;
+    this.capacity.date(0, cycles);
   }
 
   /** The old cells' faults left with them. One that is still there is raised again. */

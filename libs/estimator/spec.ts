@@ -33,10 +33,13 @@ const cellV = z.number().positive();
 const windowSchema = z.strictObject({ emptyV: cellV, fullV: cellV });
 
 const MOST_REPLACEMENTS = 100;
+const timeSchema = z
+  .union([z.date(), z.iso.date(), z.iso.datetime({ offset: true })], 'must be a date, or a time with its zone')
+  .transform((time) => new Date(time).toISOString());
 const replacementsSchema = z
-  .array(z.union([z.date(), z.iso.date(), z.iso.datetime({ offset: true })], 'must be a date, or a time with its zone'))
+  .array(timeSchema)
   .max(MOST_REPLACEMENTS)
-  .transform((times) => [...new Set(times.map((time) => new Date(time).toISOString()))].sort());
+  .transform((times) => [...new Set(times)].sort());
 
 const capacityAh = z.number().min(0.001).max(100_000);
 const cellsInSeries = z.int().min(1).max(MAX_CELLS);
@@ -58,6 +61,8 @@ const statedSchema = z.strictObject({
   currentCalibration: calibrationSchema.optional(),
   cellModel: cellModelSchema.optional(),
   window: windowSchema.optional(),
+  /** When the first pack went into service, if that was before its first sample. */
+  inServiceAt: timeSchema.optional(),
   /** When a new pack was fitted under this id. */
   replacedAt: replacementsSchema.optional(),
 });

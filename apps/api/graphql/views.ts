@@ -49,6 +49,7 @@ const UNSTATED = {
   currentCalibration: null,
   window: null,
   replacedAt: null,
+  inServiceAt: null,
 } satisfies { [Field in keyof PackSpec]?: null };
 
 export const specView = (spec: Omit<PackSpec, 'cellModel'>, hasCellModel: boolean): Source<'PackSpec'> => ({

@@ -18,6 +18,7 @@ export const ALERT_KINDS = [
   'LOW_SOH',
   'RANGE_SHORTFALL',
   'TELEMETRY_SILENT',
+  'FAST_FADE',
 ] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 

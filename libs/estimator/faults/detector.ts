@@ -10,6 +10,7 @@ import type { Sample } from '../sample.js';
 import type { KalmanFilter } from '../soc/kalman.js';
 import type { SocEstimate } from '../soc/method.js';
 import type { CapacityTracker } from '../soh/capacity.js';
+import type { HabitTally } from '../soh/habits.js';
 import type { AlertBook } from './alert-book.js';
 
 /** Everything known at the latest sample. */
@@ -27,6 +28,7 @@ export interface Scene {
   /** The same without the BMS's word. */
   ownEstimate: SocEstimate;
   capacity: CapacityTracker;
+  habits: HabitTally;
   resistance: CellResistance;
   offsets: CellOffsets;
   diagnosis: CellDiagnosis;

@@ -6,6 +6,7 @@ import { imbalance } from './cells/imbalance.js';
 import { insulation } from './limits/insulation.js';
 import { lowCapacity } from './cells/low-capacity.js';
 import { lowSoc } from './limits/low-soc.js';
+import { fastFade } from './pack/fast-fade.js';
 import { lowSoh } from './limits/low-soh.js';
 import { overTemperature } from './limits/over-temperature.js';
 import { overcurrent } from './limits/overcurrent.js';
@@ -63,4 +64,5 @@ export const CELL_DETECTORS: Record<string, Detector> = {
   bmsSocDrift,
   lowSoc,
   lowSoh,
+  fastFade,
 };

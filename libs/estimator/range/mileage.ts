@@ -21,6 +21,11 @@ const initialState = () => ({ tallies: MEMORIES_SOC.map(() => ({ km: 0, socUsed:
 export class Mileage {
   readonly state = initialState();
 
+  /** `usualSocPerKm` is that of the pack's type, or NaN. */
+  constructor(usualSocPerKm: number) {
+    this.restartFrom(usualSocPerKm);
+  }
+
   /** SOC is weighed by its voltage, so this is a share of the pack's energy. NaN until it is known. */
   get socPerKm(): number {
     const [long, short] = this.state.tallies;

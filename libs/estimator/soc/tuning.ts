@@ -1,3 +1,5 @@
+import type { Pack } from '../pack.js';
+
 /** How far the Kalman filter trusts its model. All sigmas are one standard deviation. */
 export interface Tuning {
   /** Current-sensor offset, as a C-rate. */
@@ -81,4 +83,8 @@ export const STOCK: Tuning = {
   sigmaShare: 1,
 };
 
-export const tuningOf = ({ fitted }: { fitted: boolean }): Tuning => (fitted ? FITTED : STOCK);
+/** A type's curve and resistances are near the pack's own, but not its age. */
+const FLEET: Tuning = { ...STOCK, leastErrorV: 0.005, scaleSigma: 0.4, slowScaleSigma: 0.5, biasSpanSoc: 0.25 };
+
+export const tuningOf = ({ fitted, circuit }: Pack): Tuning =>
+  fitted ? FITTED : circuit.model.source === 'fleet' ? FLEET : STOCK;

@@ -75,6 +75,12 @@ export class Window {
     const { window } = pack.spec;
     const socAt = (volts: number): number => clamp(pack.circuit.socAt(volts), 0, pack.chemistry.highestSoc);
     this.stated = window && { emptySoc: socAt(window.emptyV), fullSoc: socAt(window.fullV) };
+    const usual = pack.type?.window;
+    if (usual) {
+      const { emptySoc, fullSoc, sigma } = usual;
+      Object.assign(this.state, { isVehicle: true, emptySoc, fullSoc });
+      if (!window) this.state.emptySigma = this.state.fullSigma = sigma;
+    }
     Object.assign(this.state, this.stated);
   }
 
@@ -87,7 +93,9 @@ export class Window {
   get emptyPrior(): EmptyPrior {
     const { isVehicle, hasReached, lowestSoc } = this.state;
     const isOpen = isVehicle && !hasReached.cutOff && !this.stated;
-    const { soc, sigma } = isOpen ? USUAL_EMPTY : { soc: this.stated?.emptySoc ?? 0, sigma: 0 };
+    const ofType = this.pack.type?.window;
+    const usual = ofType ? { soc: ofType.emptySoc, sigma: ofType.sigma } : USUAL_EMPTY;
+    const { soc, sigma } = isOpen ? usual : { soc: this.stated?.emptySoc ?? 0, sigma: 0 };
     return { soc, sigma, lowestSoc: -EMPTY_MARGIN, highestSoc: Math.max(0, lowestSoc) + EMPTY_MARGIN };
   }
 
@@ -186,9 +194,12 @@ export class Window {
       state.fullSoc = highestSoc > 1 + WIDER_RANGE_MARGIN ? Math.min(highestSoc, topSoc) : 1;
       return;
     }
-    const usualSigma = this.pack.chemistry.fullErrorV ? KNEE_FULL_SIGMA : USUAL_FULL_SIGMA;
+    const { fullSoc: usualSoc, sigma: usualSigma } = this.pack.type?.window ?? {
+      fullSoc: 1,
+      sigma: this.pack.chemistry.fullErrorV ? KNEE_FULL_SIGMA : USUAL_FULL_SIGMA,
+    };
     const gain = sightings.weight > 0 ? usualSigma ** 2 / (usualSigma ** 2 + sightings.variance) : 0;
-    const soc = 1 + gain * (sightings.soc - 1);
+    const soc = usualSoc + gain * (sightings.soc - usualSoc);
     state.fullSoc = clamp(gain > 0 ? soc : Math.max(soc, highestSoc), LOWEST_FULL, topSoc);
     state.fullSigma = usualSigma * Math.sqrt(1 - gain);
   }

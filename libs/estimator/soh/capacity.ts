@@ -8,6 +8,8 @@ import { breakRun, follow, noReach } from './bms-reach.js';
 import { chargeBetween, doubtCapacity, observe, startGauge, trendOf, type GaugeDesign, type Trend } from './gauge.js';
 import { bmsDesign, readVoltage, showingOfBms, voltageDesign, type Showing } from './gauges.js';
 import { deny, type Suspect } from './jumps.js';
+import { usualFadePerCycle } from './prior.js';
+import type { TypeMatch } from './type-match.js';
 import { firstVerdict, weigh } from './weighing.js';
 
 /** A step of the BMS's SOC that the counted charge does not explain is a reset. */
@@ -26,11 +28,13 @@ const WEIGH_EVERY_CHARGE = 0.15;
 type Side = 'byVoltage' | 'byBms';
 
 function initialState(pack: Pack, designs: Record<Side, GaugeDesign>) {
-  const { priorCycles = 0 } = pack.spec;
-  const verdict = firstVerdict(pack, priorCycles);
+  const { priorCycles = pack.type?.life?.usualCycles ?? 0 } = pack.spec;
+  const isDated = pack.spec.priorCycles !== undefined;
+  const verdict = firstVerdict(pack, { ageCycles: priorCycles, isDated });
+  const { emptySoc = 0, fullSoc = 1 } = pack.type?.window ?? {};
   return {
     ...verdict,
-    byVoltage: startGauge(designs.byVoltage, verdict.soh),
+    byVoltage: startGauge(designs.byVoltage, verdict.soh / (fullSoc - emptySoc)),
     byBms: startGauge(designs.byBms, verdict.soh),
     gatherings: { byVoltage: null, byBms: null } as Record<Side, Gathering | null>,
     charge: 0,
@@ -45,6 +49,7 @@ function initialState(pack: Pack, designs: Record<Side, GaugeDesign>) {
     hasCurrent: false,
     /** Added to the cycles seen, this gives the age of the pack that is fitted now. */
     earlierCycles: priorCycles,
+    isDated,
   };
 }
 
@@ -54,11 +59,14 @@ export class CapacityTracker {
   /** Set by the sample which shows that a new pack was fitted: about when that was. */
   replaced: { timeMs: number; cyclesBefore: number } | null = null;
   readonly designs: Record<Side, GaugeDesign>;
+  /** Of the pack that is fitted now, at the latest sample. */
+  ageCycles = NaN;
   private hasNews = false;
 
   constructor(
     private readonly pack: Pack,
     private readonly window: Window,
+    private readonly likeness: TypeMatch,
   ) {
     this.designs = { byVoltage: voltageDesign(pack), byBms: bmsDesign(pack) };
     this.state = initialState(pack, this.designs);
@@ -73,10 +81,14 @@ export class CapacityTracker {
     return trendOf(this.state.source === 'BMS_SOC' ? this.state.byBms : this.state.byVoltage);
   }
 
-  step(reading: Reading, filter: KalmanFilter, cycles: number): void {
+  step(reading: Reading, filter: KalmanFilter, cycles: number, odometerKm: number): void {
     const { state } = this;
     this.replaced = null;
-    this.hasNews = this.window.watch(reading);
+    this.likeness.step(reading, filter.model.state.temperatureC, cycles);
+    this.hasNews = this.window.watch(reading) || this.likeness.hasNews;
+    const ageByOdometer = odometerKm * (this.pack.type?.life?.cyclesPerKm ?? NaN);
+    if (!state.isDated && ageByOdometer >= 0) this.date(ageByOdometer, cycles);
+    this.ageCycles = state.earlierCycles + cycles;
     state.hasCurrent ||= reading.hasFreshCurrent;
     this.count(reading, cycles);
     if (!Number.isNaN(reading.bmsSoc + reading.currentA)) this.anchorByBms(reading, cycles);
@@ -88,8 +100,16 @@ export class CapacityTracker {
     if (!this.hasNews && !isDue) return;
     state.weighedAtCharge = allCharge;
     this.window.placeFull();
-    Object.assign(state, weigh(this.pack, this.window, state, state.earlierCycles + cycles));
+    const age = { ageCycles: state.earlierCycles + cycles, isDated: state.isDated };
+    const match = this.likeness.matchAt(cycles, usualFadePerCycle(this.pack, age.ageCycles));
+    Object.assign(state, weigh(this.pack, this.window, state, match, age));
     this.window.placeEmpty(state.byVoltage, state.soh, state.sohSigma);
+  }
+
+  /** The pack is `ageCycles` old, now that `cycles` were seen. */
+  date(ageCycles: number, cycles: number): void {
+    this.state.earlierCycles = ageCycles - cycles;
+    this.state.isDated = this.hasNews = true;
   }
 
   /** Counting goes on across a gap only if the pack plainly stood still. */
@@ -185,6 +205,6 @@ export class CapacityTracker {
       side === 'byBms' ? chargeBetween(state.byBms, 0, 1) : chargeBetween(state.byVoltage, ...this.window.ends);
     if (score / information < leastRise || charge < REPLACED_SOH || countedCharge < REPLACED_AFTER_CHARGE) return;
     this.replaced = { timeMs, cyclesBefore: cycles };
-    state.earlierCycles = -cycles;
+    this.date(0, cycles);
   }
 }

@@ -19,6 +19,8 @@ export function explainSoh(state: CapacityTracker['state']): string {
       return `Measured by counting charge between voltage readings${over(byVoltage)}.${doubt}`;
     case 'VOLTAGE_CURVE':
       return `Charge counted between voltage readings${over(byVoltage)}. Beyond the range that was used, the chemistry's usual curve and window are assumed.${doubt}`;
+    case 'TYPE_CURVE':
+      return `Its curve under a steady current was matched to those of its type.${doubt}`;
     case 'BMS_SOC':
       return `Charge counted against the BMS's own SOC${over(byBms)}. ${hasVoltage ? 'Deeper cycles would measure it independently.' : 'Checking the BMS needs a voltage, and this feed has none.'}`;
     case 'CYCLE_TABLE':

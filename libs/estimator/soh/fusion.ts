@@ -1,5 +1,6 @@
 import { evenSteps } from '../math/interpolate.js';
 import { normalCdf } from '../math/statistics.js';
+import type { Match } from './curve-match.js';
 import type { Amount } from './gauge.js';
 
 /** Where a vehicle's empty may lie on the curve. A sigma of 0 says that it is known. */
@@ -18,6 +19,8 @@ export interface Evidence {
   voltage: { span: Amount; empty: EmptyPrior; density: number } | null;
   /** From 0 to 100 %. An honest BMS's span differs from the capacity by `honestSigma`. `seen` is the part that was counted. */
   bms: { span: Amount; honestSigma: number; seen: number } | null;
+  /** From the likeness of its curve to its type's. */
+  match: Match | null;
 }
 
 export interface Fused {
@@ -48,6 +51,7 @@ const normal = (error: number, variance: number): number =>
   Math.exp((-0.5 * error ** 2) / variance) / Math.sqrt(variance);
 const withTail = (core: number, error: number, variance: number): number =>
   core + TAIL_CHANCE * normal(error, TAIL_WIDTH ** 2 * variance);
+const tailed = (error: number, sigma: number): number => withTail(normal(error, sigma ** 2), error, sigma ** 2);
 
 /** A capacity implies a place for empty. How well does that suit the places where empty can be? */
 function byVoltage({ span, empty, density }: NonNullable<Evidence['voltage']>, soh: number): number {
@@ -79,18 +83,18 @@ function byWrongBms({ span, honestSigma, seen }: NonNullable<Evidence['bms']>, s
 }
 
 /** Bayes' rule over every capacity, since neither the window's bounds nor a BMS's kinds of error are normal. */
-export function fuse({ prior, voltage, bms }: Evidence): Fused {
-  if (!voltage && !bms) return { soh: prior.soh, sigma: prior.sigma, bmsHonesty: BMS_CHANCES.honest };
+export function fuse({ prior, voltage, bms, match }: Evidence): Fused {
+  if (!voltage && !bms && !match) return { soh: prior.soh, sigma: prior.sigma, bmsHonesty: BMS_CHANCES.honest };
   let [total, first, second, honestTotal] = [0, 0, 0, 0];
   for (const soh of CANDIDATES) {
-    const [error, variance] = [
-      soh - prior.soh + Math.max(0, soh - prior.most) * ABOVE_PROMISE_WEIGHT,
-      prior.sigma ** 2,
-    ];
+    const error = soh - prior.soh + Math.max(0, soh - prior.most) * ABOVE_PROMISE_WEIGHT;
     const honest = BMS_CHANCES.honest * (bms ? byBms(bms.span, soh, bms.honestSigma) : 1);
     const other = bms ? byWrongBms(bms, soh) : 1 - honest;
     if (honest + other < NEGLIGIBLE ** 2) continue;
-    const before = withTail(normal(error, variance), error, variance) * (voltage ? byVoltage(voltage, soh) : 1);
+    const before =
+      tailed(error, prior.sigma) *
+      (voltage ? byVoltage(voltage, soh) : 1) *
+      (match ? tailed(soh - match.soh, match.sigma) : 1);
     const weight = before * (honest + other);
     total += weight;
     first += weight * soh;

@@ -1,11 +1,12 @@
 import type { Pack } from '../pack.js';
 import type { Window } from '../soc/window.js';
 import { chargeBeyond, type BmsReach } from './bms-reach.js';
-import { sohByCycleTable } from './cycle-table.js';
+import type { Match } from './curve-match.js';
 import { BMS_OFF_SIGMA, fuse } from './fusion.js';
 import { chargeBetween, type Amount, type Gauge } from './gauge.js';
+import { priorOf, type Age } from './prior.js';
 
-export type SohSource = 'MEASURED' | 'BMS_SOC' | 'VOLTAGE_CURVE' | 'CYCLE_TABLE';
+export type SohSource = 'MEASURED' | 'BMS_SOC' | 'TYPE_CURVE' | 'VOLTAGE_CURVE' | 'CYCLE_TABLE';
 
 /** What all the evidence comes to. Capacities are over the rated one. */
 export interface Verdict {
@@ -19,11 +20,6 @@ export interface Verdict {
   bmsHonesty: number;
 }
 
-/** A pack of unknown past may be anywhere in its life; a fitted cell was just measured. */
-const UNKNOWN_PACK_SIGMA = 0.12;
-const FITTED_CELL_SIGMA = 0.03;
-/** Hard use wears a cell out several times faster than the table says. */
-const FADE_UNCERTAINTY = 3;
 /** How well an honest BMS knows its own window's charge, and how far a window in the spec may differ from that. */
 const HONEST_BMS_SIGMA = 0.008;
 const STATED_WINDOW_SIGMA = 0.02;
@@ -33,17 +29,16 @@ const SENSOR_GAIN_SIGMA = 0.005;
 const TELLING_SIGMA = 0.18;
 const KNOWN_SIGMA = 0.1;
 const MEASURED_SIGMA = 0.025;
+/** The match and the voltage gauge read the same voltages, so the less sure of them counts for less again. */
+const SECOND_READING = 1.5;
 
-const priorSigmaOf = ({ fitted }: Pack): number => (fitted ? FITTED_CELL_SIGMA : UNKNOWN_PACK_SIGMA);
-const typicalSoh = ({ circuit, chemistry }: Pack, ageCycles: number): number =>
-  circuit.model.capacityRatio * sohByCycleTable(ageCycles, chemistry.cycleLife);
 const relativeSigma = ({ charge, sigma }: Amount): number => sigma / Math.max(0.2, charge);
 
-export function firstVerdict(pack: Pack, ageCycles: number): Verdict {
-  const soh = typicalSoh(pack, ageCycles);
+export function firstVerdict(pack: Pack, age: Age): Verdict {
+  const { soh, firstSigma } = priorOf(pack, age);
   return {
     soh,
-    sohSigma: priorSigmaOf(pack),
+    sohSigma: firstSigma,
     source: 'CYCLE_TABLE',
     countingSoh: soh,
     bmsCapacity: soh,
@@ -51,17 +46,21 @@ export function firstVerdict(pack: Pack, ageCycles: number): Verdict {
   };
 }
 
-function sourceOf(voltageSigma: number, bmsSigma: number, bmsHonesty: number, sohSigma: number): SohSource {
-  if (Math.max(voltageSigma, sohSigma) <= MEASURED_SIGMA) return 'MEASURED';
-  if (bmsSigma <= KNOWN_SIGMA && (bmsHonesty >= 0.5 || voltageSigma > KNOWN_SIGMA)) return 'BMS_SOC';
-  return voltageSigma <= KNOWN_SIGMA ? 'VOLTAGE_CURVE' : 'CYCLE_TABLE';
+function sourceOf(sigmas: Record<'voltage' | 'bms' | 'match' | 'soh', number>, bmsHonesty: number): SohSource {
+  const { voltage, bms, match, soh } = sigmas;
+  if (Math.max(voltage, soh) <= MEASURED_SIGMA && voltage <= match) return 'MEASURED';
+  if (bms <= Math.min(KNOWN_SIGMA, match) && (bmsHonesty >= 0.5 || Math.min(voltage, match) > KNOWN_SIGMA))
+    return 'BMS_SOC';
+  if (Math.min(voltage, match) > KNOWN_SIGMA) return 'CYCLE_TABLE';
+  return match < voltage ? 'TYPE_CURVE' : 'VOLTAGE_CURVE';
 }
 
 export function weigh(
   pack: Pack,
   window: Window,
   { byVoltage, byBms, bmsReach }: { byVoltage: Gauge; byBms: Gauge; bmsReach: BmsReach },
-  ageCycles: number,
+  match: Match | null,
+  age: Age,
 ): Verdict {
   const {
     emptyPrior: empty,
@@ -80,23 +79,32 @@ export function weigh(
   const honestSigma = isStated ? STATED_WINDOW_SIGMA + statedApart : HONEST_BMS_SIGMA;
   const { lowest, highest } = bmsReach.widest;
   const seen = isStated ? 0 : chargeBetween(byBms, lowest, highest).charge + chargeBeyond(bmsReach);
-  const [typical, most] = [typicalSoh(pack, ageCycles), pack.circuit.model.capacityRatio];
+  const prior = priorOf(pack, age);
+  const typical = prior.soh;
+  const matchSigma = match ? relativeSigma({ charge: match.soh, sigma: match.sigma }) : Infinity;
+  const isMatchSurer = matchSigma < voltageSigma;
+  const span = { ...voltage, sigma: voltage.sigma * (isMatchSurer ? SECOND_READING : 1) };
   const density = Math.max(0.2, voltage.charge) / (fullSoc - empty.soc);
   const { soh, sigma, bmsHonesty } = fuse({
-    prior: { soh: typical, sigma: Math.hypot(priorSigmaOf(pack), FADE_UNCERTAINTY * (typical - most)), most },
-    voltage: voltageSigma < TELLING_SIGMA ? { span: voltage, empty, density } : null,
+    prior,
+    voltage: voltageSigma < TELLING_SIGMA ? { span, empty, density } : null,
+    match:
+      match && matchSigma < TELLING_SIGMA
+        ? { ...match, sigma: match.sigma * (isMatchSurer ? 1 : SECOND_READING) }
+        : null,
     bms: bmsSigma < TELLING_SIGMA ? { span: bms, honestSigma, seen } : null,
   });
   const sohSigma = Math.min(0.5, Math.hypot(sigma, SENSOR_GAIN_SIGMA * soh));
   // The SOC filter has heard the first drive's voltage itself. Only a plain difference is worth telling it twice.
   const plainShare = (soh - typical) ** 2 / ((soh - typical) ** 2 + (2 * sohSigma) ** 2);
-  const countingShare = bmsSigma < TELLING_SIGMA ? 1 : Math.max(plainShare, window.learnedShare(byVoltage));
+  const countingShare =
+    Math.min(bmsSigma, matchSigma) < TELLING_SIGMA ? 1 : Math.max(plainShare, window.learnedShare(byVoltage));
   const apartVariance = honestSigma ** 2 + (1 - bmsHonesty) * BMS_OFF_SIGMA ** 2;
   const bmsShare = bmsSigma < TELLING_SIGMA ? apartVariance / (apartVariance + bmsSigma ** 2) : 0;
   return {
     soh,
     sohSigma,
-    source: sourceOf(voltageSigma, bmsSigma, bmsHonesty, sigma),
+    source: sourceOf({ voltage: voltageSigma, bms: bmsSigma, match: matchSigma, soh: sigma }, bmsHonesty),
     countingSoh: typical + countingShare * (soh - typical),
     bmsCapacity: soh + bmsShare * (bms.charge - soh),
     bmsHonesty,

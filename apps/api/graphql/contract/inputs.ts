@@ -18,7 +18,7 @@ type Edit<Fields> = { [Field in keyof Fields]?: Fields[Field] | null };
 
 /** The method and the model are looser in the schema than in a spec, and `parseSpec` checks them. */
 type SpecEdit = Edit<
-  Omit<PackSpec, 'method' | 'cellModel' | 'limits' | 'currentCalibration' | 'replacedAt'> & {
+  Omit<PackSpec, 'method' | 'cellModel' | 'limits' | 'currentCalibration' | 'replacedAt' | 'inServiceAt'> & {
     method: string;
     cellModel: unknown;
     limits: InputTypes['LimitsInput'];
@@ -36,7 +36,7 @@ interface Readers {
   FleetInput: z.input<typeof namedThing>;
   LimitsInput: Edit<LimitOverrides>;
   PackFilter: PackFilter;
-  PackInput: z.input<typeof packFields> & SpecEdit & Edit<{ replacedAt: Date[] }>;
+  PackInput: z.input<typeof packFields> & SpecEdit & Edit<{ replacedAt: Date[]; inServiceAt: Date }>;
   PackTypeInput: z.input<typeof namedThing> & SpecEdit;
   TripInput: z.input<typeof tripFields>;
   VehicleInput: z.input<typeof vehicleFields>;

@@ -441,6 +441,7 @@ export type PackSpec = {
   currentCalibration: Maybe<Scalars['JSON']['output']>;
   window: Maybe<Scalars['JSON']['output']>;
   replacedAt: Maybe<Array<Scalars['DateTime']['output']>>;
+  inServiceAt: Maybe<Scalars['DateTime']['output']>;
   hasCellModel: Scalars['Boolean']['output'];
 };
 
@@ -979,6 +980,7 @@ export type PackInput = {
   currentCalibration: InputMaybe<CurrentCalibrationInput>;
   cellModel: InputMaybe<Scalars['JSON']['input']>;
   window: InputMaybe<WindowInput>;
+  inServiceAt: InputMaybe<Scalars['DateTime']['input']>;
   replacedAt: InputMaybe<Array<Scalars['DateTime']['input']>>;
 };
 
@@ -1159,7 +1161,8 @@ export type AlertKind =
   | 'LOW_SOC'
   | 'LOW_SOH'
   | 'RANGE_SHORTFALL'
-  | 'TELEMETRY_SILENT';
+  | 'TELEMETRY_SILENT'
+  | 'FAST_FADE';
 
 export type AlertAction =
   | 'RAISED'
@@ -1205,6 +1208,7 @@ export type OperatingState =
 export type SohSource =
   | 'MEASURED'
   | 'VOLTAGE_CURVE'
+  | 'TYPE_CURVE'
   | 'BMS_SOC'
   | 'CYCLE_TABLE';
 

@@ -36,6 +36,7 @@ export type PackInput = {
   currentCalibration?: InputMaybe<CurrentCalibrationInput>;
   cellModel?: InputMaybe<Scalars['JSON']['input']>;
   window?: InputMaybe<WindowInput>;
+  inServiceAt?: InputMaybe<Scalars['DateTime']['input']>;
   replacedAt?: InputMaybe<Array<Scalars['DateTime']['input']>>;
 };
 
@@ -222,7 +223,8 @@ export const AlertKind = {
   LOW_SOC: 'LOW_SOC',
   LOW_SOH: 'LOW_SOH',
   RANGE_SHORTFALL: 'RANGE_SHORTFALL',
-  TELEMETRY_SILENT: 'TELEMETRY_SILENT'
+  TELEMETRY_SILENT: 'TELEMETRY_SILENT',
+  FAST_FADE: 'FAST_FADE'
 } as const;
 
 export type AlertKind = typeof AlertKind[keyof typeof AlertKind];
@@ -280,6 +282,7 @@ export type OperatingState = typeof OperatingState[keyof typeof OperatingState];
 export const SohSource = {
   MEASURED: 'MEASURED',
   VOLTAGE_CURVE: 'VOLTAGE_CURVE',
+  TYPE_CURVE: 'TYPE_CURVE',
   BMS_SOC: 'BMS_SOC',
   CYCLE_TABLE: 'CYCLE_TABLE'
 } as const;
