@@ -1,6 +1,6 @@
 import type { CellModel } from '../model/cell-model.js';
 import { arrhenius, Circuit, ERROR_V, FIRST_BRANCH, HYSTERESIS_V, SHIFT_V } from '../model/circuit.js';
-import { gridPosition } from '../math/interpolate.js';
+import { evenSteps, gridPosition } from '../math/interpolate.js';
 import { LeastSquares } from '../math/least-squares.js';
 import { sum } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
@@ -11,6 +11,10 @@ export interface Grids {
   socGrid: number[];
   temperatureGridC: number[];
 }
+
+export const OCV_SOC = [0, 0.005, 0.01, 0.02, 0.035, ...evenSteps(0.05, 0.95, 37), 0.965, 0.98, 0.99, 0.995, 1].map(
+  (soc) => Number(soc.toFixed(3)),
+);
 
 /** Weights of the assumptions that fill in what the logs leave open, against a drive's weight of 1. */
 const ALONG_SOC = 6e-3;
@@ -179,7 +183,7 @@ const SMALLEST_ERROR_V = 0.002;
 /** For normal errors. The mean size is used because a few spikes hardly move it. */
 const SIGMA_PER_MEAN_ERROR = 1.25;
 
-function errorTable(rows: Row[], model: CellModel, pack: Pack): number[][] {
+export function errorTable(rows: Row[], model: CellModel, pack: Pack): number[][] {
   const circuit = new Circuit(model);
   const parameters = new Float64Array(circuit.parameterCount);
   const cells = model.temperatureGridC.map((celsius) =>
