@@ -9,6 +9,8 @@ export { fitDatasheetModel, type DatasheetPoints } from './fitting/datasheet.js'
 export { fitCellModel, type FitResult } from './fitting/fit.js';
 export type { LabLog } from './fitting/lab-log.js';
 export { InputError } from './input-error.js';
+export { learnType, type Lesson } from './learning/learn.js';
+export { survey, type PackLog } from './learning/survey.js';
 export { fitLifeCoefficients } from './lead-acid/life.js';
 export type { Outlook, PackState } from './pack-state.js';
 export { checkRange, NotKnownError, type RangeCheck, type Trip } from './range/range-check.js';
