@@ -45,15 +45,37 @@ async function readNumbers<Field extends string>(
   });
 }
 
-function printResult({ capacityAh, rmsErrorV, logs, gaps, spec }: FitResult): void {
-  const millivolts = (volts: number): string => `${(1000 * volts).toFixed(1)} mV`;
+const millivolts = (volts: number): string => `${(1000 * volts).toFixed(1)} mV`;
+const percent = (share: number): string => `${(100 * share).toFixed(0)} %`;
+
+function heldOutLines({ packCount, trialCount, learned, stock }: FitResult['heldOut']): string[] {
+  if (trialCount === 0) return ['Too little data to hold any out, so the model is unchecked.'];
+  const held = packCount > 0 ? `${packCount} held-out pack${packCount > 1 ? 's' : ''}` : 'held-out data';
+  const points = (error: number | null): string => (100 * (error ?? NaN)).toFixed(1);
+  return [
+    `Mean error in points, over ${trialCount} trial${trialCount > 1 ? 's' : ''} on ${held}:`,
+    ...(['soc', 'soh'] as const)
+      .filter((field) => learned[field] !== null)
+      .map(
+        (field) =>
+          `  ${field.toUpperCase()} ${points(learned[field])}, against ${points(stock[field])} with the stock model`,
+      ),
+  ];
+}
+
+function printResult({ capacityAh, rmsErrorV, logs, packs, heldOut, gaps, spec }: FitResult): void {
   console.log(
-    `Capacity ${capacityAh.toFixed(3)} Ah. Voltage error ${millivolts(rmsErrorV)} RMS a cell, above 10 % SOC.`,
+    `Capacity ${capacityAh.toFixed(3)} Ah${packs.length > 0 ? ' when new' : ''}. Voltage error ${millivolts(rmsErrorV)} RMS a cell, above 10 % SOC.`,
   );
-  for (const log of logs)
+  for (const { name, sampleCount, cycles, soh } of packs)
     console.log(
-      `  ${log.name}: starts at ${(100 * log.startSoc).toFixed(0)} %, ${log.temperatureC.toFixed(0)} °C, ${millivolts(log.rmsErrorV)}`,
+      `  ${name}: ${sampleCount} samples, ${cycles.toFixed(1)} cycles, SOH ${soh === null ? 'not measured' : percent(soh)}`,
     );
+  for (const log of packs.length > 0 ? [] : logs)
+    console.log(
+      `  ${log.name}: starts at ${percent(log.startSoc)}, ${log.temperatureC.toFixed(0)} °C, ${millivolts(log.rmsErrorV)}`,
+    );
+  console.log(heldOutLines(heldOut).join('\n'));
   if (spec.cellModel?.gravityWeights) console.log('The specific-gravity network was retrained on these logs.');
   if (gaps.length > 0) console.log(['Not covered by these logs:', ...gaps].join('\n  '));
 }

@@ -66,7 +66,7 @@ export function addLogCommands(program: Command): void {
   withReaderFlags(
     program
       .command('fit [files...]')
-      .description('fit a cell model to lab logs')
+      .description('fit a cell model to lab logs, or to ordinary logs of packs of one type')
       .requiredOption('--spec <file>', "the tested cell's spec")
       .requiredOption('--out <file>', 'write the spec with its cellModel')
       .option('--datasheet <file>', 'instead of logs: three points of a discharge curve, as JSON')

@@ -57,6 +57,9 @@ function feedRows({ signals, gaps, leftOut, supports }: DataQuality): [string, s
   ];
 }
 
+const modelKindOf = ({ cellModel }: PackSpec): string =>
+  cellModel?.type ? "its type's" : cellModel && cellModel.source !== 'stock' ? 'fitted' : 'stock';
+
 export function summaryRows({
   spec,
   state,
@@ -73,7 +76,7 @@ export function summaryRows({
   const rows: ([string, string] | false | null)[] = [
     [
       'Pack',
-      `${spec.cellsInSeries} × ${spec.chemistry}, ${spec.capacityAh} Ah, ${spec.cellModel ? 'fitted' : 'stock'} model, method ${state.method}`,
+      `${spec.cellsInSeries} × ${spec.chemistry}, ${spec.capacityAh} Ah, ${modelKindOf(spec)} model, method ${state.method}`,
     ],
     ['Samples', `${sampleCount} ${span}; ${state.invalidReadings} invalid readings left out`],
     ['SOC', withSigma(state.soc, state.socSigma)],

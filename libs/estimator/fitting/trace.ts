@@ -1,6 +1,6 @@
 import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
 import { InputError } from '../input-error.js';
-import { mean, orElse } from '../math/statistics.js';
+import { mean, orElse, sum } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
 import { CellScreen } from '../readings/cell-screen.js';
 import { Cleaner } from '../readings/cleaner.js';
@@ -115,26 +115,38 @@ function livelinessOf(points: TracePoint[]): number {
   return mean(lively) / Math.max(1e-9, mean(points.map(({ elapsedS }) => Math.min(elapsedS, 60))));
 }
 
+/** Diffusion leaves this share of the capacity in a cell that a load of 1C has run to its cut-off. It grows by the root. */
+const STRANDED_AT_1C = 0.08;
+const LAST_CHARGE = 0.15;
+const CHANGING_FROM = 0.1;
+
+function strandedShare(points: TracePoint[], deepest: TracePoint): number {
+  const last = points.filter(({ charge, cRate }) => charge < deepest.charge + LAST_CHARGE && cRate < 0);
+  const loadC =
+    sum(last.map(({ cRate, elapsedS }) => cRate ** 2 * elapsedS)) /
+    sum(last.map(({ cRate, elapsedS }) => -cRate * elapsedS));
+  return STRANDED_AT_1C * Math.max(0, Math.sqrt(Math.min(3, orElse(loadC, 0))) - Math.sqrt(1 / 20));
+}
+
 /** Capacity over the rated one, from the logs that run from full to empty. Null if none does. */
 export function measureCapacity(traces: Trace[], { circuit }: Pack): number | null {
-  const spans = traces.flatMap(({ start, points }) => {
+  const spans = traces.flatMap(({ start, points, liveliness }) => {
     if (start !== 'full') return [];
     const deepest = points.reduce((lowest, point) => (point.charge < lowest.charge ? point : lowest));
     // Under a heavy or cold load the voltage reaches its limit well before the cell is empty.
     const isEmpty = points.some(
       (point) => point.charge < deepest.charge + 0.01 && circuit.socAt(point.cellV) < EMPTY_UP_TO_SOC,
     );
-    return isEmpty && deepest.charge < -0.3
-      ? [
-          {
-            span: -deepest.charge,
-            isGentle: Math.abs(deepest.cRate) < 0.25 && points.every(({ cRate }) => cRate > -0.25),
-          },
-        ]
-      : [];
+    if (!isEmpty || deepest.charge >= -0.3) return [];
+    const isGentle = points.every(({ cRate }) => cRate > -0.25);
+    // A capacity is rated under a steady load, so only a changing one is corrected.
+    const stranded = liveliness >= CHANGING_FROM ? strandedShare(points, deepest) : 0;
+    return [{ span: -deepest.charge, stranded, isGentle }];
   });
   if (spans.length === 0) return null;
   const widest = Math.max(...spans.map(({ span }) => span));
   const gentle = spans.filter(({ span, isGentle }) => isGentle && span > 0.985 * widest);
-  return gentle.length > 0 ? mean(gentle.map(({ span }) => span)) : widest;
+  if (gentle.length > 0) return mean(gentle.map(({ span }) => span));
+  const deep = spans.filter(({ span }) => span > 0.95 * widest);
+  return Math.max(widest, mean(deep.map(({ span, stranded }) => span / (1 - stranded))));
 }

@@ -1,0 +1,64 @@
+import { sum } from '../math/statistics.js';
+import type { PackSpec } from '../spec.js';
+import { HOUR_MS } from '../units.js';
+import { isDrive, type Row } from './rows.js';
+import type { Trace } from './trace.js';
+import type { Trial } from './trials.js';
+
+const ONE_IN = 4;
+const STRETCH_SOC = 0.05;
+const MOST_TRIALS = 6;
+
+/** The steps of a gap, over whose first half a tester moved charge that only its counter shows. */
+const GAP_STEPS = [0, ...new Array<number>(20).fill(1), ...new Array<number>(19).fill(0)];
+
+function trialOf({ points }: Trace, scoredSocs: number[], { capacityAh, cellsInSeries }: PackSpec): Trial {
+  const trial: Trial = { samples: [], socs: [], soh: NaN };
+  let timeMs = 0;
+  // Entered with no history, as a vehicle's pack is.
+  for (let at = Math.floor(points.length / 5); at < points.length; at++) {
+    const { elapsedS, cRate, cellV, temperatureC, skippedCharge } = points[at];
+    const unlogged = skippedCharge !== 0 && elapsedS > 0 ? GAP_STEPS : [];
+    const stepMs = Math.max(1, (1000 * elapsedS) / (unlogged.length + 1));
+    for (const share of unlogged) {
+      const currentA = (share * skippedCharge * capacityAh * HOUR_MS) / (sum(unlogged) * stepMs);
+      trial.samples.push({ timeMs: (timeMs += stepMs), currentA });
+      trial.socs.push(NaN);
+    }
+    trial.samples.push({
+      timeMs: (timeMs += stepMs),
+      currentA: cRate * capacityAh,
+      voltageV: cellV * cellsInSeries,
+      temperaturesC: [temperatureC],
+    });
+    trial.socs.push(scoredSocs[at]);
+  }
+  return trial;
+}
+
+/** Whole drives where others are left to teach. Otherwise stretches of the longest logs, other ones in each. */
+export function heldOutOf(
+  traces: Trace[],
+  capacityRatio: number,
+  spec: PackSpec,
+): { isHeld: (row: Row) => boolean; trials: Trial[] } {
+  const drives = traces.filter((trace) => isDrive(trace) && trace.start !== 'between');
+  const isWhole = drives.length > 1;
+  const held = (isWhole ? drives.filter((_, at) => at % ONE_IN === 1) : traces).slice(-MOST_TRIALS);
+  const isHeldAt = (trace: Trace, soc: number): boolean =>
+    held.includes(trace) && (isWhole || (Math.floor(soc / STRETCH_SOC) + held.indexOf(trace)) % ONE_IN === 2);
+  return {
+    isHeld: (row) => isHeldAt(traces[row.trace], row.soc),
+    trials: held.map((trace) => {
+      const socs = trace.points.map(({ charge }) => trace.startSoc + charge / capacityRatio);
+      // The way back up may have been rescaled to close the cycle, so that it no longer agrees with its current.
+      const end =
+        trace.start === 'full' ? socs.reduce((lowest, soc, at) => (soc < socs[lowest] ? at : lowest), 0) : Infinity;
+      return trialOf(
+        trace,
+        socs.map((soc, at) => (at <= end && isHeldAt(trace, soc) ? soc : NaN)),
+        spec,
+      );
+    }),
+  };
+}
