@@ -7,10 +7,13 @@ import { scoreSoc } from './soc.js';
 import { scoreSohOfLabCells } from './soh-lab.js';
 import { scoreSohOfSimulated } from './soh-simulated.js';
 import { scoreSohOfVehicles } from './soh-vehicles.js';
+import { scoreTypesOfLabCells } from './types-lab.js';
+import { scoreTypesOfSimulated } from './types-simulated.js';
 
 const TABLES: Record<string, ((data: DataDir) => Promise<void> | void)[]> = {
   soc: [scoreSoc],
   soh: [scoreSohOfLabCells, scoreSohOfVehicles, scoreSohOfSimulated],
+  types: [scoreTypesOfLabCells, scoreTypesOfSimulated],
   range: [scoreDistanceToEmpty, scoreRange],
   feeds: [scoreFeedFaults],
   faults: [scoreFaults],

@@ -13,7 +13,7 @@ export const LAB_SPECS = {
 } satisfies Record<string, PackSpec>;
 const SKIPPED_CYCLES = 10;
 
-interface Measured {
+export interface Measured {
   timeMs: number;
   capacityAh: number;
 }

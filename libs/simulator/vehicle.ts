@@ -28,6 +28,9 @@ export interface VehicleOptions {
   shiftMs?: number;
   /** Replaces the climate. */
   ambientC?: number;
+  /** Replaces the depot charger's rate. */
+  chargeC?: number;
+  odometerKm?: number;
 }
 
 export const PROBE_COUNT = 8;
@@ -73,7 +76,8 @@ export class Vehicle {
     const shiftMs = Math.round(options.shiftMs ?? 0);
     this.nextDayMs = Math.floor((options.startMs - shiftMs) / DAY_MS) * DAY_MS + shiftMs;
     if (options.firstDay) this.nextDayMs += DAY_MS;
-    this.odometerKm = Math.round(random.between(5000, 90_000));
+    const anyOdometerKm = Math.round(random.between(5000, 90_000));
+    this.odometerKm = options.odometerKm ?? anyOdometerKm;
   }
 
   /** The truth: where the pack stands between the vehicle's empty and full. */
@@ -162,7 +166,7 @@ export class Vehicle {
   /** Constant current, then a taper that holds the highest cell at its end voltage. */
   private charge(activity: Activity): number {
     const { cell, voltagesV, design } = this.pack;
-    const fullRateC = activity.chargeC ?? (design.chemistry === 'LEAD_ACID' ? 0.15 : 0.25);
+    const fullRateC = activity.chargeC ?? this.options.chargeC ?? (design.chemistry === 'LEAD_ACID' ? 0.15 : 0.25);
     this.speedKph = 0;
     const cRate = Math.max(...voltagesV) > cell.chargeEndV ? 0.8 * this.cRate : this.cRate > 0 ? this.cRate : fullRateC;
     const isFull = this.options.make !== undefined && this.soc >= 1;

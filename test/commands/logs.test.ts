@@ -5,7 +5,7 @@ import { parse } from 'csv-parse/sync';
 import { packwatch, succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
 import { httpReceiver } from '../support/receivers.js';
-import { csvOf, drive, VAN, written } from '../support/stories.js';
+import { csvOf, drive, VAN, vansOfOneMake, written } from '../support/stories.js';
 
 const directory = scratchDir();
 const path = (name) => join(directory, name);
@@ -126,6 +126,14 @@ test('import waits as 429 and 503 tell it to, and gives up at once on a wrong ke
   expect(await succeeds(args)).toContain(`Imported ${samples.length} samples`);
   expect(server.requests[2].atMs - server.requests[0].atMs).toBeGreaterThanOrEqual(1990);
   expect([(await packwatch(args)).status, server.requests.length]).toEqual([1, 4]);
+});
+
+test('fit learns from the ordinary logs of several vans, and says how it did on data that it held out', async () => {
+  const logs = vansOfOneMake(2, 4).map((van, index) => written(path(`van-${index}.csv`), csvOf(van)));
+  expect(await succeeds(['fit', ...logs, '--spec', spec, '--out', path('type.json')])).toMatch(
+    /van-1.csv: \d+ samples, \d\.\d cycles, SOH 9\d %[^]*SOC \d\.\d, against \d\.\d with the stock model[^]*Fewer than 3 packs/,
+  );
+  expect(await succeeds(['analyze', logs[0], '--spec', path('type.json')])).toContain("its type's model");
 });
 
 test('fit takes data-sheet points, calibration pairs and observed lives, and its output is a spec', async () => {

@@ -56,6 +56,13 @@ test('a fitted spec and a saved mapping still read a log', async () => {
   expect(state.soc).toBeGreaterThan(0.5);
 });
 
+test("a type's learned model still gives a new pack its window, its range and the health of its peers", () => {
+  const estimator = new PackEstimator(JSON.parse(readFileSync('test/fixtures/v2/fitted.json', 'utf8')));
+  estimator.step({ ...parked(Date.UTC(2025, 5, 1), 1)[0], odometerKm: 80_000 });
+  const { sohOfPeers, rangeKm, window } = estimator.state();
+  expect([sohOfPeers, rangeKm > 150, window.source]).toEqual([expect.closeTo(0.92, 1.2), true, 'LEARNED']);
+});
+
 test('a backup restores whole, is migrated, and its pack goes on', async () => {
   const deployment = new SingleProcess({}, scratchDir());
   await deployment.run(['restore', fixture('backup.gz')]);

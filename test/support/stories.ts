@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { PackEstimator } from '#estimator/estimator.js';
 import { DAY_MS } from '#estimator/units.js';
+import { randomMake } from '#simulator/makes.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { telemetryHeader, telemetryRows } from '#telemetry/csv-writer.js';
 import { framesOf } from '#telemetry/samples.js';
@@ -20,6 +21,20 @@ export function drive({ design = VAN, seed = 1, days = 1, startMs = START_MS, fa
   });
   return [...vehicle.samplesUntil(startMs + days * DAY_MS)];
 }
+
+/** Vans of one make whose cells are unlike the stock ones, each with more behind it than the last. */
+export const vansOfOneMake = (count, days) =>
+  Array.from({ length: count }, (_, index) =>
+    drive({
+      seed: index + 1,
+      days,
+      make: randomMake('NMC', 2),
+      bms: 'honest',
+      intervalS: 60,
+      odometerKm: 40_000 * index,
+      soh: 1 - 0.04 * index,
+    }),
+  );
 
 export function after(spec, samples) {
   const estimator = new PackEstimator(spec);
