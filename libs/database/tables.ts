@@ -16,6 +16,7 @@ export const BACKUP_TABLES = [
   'fleets',
   'vehicles',
   'pack_types',
+  'type_models',
   'packs',
   'chunk_months',
   ...PACK_DATA_TABLES,

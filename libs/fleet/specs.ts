@@ -5,7 +5,7 @@ import { limitsOf } from '#estimator/pack.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
 import { layered } from '#estimator/spec-size.js';
 import { DAY_MS } from '#estimator/units.js';
-import type { Tx } from '#database/database.js';
+import { selectList, type Tx } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
 import type { Prisma } from '#database/generated/client.js';
 import type { Models } from '#database/orm.js';
@@ -21,8 +21,21 @@ export interface PackType {
   id: string;
   name: string | null;
   archived: boolean;
+  /** As it was given. The version in use stands over its cell model. */
   spec: PackSpec;
+  modelVersion: number | null;
+  autoApply: boolean;
 }
+
+/** What a learned model is relative to. */
+export type Basis = Pick<PackSpec, 'chemistry' | 'capacityAh' | 'cellsInSeries'>;
+
+export const basisOf = ({ chemistry, capacityAh, cellsInSeries }: Basis): Basis => ({
+  chemistry,
+  capacityAh,
+  cellsInSeries,
+});
+export const haveOneBasis = (one: Basis, other: Basis): boolean => isDeepStrictEqual(basisOf(one), basisOf(other));
 
 export const withoutNulls = (value: object): Record<string, unknown> =>
   Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== null && entry !== undefined));
@@ -49,7 +62,7 @@ function effectiveSpec(own: PartialSpec, type: PackSpec | null, tenantLimits: Li
 }
 
 /** Works out the spec of the matching packs anew. Returns those whose spec changed, which now need a replay. */
-async function refreshSpecs(tx: Tx, where: Conditions): Promise<string[]> {
+export async function refreshSpecs(tx: Tx, where: Conditions): Promise<string[]> {
   const [{ limits }] = await tx.query<{ limits: LimitOverrides }>('SELECT limits FROM tenants WHERE id = $1');
   const packs = await tx.query<{ id: string; own: PartialSpec; typeId: string | null; spec: PackSpec | null }>(
     `SELECT id, own_spec AS own, pack_type_id AS "typeId", spec
@@ -58,12 +71,8 @@ async function refreshSpecs(tx: Tx, where: Conditions): Promise<string[]> {
      ORDER BY id FOR NO KEY UPDATE`,
     where.values,
   );
-  const types = new Map(
-    (await packTypesById(tx, [...new Set(packs.flatMap(({ typeId }) => typeId ?? []))])).map(({ id, spec }) => [
-      id,
-      spec,
-    ]),
-  );
+  const typeIds = [...new Set(packs.flatMap(({ typeId }) => typeId ?? []))];
+  const types = new Map((await typeSpecsInUse(tx, typeIds)).map(({ id, spec }) => [id, spec]));
   const changed = packs.flatMap(({ id, own, typeId, spec: before }) => {
     try {
       const spec = effectiveSpec(own, types.get(typeId ?? '') ?? null, limits);
@@ -85,7 +94,7 @@ async function refreshSpecs(tx: Tx, where: Conditions): Promise<string[]> {
 }
 
 /** Edits of specs take turns within a tenant, since a pack's spec draws on three rows. */
-const lockSpecs = (tx: Tx): Promise<unknown> => tx.query('SELECT pg_advisory_xact_lock(5, hashtext($1))');
+export const lockSpecs = (tx: Tx): Promise<unknown> => tx.query('SELECT pg_advisory_xact_lock(5, hashtext($1))');
 
 export interface PackEdit {
   id: string;
@@ -134,8 +143,23 @@ export async function recordReplacement(tx: Tx, id: string, at: Date): Promise<s
 }
 
 /** In SQL, since it must share the transaction that edits specs. */
-const packTypesById = (tx: Tx, ids: readonly string[]): Promise<PackType[]> =>
-  tx.query('SELECT id, name, archived, spec FROM pack_types WHERE tenant_id = $1 AND id = ANY ($2)', [ids]);
+export const packTypesById = (tx: Tx, ids: readonly string[]): Promise<PackType[]> =>
+  tx.query(
+    `SELECT ${selectList(['id', 'name', 'archived', 'spec', 'modelVersion', 'autoApply'])}
+     FROM pack_types
+     WHERE tenant_id = $1 AND id = ANY ($2)`,
+    [ids],
+  );
+
+/** With the learned model that is in use. */
+export const typeSpecsInUse = (tx: Tx, ids: readonly string[]): Promise<{ id: string; spec: PackSpec }[]> =>
+  tx.query(
+    `SELECT id, coalesce(jsonb_set(spec, '{cellModel}', cell_model), spec) AS spec
+     FROM pack_types
+     LEFT JOIN type_models AS model ON (model.tenant_id, pack_type_id, version) = ($1, id, model_version)
+     WHERE pack_types.tenant_id = $1 AND id = ANY ($2)`,
+    [ids],
+  );
 
 export async function findPackTypes(
   models: Models,
@@ -148,20 +172,28 @@ export async function findPackTypes(
 
 export async function savePackType(
   tx: Tx,
-  edit: Pick<PackEdit, 'id' | 'name' | 'archived'>,
+  edit: Pick<PackEdit, 'id' | 'name' | 'archived'> & { autoApply?: boolean | null },
   specEdit: SpecEdit,
 ): Promise<string[]> {
   await lockSpecs(tx);
   const before = (await packTypesById(tx, [edit.id])).at(0);
   const spec = parseSpec(edited(before?.spec ?? {}, specEdit));
   limitsOf(spec);
-  const { name = null, archived } = { ...before, ...edit };
+  const { name = null, archived, autoApply } = { ...before, ...edit };
+  const keepsVersion = before && specEdit.cellModel === undefined && haveOneBasis(before.spec, spec);
   await tx.query(
     `INSERT INTO pack_types
-     VALUES ($1, $2, $3, $4, $5)
+     VALUES ($1, $2, $3, $4, $5, $6, $7)
      ON CONFLICT (tenant_id, id)
-     DO UPDATE SET name = $3, spec = $4, archived = $5`,
-    [edit.id, name, JSON.stringify(spec), archived ?? false],
+     DO UPDATE SET name = $3, spec = $4, archived = $5, model_version = $6, auto_apply = $7`,
+    [
+      edit.id,
+      name,
+      JSON.stringify(spec),
+      archived ?? false,
+      keepsVersion ? before.modelVersion : null,
+      autoApply ?? false,
+    ],
   );
   return refreshSpecs(tx, new Conditions().add('pack_type_id = ?', edit.id));
 }
