@@ -1,7 +1,8 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { overdueDeliveries } from '#alerts/notify/outbox.js';
 import { watchTrip } from '#alerts/shortfall.js';
 import { packsGoneSilent, raiseSilence } from '#alerts/silence.js';
+import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { log } from '#config/log.js';
 import { Doorbell } from '#queue/doorbell.js';
 import { compactPack, packsToCompact } from '#history/compaction.js';
@@ -9,7 +10,9 @@ import { Database, type Tx } from '#database/database.js';
 import { isTransient } from '#database/errors.js';
 import { lockPack, packsWithWork } from '#history/progress.js';
 import { applyRetention, tenantsWithRetention } from '#history/retention.js';
+import { typesDueToLearn, waitingVersions } from '#fleet/learning-jobs.js';
 import { dueTrips } from '#fleet/trips.js';
+import { requestVersion } from '#fleet/type-models.js';
 
 /** One item's failure must not keep the rest from their turn. */
 async function each<Item>(
@@ -29,6 +32,7 @@ export class Upkeep {
   constructor(
     private readonly database: Database,
     private readonly doorbell: Doorbell,
+    @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
   ) {}
 
   /** Finds the work that no job was queued for, or whose job was lost. */
@@ -40,6 +44,7 @@ export class Upkeep {
     for (const { tenantId, packId, isBacklog } of await packsWithWork(database))
       doorbell.ringPack(tenantId, packId, isBacklog);
     for (const delivery of await overdueDeliveries(database)) doorbell.ringDelivery(delivery);
+    for (const version of await waitingVersions(database, this.config.jobLockMs)) doorbell.ringLearning(version);
     await each(
       await dueTrips(database),
       'Checking a trip',
@@ -63,5 +68,11 @@ export class Upkeep {
     );
     const tenants = await tenantsWithRetention(this.database);
     await each(tenants, 'Retention', (tenant) => applyRetention(this.database, tenant, Date.now()), signal);
+    const learn = async ({ tenantId, id }: { tenantId: string; id: string }): Promise<void> =>
+      this.doorbell.ringLearning({
+        tenantId,
+        ...(await this.database.inTenant(tenantId, (tx) => requestVersion(tx, id))),
+      });
+    await each(await typesDueToLearn(this.database), 'Asking to learn a type', learn, signal);
   }
 }

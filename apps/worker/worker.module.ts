@@ -8,10 +8,11 @@ import {
 import type { Worker } from 'bullmq';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { warnOccasionally } from '#config/log.js';
-import type { DeliveryJob, PackJob } from '#queue/doorbell.js';
+import type { DeliveryJob, LearningJob, PackJob } from '#queue/doorbell.js';
 import { JobName, QueueName, Queues, withinOrAbandon } from '#queue/queues.js';
 import { AnalysisProcessor } from './analysis.processor.js';
 import { DeliveryProcessor } from './delivery.processor.js';
+import { LearningProcessor } from './learning/learning.processor.js';
 import { Upkeep } from './upkeep.js';
 
 const SWEEP_INTERVAL_MS = 2000;
@@ -30,6 +31,7 @@ class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
     private readonly queues: Queues,
     private readonly analysis: AnalysisProcessor,
     private readonly delivery: DeliveryProcessor,
+    private readonly learning: LearningProcessor,
     private readonly upkeep: Upkeep,
     @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
   ) {}
@@ -49,6 +51,7 @@ class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
       queues.work<DeliveryJob>(QueueName.Notifications, DELIVERY_CONCURRENCY, ({ data }) =>
         this.track(this.delivery.process(data)),
       ),
+      queues.work<LearningJob>(QueueName.Learning, 1, (job) => this.track(this.learning.process(job, signal))),
       queues.work(QueueName.Upkeep, 2, ({ name }) =>
         this.track(name === (JobName.Sweep as string) ? this.upkeep.sweep(signal) : this.upkeep.tidy(signal)),
       ),
@@ -90,5 +93,5 @@ class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
   }
 }
 
-@Module({ providers: [Workers, AnalysisProcessor, DeliveryProcessor, Upkeep] })
+@Module({ providers: [Workers, AnalysisProcessor, DeliveryProcessor, LearningProcessor, Upkeep] })
 export class WorkerModule {}

@@ -32,6 +32,7 @@ const environmentSchema = z
     PACKWATCH_WORKER_CONCURRENCY: count(4, 1, 100),
     PACKWATCH_JOB_LOCK_S: number(15, 1, 600),
     PACKWATCH_UPKEEP_INTERVAL_S: number(60, 0.2, 86_400),
+    PACKWATCH_LEARNING_LIMIT_S: number(1800, 0.001, 86_400),
     PACKWATCH_RETRY_DELAY_S: number(10, 0.05, 3600),
   })
   .refine((env) => !env.SMTP_URL || env.SMTP_FROM, { path: ['SMTP_FROM'], error: 'is needed with SMTP_URL' })
@@ -51,6 +52,7 @@ const environmentSchema = z
     workerConcurrency: env.PACKWATCH_WORKER_CONCURRENCY,
     jobLockMs: Math.round(env.PACKWATCH_JOB_LOCK_S * 1000),
     upkeepIntervalMs: Math.round(env.PACKWATCH_UPKEEP_INTERVAL_S * 1000),
+    learningLimitMs: Math.round(env.PACKWATCH_LEARNING_LIMIT_S * 1000),
     retryDelayMs: Math.round(env.PACKWATCH_RETRY_DELAY_S * 1000),
   }));
 

@@ -164,16 +164,6 @@ export async function summarisePacks(
   return summary;
 }
 
-/** The SOH of every pack of these types, ascending. */
-export const sohByType = (tx: Tx, typeIds: readonly string[]): Promise<{ id: string; values: number[] }[]> =>
-  tx.query(
-    `SELECT pack_type_id AS id, array_agg(soh ORDER BY soh) AS values
-     FROM packs
-     WHERE tenant_id = $1 AND pack_type_id = ANY ($2) AND soh IS NOT NULL AND NOT archived
-     GROUP BY 1`,
-    [typeIds],
-  );
-
 /** Makes sure that the pack exists, if the tenant's quota has room for it. */
 export async function admitPack(tx: Tx, packId: string): Promise<boolean> {
   const exists = async (): Promise<boolean> =>

@@ -12,6 +12,12 @@ export interface DeliveryJob {
   id: string;
 }
 
+export interface LearningJob {
+  tenantId: string;
+  packTypeId: string;
+  version: number;
+}
+
 /** Rings gather between two sendings, and for longer after a large one: a busy pack then needs fewer jobs. */
 const GATHER_MS = 20;
 const GATHER_MS_PER_JOB = 2;
@@ -40,6 +46,14 @@ export class Doorbell {
     this.queues
       .get(QueueName.Notifications)
       .add(JobName.Deliver, { tenantId, id }, delayMs > 0 ? { delay: delayMs } : { deduplication: { id } })
+      .catch(warn);
+  }
+
+  ringLearning({ tenantId, packTypeId, version }: LearningJob): void {
+    const id = Buffer.from(`${tenantId} ${version} ${packTypeId}`).toString('base64url');
+    this.queues
+      .get(QueueName.Learning)
+      .add(JobName.Learn, { tenantId, packTypeId, version }, { deduplication: { id } })
       .catch(warn);
   }
 

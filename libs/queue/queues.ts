@@ -18,6 +18,7 @@ export enum QueueName {
   Backlog = 'backlog',
   Notifications = 'notifications',
   Upkeep = 'upkeep',
+  Learning = 'learning',
 }
 
 export enum JobName {
@@ -25,6 +26,7 @@ export enum JobName {
   Deliver = 'deliver',
   Sweep = 'sweep',
   Tidy = 'tidy',
+  Learn = 'learn',
 }
 
 const KEPT_FAILED_JOBS = 200;

@@ -1,0 +1,61 @@
+import type { Tx } from '#database/database.js';
+import type { PackLog } from '#estimator/learning/survey.js';
+import type { PackState } from '#estimator/pack-state.js';
+import type { PackSpec } from '#estimator/spec.js';
+import { basisOf, type Basis } from './specs.js';
+
+const OF_TYPES = 'tenant_id = $1 AND pack_type_id = ANY ($2) AND NOT archived';
+
+/** The SOH of every pack of these types, ascending. */
+export const sohByType = (tx: Tx, typeIds: readonly string[]): Promise<{ id: string; values: number[] }[]> =>
+  tx.query(
+    `SELECT pack_type_id AS id, array_agg(soh ORDER BY soh) AS values
+     FROM packs
+     WHERE ${OF_TYPES} AND soh IS NOT NULL
+     GROUP BY 1`,
+    [typeIds],
+  );
+
+/** The median over the packs of each type whose days in service are known. */
+export const cyclesPerDayByType = (
+  tx: Tx,
+  typeIds: readonly string[],
+): Promise<{ id: string; cyclesPerDay: number }[]> =>
+  tx.query(
+    `SELECT pack_type_id AS id, percentile_cont(0.5) WITHIN GROUP (ORDER BY cycles / days) AS "cyclesPerDay"
+     FROM packs, json_to_record(state -> 'age') AS age (cycles float8, days float8)
+     WHERE ${OF_TYPES} AND days >= 1 AND cycles > 0
+     GROUP BY 1`,
+    [typeIds],
+  );
+
+/** A pack that is to teach its type, from `fromMs` on. */
+export interface ChosenPack extends Omit<PackLog, 'samples'> {
+  fromMs: number;
+}
+
+/**
+ * Up to `count` packs that are just like their type. They are spread over its range of SOH, and within each part of
+ * that, the one whose SOH is surest is taken: it has had the deep, slow charges.
+ */
+export async function chooseTeachers(tx: Tx, typeId: string, basis: Basis, count: number): Promise<ChosenPack[]> {
+  const rows = await tx.query<{ id: string; spec: PackSpec; state: Partial<PackState> }>(
+    `SELECT DISTINCT ON (part) id, spec - 'cellModel' AS spec, state
+     FROM (
+       SELECT id, spec, state, ntile($4) OVER (ORDER BY soh, id) AS part
+       FROM packs
+       WHERE ${OF_TYPES} AND soh IS NOT NULL AND spec @> $3
+     ) AS parted
+     ORDER BY part, (state ->> 'sohSigma')::float8, id`,
+    [[typeId], JSON.stringify(basisOf(basis)), count],
+  );
+  // Not `state.age`, which draws on the model in use.
+  return rows.map(({ id, spec: { currentCalibration, priorCycles }, state: { replacement, equivalentCycles } }) => ({
+    name: id,
+    currentCalibration,
+    fromMs: replacement ? Date.parse(replacement.time) + 1 : 0,
+    age: replacement
+      ? { cycles: replacement.equivalentCyclesSince, isDated: true }
+      : { cycles: (priorCycles ?? 0) + (equivalentCycles ?? 0), isDated: priorCycles !== undefined },
+  }));
+}
