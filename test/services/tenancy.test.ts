@@ -17,6 +17,10 @@ beforeAll(async () => {
   await theirs.upsert('Fleet', { id: 'secret' });
   await theirs.upsert('Vehicle', { id: 'secret', fleetId: 'secret' });
   await theirs.upsert('PackType', { id: 'secret', ...VAN });
+  await theirs.query('mutation { learnPackType(id: "secret") { version } }');
+  await eventually(
+    async () => (await theirs.query('{ packTypes { models { finishedAt } } }')).packTypes[0].models[0].finishedAt,
+  );
   const { createChannel } = await theirs.query(
     'mutation ($target: String!) { createChannel(input: { type: WEBHOOK, target: $target }) { channel { id } } }',
     { target: `${(await httpReceiver()).url}/secret` },
@@ -73,6 +77,8 @@ const attempts = (ids, name) => ({
   deliveries: `{ deliveries(alertId: "${ids.alert}") { id } }`,
   upsertPack: `mutation { upsertPack(input: { id: "shared", packTypeId: "${name}" }) { id } }`,
   recordReplacement: `mutation { recordReplacement(packId: "${name}", at: "2025-01-01T00:00:00Z") { id } }`,
+  learnPackType: `mutation { learnPackType(id: "${name}") { version } }`,
+  applyTypeModel: `mutation { applyTypeModel(packTypeId: "${name}") { id } }`,
   upsertVehicle: `mutation { upsertVehicle(input: { id: "v", fleetId: "${name}" }) { id } }`,
   planTrip: `mutation { planTrip(input: { vehicleId: "${name}", distanceKm: 1, departsAt: "2099-01-01T00:00:00Z" }) { id } }`,
   createChannel: `mutation { createChannel(input: { type: WEBHOOK, target: "http://127.0.0.1/", fleetIds: ["${name}"] }) { secret } }`,
@@ -198,7 +204,7 @@ test('each role may do what it is for, and no more', async () => {
     const isAdmins = /^(keys|channels|deliveries|redeliver|setRetention)$|Key$|Channel$/.test(field);
     expect([field, forbidden]).toEqual([
       field,
-      isAdmins ? 3 : /^(upsert|delete|record|setTenant)|Trip$/.test(field) ? 2 : 1,
+      isAdmins ? 3 : /^(upsert|delete|record|learn|apply|setTenant)|Trip$/.test(field) ? 2 : 1,
     ]);
   }
   expect((await ours.ask('{ packs { totalCount } }', {}, 'wrong')).status).toBe(401);

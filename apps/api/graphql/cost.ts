@@ -30,6 +30,7 @@ const OWN_COSTS: Record<string, number | undefined> = {
   'Alert.evidence': 10_000,
   'Pack.sessions': QUERY_COST,
   'Fleet.summary': QUERY_COST,
+  'TypeModel.cellModel': QUERY_COST,
   'Pack.rangeCheck': 10,
   'Vehicle.rangeCheck': 10,
 };

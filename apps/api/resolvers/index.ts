@@ -2,6 +2,7 @@ import { AlertResolver } from './alert.resolver.js';
 import { ChannelResolver } from './channel.resolver.js';
 import { FleetResolver } from './fleet.resolver.js';
 import { HistoryResolver } from './history.resolver.js';
+import { LearningResolver } from './learning.resolver.js';
 import { PackResolver } from './pack.resolver.js';
 import { PackRangeResolver, VehicleRangeResolver } from './range.resolver.js';
 import { SpecResolver } from './spec.resolver.js';
@@ -15,7 +16,7 @@ export const RESOLVERS = {
   ApiKey: [TenantResolver],
   Fleet: [FleetResolver],
   Pack: [PackResolver, HistoryResolver, PackRangeResolver],
-  PackType: [SpecResolver],
+  PackType: [SpecResolver, LearningResolver],
   Trip: [TripResolver],
   Vehicle: [VehicleResolver, VehicleRangeResolver],
   root: [ChannelResolver],

@@ -1,4 +1,5 @@
 import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import { z } from 'zod';
 import { limitsSchema } from '#estimator/limits.js';
 import { Doorbell } from '#queue/doorbell.js';
 import type { Tx } from '#database/database.js';
@@ -16,6 +17,7 @@ import {
   type SpecEdit,
 } from '#fleet/specs.js';
 import { ownTenant, type Tenant } from '#fleet/tenants.js';
+import { applyVersion } from '#fleet/type-models.js';
 import { identifier, namedThing, parseArgument } from '../graphql/arguments.js';
 import type { Resolves } from '../graphql/contract/resolves.js';
 import type { Source } from '../graphql/contract/results.js';
@@ -25,9 +27,12 @@ import { Scope, Scoped } from '../graphql/scope.js';
 import { specView } from '../graphql/views.js';
 
 export const packFields = namedThing.extend({ vehicleId: identifier.nullish(), packTypeId: identifier.nullish() });
+export const packTypeFields = namedThing.extend({ autoApply: z.boolean().nullish() });
 
 const specFieldsOf = (input: SpecEdit): SpecEdit =>
-  Object.fromEntries(Object.entries(input).filter(([field]) => !(field in packFields.shape)));
+  Object.fromEntries(
+    Object.entries(input).filter(([field]) => !(field in packFields.shape || field in packTypeFields.shape)),
+  );
 
 /** Whatever changes the spec of packs. */
 @Resolver('PackType')
@@ -62,9 +67,18 @@ export class SpecResolver implements Resolves<SpecResolver, 'PackType'> {
     @Args() { input }: Schema.MutationUpsertPackTypeArgs,
   ): Promise<PackType> {
     scope.needs('edit');
-    const fields = parseArgument(namedThing, input, 'input');
+    const fields = parseArgument(packTypeFields, input, 'input');
     await this.respecify(scope, (tx) => savePackType(tx, fields, specFieldsOf(input)));
     return mustFind('pack type', fields.id, this.packType(scope, fields));
+  }
+
+  @Mutation()
+  async applyTypeModel(
+    @Scoped() scope: Scope,
+    @Args() { packTypeId, version }: Schema.MutationApplyTypeModelArgs,
+  ): Promise<PackType> {
+    await this.respecify(scope.needs('edit'), (tx) => applyVersion(tx, packTypeId, version ?? null));
+    return mustFind('pack type', packTypeId, findPackType(scope, packTypeId));
   }
 
   @Mutation()
@@ -96,8 +110,8 @@ export class SpecResolver implements Resolves<SpecResolver, 'PackType'> {
   }
 
   @ResolveField()
-  spec(@Parent() { spec }: PackType): Source<'PackSpec'> {
-    return specView(spec, spec.cellModel !== undefined);
+  spec(@Parent() { spec, modelVersion }: PackType): Source<'PackSpec'> {
+    return specView(spec, spec.cellModel !== undefined || modelVersion !== null);
   }
 
   private async respecify(scope: Scope, edit: (tx: Tx) => Promise<string[]>): Promise<void> {

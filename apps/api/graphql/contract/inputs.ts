@@ -6,7 +6,7 @@ import type { Channel } from '#database/generated/client.js';
 import type { LimitOverrides } from '#estimator/limits.js';
 import type { CurrentCalibration, PackSpec } from '#estimator/spec.js';
 import type { PackFilter } from '#fleet/packs.js';
-import type { packFields } from '../../resolvers/spec.resolver.js';
+import type { packFields, packTypeFields } from '../../resolvers/spec.resolver.js';
 import type { tripFields } from '../../resolvers/trip.resolver.js';
 import type { vehicleFields } from '../../resolvers/vehicle.resolver.js';
 import type { namedThing } from '../arguments.js';
@@ -37,7 +37,7 @@ interface Readers {
   LimitsInput: Edit<LimitOverrides>;
   PackFilter: PackFilter;
   PackInput: z.input<typeof packFields> & SpecEdit & Edit<{ replacedAt: Date[]; inServiceAt: Date }>;
-  PackTypeInput: z.input<typeof namedThing> & SpecEdit;
+  PackTypeInput: z.input<typeof packTypeFields> & SpecEdit;
   TripInput: z.input<typeof tripFields>;
   VehicleInput: z.input<typeof vehicleFields>;
   WindowInput: NonNullable<PackSpec['window']>;

@@ -155,6 +155,8 @@ export type Mutation = {
   recordReplacement: Pack;
   upsertPackType: PackType;
   deletePackType: Scalars['Boolean']['output'];
+  learnPackType: TypeModel;
+  applyTypeModel: PackType;
   upsertVehicle: Vehicle;
   deleteVehicle: Scalars['Boolean']['output'];
   upsertFleet: Fleet;
@@ -202,6 +204,17 @@ export type MutationUpsertPackTypeArgs = {
 
 export type MutationDeletePackTypeArgs = {
   id: Scalars['ID']['input'];
+};
+
+
+export type MutationLearnPackTypeArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationApplyTypeModelArgs = {
+  packTypeId: Scalars['ID']['input'];
+  version: InputMaybe<Scalars['Int']['input']>;
 };
 
 
@@ -478,6 +491,9 @@ export type PackState = {
   weakestCellSoc: Maybe<Scalars['Float']['output']>;
   window: Maybe<Window>;
   replacement: Maybe<Replacement>;
+  age: Maybe<Age>;
+  habits: Maybe<Habits>;
+  sohOfPeers: Maybe<Scalars['Float']['output']>;
   soh: Maybe<Scalars['Float']['output']>;
   sohSigma: Maybe<Scalars['Float']['output']>;
   sohSource: Maybe<SohSource>;
@@ -581,6 +597,21 @@ export type Replacement = {
   time: Scalars['DateTime']['output'];
   isStated: Scalars['Boolean']['output'];
   equivalentCyclesSince: Scalars['Float']['output'];
+};
+
+export type Age = {
+  __typename: 'Age';
+  cycles: Scalars['Float']['output'];
+  distanceKm: Maybe<Scalars['Float']['output']>;
+  days: Maybe<Scalars['Float']['output']>;
+};
+
+export type Habits = {
+  __typename: 'Habits';
+  meanTemperatureC: Maybe<Scalars['Float']['output']>;
+  nearFullShare: Maybe<Scalars['Float']['output']>;
+  fastChargeShare: Maybe<Scalars['Float']['output']>;
+  meanDepth: Maybe<Scalars['Float']['output']>;
 };
 
 export type CellState = {
@@ -835,6 +866,64 @@ export type PackType = {
   name: Maybe<Scalars['String']['output']>;
   archived: Scalars['Boolean']['output'];
   spec: PackSpec;
+  modelVersion: Maybe<Scalars['Int']['output']>;
+  autoApply: Scalars['Boolean']['output'];
+  models: Array<TypeModel>;
+  healthBand: Array<HealthBandPoint>;
+  habits: Maybe<Habits>;
+};
+
+
+export type PackTypeModelsArgs = {
+  first: InputMaybe<Scalars['Int']['input']>;
+};
+
+export type HealthBandPoint = {
+  __typename: 'HealthBandPoint';
+  cycles: Scalars['Float']['output'];
+  distanceKm: Maybe<Scalars['Float']['output']>;
+  days: Maybe<Scalars['Float']['output']>;
+  soh: Scalars['Float']['output'];
+  lowSoh: Scalars['Float']['output'];
+  highSoh: Scalars['Float']['output'];
+};
+
+export type TypeModel = {
+  __typename: 'TypeModel';
+  version: Scalars['Int']['output'];
+  status: TypeModelStatus;
+  progress: Scalars['Float']['output'];
+  requestedAt: Scalars['DateTime']['output'];
+  finishedAt: Maybe<Scalars['DateTime']['output']>;
+  failure: Maybe<Scalars['String']['output']>;
+  packs: Array<TeachingPack>;
+  heldOut: Maybe<HeldOut>;
+  gaps: Array<Scalars['String']['output']>;
+  cellModel: Maybe<Scalars['JSON']['output']>;
+};
+
+export type TeachingPack = {
+  __typename: 'TeachingPack';
+  packId: Scalars['ID']['output'];
+  sampleCount: Scalars['Float']['output'];
+  cycles: Scalars['Float']['output'];
+  soh: Maybe<Scalars['Float']['output']>;
+};
+
+export type HeldOut = {
+  __typename: 'HeldOut';
+  packCount: Scalars['Int']['output'];
+  trialCount: Scalars['Int']['output'];
+  learned: HeldOutError;
+  inUse: HeldOutError;
+  stock: HeldOutError;
+  clearlyBetter: Scalars['Boolean']['output'];
+};
+
+export type HeldOutError = {
+  __typename: 'HeldOutError';
+  soc: Maybe<Scalars['Float']['output']>;
+  soh: Maybe<Scalars['Float']['output']>;
 };
 
 export type Trip = {
@@ -988,6 +1077,7 @@ export type PackTypeInput = {
   id: Scalars['ID']['input'];
   name: InputMaybe<Scalars['String']['input']>;
   archived: InputMaybe<Scalars['Boolean']['input']>;
+  autoApply: InputMaybe<Scalars['Boolean']['input']>;
   chemistry: InputMaybe<Chemistry>;
   capacityAh: InputMaybe<Scalars['Float']['input']>;
   cellsInSeries: InputMaybe<Scalars['Int']['input']>;
@@ -1272,6 +1362,12 @@ export type SessionKind =
   | 'DRIVE'
   | 'CHARGE';
 
+export type TypeModelStatus =
+  | 'QUEUED'
+  | 'RUNNING'
+  | 'READY'
+  | 'FAILED';
+
 export type Role =
   | 'ADMIN'
   | 'MANAGER'
@@ -1304,6 +1400,8 @@ export interface ObjectTypes {
   EvidencePoint: EvidencePoint;
   Window: Window;
   Replacement: Replacement;
+  Age: Age;
+  Habits: Habits;
   CellState: CellState;
   PowerLimits: PowerLimits;
   CurrentLimit: CurrentLimit;
@@ -1327,6 +1425,11 @@ export interface ObjectTypes {
   Vehicle: Vehicle;
   VehicleRange: VehicleRange;
   PackType: PackType;
+  HealthBandPoint: HealthBandPoint;
+  TypeModel: TypeModel;
+  TeachingPack: TeachingPack;
+  HeldOut: HeldOut;
+  HeldOutError: HeldOutError;
   Trip: Trip;
   Viewer: Viewer;
   Tenant: Tenant;
@@ -1384,6 +1487,8 @@ export interface FieldArguments {
     recordReplacement: MutationRecordReplacementArgs;
     upsertPackType: MutationUpsertPackTypeArgs;
     deletePackType: MutationDeletePackTypeArgs;
+    learnPackType: MutationLearnPackTypeArgs;
+    applyTypeModel: MutationApplyTypeModelArgs;
     upsertVehicle: MutationUpsertVehicleArgs;
     deleteVehicle: MutationDeleteVehicleArgs;
     upsertFleet: MutationUpsertFleetArgs;
@@ -1425,5 +1530,8 @@ export interface FieldArguments {
   };
   Vehicle: {
     rangeCheck: VehicleRangeCheckArgs;
+  };
+  PackType: {
+    models: PackTypeModelsArgs;
   };
 }

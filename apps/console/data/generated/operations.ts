@@ -44,6 +44,7 @@ export type PackTypeInput = {
   id: Scalars['ID']['input'];
   name?: InputMaybe<Scalars['String']['input']>;
   archived?: InputMaybe<Scalars['Boolean']['input']>;
+  autoApply?: InputMaybe<Scalars['Boolean']['input']>;
   chemistry?: InputMaybe<Chemistry>;
   capacityAh?: InputMaybe<Scalars['Float']['input']>;
   cellsInSeries?: InputMaybe<Scalars['Int']['input']>;
@@ -366,6 +367,14 @@ export const SessionKind = {
 } as const;
 
 export type SessionKind = typeof SessionKind[keyof typeof SessionKind];
+export const TypeModelStatus = {
+  QUEUED: 'QUEUED',
+  RUNNING: 'RUNNING',
+  READY: 'READY',
+  FAILED: 'FAILED'
+} as const;
+
+export type TypeModelStatus = typeof TypeModelStatus[keyof typeof TypeModelStatus];
 export const Role = {
   ADMIN: 'ADMIN',
   MANAGER: 'MANAGER',
