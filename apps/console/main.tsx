@@ -13,14 +13,16 @@ import { Pack } from './views/pack';
 import { Report } from './views/report';
 import { Settings } from './views/settings';
 import { SignIn } from './views/sign-in';
+import { PackType, Types } from './views/types';
 
-const SECTIONS = { fleet: 'Fleet', alerts: 'Alerts', settings: 'Settings', explorer: 'API' };
+const SECTIONS = { fleet: 'Fleet', alerts: 'Alerts', types: 'Types', settings: 'Settings', explorer: 'API' };
 
 function View({ route, role }: { route: Route; role: Role }): JSX.Element {
   const [section, id, page] = route.path;
   if (section === 'packs' && id)
     return page === 'report' ? <Report id={id} /> : <Pack key={id} id={id} route={route} />;
   if (section === 'alerts') return <Alerts chosenId={id} route={route} />;
+  if (section === 'types') return id ? <PackType key={id} id={id} route={route} role={role} /> : <Types />;
   if (section === 'settings') return <Settings page={id ?? 'packs'} role={role} />;
   return section === 'explorer' ? <Explorer /> : <Fleet route={route} />;
 }

@@ -3,7 +3,7 @@ import { chromium } from 'playwright-core';
 import { SingleProcess } from '../support/deployment.js';
 import { eventually } from '../support/processes.js';
 import { findProgram } from '../support/programs.js';
-import { drive, hot, minutesAgo, parked, VAN } from '../support/stories.js';
+import { drive, hot, minutesAgo, parked, VAN, vansOfOneMake } from '../support/stories.js';
 
 const HTML = '<img src=x onerror="document.title=1">';
 const FORMULA = '=HYPERLINK("x")';
@@ -137,6 +137,28 @@ test('a new tenant is shown how to start, and sets up a pack, a key and a query'
   await page.getByRole('link', { name: 'API' }).click();
   await page.getByRole('button', { name: 'Run' }).click();
   await shows(region('Query'), /"soc": 0\.\d+/);
+});
+
+test('a manager has a type learned, applies the version, sees the packs among their peers, and goes back', async () => {
+  const owner = await deployment.tenant();
+  await owner.upsert('PackType', { id: 'van', ...VAN });
+  for (const [index, samples] of vansOfOneMake(3, 5).entries())
+    await owner.addPack(`van-${index}`, { packTypeId: 'van' }, samples);
+  await signIn(owner.keys.manager, '#/packs/van-1', { viewport: { width: 375, height: 700 } });
+  await page.getByRole('link', { name: 'Among its peers' }).click();
+  await shows(region('Health among peers'), /band appears once a learned version is in use/);
+  await page.getByRole('button', { name: 'Learn now' }).click();
+  await shows(region('Learned versions'), /Better, from 3 packs/);
+  await page.getByRole('button', { name: 'Apply', exact: true }).click();
+  await shows(region('How they are used'), /Usual for the type/);
+  await page.getByRole('link', { name: 'Full cycles' }).click();
+  const plot = page.getByRole('group', { name: 'Health against full cycles' });
+  await plot.locator('polygon').waitFor();
+  expect([await plot.locator('a').count(), await page.evaluate('document.documentElement.scrollWidth')]).toEqual([
+    3, 375,
+  ]);
+  await page.getByRole('button', { name: 'Use no learned version' }).click();
+  await shows(region('Learned versions'), /No learned version is in use/);
 });
 
 test('a wrong key and a lost server are said in words', async () => {

@@ -115,9 +115,10 @@ export function Pack({ id, route }: { id: string; route: Route }): JSX.Element {
                   .filter(Boolean)
                   .join(' · ')}
               </span>
-              <a class="push" href={linkTo('packs', id, 'report')}>
-                Health report
-              </a>
+              <span class="row push">
+                {pack.packType && <a href={linkTo('types', pack.packType.id)}>Among its peers</a>}
+                <a href={linkTo('packs', id, 'report')}>Health report</a>
+              </span>
             </div>
             <Notices pack={pack} />
             {pack.openAlerts.length > 0 && (

@@ -564,9 +564,9 @@ export type PackQueryVariables = Exact<{
 }>;
 
 
-export type PackQuery = { pack: { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, leftOutShare: number, intervalS: number | null, lastAt: string | null }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null } | null };
+export type PackQuery = { pack: { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, packType: { id: string } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, leftOutShare: number, intervalS: number | null, lastAt: string | null }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null } | null };
 
-export type PackPageFragment = { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, leftOutShare: number, intervalS: number | null, lastAt: string | null }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null };
+export type PackPageFragment = { name: string | null, upToDate: boolean, failure: string | null, damagedChunks: number, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, packType: { id: string } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, sohAmongPeers: { count: number, rank: number } | null, state: { time: string, operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null, thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, usage: { since: string }, dataQuality: { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, leftOutShare: number, intervalS: number | null, lastAt: string | null }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> } | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> } | null };
 
 export type TilesFragment = { operatingState: OperatingState | null, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, capacityAh: number | null, energyKwh: number | null, rangeKm: number | null, currentA: number | null, voltageV: number | null, temperatureMaxC: number | null, temperatureMinC: number | null };
 
@@ -711,6 +711,50 @@ export type TryKeyQueryVariables = Exact<{ [key: string]: never; }>;
 
 
 export type TryKeyQuery = { viewer: { role: Role } };
+
+export type TypeVersionsQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type TypeVersionsQuery = { packType: { modelVersion: number | null, autoApply: boolean, models: Array<{ version: number, status: TypeModelStatus, progress: number, requestedAt: string, failure: string | null, gaps: Array<string>, packs: Array<{ packId: string }>, heldOut: { clearlyBetter: boolean, learned: { soc: number | null, soh: number | null }, inUse: { soc: number | null, soh: number | null } } | null }> } | null };
+
+export type VersionFragment = { version: number, status: TypeModelStatus, progress: number, requestedAt: string, failure: string | null, gaps: Array<string>, packs: Array<{ packId: string }>, heldOut: { clearlyBetter: boolean, learned: { soc: number | null, soh: number | null }, inUse: { soc: number | null, soh: number | null } } | null };
+
+export type LearnPackTypeMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type LearnPackTypeMutation = { learnPackType: { version: number } };
+
+export type ApplyTypeModelMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  version?: InputMaybe<Scalars['Int']['input']>;
+}>;
+
+
+export type ApplyTypeModelMutation = { applyTypeModel: { id: string } };
+
+export type PackTypesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type PackTypesQuery = { packTypes: Array<{ modelVersion: number | null, id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, hasCellModel: boolean } }> };
+
+export type TypeHeadingFragment = { id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, hasCellModel: boolean } };
+
+export type PackTypeQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type PackTypeQuery = { packType: { id: string, name: string | null, healthBand: Array<{ cycles: number, distanceKm: number | null, days: number | null, soh: number, lowSoh: number, highSoh: number }>, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, hasCellModel: boolean } } | null, packs: { totalCount: number, nodes: Array<{ id: string, state: { soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohOfPeers: number | null, age: { cycles: number, distanceKm: number | null, days: number | null } | null, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null } | null }> } };
+
+export type BandPointFragment = { cycles: number, distanceKm: number | null, days: number | null, soh: number, lowSoh: number, highSoh: number };
+
+export type HabitsFragment = { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null };
+
+export type PeerStateFragment = { soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohOfPeers: number | null, age: { cycles: number, distanceKm: number | null, days: number | null } | null, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -951,6 +995,9 @@ export const PackPageFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     capacityAh
     cellsInSeries
   }
+  packType {
+    id
+  }
   openAlerts {
     ...AlertSummary
   }
@@ -1095,6 +1142,81 @@ export const EditablePackFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `, {"fragmentName":"EditablePack"}) as unknown as TypedDocumentString<EditablePackFragment, unknown>;
+export const VersionFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Version on TypeModel {
+  version
+  status
+  progress
+  requestedAt
+  failure
+  gaps
+  packs {
+    packId
+  }
+  heldOut {
+    clearlyBetter
+    learned {
+      soc
+      soh
+    }
+    inUse {
+      soc
+      soh
+    }
+  }
+}
+    `, {"fragmentName":"Version"}) as unknown as TypedDocumentString<VersionFragment, unknown>;
+export const TypeHeadingFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment TypeHeading on PackType {
+  id
+  name
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+    hasCellModel
+  }
+}
+    `, {"fragmentName":"TypeHeading"}) as unknown as TypedDocumentString<TypeHeadingFragment, unknown>;
+export const BandPointFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment BandPoint on HealthBandPoint {
+  cycles
+  distanceKm
+  days
+  soh
+  lowSoh
+  highSoh
+}
+    `, {"fragmentName":"BandPoint"}) as unknown as TypedDocumentString<BandPointFragment, unknown>;
+export const HabitsFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Habits on Habits {
+  meanTemperatureC
+  nearFullShare
+  fastChargeShare
+  meanDepth
+}
+    `, {"fragmentName":"Habits"}) as unknown as TypedDocumentString<HabitsFragment, unknown>;
+export const PeerStateFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment PeerState on PackState {
+  soh
+  sohSigma
+  sohSource
+  sohOfPeers
+  age {
+    cycles
+    distanceKm
+    days
+  }
+  habits {
+    ...Habits
+  }
+}
+    fragment Habits on Habits {
+  meanTemperatureC
+  nearFullShare
+  fastChargeShare
+  meanDepth
+}`, {"fragmentName":"PeerState"}) as unknown as TypedDocumentString<PeerStateFragment, unknown>;
 export const ViewerDocument = /*#__PURE__*/ new TypedDocumentString(`
     query Viewer {
   viewer {
@@ -1481,6 +1603,9 @@ fragment PackPage on Pack {
     capacityAh
     cellsInSeries
   }
+  packType {
+    id
+  }
   openAlerts {
     ...AlertSummary
   }
@@ -1793,3 +1918,125 @@ export const TryKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<TryKeyQuery, TryKeyQueryVariables>;
+export const TypeVersionsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query TypeVersions($id: ID!) {
+  packType(id: $id) {
+    modelVersion
+    autoApply
+    models {
+      ...Version
+    }
+  }
+}
+    fragment Version on TypeModel {
+  version
+  status
+  progress
+  requestedAt
+  failure
+  gaps
+  packs {
+    packId
+  }
+  heldOut {
+    clearlyBetter
+    learned {
+      soc
+      soh
+    }
+    inUse {
+      soc
+      soh
+    }
+  }
+}`) as unknown as TypedDocumentString<TypeVersionsQuery, TypeVersionsQueryVariables>;
+export const LearnPackTypeDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation LearnPackType($id: ID!) {
+  learnPackType(id: $id) {
+    version
+  }
+}
+    `) as unknown as TypedDocumentString<LearnPackTypeMutation, LearnPackTypeMutationVariables>;
+export const ApplyTypeModelDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation ApplyTypeModel($id: ID!, $version: Int) {
+  applyTypeModel(packTypeId: $id, version: $version) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<ApplyTypeModelMutation, ApplyTypeModelMutationVariables>;
+export const PackTypesDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query PackTypes {
+  packTypes {
+    ...TypeHeading
+    modelVersion
+  }
+}
+    fragment TypeHeading on PackType {
+  id
+  name
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+    hasCellModel
+  }
+}`) as unknown as TypedDocumentString<PackTypesQuery, PackTypesQueryVariables>;
+export const PackTypeDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query PackType($id: ID!) {
+  packType(id: $id) {
+    ...TypeHeading
+    healthBand {
+      ...BandPoint
+    }
+    habits {
+      ...Habits
+    }
+  }
+  packs(first: 1000, filter: {packTypeId: $id}) {
+    totalCount
+    nodes {
+      id
+      state {
+        ...PeerState
+      }
+    }
+  }
+}
+    fragment TypeHeading on PackType {
+  id
+  name
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+    hasCellModel
+  }
+}
+fragment BandPoint on HealthBandPoint {
+  cycles
+  distanceKm
+  days
+  soh
+  lowSoh
+  highSoh
+}
+fragment Habits on Habits {
+  meanTemperatureC
+  nearFullShare
+  fastChargeShare
+  meanDepth
+}
+fragment PeerState on PackState {
+  soh
+  sohSigma
+  sohSource
+  sohOfPeers
+  age {
+    cycles
+    distanceKm
+    days
+  }
+  habits {
+    ...Habits
+  }
+}`) as unknown as TypedDocumentString<PackTypeQuery, PackTypeQueryVariables>;

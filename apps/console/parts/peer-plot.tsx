@@ -1,0 +1,108 @@
+import type { JSX } from 'preact';
+import type { BandPointFragment, PeerStateFragment } from '../data/generated/operations';
+import { amount, percent, plusMinus } from '../format';
+import { linkTo } from '../route';
+
+export const AGE_AXES = { distanceKm: 'Distance, km', cycles: 'Full cycles', days: 'Days in service' };
+export type AgeAxis = keyof typeof AGE_AXES;
+export type Peer = PeerStateFragment & { id: string; soh: number };
+
+const BOX = { width: 900, height: 320, left: 48, right: 40, top: 12, bottom: 28 };
+
+/** Round steps that cover a range in about five. */
+function ticksOver(low: number, high: number): number[] {
+  const rough = (high - low) / 6;
+  const step =
+    ([1, 2, 5].find((size) => size >= rough / 10 ** Math.floor(Math.log10(rough))) ?? 10) *
+    10 ** Math.floor(Math.log10(rough));
+  const first = Math.floor(low / step);
+  return Array.from({ length: Math.ceil(high / step) - first + 1 }, (_, index) => (first + index) * step);
+}
+
+const scale =
+  (ticks: number[], from: number, to: number) =>
+  (value: number): number =>
+    from + ((to - from) * (value - ticks[0])) / (ticks[ticks.length - 1] - ticks[0]);
+
+/** In SVG and not in uPlot, since every pack is a link. */
+export function PeerPlot({
+  peers,
+  band,
+  axis,
+}: {
+  peers: Peer[];
+  band: BandPointFragment[];
+  axis: AgeAxis;
+}): JSX.Element {
+  const dots = peers.flatMap((peer) => {
+    const age = peer.age?.[axis];
+    return typeof age === 'number' ? [{ ...peer, age, sigma: peer.sohSigma ?? 0 }] : [];
+  });
+  if (dots.length === 0)
+    return (
+      <p class="quiet">
+        No pack has both a measured health and this age.
+        {axis === 'days' && ' A pack that was in use before its first sample needs an inServiceAt.'}
+      </p>
+    );
+  const knots = band.flatMap((knot) => (knot[axis] === null ? [] : [{ ...knot, age: knot[axis] }]));
+  const sohs = [
+    ...dots.flatMap(({ soh, sigma }) => [soh - sigma, soh + sigma]),
+    ...knots.flatMap(({ lowSoh, highSoh }) => [lowSoh, highSoh]),
+  ];
+  const xTicks = ticksOver(0, Math.max(6, ...[...dots, ...knots].map(({ age }) => age)));
+  const yTicks = ticksOver(Math.min(0.9, ...sohs), Math.max(1, ...sohs));
+  const [x, y] = [scale(xTicks, BOX.left, BOX.width - BOX.right), scale(yTicks, BOX.height - BOX.bottom, BOX.top)];
+  const along = (field: 'soh' | 'lowSoh' | 'highSoh'): string[] =>
+    knots.map((knot) => `${x(knot.age)},${y(knot[field])}`);
+  const halfBand = knots.length > 0 ? knots[0].soh - knots[0].lowSoh : Infinity;
+  return (
+    <>
+      <div class="scroll">
+        <svg
+          class="peers"
+          viewBox={`0 0 ${BOX.width} ${BOX.height}`}
+          role="group"
+          aria-label={`Health against ${AGE_AXES[axis].toLowerCase()}`}
+        >
+          {yTicks.map((soh) => (
+            <g key={soh}>
+              <line class="grid" x1={BOX.left} x2={BOX.width - BOX.right} y1={y(soh)} y2={y(soh)} />
+              <text x={BOX.left - 6} y={y(soh) + 4} text-anchor="end">
+                {percent(soh)}
+              </text>
+            </g>
+          ))}
+          {xTicks.map((age) => (
+            <text key={age} x={x(age)} y={BOX.height - 8} text-anchor="middle">
+              {amount(age, '')}
+            </text>
+          ))}
+          {knots.length > 0 && <polygon points={[...along('highSoh'), ...along('lowSoh').reverse()].join(' ')} />}
+          <polyline points={along('soh').join(' ')} />
+          {dots.map(({ id, age, soh, sigma, sohOfPeers }) => {
+            const isBelow = soh < (sohOfPeers ?? 0) - halfBand;
+            return (
+              <a key={id} href={linkTo('packs', id)} class={isBelow ? 'below' : undefined}>
+                <title>{`${id}: ${percent(soh)} ${plusMinus(sigma)}`}</title>
+                <line x1={x(age)} x2={x(age)} y1={y(soh - sigma)} y2={y(soh + sigma)} />
+                <circle cx={x(age)} cy={y(soh)} r={4} />
+                {isBelow && (
+                  <text x={x(age) + 8} y={y(soh) + 4}>
+                    {id}
+                  </text>
+                )}
+              </a>
+            );
+          })}
+        </svg>
+      </div>
+      <p class="quiet">
+        Each pack with ± one standard deviation.{' '}
+        {band.length === 0
+          ? "The type's band appears once a learned version is in use."
+          : knots.length > 0 && 'The band holds about nineteen packs in twenty, and those under it are named.'}
+      </p>
+    </>
+  );
+}
