@@ -62,6 +62,18 @@ test('each service runs from its own main.js, and together they analyse a pack',
   ]);
 });
 
+test('learning that takes longer than its limit is ended, and says so', async () => {
+  const tenant = await (await new SingleProcess({ PACKWATCH_LEARNING_LIMIT_S: '0.02' }).start()).tenant();
+  await tenant.upsert('PackType', { id: 'van', ...VAN });
+  await tenant.addPack('van', { packTypeId: 'van' }, drive());
+  await tenant.query('mutation { learnPackType(id: "van") { version } }');
+  await eventually(async () =>
+    expect((await tenant.query('{ packType(id: "van") { models { status failure } } }')).packType.models).toEqual([
+      { status: 'FAILED', failure: 'Learning took longer than its limit of 0.02 s.' },
+    ]),
+  );
+});
+
 test('two migrations at once apply each migration once, and a newer database is refused', async () => {
   const { url } = await externalPostgres();
   const migrate = () => packwatch(['migrate'], { env: { DATABASE_URL: url } });
@@ -92,7 +104,7 @@ test("the demo shows its faults, and its curl line and the README's first steps 
     ).stdout;
   await eventually(async () =>
     expect(JSON.parse(await shell(curl)).data.packs.nodes.map(({ state }) => state.soc > 0)).toEqual(
-      new Array(7).fill(true),
+      new Array(15).fill(true),
     ),
   );
   const tenant = new Tenant(deployment, 'demo', { admin: key('admin') });
@@ -103,6 +115,11 @@ test("the demo shows its faults, and its curl line and the README's first steps 
         .map(({ kind, cell }) => `${kind} ${cell}`)
         .sort(),
     ).toEqual(['CELL_HIGH_RESISTANCE 17', 'CELL_LOW_CAPACITY 63', 'CELL_SELF_DISCHARGE 41', 'SENSOR_FAULT 88']),
+  );
+  await eventually(async () =>
+    expect((await tenant.alerts()).filter(({ kind }) => kind === 'FAST_FADE').map(({ message }) => message)).toEqual([
+      expect.stringMatching(/mean temperature.*fast charging/),
+    ]),
   );
 
   const [steps] = /(?<=```sh\n)curl[^`]+/.exec(readFileSync('README.md', 'utf8'));

@@ -10,7 +10,7 @@ import { findTenant } from '#fleet/tenants.js';
 import { formatKeys } from '../administration.js';
 import { Client } from '../client.js';
 import { inBatches } from '../simulate.js';
-import { FLEETS, HISTORY_MS, MEMBERS, PACK_TYPES, vehicleOf } from './fleet.js';
+import { FLEETS, HISTORY_MS, inServiceAt, MEMBERS, PACK_TYPES, TAUGHT_TYPE, vehicleOf } from './fleet.js';
 
 const TENANT = 'demo';
 const ROUND_MS = 5000;
@@ -42,31 +42,56 @@ async function demoTenant(database: Database, dataDir: string): Promise<{ keys: 
 }
 
 /** Returns the time of each pack's last sample. */
-async function setUpFleet(manager: Client): Promise<Map<string, number>> {
+async function setUpFleet(manager: Client, createdMs: number): Promise<Map<string, number>> {
   const { packs } = await manager.graphql<{ packs: { nodes: { id: string; state: { time: string } | null }[] } }>(
     '{ packs(first: 1000) { nodes { id state { time } } } }',
   );
   const known = new Map(packs.nodes.flatMap(({ id, state }) => (state ? [[id, Date.parse(state.time)] as const] : [])));
-  if (known.size > 0) return known;
   const upsert = (what: string, input: object): Promise<unknown> =>
     manager.graphql(`mutation ($input: ${what}Input!) { upsert${what}(input: $input) { id } }`, { input });
-  for (const [id, name] of Object.entries(FLEETS)) await upsert('Fleet', { id, name });
-  for (const [id, spec] of Object.entries(PACK_TYPES)) await upsert('PackType', { id, ...spec });
-  for (const { id, fleetId, packTypeId } of MEMBERS) {
+  // What has reported before may have been changed by hand, and stays so.
+  const fresh = MEMBERS.filter(({ id }) => !known.has(id));
+  for (const id of new Set(fresh.map(({ fleetId }) => fleetId))) await upsert('Fleet', { id, name: FLEETS[id] });
+  for (const id of new Set(fresh.map(({ packTypeId }) => packTypeId)))
+    await upsert('PackType', { id, ...PACK_TYPES[id] });
+  for (const member of fresh) {
+    const { id, fleetId, packTypeId } = member;
     await upsert('Vehicle', { id, fleetId });
-    await upsert('Pack', { id, vehicleId: id, packTypeId });
+    await upsert('Pack', { id, vehicleId: id, packTypeId, inServiceAt: inServiceAt(member, createdMs) });
   }
   return known;
 }
 
+/** Does as a manager would once the type's history is analysed. Returns whether that is behind it. */
+async function teachType(manager: Client): Promise<boolean> {
+  const variables = { id: TAUGHT_TYPE };
+  const { packType, packs } = await manager.graphql<{
+    packType: { models: unknown[] } | null;
+    packs: { nodes: { upToDate: boolean }[] };
+  }>(
+    `query ($id: ID!) {
+      packType(id: $id) { models { version } }
+      packs(filter: { packTypeId: $id }) { nodes { upToDate } }
+    }`,
+    variables,
+  );
+  if (!packType || packType.models.length > 0) return true;
+  if (!packs.nodes.every(({ upToDate }) => upToDate)) return false;
+  await manager.graphql(
+    'mutation ($id: ID!) { upsertPackType(input: { id: $id, autoApply: true }) { id } learnPackType(id: $id) { version } }',
+    variables,
+  );
+  return true;
+}
+
 async function drive(
-  ingest: Client,
+  { ingest, manager }: Record<'ingest' | 'manager', Client>,
   createdMs: number,
   sentUntilMs: Map<string, number>,
   signal: AbortSignal,
 ): Promise<never> {
   const vehicles = MEMBERS.map((member, index) => vehicleOf(member, index, createdMs));
-  for (;;) {
+  for (let isTaught = false; ;) {
     for (const [index, { id }] of MEMBERS.entries()) {
       const fromMs = Math.max(sentUntilMs.get(id) ?? 0, Date.now() - HISTORY_MS);
       for (const batch of inBatches(vehicles[index].samplesUntil(Date.now()), BATCH_SIZE)) {
@@ -74,6 +99,7 @@ async function drive(
         await (fresh.length > 0 ? ingest.post(id, fresh) : nextTurn(undefined, { signal }));
       }
     }
+    isTaught ||= await teachType(manager).catch(() => false);
     await sleep(ROUND_MS, undefined, { signal });
   }
 }
@@ -81,13 +107,15 @@ async function drive(
 /** Adds the demo tenant, and has its vehicles post over HTTP like any others. Returns what stops them. */
 export async function startDemo(database: Database, dataDir: string, url: string): Promise<() => Promise<unknown>> {
   const { keys, createdMs } = await demoTenant(database, dataDir);
-  const sentUntilMs = await setUpFleet(new Client(url, keys.manager));
   const stopping = new AbortController();
-  const driving = drive(new Client(url, keys.ingest, stopping.signal), createdMs, sentUntilMs, stopping.signal).catch(
+  const [ingest, manager] = [keys.ingest, keys.manager].map((key) => new Client(url, key, stopping.signal));
+  const sentUntilMs = await setUpFleet(manager, createdMs);
+  const driving = drive({ ingest, manager }, createdMs, sentUntilMs, stopping.signal).catch(
     (error: unknown) => stopping.signal.aborted || log.error({ err: error }, 'The demo fleet stopped'),
   );
   console.log(`
 ${MEMBERS.length} simulated vehicles are reporting, with two weeks of history and a few faults.
+In a minute or so, the packs of the type ${TAUGHT_TYPE} will have taught it their cells.
 
 Keys of the tenant "${TENANT}":
 ${formatKeys(keys)}

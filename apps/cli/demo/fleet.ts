@@ -1,7 +1,8 @@
 import { DAY_MS, HOUR_MS } from '#estimator/units.js';
 import type { FaultName } from '#simulator/faults.js';
+import { randomMake } from '#simulator/makes.js';
 import type { PackDesign } from '#simulator/physical-pack.js';
-import { Vehicle } from '#simulator/vehicle.js';
+import { Vehicle, type VehicleOptions } from '#simulator/vehicle.js';
 
 export const HISTORY_MS = 16 * DAY_MS;
 const HISTORY_PARKED_INTERVAL_S = 600;
@@ -11,9 +12,15 @@ export const PACK_TYPES = {
   'van-nmc': { chemistry: 'NMC', capacityAh: 150, cellsInSeries: 96 },
   'bus-lfp': { chemistry: 'LFP', capacityAh: 500, cellsInSeries: 120 },
   'cart-lead': { chemistry: 'LEAD_ACID', capacityAh: 120, cellsInSeries: 48, cellsPerReading: 6 },
+  'courier-nmc': { chemistry: 'NMC', capacityAh: 200, cellsInSeries: 14 },
 } satisfies Record<string, PackDesign>;
 
-export const FLEETS = { delivery: 'Delivery', transit: 'Transit' };
+/** The type with enough packs to teach it, and with cells that the stock curve does not fit. */
+export const TAUGHT_TYPE = 'courier-nmc';
+const TAUGHT_MAKE = randomMake('NMC', 2);
+const TAUGHT_USE = { kmPerDay: 150, sohLostPerKm: 0.11 / 150_000 };
+
+export const FLEETS = { delivery: 'Delivery', transit: 'Transit', couriers: 'Couriers' };
 
 interface Member {
   id: string;
@@ -21,6 +28,25 @@ interface Member {
   packTypeId: keyof typeof PACK_TYPES;
   soh: number;
   fault?: { name: FaultName; cell: number; daysAgo: number };
+  options?: Partial<VehicleOptions>;
+}
+
+const courier = (
+  number: number,
+  odometerKm: number,
+  sohOverPeers: number,
+  use: Partial<VehicleOptions> = {},
+): Member => ({
+  id: `courier-${number}`,
+  fleetId: 'couriers',
+  packTypeId: TAUGHT_TYPE,
+  soh: 1 - TAUGHT_USE.sohLostPerKm * odometerKm + sohOverPeers,
+  options: { make: TAUGHT_MAKE, bms: 'honest', intervalS: 60, odometerKm, ...use },
+});
+
+export function inServiceAt({ options }: Member, createdMs: number): Date | undefined {
+  if (options?.odometerKm === undefined) return undefined;
+  return new Date(createdMs - HISTORY_MS - (options.odometerKm / TAUGHT_USE.kmPerDay) * DAY_MS);
 }
 
 export const MEMBERS: Member[] = [
@@ -55,10 +81,18 @@ export const MEMBERS: Member[] = [
     fault: { name: 'loose-wire', cell: 88, daysAgo: 2 },
   },
   { id: 'cart-1', fleetId: 'delivery', packTypeId: 'cart-lead', soh: 0.92 },
+  courier(1, 3000, 0.005),
+  courier(2, 24_000, -0.01),
+  courier(3, 47_000, 0.01),
+  courier(4, 66_000, -0.17, { ambientC: 34, chargeC: 0.7 }),
+  courier(5, 83_000, 0),
+  courier(6, 105_000, -0.008),
+  courier(7, 128_000, 0.012),
+  courier(8, 151_000, -0.004),
 ];
 
 /** The same tenant always gets the same vehicles, so a restart carries on where they stood. */
-export const vehicleOf = ({ packTypeId, soh, fault }: Member, index: number, createdMs: number): Vehicle =>
+export const vehicleOf = ({ packTypeId, soh, fault, options }: Member, index: number, createdMs: number): Vehicle =>
   new Vehicle({
     design: PACK_TYPES[packTypeId],
     seed: index + 1,
@@ -68,4 +102,5 @@ export const vehicleOf = ({ packTypeId, soh, fault }: Member, index: number, cre
     shiftMs: 3.4 * index * HOUR_MS,
     parkedIntervalS: (timeMs) => (timeMs < createdMs - HOUR_MS ? HISTORY_PARKED_INTERVAL_S : LIVE_PARKED_INTERVAL_S),
     faults: fault && [{ ...fault, fromMs: createdMs - fault.daysAgo * DAY_MS }],
+    ...options,
   });
