@@ -23,7 +23,7 @@ export function coverageGaps(traces: Trace[], rows: Row[], hasCapacity: boolean)
       'No long charge: hysteresis and the voltage under charge are uncertain.',
     highestC < 0.3 && 'No charge above 0.3C: resistance under charge is taken from discharge.',
     !traces.some(isDrive) &&
-      'No drive: the response to a changing load rests on pulses or steps alone, and the stated error is widened for it.',
+      'No load that changes within seconds: the response to one rests on pulses or steps alone, and the stated error is widened for it.',
     ...traces.map(({ name, hasTemperature }) => !hasTemperature && `${name} has no temperature: 25 °C is assumed.`),
   ];
   return gaps.filter((gap) => gap !== false);

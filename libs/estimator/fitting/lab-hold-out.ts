@@ -1,4 +1,4 @@
-import { sum } from '../math/statistics.js';
+import { mean, sum } from '../math/statistics.js';
 import type { PackSpec } from '../spec.js';
 import { HOUR_MS } from '../units.js';
 import { isDrive, type Row } from './rows.js';
@@ -15,8 +15,14 @@ const GAP_STEPS = [0, ...new Array<number>(20).fill(1), ...new Array<number>(19)
 function trialOf({ points }: Trace, scoredSocs: number[], { capacityAh, cellsInSeries }: PackSpec): Trial {
   const trial: Trial = { samples: [], socs: [], soh: NaN };
   let timeMs = 0;
-  // Entered with no history, as a vehicle's pack is.
-  for (let at = Math.floor(points.length / 5); at < points.length; at++) {
+  // Entered with no history, and under load: a moment's pause in a drive would be taken for a rest.
+  const from = Math.floor(points.length / 5);
+  const usualC = mean(points.map(({ cRate }) => Math.abs(cRate)));
+  const entry = Math.max(
+    from,
+    points.findIndex(({ cRate }, at) => at >= from && Math.abs(cRate) >= usualC),
+  );
+  for (let at = entry; at < points.length; at++) {
     const { elapsedS, cRate, cellV, temperatureC, skippedCharge } = points[at];
     const unlogged = skippedCharge !== 0 && elapsedS > 0 ? GAP_STEPS : [];
     const stepMs = Math.max(1, (1000 * elapsedS) / (unlogged.length + 1));
@@ -36,17 +42,19 @@ function trialOf({ points }: Trace, scoredSocs: number[], { capacityAh, cellsInS
   return trial;
 }
 
-/** Whole drives where others are left to teach. Otherwise stretches of the longest logs, other ones in each. */
+/**
+ * Stretches of the drives, or without any of the other logs, and other ones in each. A whole log is often the only one
+ * at its temperature, and would test an extrapolation that the final model never makes.
+ */
 export function heldOutOf(
   traces: Trace[],
   capacityRatio: number,
   spec: PackSpec,
 ): { isHeld: (row: Row) => boolean; trials: Trial[] } {
-  const drives = traces.filter((trace) => isDrive(trace) && trace.start !== 'between');
-  const isWhole = drives.length > 1;
-  const held = (isWhole ? drives.filter((_, at) => at % ONE_IN === 1) : traces).slice(-MOST_TRIALS);
+  const candidates = traces.some(isDrive) ? traces.filter(isDrive) : traces;
+  const held = candidates.filter((_, at) => at % Math.ceil(candidates.length / MOST_TRIALS) === 0);
   const isHeldAt = (trace: Trace, soc: number): boolean =>
-    held.includes(trace) && (isWhole || (Math.floor(soc / STRETCH_SOC) + held.indexOf(trace)) % ONE_IN === 2);
+    held.includes(trace) && (Math.floor(soc / STRETCH_SOC) + held.indexOf(trace)) % ONE_IN === 2;
   return {
     isHeld: (row) => isHeldAt(traces[row.trace], row.soc),
     trials: held.map((trace) => {
