@@ -78,7 +78,7 @@ export class Pipeline extends Resumable implements Scene {
   readonly usage = this.kept(noUsage());
   readonly habits = this.keptWithCells(new HabitTally());
   readonly ledger = this.kept(new Ledger(this.pack));
-  readonly mileage = this.kept(new Mileage((this.pack.type?.chargePerKm ?? NaN) / this.capacity.state.soh));
+  readonly mileage = this.kept(new Mileage());
   readonly consumption = this.kept(new ConsumptionLearner());
   readonly sessions = this.kept(new SessionFinder());
   readonly replacement = this.kept(noReplacement());
@@ -142,8 +142,12 @@ export class Pipeline extends Resumable implements Scene {
 
   /** What a kilometre takes in the long run, over the rated capacity. NaN until it is known. */
   get usualChargePerKm(): number {
+    return this.mileage.socPerKm * this.chargePerSoc;
+  }
+
+  private get chargePerSoc(): number {
     const { soh, bmsCapacity } = this.capacity.state;
-    return this.mileage.socPerKm * (this.ledger.state.isBms ? bmsCapacity : soh);
+    return this.ledger.state.isBms ? bmsCapacity : soh;
   }
 
   get usualKwhPerKm(): number {
@@ -185,6 +189,7 @@ export class Pipeline extends Resumable implements Scene {
     addUsage(this.usage, pack, reading, ledger, this.soc);
     this.habits.step(reading, this.soc);
     if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, charge.voltageShare);
+    if (pack.type?.chargePerKm) this.mileage.assume(pack.type.chargePerKm / this.chargePerSoc, this.usage.distanceKm);
     this.consumption.step(reading, ledger);
     return this.sessions.step(reading, ledger, this.soc);
   }

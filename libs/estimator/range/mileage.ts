@@ -21,11 +21,6 @@ const initialState = () => ({ tallies: MEMORIES_SOC.map(() => ({ km: 0, socUsed:
 export class Mileage {
   readonly state = initialState();
 
-  /** `usualSocPerKm` is that of the pack's type, or NaN. */
-  constructor(usualSocPerKm: number) {
-    this.restartFrom(usualSocPerKm);
-  }
-
   /** SOC is weighed by its voltage, so this is a share of the pack's energy. NaN until it is known. */
   get socPerKm(): number {
     const [long, short] = this.state.tallies;
@@ -39,6 +34,11 @@ export class Mileage {
     if (!(socPerKm > 0)) return;
     const km = Math.max(LEAST.km, DOUBTED_SOC / socPerKm);
     for (const tally of this.state.tallies) Object.assign(tally, { km, socUsed: km * socPerKm });
+  }
+
+  /** Its type's figure stands until it has driven a little, and follows what is learned of its health until then. */
+  assume(usualSocPerKm: number, drivenKm: number): void {
+    if (drivenKm < LEAST.km) this.restartFrom(usualSocPerKm);
   }
 
   /** `voltageShare` is the voltage here over its mean from empty to full. */
