@@ -1,3 +1,4 @@
+import { ageOf, type Age } from './age.js';
 import { adviseBalancing, type BalancingAdvice } from './capability/balancing.js';
 import { HORIZONS_S, type CurrentLimit } from './capability/current-limits.js';
 import { thermalAction, type ThermalAction } from './capability/thermal.js';
@@ -5,7 +6,7 @@ import { dataQualityOf, type DataQuality } from './data-quality.js';
 import { ESTIMATE_FIELDS, unknownEstimates, type EstimateField } from './estimates.js';
 import { fillEstimates } from './fill-estimates.js';
 import { clamp, evenSteps } from './math/interpolate.js';
-import { orElse, orNull } from './math/statistics.js';
+import { orNull } from './math/statistics.js';
 import type { Habits } from './model/type-knowledge.js';
 import type { Pipeline } from './pipeline.js';
 import type { RangeBasis } from './range/range-check.js';
@@ -15,7 +16,7 @@ import type { WindowSource } from './soc/window.js';
 import type { SohSource } from './soh/weighing.js';
 import { explainSoh } from './soh/explain.js';
 import { fadeAmongPeers, fadeRate, type FadeTrend } from './soh/forecast.js';
-import { sohAtAge } from './soh/life.js';
+import { sohOfPeers } from './soh/life.js';
 import { equivalentCycles, SOC_BAND_EDGES, TEMPERATURE_BAND_EDGES_C, type Throughput } from './soh/usage.js';
 import type { MethodName } from './spec.js';
 import { DAY_MS, isoTime } from './units.js';
@@ -44,8 +45,8 @@ export interface PackState extends Record<Exclude<EstimateField, 'operatingState
   /** What SOC, energy, range and SOH refer to: one cell's resting voltage at the vehicle's empty and full. */
   window: { source: WindowSource; emptyV: number; emptySigmaV: number; fullV: number; fullSigmaV: number } | null;
   replacement: { time: string; isStated: boolean; equivalentCyclesSince: number } | null;
-  /** Of the pack that is fitted now. Each counts from before the first sample where something tells of that. */
-  age: { cycles: number; distanceKm: number | null; days: number | null };
+  /** Of the pack that is fitted now. */
+  age: Age;
   habits: Habits;
   /** What packs of its type hold at its age. */
   sohOfPeers: number | null;
@@ -118,23 +119,6 @@ function replacementOf({ pack, usage, replacement }: Pipeline): PackState['repla
   return { time: isoTime(timeMs), isStated, equivalentCyclesSince: equivalentCycles(usage, pack) - cyclesBefore };
 }
 
-/** A vehicle comes from its maker with up to this on its odometer. */
-const DELIVERY_KM = 2000;
-
-function ageOf({ pack, reading, usage, replacement, capacity, timeline, habits }: Pipeline): PackState['age'] {
-  const isReplaced = !Number.isNaN(replacement.timeMs);
-  const distanceKm = isReplaced ? habits.state.distanceKm : orElse(timeline.state.odometerKm, usage.distanceKm);
-  const wasUsedBefore = (pack.spec.priorCycles ?? 0) > 0 || distanceKm > 1.1 * usage.distanceKm + DELIVERY_KM;
-  const sinceMs = isReplaced
-    ? replacement.timeMs
-    : orElse(Date.parse(pack.spec.inServiceAt ?? ''), wasUsedBefore ? NaN : usage.firstTimeMs);
-  return {
-    cycles: capacity.state.earlierCycles + equivalentCycles(usage, pack),
-    distanceKm: distanceKm > 0 ? distanceKm : null,
-    days: orNull(Math.max(0, reading.timeMs - sinceMs) / DAY_MS),
-  };
-}
-
 export function packStateOf(pipeline: Pipeline): PackState {
   const { pack, reading, filter, capacity, offsets, usage, condition, isTrusted } = pipeline;
   const estimates = fillEstimates(unknownEstimates(), pipeline);
@@ -160,7 +144,7 @@ export function packStateOf(pipeline: Pipeline): PackState {
     window: windowOf(pipeline),
     replacement: replacementOf(pipeline),
     age,
-    sohOfPeers: pack.type?.life ? sohAtAge(pack.type.life, age.cycles) : null,
+    sohOfPeers: orNull(sohOfPeers(pack.type?.life, age.cycles, age.isComplete)),
     habits: pipeline.habits.habits,
     sohResistanceSigma: isTrusted ? orNull(pipeline.packResistance.sigma) : null,
     invalidReadings: pipeline.cleaner.state.invalidCount,

@@ -16,15 +16,15 @@ export const sohByType = (tx: Tx, typeIds: readonly string[]): Promise<{ id: str
     [typeIds],
   );
 
-/** The median over the packs of each type whose days in service are known. */
+/** The median over the packs of each type whose cycles and days in service are known. */
 export const cyclesPerDayByType = (
   tx: Tx,
   typeIds: readonly string[],
 ): Promise<{ id: string; cyclesPerDay: number }[]> =>
   tx.query(
     `SELECT pack_type_id AS id, percentile_cont(0.5) WITHIN GROUP (ORDER BY cycles / days) AS "cyclesPerDay"
-     FROM packs, json_to_record(state -> 'age') AS age (cycles float8, days float8)
-     WHERE ${OF_TYPES} AND days >= 1 AND cycles > 0
+     FROM packs, json_to_record(state -> 'age') AS age (cycles float8, days float8, "isComplete" boolean)
+     WHERE ${OF_TYPES} AND "isComplete" AND days >= 1 AND cycles > 0
      GROUP BY 1`,
     [typeIds],
   );

@@ -146,7 +146,7 @@ test('a manager has a type learned, applies the version, sees the packs among th
     await owner.addPack(`van-${index}`, { packTypeId: 'van' }, samples);
   await signIn(owner.keys.manager, '#/packs/van-1', { viewport: { width: 375, height: 700 } });
   await page.getByRole('link', { name: 'Among its peers' }).click();
-  await shows(region('Health among peers'), /band appears once a learned version is in use/);
+  await shows(region('Health among peers'), /band appears once a version is in use/);
   await page.getByRole('button', { name: 'Learn now' }).click();
   await shows(region('Learned versions'), /Better, from 3 packs/);
   await page.getByRole('button', { name: 'Apply', exact: true }).click();

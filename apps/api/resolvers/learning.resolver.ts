@@ -62,7 +62,7 @@ export class LearningResolver implements Resolves<LearningResolver, 'PackType'> 
   @ResolveField()
   async healthBand(@Parent() { id }: PackType, @Scoped() scope: Scope): Promise<Source<'HealthBandPoint'>[]> {
     const life = (await knowledgeOf(scope, id))?.life;
-    if (!life) return [];
+    if (!life?.isDated) return [];
     const use = await scope.byId('cycles per day', id, (ids) => scope.sql((tx) => cyclesPerDayByType(tx, ids)));
     return bandOf(life).map((point) => ({
       ...point,

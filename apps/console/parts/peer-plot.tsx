@@ -100,7 +100,7 @@ export function PeerPlot({
       <p class="quiet">
         Each pack with ± one standard deviation.{' '}
         {band.length === 0
-          ? "The type's band appears once a learned version is in use."
+          ? "The type's band appears once a version is in use that packs of known age taught."
           : knots.length > 0 && 'The band holds about nineteen packs in twenty, and those under it are named.'}
       </p>
     </>

@@ -41,7 +41,7 @@ export const TypeHabits = ({ peers, usual }: { peers: Peer[]; usual: HabitsFragm
               {percent(soh)} <span class="quiet">{plusMinus(sohSigma)}</span>
             </td>
             <td>{percent(sohOfPeers)}</td>
-            <td>{amount(age?.cycles, '')}</td>
+            <td>{amount(age?.cycles, age?.isComplete ? '' : 'seen')}</td>
             {HABITS.map(({ habit, margin, show }) => (
               <td key={habit}>
                 {(habits?.[habit] ?? NaN) - (usual?.[habit] ?? NaN) > margin ? (

@@ -97,6 +97,7 @@ export function learnLife(all: Teacher[], cycleLife: number): Life | undefined {
     soh,
     sohSigma: rounded(Math.sqrt((sum(squares) + count * size ** 2) / (packs.length + count - 1))),
     paceSigma: rounded(hasFaded ? Math.hypot(0.2, 0.3 / Math.sqrt(packs.length)) : UNSEEN_PACE_SIGMA),
+    isDated,
     usualCycles: isDated ? rounded(clamp(mean(packs.map(({ start }) => start)), 0, 1e5)) : 0,
     cyclesPerKm: cyclesPerKm > 0 && cyclesPerKm < 10 ? rounded(cyclesPerKm) : undefined,
   };

@@ -99,13 +99,58 @@ test('a pack that fades faster than its peers is alerted with how its use differ
     after(result.spec, log.samples)
       .activeAlerts()
       .filter(({ kind }) => kind === 'FAST_FADE');
-  expect(alertsOf(van(11, 20_000, 5, { soh: 0.83, ambientC: 35, chargeC: 0.8 }))).toEqual([
+  expect(alertsOf(van(11, 20_000, 6, { soh: 0.83, ambientC: 35, chargeC: 0.8 }))).toEqual([
     expect.objectContaining({
       severity: 'WARNING',
       message: expect.stringMatching(/its mean temperature is 3\d °C.*fast charging/),
     }),
   ]);
-  expect(alertsOf(van(11, 170_000, 5))).toEqual([]);
+  expect(alertsOf(van(11, 170_000, 6))).toEqual([]);
+});
+
+test('a pack is held against its peers only where its age and theirs are known', () => {
+  const withoutOdometer = ({ name, samples }) => ({
+    name,
+    samples: samples.map((sample) => ({ ...sample, odometerKm: undefined })),
+  });
+  const old = van(11, 220_000, 6);
+  const undated = fitCellModel(logs.slice(0, 3).map(withoutOdometer), VAN);
+  expect(undated.gaps).toContainEqual(expect.stringMatching(/^No age/));
+  for (const [spec, log] of [
+    [result.spec, withoutOdometer(old)],
+    [{ ...undated.spec, priorCycles: 0 }, old],
+  ]) {
+    const estimator = after(spec, log.samples);
+    expect([estimator.state().sohOfPeers, estimator.activeAlerts().some(({ kind }) => kind === 'FAST_FADE')]).toEqual([
+      null,
+      false,
+    ]);
+  }
+  expect(after(result.spec, withoutOdometer(old).samples).state().age).toEqual({
+    cycles: expect.closeTo(3, -0.5),
+    isComplete: false,
+    distanceKm: null,
+    days: null,
+  });
+});
+
+test('the first range of a worn pack is as much shorter as its health is lower', () => {
+  const [young, worn] = [1000, 250_000].map((odometerKm) =>
+    after(result.spec, van(9, odometerKm, 0.5).samples.slice(0, 3)).state(),
+  );
+  expect(worn.soh / young.soh).toBeLessThan(0.85);
+  expect(worn.rangeKm / worn.soc / (young.rangeKm / young.soc)).toBeCloseTo(worn.soh / young.soh, 1.2);
+});
+
+test('a copy, and a pack of another size, are left out by name', () => {
+  const larger = {
+    name: 'bus',
+    samples: logs[1].samples.map((sample) => ({ ...sample, currentA: 4 * sample.currentA })),
+  };
+  const { packs, gaps } = fitCellModel([logs[0], { ...logs[0], name: 'again' }, larger], VAN);
+  expect(packs.map(({ name }) => name)).toEqual(['van-1']);
+  expect(gaps.join(' ')).toMatch(/bus was left out: it takes \d+ Ah in one charge, and capacityAh is 150/);
+  expect(gaps).toContain('again was left out: it is a copy of van-1.');
 });
 
 test("the forecast starts from the type's fade", () => {

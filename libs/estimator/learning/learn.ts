@@ -1,11 +1,11 @@
 import { errorOn, STOCK_IS_KEPT, totalError, type HeldOutError } from '../fitting/trials.js';
-import { InputError } from '../input-error.js';
 import { mean, median, orNull } from '../math/statistics.js';
 import type { CellModel } from '../model/cell-model.js';
 import { Circuit } from '../model/circuit.js';
 import type { Habits, TypeKnowledge } from '../model/type-knowledge.js';
 import { packOf, type Pack } from '../pack.js';
 import { parseSpec, type PackSpec } from '../spec.js';
+import { admitted } from './admission.js';
 import { learnCircuit } from './circuit.js';
 import { gapsOf } from './coverage.js';
 import { learnLife } from './fade.js';
@@ -39,7 +39,6 @@ export function isClearlyBetter({ learned, inUse }: Lesson['heldOut']): boolean 
   return gain >= Math.max(CLEAR_GAIN.least, CLEAR_GAIN.share * totalError(inUse));
 }
 
-const FEWEST_POINTS = 100;
 /** A vehicle's capacity errs by about this share of its sigma, as simulated packs bear out. */
 const ERROR_PER_SIGMA = 0.65;
 const LEAST_WINDOW_SIGMA = 0.008;
@@ -110,33 +109,27 @@ function modelOf(teachers: Teacher[], stock: Pack, hasOwnCircuit: boolean): Cell
 export function learnType(surveyed: readonly Teacher[], input: PackSpec, onProgress?: (share: number) => void): Lesson {
   const spec = parseSpec(input);
   const stock = packOf({ ...spec, cellModel: undefined });
-  const usableCount = ({ points }: Teacher): number =>
-    points.filter(({ cellV, cRate }) => !Number.isNaN(cellV + cRate)).length;
-  // Sums of floats depend on their order, and the result should not.
-  const teachers = surveyed
-    .filter((teacher) => usableCount(teacher) >= FEWEST_POINTS)
-    .sort((a, b) => a.points.length - b.points.length || a.points[0].timeMs - b.points[0].timeMs);
-  const needs = `${FEWEST_POINTS} samples with a current and a voltage that suits ${spec.cellsInSeries} ${spec.chemistry} cells`;
-  if (teachers.length === 0) throw new InputError(`Nothing to learn from: no pack has ${needs}.`);
-
+  const { teachers, leftOut } = admitted(surveyed, spec);
   const { kept, trials, packCount } = holdOut(teachers, spec);
   const stockError = errorOn(trials, spec, undefined);
   const candidates = [true, false].map((hasOwnCircuit, index) => {
     onProgress?.(0.1 + 0.3 * index);
     return { hasOwnCircuit, error: errorOn(trials, spec, modelOf(kept, stock, hasOwnCircuit)) };
   });
-  const best = candidates.reduce((one, other) => (totalError(other.error) < totalError(one.error) ? other : one));
-  const isBetter = totalError(best.error) < totalError(stockError);
+  const best = candidates
+    .filter(({ error }) => (['soc', 'soh'] as const).every((field) => (error[field] ?? 0) <= (stockError[field] ?? 0)))
+    .sort((one, other) => totalError(one.error) - totalError(other.error))
+    .at(0);
   onProgress?.(0.7);
-  const { cellModel = stock.circuit.model } = isBetter
+  const { cellModel = stock.circuit.model } = best
     ? parseSpec({ ...spec, cellModel: modelOf(teachers, stock, best.hasOwnCircuit) })
     : {};
   const notKept = [
-    !isBetter && STOCK_IS_KEPT,
-    isBetter &&
+    !best && STOCK_IS_KEPT,
+    best !== undefined &&
       cellModel.source === 'stock' &&
       'The stock curve and resistances did better than those learned, and were kept.',
-    ...surveyed.map((teacher) => !teachers.includes(teacher) && `${teacher.name} was left out: it lacks ${needs}.`),
+    ...leftOut,
   ];
   return {
     cellModel,
@@ -149,7 +142,7 @@ export function learnType(surveyed: readonly Teacher[], input: PackSpec, onProgr
     heldOut: {
       packCount,
       trialCount: trials.length,
-      learned: isBetter ? best.error : stockError,
+      learned: best?.error ?? stockError,
       stock: stockError,
       inUse: spec.cellModel ? errorOn(trials, spec, spec.cellModel) : stockError,
     },

@@ -35,6 +35,8 @@ const lifeSchema = z
     /** How far packs lie from that, and how far their pace does, as a share of it. */
     sohSigma: sigma,
     paceSigma: sigma,
+    /** Without it, cycles count from when each pack was first seen, and say nothing of another's age. */
+    isDated: z.boolean(),
     /** The age assumed of a pack that shows none. */
     usualCycles: z.number().min(0).max(1e6),
     /** Turns an odometer into an age. */

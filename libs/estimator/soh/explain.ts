@@ -1,7 +1,7 @@
 import type { CapacityTracker } from './capacity.js';
 import type { Gauge } from './gauge.js';
 
-const TYPICAL = 'Not measured yet: this is the typical figure for the cycles seen';
+const TYPICAL = 'Not measured yet: this is the typical figure for such a pack at its age';
 
 const over = ({ countedCharge }: Gauge): string =>
   countedCharge >= 0.1 ? `, over ${(countedCharge / 2).toFixed(1)} cycles` : '';

@@ -24,3 +24,7 @@ export const bandOf = ({
     lowSoh: soh[at] - 2 * sohSigma,
     highSoh: soh[at] + 2 * sohSigma,
   }));
+
+/** What packs of the type hold at an age. NaN unless both that age and theirs are known. */
+export const sohOfPeers = (life: Life | undefined, ageCycles: number, isDated: boolean): number =>
+  life?.isDated && isDated ? sohAtAge(life, ageCycles) : NaN;

@@ -29,7 +29,7 @@ export function priorOf(
       type.capacitySigma,
       type.life.paceSigma * (most - soh),
     );
-    const sigma = isDated ? amongPeers : Math.max(amongPeers, UNKNOWN_PACK_SIGMA);
+    const sigma = isDated && type.life.isDated ? amongPeers : Math.max(amongPeers, UNKNOWN_PACK_SIGMA);
     return { soh, sigma, firstSigma: sigma, most };
   }
   const soh = most * sohByCycleTable(ageCycles, chemistry.cycleLife);

@@ -602,6 +602,7 @@ export type Replacement = {
 export type Age = {
   __typename: 'Age';
   cycles: Scalars['Float']['output'];
+  isComplete: Scalars['Boolean']['output'];
   distanceKm: Maybe<Scalars['Float']['output']>;
   days: Maybe<Scalars['Float']['output']>;
 };

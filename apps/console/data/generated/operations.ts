@@ -748,13 +748,13 @@ export type PackTypeQueryVariables = Exact<{
 }>;
 
 
-export type PackTypeQuery = { packType: { id: string, name: string | null, healthBand: Array<{ cycles: number, distanceKm: number | null, days: number | null, soh: number, lowSoh: number, highSoh: number }>, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, hasCellModel: boolean } } | null, packs: { totalCount: number, nodes: Array<{ id: string, state: { soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohOfPeers: number | null, age: { cycles: number, distanceKm: number | null, days: number | null } | null, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null } | null }> } };
+export type PackTypeQuery = { packType: { id: string, name: string | null, healthBand: Array<{ cycles: number, distanceKm: number | null, days: number | null, soh: number, lowSoh: number, highSoh: number }>, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, hasCellModel: boolean } } | null, packs: { totalCount: number, nodes: Array<{ id: string, state: { soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohOfPeers: number | null, age: { cycles: number, isComplete: boolean, distanceKm: number | null, days: number | null } | null, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null } | null }> } };
 
 export type BandPointFragment = { cycles: number, distanceKm: number | null, days: number | null, soh: number, lowSoh: number, highSoh: number };
 
 export type HabitsFragment = { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null };
 
-export type PeerStateFragment = { soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohOfPeers: number | null, age: { cycles: number, distanceKm: number | null, days: number | null } | null, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null };
+export type PeerStateFragment = { soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohOfPeers: number | null, age: { cycles: number, isComplete: boolean, distanceKm: number | null, days: number | null } | null, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -1204,6 +1204,7 @@ export const PeerStateFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   sohOfPeers
   age {
     cycles
+    isComplete
     distanceKm
     days
   }
@@ -2033,6 +2034,7 @@ fragment PeerState on PackState {
   sohOfPeers
   age {
     cycles
+    isComplete
     distanceKm
     days
   }

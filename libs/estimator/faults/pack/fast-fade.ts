@@ -1,11 +1,14 @@
 import type { Habits } from '../../model/type-knowledge.js';
-import { sohAtAge } from '../../soh/life.js';
+import { sohOfPeers } from '../../soh/life.js';
 import type { Scene } from '../detector.js';
 import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
 import { percent } from '../wording.js';
 
 const FEWEST_PEERS = 3;
 const SIGMAS = 2.5;
+/** The alert keeps its figures, so it waits until the health is fairly sure and the habits have shown. */
+const WIDEST_SIGMA = 0.04;
+const TELLING_HOURS = 96;
 
 /** How much more than its peers' a habit must be to be named. */
 const HARDER: [keyof Habits, number, (value: number) => string, string][] = [
@@ -22,17 +25,16 @@ function harderUse({ pack, habits: { habits } }: Scene): string[] {
   });
 }
 
-const peersSoh = ({ pack: { type }, capacity }: Scene): number =>
-  type?.life ? sohAtAge(type.life, capacity.ageCycles) : NaN;
+const peersSoh = ({ pack, capacity }: Scene): number =>
+  sohOfPeers(pack.type?.life, capacity.ageCycles, capacity.state.isDated);
 
 export const fastFade = thresholdDetector({
   kind: 'FAST_FADE',
   excess(scene) {
     const { type } = scene.pack;
-    const { source, soh, sohSigma, isDated } = scene.capacity.state;
+    const { source, soh, sohSigma } = scene.capacity.state;
     if (!type?.life || type.packCount < FEWEST_PEERS || source === 'CYCLE_TABLE') return NaN;
-    // Where its peers' ages are known and its own is not, it may only be older.
-    if (!isDated && type.life.usualCycles > 0) return NaN;
+    if (sohSigma > WIDEST_SIGMA || scene.habits.state.hours < TELLING_HOURS) return NaN;
     return peersSoh(scene) - soh - SIGMAS * Math.hypot(sohSigma, type.life.sohSigma);
   },
   severity: 'WARNING',
