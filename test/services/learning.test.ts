@@ -98,8 +98,7 @@ test('a version is bound to the size that it was learned at', async () => {
   for (const id of ['van-0', 'van-1', 'van-2']) await tenant.pack(id);
 });
 
-test('a week on, a better version applies itself; going back turns that off', async () => {
-  await deployment.sql(`UPDATE type_models SET requested_at = requested_at - interval '8 days'`);
+test('once allowed to, a better version applies itself; going back turns that off', async () => {
   await tenant.upsert('PackType', { id: 'van', autoApply: true });
   await ended(2);
   expect(await typeOf('modelVersion autoApply')).toEqual({ modelVersion: 2, autoApply: true });
@@ -115,4 +114,9 @@ test('the learning of a worker that died is taken up again, and a version that i
   await tenant.upsert('PackType', { id: 'van', autoApply: true });
   expect(await ended(3)).toMatchObject({ status: 'READY', heldOut: { clearlyBetter: false } });
   expect((await typeOf('modelVersion')).modelVersion).toBe(1);
+});
+
+test('a week on, it is learned again', async () => {
+  await deployment.sql(`UPDATE type_models SET requested_at = requested_at - interval '8 days'`);
+  await eventually(async () => (await typeOf('models(first: 1) { version }')).models[0].version === 4);
 });

@@ -17,7 +17,7 @@ import {
   type SpecEdit,
 } from '#fleet/specs.js';
 import { ownTenant, type Tenant } from '#fleet/tenants.js';
-import { applyVersion } from '#fleet/type-models.js';
+import { applyVersion, requestVersion } from '#fleet/type-models.js';
 import { identifier, namedThing, parseArgument } from '../graphql/arguments.js';
 import type { Resolves } from '../graphql/contract/resolves.js';
 import type { Source } from '../graphql/contract/results.js';
@@ -68,7 +68,13 @@ export class SpecResolver implements Resolves<SpecResolver, 'PackType'> {
   ): Promise<PackType> {
     scope.needs('edit');
     const fields = parseArgument(packTypeFields, input, 'input');
+    const wasAutomatic = (await findPackType(scope, fields.id))?.autoApply;
     await this.respecify(scope, (tx) => savePackType(tx, fields, specFieldsOf(input)));
+    if (fields.autoApply && !wasAutomatic)
+      this.doorbell.ringLearning({
+        ...(await scope.sql((tx) => requestVersion(tx, fields.id))),
+        tenantId: scope.tenantId,
+      });
     return mustFind('pack type', fields.id, this.packType(scope, fields));
   }
 

@@ -78,7 +78,7 @@ async function teachType(manager: Client): Promise<boolean> {
   if (!packType || packType.models.length > 0) return true;
   if (!packs.nodes.every(({ upToDate }) => upToDate)) return false;
   await manager.graphql(
-    'mutation ($id: ID!) { upsertPackType(input: { id: $id, autoApply: true }) { id } learnPackType(id: $id) { version } }',
+    'mutation ($id: ID!) { upsertPackType(input: { id: $id, autoApply: true }) { id } }',
     variables,
   );
   return true;
