@@ -12,18 +12,36 @@ const url = (...schemes: string[]) =>
 const number = (fallback: number, low: number, high: number) => z.coerce.number().min(low).max(high).default(fallback);
 const count = (fallback: number, low: number, high: number) =>
   z.coerce.number().int().min(low).max(high).default(fallback);
+const origins = z
+  .string()
+  .default('')
+  .transform((list) =>
+    list
+      .split(/[\s,]+/)
+      .filter(Boolean)
+      .map((origin) => origin.replace(/\/$/, '')),
+  )
+  .refine(
+    (list) => list.every((origin) => origin === '*' || (URL.canParse(origin) && new URL(origin).origin === origin)),
+    'must list origins such as https://app.example.com, with no path, or be *',
+  );
 
 /** Each variable is described in docs/configuration.md. */
 const environmentSchema = z
   .object({
     DATABASE_URL: url('postgres', 'postgresql'),
+    DATABASE_DIRECT_URL: url('postgres', 'postgresql'),
     REDIS_URL: url('redis', 'rediss'),
     SMTP_URL: url('smtp', 'smtps'),
     SMTP_FROM: z.string().includes('@').optional(),
     LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
     PACKWATCH_DATA_DIR: z.string().default('.packwatch'),
+    PACKWATCH_POSTGRES_BIN: z.string().optional(),
     PACKWATCH_PUBLIC_URL: url('http', 'https'),
     PACKWATCH_OPS_PASSWORD: z.string().min(12).optional(),
+    PACKWATCH_METRICS_TOKEN: z.string().min(12).optional(),
+    PACKWATCH_METRICS_PORT: z.coerce.number().int().min(0).max(65_535).optional(),
+    PACKWATCH_ALLOWED_ORIGINS: origins,
     PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: z.stringbool().default(false),
     PACKWATCH_SAMPLES_PER_SECOND: count(0, 0, 1e9),
     PACKWATCH_INGEST_BUFFER_MIB: count(64, 1, 16_384),
@@ -36,14 +54,23 @@ const environmentSchema = z
     PACKWATCH_RETRY_DELAY_S: number(10, 0.05, 3600),
   })
   .refine((env) => !env.SMTP_URL || env.SMTP_FROM, { path: ['SMTP_FROM'], error: 'is needed with SMTP_URL' })
+  .refine((env) => !env.DATABASE_DIRECT_URL || env.DATABASE_URL, {
+    path: ['DATABASE_URL'],
+    error: 'is needed with DATABASE_DIRECT_URL',
+  })
   .transform((env) => ({
     databaseUrl: env.DATABASE_URL,
+    directUrl: env.DATABASE_DIRECT_URL,
     redisUrl: env.REDIS_URL,
     smtp: env.SMTP_URL && env.SMTP_FROM ? { url: env.SMTP_URL, from: env.SMTP_FROM } : undefined,
     logLevel: env.LOG_LEVEL,
     dataDir: env.PACKWATCH_DATA_DIR,
+    postgresBin: env.PACKWATCH_POSTGRES_BIN,
     publicUrl: env.PACKWATCH_PUBLIC_URL,
     opsPassword: env.PACKWATCH_OPS_PASSWORD,
+    metricsToken: env.PACKWATCH_METRICS_TOKEN,
+    metricsPort: env.PACKWATCH_METRICS_PORT,
+    allowedOrigins: env.PACKWATCH_ALLOWED_ORIGINS,
     allowPrivateWebhooks: env.PACKWATCH_ALLOW_PRIVATE_WEBHOOKS,
     samplesPerSecond: env.PACKWATCH_SAMPLES_PER_SECOND,
     ingestBufferBytes: env.PACKWATCH_INGEST_BUFFER_MIB * 2 ** 20,
@@ -58,8 +85,8 @@ const environmentSchema = z
 
 export type Config = z.output<typeof environmentSchema>;
 
-/** The configuration once it is settled which database to use. */
-export type ServiceConfig = Config & { databaseUrl: string };
+/** The configuration once it is settled which database to use. `sessionUrl` is for what a pooler cannot do. */
+export type ServiceConfig = Config & { databaseUrl: string; sessionUrl: string };
 export const SERVICE_CONFIG = Symbol('ServiceConfig');
 
 /** An empty variable counts as unset, which is how compose files pass on what they were not given. */

@@ -16,18 +16,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import type { Launcher } from './launcher.js';
+import { isServerOf } from './server-process.js';
 
 /** Higher than any real process id. */
 const DEAD_PID = 99_999_999;
-
-function isPostgres(pid: number): boolean {
-  try {
-    if (process.platform !== 'linux') return process.kill(pid, 0);
-    return /^\d+ \(postgres\) [^Z]/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
+const BUILTIN_LOCALES_FROM = 17;
 
 /** The files of the embedded database in a data directory. */
 export class Cluster {
@@ -54,6 +47,7 @@ export class Cluster {
 
   /** Built beside its place and then renamed, so that a crash or a second starter leaves no half-made cluster. */
   async create(launcher: Launcher): Promise<void> {
+    launcher.letThrough(this.dataDir);
     if (existsSync(this.directory)) return;
     const draft = mkdtempSync(join(this.dataDir, 'postgres-draft-'));
     const secrets = mkdtempSync(join(tmpdir(), 'packwatch-'));
@@ -65,8 +59,9 @@ export class Cluster {
         '--auth=scram-sha-256',
         '--encoding=UTF8',
         '--locale=C',
-        '--locale-provider=builtin',
-        '--builtin-locale=C.UTF-8',
+        ...(launcher.majorVersion >= BUILTIN_LOCALES_FROM
+          ? ['--locale-provider=builtin', '--builtin-locale=C.UTF-8']
+          : []),
       ];
       const initdb = launcher.run(
         'initdb',
@@ -86,8 +81,19 @@ export class Cluster {
     }
   }
 
+  /** A major version of Postgres opens only its own files. */
+  checkVersion({ majorVersion }: Launcher): void {
+    const own = readFileSync(join(this.directory, 'PG_VERSION'), 'utf8').trim();
+    if (Number(own) === majorVersion) return;
+    throw new Error(
+      `The data directory is of Postgres ${own}, and the programs are of Postgres ${majorVersion}. Nothing was changed. ` +
+        `Install Postgres ${own}, and set PACKWATCH_POSTGRES_BIN to the folder with its "postgres". To move on from it, run ` +
+        `"packwatch backup FILE --data-dir ${this.dataDir}" with that set, and "packwatch restore FILE --data-dir NEW_DIR" without.`,
+    );
+  }
+
   /** What the server's lock file says, if a server is behind it. */
-  running(): { port: number; isReady: boolean } | null {
+  running(ownPid?: number): { port: number; isReady: boolean } | null {
     const lockFile = join(this.directory, 'postmaster.pid');
     let lines: string[];
     try {
@@ -96,7 +102,8 @@ export class Cluster {
       return null;
     }
     const pid = Number(lines[0]);
-    if (isPostgres(pid)) return { port: Number(lines[3]), isReady: lines[7]?.trim() === 'ready' };
+    if (pid === ownPid || isServerOf(pid, this.directory, Number(lines[3])))
+      return { port: Number(lines[3]), isReady: lines[7]?.trim() === 'ready' };
     // Postgres takes a zombie, or a stranger with the old id, for a live server. The rest of the file still lets it
     // wait for backends that outlived the crash.
     if (pid > 0 && pid !== DEAD_PID) writeFileSync(lockFile, [DEAD_PID, ...lines.slice(1)].join('\n'));

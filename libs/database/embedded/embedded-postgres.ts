@@ -39,10 +39,14 @@ export class EmbeddedPostgres {
   private watching: Promise<void> = Promise.resolve();
   private timer?: NodeJS.Timeout;
 
-  private constructor(private readonly cluster: Cluster) {}
+  private constructor(
+    private readonly cluster: Cluster,
+    private readonly programsDir?: string,
+  ) {}
 
-  static async start(dataDir: string): Promise<EmbeddedPostgres> {
-    const postgres = new EmbeddedPostgres(new Cluster(resolve(dataDir)));
+  /** `programsDir` has the programs of another build of Postgres than the one that comes with Packwatch. */
+  static async start(dataDir: string, programsDir?: string): Promise<EmbeddedPostgres> {
+    const postgres = new EmbeddedPostgres(new Cluster(resolve(dataDir)), programsDir && resolve(programsDir));
     await postgres.ensureRunning().catch(async (error: unknown) => {
       await postgres.stop();
       throw error;
@@ -74,7 +78,7 @@ export class EmbeddedPostgres {
 
   private async ensureRunning(): Promise<void> {
     for (let attempts = 0; !this.isStopping; await sleep(POLL_MS * (1 + attempts))) {
-      const running = this.cluster.running();
+      const running = this.cluster.running(this.server?.pid);
       if (running?.isReady) {
         this.port = running.port;
         return;
@@ -87,8 +91,9 @@ export class EmbeddedPostgres {
   }
 
   private async launch(): Promise<void> {
-    const launcher = (this.launcher ??= new Launcher());
+    const launcher = (this.launcher ??= new Launcher(this.programsDir));
     await this.cluster.create(launcher);
+    this.cluster.checkVersion(launcher);
     launcher.handOver(this.cluster.directory);
     // After a crash the port stays, since the pools know no other.
     const settings = Object.entries({ ...SETTINGS, port: this.port || (await freePort()) }).flatMap(([name, value]) => [

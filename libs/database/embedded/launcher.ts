@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
 const IS_WINDOWS = process.platform === 'win32';
+const OLDEST_VERSION = 15;
 
 interface Account {
   uid: number;
@@ -47,21 +48,44 @@ function installedBinaries(): string {
 /** Starts Postgres' programs, as a user that may run them. */
 export class Launcher {
   private readonly account = unprivilegedAccount();
-  private binaries = installedBinaries();
-  private copy?: string;
+  private readonly programsDir: string;
+  private readonly copy?: string;
+  readonly majorVersion: number;
 
-  constructor() {
-    if (!this.account || spawnSync(this.program('postgres'), ['--version'], { ...this.account, cwd: '/' }).status === 0)
-      return;
-    // The package lies where only root can reach, as under /root.
-    this.copy = mkdtempSync(join(tmpdir(), 'packwatch-postgres-'));
-    cpSync(this.binaries, this.copy, { recursive: true, verbatimSymlinks: true });
-    execFileSync('chmod', ['-R', 'a+rX', this.copy]);
-    this.binaries = this.copy;
+  constructor(givenDir?: string) {
+    this.programsDir = givenDir ?? join(installedBinaries(), 'bin');
+    if (!givenDir && this.account && !this.version()) {
+      // The package lies where only root can reach, as under /root.
+      this.copy = mkdtempSync(join(tmpdir(), 'packwatch-postgres-'));
+      cpSync(dirname(this.programsDir), this.copy, { recursive: true, verbatimSymlinks: true });
+      execFileSync('chmod', ['-R', 'a+rX', this.copy]);
+      this.programsDir = join(this.copy, 'bin');
+    }
+    this.majorVersion = this.version();
+    if (this.majorVersion >= OLDEST_VERSION) return;
+    this.dispose();
+    throw new Error(
+      `There is no "postgres" of version ${OLDEST_VERSION} or later that runs in ${this.programsDir}. Name its folder in PACKWATCH_POSTGRES_BIN, or set DATABASE_URL.`,
+    );
+  }
+
+  /** NaN if it does not run. */
+  private version(): number {
+    const { stdout } = spawnSync(this.program('postgres'), ['--version'], {
+      ...this.account,
+      cwd: '/',
+      encoding: 'utf8',
+    });
+    return Number(/\(PostgreSQL\) (\d+)/.exec(stdout)?.[1]);
   }
 
   private program(name: string): string {
-    return join(this.binaries, 'bin', IS_WINDOWS ? `${name}.exe` : name);
+    return join(this.programsDir, IS_WINDOWS ? `${name}.exe` : name);
+  }
+
+  /** Postgres 15 returns to its working directory by the whole path. The files in there stay private. */
+  letThrough(directory: string): void {
+    if (this.account && this.majorVersion === OLDEST_VERSION) chmodSync(directory, statSync(directory).mode | 0o001);
   }
 
   /** Makes a cluster's directory the account's own. */
