@@ -1,5 +1,5 @@
 import { readConfig, type ServiceConfig } from '#config/config.js';
-import { describeError } from '#config/log.js';
+import { settled } from './connection.js';
 import { Database } from './database.js';
 import { EmbeddedPostgres } from './embedded/embedded-postgres.js';
 import { migrate } from './migrations.js';
@@ -18,16 +18,14 @@ export interface OpenDatabase {
 /** The database at `DATABASE_URL`, or the embedded one of the data directory. */
 export async function openDatabase({ dataDir }: DatabaseFlags, withMigrations = true): Promise<OpenDatabase> {
   const config = { ...readConfig(), ...(dataDir !== undefined && { dataDir }) };
-  const embedded = config.databaseUrl ? undefined : await EmbeddedPostgres.start(config.dataDir);
-  const databaseUrl = config.databaseUrl ?? embedded?.url ?? '';
+  const embedded = config.databaseUrl ? undefined : await EmbeddedPostgres.start(config.dataDir, config.postgresBin);
+  const databaseUrl = embedded?.url ?? (await settled(config.databaseUrl ?? ''));
+  const sessionUrl = config.directUrl ? await settled(config.directUrl) : databaseUrl;
   const database = new Database(databaseUrl);
   const close = (): Promise<void> => database.close().finally(() => embedded?.stop());
   try {
-    await database.acrossTenants('SELECT 1').catch((error: unknown) => {
-      throw new Error(`Cannot connect to Postgres at ${new URL(databaseUrl).host}: ${describeError(error)}`);
-    });
     return {
-      config: { ...config, databaseUrl },
+      config: { ...config, databaseUrl, sessionUrl },
       database,
       migrated: withMigrations ? await migrate(database) : [],
       close,
