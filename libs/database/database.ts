@@ -1,9 +1,11 @@
 import pg from 'pg';
-import { warnOccasionally } from '#config/log.js';
+import { CONNECT_TIMEOUT_MS, isPooled, openPool } from './connection.js';
 import { RefusedError } from './errors.js';
+import { verifiedRole } from './tenant-role.js';
 
-const CONNECT_TIMEOUT_MS = 5000;
 const STATEMENT_TIMEOUT_MS = 60_000;
+/** How long a finding that tenants are isolated is relied on. */
+const ISOLATION_CACHE_MS = 5000;
 const UUID = /^[0-9a-f-]{36}$/;
 const UNSTORABLE_TEXT_CODES = ['22021', '22P05'];
 
@@ -23,17 +25,17 @@ export interface Tx extends Sql {
 }
 
 const statementNames = new Map<string, string>();
+/** Behind a pooler the next transaction may get another session, which knows no statement's name. */
+const ownSessions = new WeakSet<pg.ClientBase>();
 
 async function run<Row>(
   client: pg.Pool | pg.PoolClient,
   text: string,
   values: unknown[] | undefined,
-  isPrepared = false,
+  settings: { name?: string; query_timeout?: number } = {},
 ): Promise<Row[]> {
-  if (isPrepared && !statementNames.has(text)) statementNames.set(text, `s${statementNames.size}`);
   try {
-    return (await client.query({ text, values, name: isPrepared ? statementNames.get(text) : undefined }))
-      .rows as Row[];
+    return (await client.query({ text, values, ...settings })).rows as Row[];
   } catch (error) {
     if (UNSTORABLE_TEXT_CODES.includes((error as pg.DatabaseError).code ?? ''))
       throw new RefusedError('Text must not contain the NUL character.');
@@ -41,17 +43,17 @@ async function run<Row>(
   }
 }
 
-function openPool(config: pg.PoolConfig): pg.Pool {
-  const pool = new pg.Pool({
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-    keepAlive: true,
-    application_name: 'packwatch',
-    ...config,
-  });
-  // A connection that breaks between two statements fails the next one; without a listener it would end the process.
-  pool.on('connect', (client) => client.on('error', () => undefined));
-  return pool.on('error', (error) => warnOccasionally('A database connection broke', error));
+function nameOn(client: pg.PoolClient, text: string): string | undefined {
+  if (!statementNames.has(text)) statementNames.set(text, `s${statementNames.size}`);
+  return ownSessions.has(client) ? statementNames.get(text) : undefined;
 }
+
+const sqlOn = (client: pg.PoolClient): Sql => ({ query: (text, values) => run(client, text, values) });
+
+const settingsSql = (settings: Record<string, string | number>): string =>
+  `SELECT ${Object.entries(settings)
+    .map(([name, value]) => `set_config('${name}', ${pg.escapeLiteral(String(value))}, true)`)
+    .join(', ')}`;
 
 async function transact<Result>(
   pool: pg.Pool,
@@ -82,46 +84,75 @@ export interface DatabaseOptions {
   idleTransactionMs?: number;
 }
 
+/** Every setting, the role above all, is made inside its transaction, where no pooler can drop it or pass it on. */
 export class Database {
-  /** Runs as a role that cannot bypass row-level security. */
+  /** For `Orm`. A transaction on it must start with `confinement`. */
   readonly tenantPool: pg.Pool;
   private readonly ownerPool: pg.Pool;
+  private readonly settings: Record<string, string | number>;
+  private isolation?: { role: Promise<string>; untilMs: number };
 
   constructor(
     readonly url: string,
     { connections = 10, idleTransactionMs = 30_000 }: DatabaseOptions = {},
   ) {
-    const address = new URL(url);
-    const given = address.searchParams.get('options') ?? '';
-    address.searchParams.delete('options');
-    const shared = { connectionString: address.href, types, idle_in_transaction_session_timeout: idleTransactionMs };
     // Compiling a plan takes longer than any of these statements runs.
-    const options = `${given} -c jit=off -c timezone=UTC`;
-    this.tenantPool = openPool({
-      ...shared,
+    this.settings = { jit: 'off', timezone: 'UTC', idle_in_transaction_session_timeout: idleTransactionMs };
+    this.tenantPool = openPool(url, {
+      types,
       max: connections,
-      options: `${options} -c role=packwatch_tenant`,
-      statement_timeout: STATEMENT_TIMEOUT_MS,
       query_timeout: STATEMENT_TIMEOUT_MS + CONNECT_TIMEOUT_MS,
+      onConnect: (client): unknown => isPooled(client).then((pooled) => pooled || ownSessions.add(client)),
     });
-    this.ownerPool = openPool({ ...shared, max: 3, options });
+    this.ownerPool = openPool(url, { types, max: 3 });
   }
 
-  inTenant<Result>(
+  /** The role that row-level security binds. Rejects while it does not. */
+  tenantRole(): Promise<string> {
+    if (this.isolation && Date.now() < this.isolation.untilMs) return this.isolation.role;
+    const role = transact(this.tenantPool, 'BEGIN', (client) => verifiedRole(sqlOn(client)));
+    this.isolation = { role, untilMs: Date.now() + ISOLATION_CACHE_MS };
+    role.catch(() => (this.isolation = undefined));
+    return role;
+  }
+
+  /** The statement that confines a transaction to one tenant. */
+  async confinement(tenantId: string): Promise<string> {
+    if (!UUID.test(tenantId)) throw new TypeError('A tenant id is a UUID.');
+    const role = await this.tenantRole();
+    return settingsSql({
+      ...this.settings,
+      statement_timeout: STATEMENT_TIMEOUT_MS,
+      role,
+      'packwatch.tenant': tenantId,
+    });
+  }
+
+  async inTenant<Result>(
     tenantId: string,
     work: (tx: Tx) => Promise<Result>,
     isolation: 'READ COMMITTED' | 'REPEATABLE READ' = 'READ COMMITTED',
   ): Promise<Result> {
-    if (!UUID.test(tenantId)) throw new TypeError('A tenant id is a UUID.');
-    return transact(
-      this.tenantPool,
-      `BEGIN ISOLATION LEVEL ${isolation}; SET LOCAL packwatch.tenant = '${tenantId}'`,
-      (client) =>
-        work({
-          tenantId,
-          query: (text, values = []) => run(client, text, [tenantId, ...values]),
-          prepared: (text, values = []) => run(client, text, [tenantId, ...values], true),
-        }),
+    const begin = `BEGIN ISOLATION LEVEL ${isolation}; ${await this.confinement(tenantId)}`;
+    return transact(this.tenantPool, begin, (client) =>
+      work({
+        tenantId,
+        query: (text, values = []) => run(client, text, [tenantId, ...values]),
+        prepared: (text, values = []) => run(client, text, [tenantId, ...values], { name: nameOn(client, text) }),
+      }),
+    );
+  }
+
+  /** Calls a function that names its tenants itself, under row-level security and in one round trip. */
+  async callAsTenants(selectList: string, values: unknown[], timeoutMs: number): Promise<void> {
+    const text = `SELECT ${selectList} FROM set_config('role', ${pg.escapeLiteral(await this.tenantRole())}, true)`;
+    const client = await this.tenantPool.connect();
+    await run(client, text, values, { name: nameOn(client, text), query_timeout: timeoutMs }).then(
+      () => client.release(),
+      (error: unknown) => {
+        client.release(true);
+        throw error;
+      },
     );
   }
 
@@ -131,7 +162,9 @@ export class Database {
   }
 
   asOwner<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    return transact(this.ownerPool, 'BEGIN', (client) => work({ query: (text, values) => run(client, text, values) }));
+    // Not by a SELECT, after which the work could no longer choose its isolation level.
+    const settings = Object.entries(this.settings).map(([name, value]) => `SET LOCAL ${name} = '${value}'`);
+    return transact(this.ownerPool, ['BEGIN', ...settings].join('; '), (client) => work(sqlOn(client)));
   }
 
   async close(): Promise<void> {

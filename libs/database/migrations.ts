@@ -1,10 +1,15 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { warnOccasionally } from '#config/log.js';
 import { packagePath } from '#config/package-root.js';
 import type { Database, Sql } from './database.js';
+import { GIVE_WAY, gaveWay } from './locks.js';
+import { claimRole, grantedRole, USUAL_ROLE } from './tenant-role.js';
 
 /** The lock and the ledger are those of `prisma migrate deploy`, so either may be used. */
 const PRISMA_LOCK = 72_707_369;
+const RETRY_MS = 2000;
 const LEDGER = `
   CREATE TABLE IF NOT EXISTS _prisma_migrations (
     id varchar(36) PRIMARY KEY,
@@ -40,9 +45,12 @@ export async function applyMigrations(sql: Sql, wanted: string[]): Promise<strin
   if (newer)
     throw new Error(`The data has migration ${newer}, which this version does not know: use a newer Packwatch.`);
   const missing = wanted.filter((name) => !applied.includes(name));
+  if (missing.length === 0) return [];
+  const role = (await grantedRole(sql)) ?? (await claimRole(sql));
+  await sql.query(GIVE_WAY);
   for (const name of missing) {
     const script = await readFile(packagePath('prisma', 'migrations', name, 'migration.sql'), 'utf8');
-    await sql.query(script);
+    await sql.query(script.replaceAll(USUAL_ROLE, role));
     await sql.query(
       `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
        VALUES ($1, $2, $3, now(), 1)`,
@@ -52,5 +60,13 @@ export async function applyMigrations(sql: Sql, wanted: string[]): Promise<strin
   return missing;
 }
 
-export const migrate = (database: Database): Promise<string[]> =>
-  database.asOwner(async (sql) => applyMigrations(sql, await knownMigrations()));
+export async function migrate(database: Database): Promise<string[]> {
+  for (; ; await sleep(RETRY_MS)) {
+    try {
+      return await database.asOwner(async (sql) => applyMigrations(sql, await knownMigrations()));
+    } catch (error) {
+      if (!gaveWay(error)) throw error;
+      warnOccasionally('A migration is waiting for a long transaction, such as a backup, to end', error);
+    }
+  }
+}

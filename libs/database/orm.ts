@@ -5,19 +5,20 @@ import { PrismaClient, type Prisma } from './generated/client.js';
 
 export type Models = Prisma.TransactionClient;
 
-/** Prisma, on the pool that row-level security binds. */
+/** Prisma, in transactions that row-level security confines to one tenant. */
 export class Orm {
   private readonly client: PrismaClient;
 
-  constructor(database: Database) {
+  constructor(private readonly database: Database) {
     this.client = new PrismaClient({ adapter: new PrismaPg(database.tenantPool) });
   }
 
   async inTenant<Result>(tenantId: string, work: (models: Models) => Promise<Result>): Promise<Result> {
+    const confinement = await this.database.confinement(tenantId);
     try {
       return await this.client.$transaction(
         async (models) => {
-          await models.$executeRaw`SELECT set_config('packwatch.tenant', ${tenantId}, true)`;
+          await models.$executeRawUnsafe(confinement);
           return work(models);
         },
         { maxWait: 10_000, timeout: 30_000 },

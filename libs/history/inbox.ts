@@ -17,22 +17,13 @@ const STORE_TIMEOUT_MS = 10_000;
 export async function storeEntries(database: Database, entries: readonly InboxEntry[]): Promise<void> {
   const column = <Field extends keyof InboxEntry>(field: Field): InboxEntry[Field][] =>
     entries.map((entry) => entry[field]);
-  const statement = {
-    name: 'store_chunks',
-    // The setting makes the commit wait for the disk, also on a server that is configured not to.
-    text: `
-      SELECT store_chunks($1, $2, $3, $4, $5, $6, $7),
-        CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`,
-    values: [
-      column('tenantId'),
-      column('packId'),
-      column('weight'),
-      column('isBacklog'),
-      ...concatenated(column('data')),
-    ],
-    query_timeout: STORE_TIMEOUT_MS,
-  };
-  await database.tenantPool.query(statement);
+  // The setting makes the commit wait for the disk, also on a server that is configured not to.
+  await database.callAsTenants(
+    `store_chunks($1, $2, $3, $4, $5, $6, $7),
+     CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`,
+    [column('tenantId'), column('packId'), column('weight'), column('isBacklog'), ...concatenated(column('data'))],
+    STORE_TIMEOUT_MS,
+  );
 }
 
 export interface Taken {

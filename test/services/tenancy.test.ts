@@ -178,7 +178,10 @@ test("the database refuses another tenant's rows without any filter", async () =
         table,
         await asOurs(`SELECT FROM ${table} WHERE ${table === 'tenants' ? 'id' : 'tenant_id'} <> $1`),
       ]).toEqual([table, []]);
-      expect([table, (await database.tenantPool.query(`SELECT FROM ${table}`)).rowCount]).toEqual([table, 0]);
+      const [, , withNoTenant] = await database.tenantPool.query(
+        `BEGIN; SET LOCAL ROLE ${await database.tenantRole()}; SELECT FROM ${table}; COMMIT`,
+      );
+      expect([table, withNoTenant.rowCount]).toEqual([table, 0]);
     }
     expect(await asOurs(`UPDATE packs SET name = 'taken' WHERE tenant_id <> $1 RETURNING id`)).toEqual([]);
     await expect(asOurs(`INSERT INTO packs (tenant_id, id) VALUES ($2, $1::text)`, [theirId])).rejects.toThrow(
