@@ -8,6 +8,7 @@ import { Doorbell } from '#queue/doorbell.js';
 import { compactPack, packsToCompact } from '#history/compaction.js';
 import { Database, type Tx } from '#database/database.js';
 import { isTransient } from '#database/errors.js';
+import { removeExpiredMonths } from '#history/expired-months.js';
 import { lockPack, packsWithWork } from '#history/progress.js';
 import { applyRetention, tenantsWithRetention } from '#history/retention.js';
 import { typesDueToLearn, waitingVersions } from '#fleet/learning-jobs.js';
@@ -66,6 +67,7 @@ export class Upkeep {
       (need) => compactPack(this.database, need, signal),
       signal,
     );
+    await each([this.database], 'Removing months', (database) => removeExpiredMonths(database, null, signal));
     const tenants = await tenantsWithRetention(this.database);
     await each(tenants, 'Retention', (tenant) => applyRetention(this.database, tenant, Date.now()), signal);
     const learn = async ({ tenantId, id }: { tenantId: string; id: string }): Promise<void> =>

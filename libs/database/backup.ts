@@ -12,6 +12,8 @@ import { BACKUP_TABLES } from './tables.js';
 const BACKUP_VERSION = 1;
 const ROWS_A_LINE = 50;
 const END = 'end';
+/** It changes no row, and without it a backup of many tenants needs more partitions than a transaction can lock. */
+const APPLIED_EARLY = '0003_shared_months';
 
 async function* backupLines(sql: Sql): AsyncIterable<string> {
   await sql.query(
@@ -51,10 +53,11 @@ async function restoreLine(sql: Sql, line: string): Promise<void> {
     await sql.query(`INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, $1)`, [rows]);
     return;
   }
-  for (const month of JSON.parse(rows) as { tenant_id: string; from_ms: number; to_ms: number }[]) {
-    await sql.query(`SELECT set_config('packwatch.tenant', $1, true)`, [month.tenant_id]);
-    await sql.query('SELECT add_chunk_month($1, $2)', [month.from_ms, month.to_ms]);
-  }
+  await sql.query(
+    `SELECT set_config('packwatch.tenant', tenant_id::text, true), add_chunk_month(from_ms, to_ms)
+     FROM json_populate_recordset(NULL::chunk_months, $1)`,
+    [rows],
+  );
 }
 
 async function restoreLines(sql: Sql, lines: AsyncIterable<string>): Promise<void> {
@@ -68,10 +71,11 @@ async function restoreLines(sql: Sql, lines: AsyncIterable<string>): Promise<voi
       if (header.packwatchBackup !== BACKUP_VERSION)
         throw new RefusedError('This is not a backup that this version of Packwatch can read.');
       // The rows go into the schema that they came from, and are then migrated like any others.
-      await applyMigrations(sql, header.migrations);
+      const wanted = [...new Set([...header.migrations, APPLIED_EARLY])];
+      await applyMigrations(sql, wanted);
       const isInUse =
         (await sql.query('SELECT FROM tenants LIMIT 1')).length > 0 ||
-        (await appliedMigrations(sql)).length > header.migrations.length;
+        (await appliedMigrations(sql)).length > wanted.length;
       if (isInUse)
         throw new RefusedError('The database is in use. Restore into a new one, or into a new data directory.');
       stage = 'rows';

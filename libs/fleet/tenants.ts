@@ -1,6 +1,6 @@
 import { PACK_DATA_TABLES } from '#database/tables.js';
 import type { LimitOverrides } from '#estimator/limits.js';
-import { dropMonths } from '#history/months.js';
+import { removeExpiredMonths } from '#history/expired-months.js';
 import { selectList, type Database, type Sql } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
 import type { Tenant as TenantModel } from '#database/generated/client.js';
@@ -83,7 +83,7 @@ export async function deleteTenant(database: Database, tenantId: string): Promis
     // Jobs at work on its packs finish first, and later ones find no pack.
     await sql.query('SELECT pg_advisory_xact_lock(3, hashtext($1))', [tenantId]);
     await sql.query('DELETE FROM tenants WHERE id = $1', [tenantId]);
-    await dropMonths(sql, tenantId, Number.MAX_SAFE_INTEGER);
     for (const table of PACK_DATA_TABLES) await sql.query(`DELETE FROM ${table} WHERE tenant_id = $1`, [tenantId]);
   });
+  await removeExpiredMonths(database, tenantId);
 }

@@ -4,7 +4,8 @@ import { firstTimeMs, lastTimeMs, rowAt, sliceRows, sliceTimes, type Frame } fro
 import { concatenated, type Tx } from '#database/database.js';
 import { LONGEST_MONTH_MS, monthStartMs } from './months.js';
 
-export type ChunkTable = 'raw_chunks' | 'estimate_chunks';
+export const CHUNK_TABLES = ['raw_chunks', 'estimate_chunks'] as const;
+export type ChunkTable = (typeof CHUNK_TABLES)[number];
 
 export interface ChunkInfo {
   firstMs: number;

@@ -1,11 +1,10 @@
 import { DAY_MS } from '#estimator/units.js';
 import { MAX_FRAME_ROWS, rowLimitOf } from '#telemetry/frame.js';
 import { mergeFrames } from '#telemetry/merge.js';
-import { Chunks, END_OF_TIME_MS, type ChunkTable } from './chunks.js';
+import { CHUNK_TABLES, Chunks, END_OF_TIME_MS, type ChunkTable } from './chunks.js';
 import type { Database, Tx } from '#database/database.js';
 import { lockPack, type PackRef } from './progress.js';
 
-const CHUNK_TABLES: ChunkTable[] = ['raw_chunks', 'estimate_chunks'];
 const MOST_HOT_CHUNKS = 32;
 /** A quiet pack's remainder is sealed after this long. */
 const LONGEST_HOT_MS = DAY_MS;

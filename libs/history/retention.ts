@@ -1,6 +1,7 @@
 import { DAY_MS } from '#estimator/units.js';
 import { selectList, type Database } from '#database/database.js';
-import { dropMonths, monthStartMs } from './months.js';
+import { nobodyNeeds } from './expired-months.js';
+import { monthStartMs } from './months.js';
 
 export interface Retention {
   id: string;
@@ -17,21 +18,15 @@ export const tenantsWithRetention = (database: Database): Promise<Retention[]> =
      ORDER BY name`,
   );
 
-/** A pack that is still reading raw data before `$2` holds retention back. */
-const NOBODY_NEEDS_IT = `
-  NOT EXISTS (
-    SELECT FROM packs WHERE tenant_id = $1 AND spec IS NOT NULL AND is_behind AND coalesce(analysed_until_ms, 0) < $2
-  )`;
+const NOBODY_NEEDS_IT = nobodyNeeds('$1', '$2');
 
 /**
  * Raw data goes a month at a time, in two rounds: one moves the horizon, so that ingestion and replays stop going
- * behind it, and the next drops what lies behind it.
+ * behind it, and the next removes what lies behind it. `removeExpiredMonths` does that for the sealed chunks.
  */
 export async function applyRetention(database: Database, tenant: Retention, nowMs: number): Promise<void> {
   const { id, rawRetentionDays, historyRetentionDays, rawKeptFromMs } = tenant;
   await database.asOwner(async (sql) => {
-    // Dropping needs the whole table for an instant; it gives way rather than make everyone queue behind it.
-    await sql.query(`SET LOCAL lock_timeout = '500ms'`);
     const [{ isFree }] = await sql.query<{ isFree: boolean }>(`SELECT ${NOBODY_NEEDS_IT} AS "isFree"`, [
       id,
       rawKeptFromMs,
@@ -56,7 +51,6 @@ export async function applyRetention(database: Database, tenant: Retention, nowM
           beforeMs,
         ]);
       }
-      await dropMonths(sql, id, rawKeptFromMs);
     }
     if (rawRetentionDays === null) return;
     await sql.query(

@@ -21,7 +21,7 @@ test('small chunks are compacted by themselves', async () => {
   expect((await tenant.pack('trickle', `history(metric: SOC, ${ALL_TIME}) { time }`)).history).toHaveLength(40);
 });
 
-test('retention drops whole months of one tenant, and what follows stays correct', async () => {
+test('retention removes whole months of one tenant, and what follows stays correct', async () => {
   const [tenant, control] = [await deployment.tenant(), await deployment.tenant()];
   const [late] = samples.slice(-700);
   await control.addPack('kept', VAN, samples);
@@ -31,13 +31,10 @@ test('retention drops whole months of one tenant, and what follows stays correct
     samples.filter((sample) => sample !== late),
   );
   await deployment.run(['compact']);
-  const partitions = async () =>
-    (await deployment.sql(`SELECT FROM pg_class WHERE relname LIKE 'raw_chunks_%_202505' AND relkind = 'r'`)).length;
-  const before = await partitions();
   await tenant.query(
     `mutation { setRetention(rawDays: ${Math.floor((Date.now() - JUNE_MS) / DAY_MS) - 10}) { name } }`,
   );
-  await eventually(async () => (await partitions()) === before - 1);
+  await eventually(async () => (await chunkCount('trimmed', `first_ms < ${JUNE_MS}`)) === 0);
   expect([
     await chunkCount('trimmed', `first_ms < ${JUNE_MS}`),
     await chunkCount('kept', `first_ms < ${JUNE_MS}`),
