@@ -8,7 +8,7 @@ const LIBRARIES = {
   telemetry: ['estimator'],
   logs: ['estimator', 'telemetry'],
   database: ['config'],
-  queue: ['config'],
+  queue: ['config', 'database'],
   history: ['config', 'database', 'estimator', 'telemetry'],
   fleet: ['database', 'estimator', 'history'],
   auth: ['database', 'fleet', 'telemetry'],

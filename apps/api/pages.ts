@@ -72,10 +72,10 @@ export class Pages implements OnModuleInit {
       reply.code(error.statusCode ?? 500).send(error.message),
     );
     const serverAdapter = new BoardAdapter().setBasePath(BOARD_PATH);
-    createBullBoard({
-      queues: this.queues.all().map((queue) => new BullMQAdapter(queue, { readOnlyMode: true })),
-      serverAdapter,
-    });
+    const board = createBullBoard({ queues: [], serverAdapter });
+    scope.addHook('preHandler', async () =>
+      board.replaceQueues((await this.queues.all()).map((queue) => new BullMQAdapter(queue, { readOnlyMode: true }))),
+    );
     await scope.register(serverAdapter.registerPlugin(), { prefix: BOARD_PATH });
   }
 }

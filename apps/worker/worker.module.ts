@@ -5,11 +5,10 @@ import {
   type BeforeApplicationShutdown,
   type OnApplicationBootstrap,
 } from '@nestjs/common';
-import type { Worker } from 'bullmq';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { warnOccasionally } from '#config/log.js';
 import type { DeliveryJob, LearningJob, PackJob } from '#queue/doorbell.js';
-import { JobName, QueueName, Queues, withinOrAbandon } from '#queue/queues.js';
+import { JobName, QueueName, Queues, withinOrAbandon, type Consumer } from '#queue/queues.js';
 import { AnalysisProcessor } from './analysis.processor.js';
 import { DeliveryProcessor } from './delivery.processor.js';
 import { LearningProcessor } from './learning/learning.processor.js';
@@ -22,7 +21,8 @@ const DRAIN_WAIT_MS = 15_000;
 
 @Injectable()
 class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
-  private workers: Pick<Worker, 'close'>[] = [];
+  private workers: Consumer[] = [];
+  private queuedAtMs = 0;
   private timers: NodeJS.Timeout[] = [];
   private readonly stopping = new AbortController();
   private readonly running = new Set<Promise<unknown>>();
@@ -83,8 +83,8 @@ class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
       if (isAsking) return;
       isAsking = true;
       void this.queues
-        .get(QueueName.Upkeep)
-        .add(name, {}, { deduplication: { id: name }, removeOnFail: 10 })
+        .add(QueueName.Upkeep, name, {}, { deduplication: { id: name }, removeOnFail: 10 })
+        .then(() => (this.queuedAtMs = Date.now()))
         .catch((error: unknown) => warnOccasionally('Upkeep could not be queued', error))
         .finally(() => (isAsking = false));
     };

@@ -44,16 +44,19 @@ export class Doorbell {
 
   ringDelivery({ tenantId, id }: DeliveryJob, delayMs = 0): void {
     this.queues
-      .get(QueueName.Notifications)
-      .add(JobName.Deliver, { tenantId, id }, delayMs > 0 ? { delay: delayMs } : { deduplication: { id } })
+      .add(
+        QueueName.Notifications,
+        JobName.Deliver,
+        { tenantId, id },
+        delayMs > 0 ? { delay: delayMs } : { deduplication: { id } },
+      )
       .catch(warn);
   }
 
   ringLearning({ tenantId, packTypeId, version }: LearningJob): void {
     const id = Buffer.from(`${tenantId} ${version} ${packTypeId}`).toString('base64url');
     this.queues
-      .get(QueueName.Learning)
-      .add(JobName.Learn, { tenantId, packTypeId, version }, { deduplication: { id } })
+      .add(QueueName.Learning, JobName.Learn, { tenantId, packTypeId, version }, { deduplication: { id } })
       .catch(warn);
   }
 
@@ -79,7 +82,7 @@ export class Doorbell {
         for (let from = 0; from < jobs.length; from += BULK_SIZE)
           await this.queues
             .get(name)
-            .addBulk(jobs.slice(from, from + BULK_SIZE))
+            .then((queue) => queue.addBulk(jobs.slice(from, from + BULK_SIZE)))
             .catch(warn);
       }
       await sleep(gatherMs);

@@ -1,15 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  createPostgresBackend,
-  Queue,
-  setDefaultBackendFactory,
-  Worker,
-  type ConnectionOptions,
-  type Processor,
-} from 'bullmq';
-import { Redis } from 'ioredis';
+import { Queue, Worker, type Processor } from 'bullmq';
 import type { ServiceConfig } from '#config/config.js';
 import { warnOccasionally } from '#config/log.js';
+import { backendOf, type Backend } from './backend.js';
 
 export enum QueueName {
   /** Fresh telemetry, which alerts wait on. */
@@ -32,72 +25,109 @@ export enum JobName {
 const KEPT_FAILED_JOBS = 200;
 /** How long closing waits for a backend that may be away. */
 const CLOSE_WAIT_MS = 2000;
+const RETRY_MS = 1000;
 
 export const withinOrAbandon = async (work: Promise<unknown>, waitMs: number): Promise<void> =>
   void (await Promise.race([work.catch(() => undefined), sleep(waitMs, undefined, { ref: false })]));
 
-/** BullMQ on Redis where there is one, and otherwise on the Postgres that holds the data. */
+/** BullMQ keeps a failure to connect for good, so what meets one is thrown away and made again. */
+async function connected<Client extends Pick<Queue, 'close'> & { waitUntilReady(): Promise<unknown> }>(
+  client: Client,
+): Promise<Client> {
+  await client.waitUntilReady().catch(async (error: unknown) => {
+    await withinOrAbandon(client.close(), CLOSE_WAIT_MS);
+    throw error;
+  });
+  return client;
+}
+
+export interface Consumer {
+  isRunning(): boolean;
+  close(): Promise<void>;
+}
+
 export class Queues {
-  private readonly redis?: Redis;
-  private readonly connection: ConnectionOptions;
-  private readonly queues = new Map<QueueName, Queue>();
+  private readonly backend: Backend;
+  private opened?: ReturnType<Backend['open']>;
+  private readonly queues = new Map<QueueName, Promise<Queue>>();
 
   constructor(private readonly config: ServiceConfig) {
-    if (config.redisUrl) {
-      this.redis = new Redis(config.redisUrl, {
-        maxRetriesPerRequest: null,
-        retryStrategy: (attempt) => Math.min(100 * attempt, 1000),
-      });
-      this.connection = this.redis.on('error', (error) =>
-        warnOccasionally('Redis is unreachable; telemetry is still stored, and analysis will catch up', error),
-      );
-      return;
-    }
-    setDefaultBackendFactory(createPostgresBackend);
-    // A job lost in a crash is found again by the sweeper, so its commits need not wait for the disk.
-    this.connection = {
-      connectionString: config.databaseUrl,
-      migrate: true,
-      max: 3,
-      options: '-c synchronous_commit=off',
-    };
+    this.backend = backendOf(config, Object.keys(QueueName).length);
   }
 
-  get(name: QueueName): Queue {
+  get(name: QueueName): Promise<Queue> {
     let queue = this.queues.get(name);
     if (!queue) {
-      queue = new Queue(name, {
-        connection: this.connection,
-        defaultJobOptions: { removeOnComplete: true, removeOnFail: KEPT_FAILED_JOBS },
-        streams: { events: { maxLen: 100 } },
-      });
-      this.queues.set(
-        name,
-        queue.on('error', (error) => warnOccasionally('The job queue reported an error', error)),
+      queue = this.open().then((shared) =>
+        connected(
+          new Queue(name, {
+            ...shared,
+            defaultJobOptions: { removeOnComplete: true, removeOnFail: KEPT_FAILED_JOBS },
+            streams: { events: { maxLen: 100 } },
+          }).on('error', (error) => warnOccasionally('The job queue reported an error', error)),
+        ),
       );
+      this.queues.set(name, queue);
+      queue.catch(() => this.queues.delete(name));
     }
     return queue;
   }
 
-  all(): Queue[] {
-    return Object.values(QueueName).map((name) => this.get(name));
+  async add(name: QueueName, ...job: Parameters<Queue['add']>): Promise<void> {
+    await (await this.get(name)).add(...job);
   }
 
-  work<Data>(name: QueueName, concurrency: number, processor: Processor<Data>): Worker<Data> {
+  all(): Promise<Queue[]> {
+    return Promise.all(Object.values(QueueName).map((name) => this.get(name)));
+  }
+
+  /** Takes jobs until it is closed, and starts again whenever it cannot. */
+  work<Data>(name: QueueName, concurrency: number, processor: Processor<Data>): Consumer {
     const { jobLockMs } = this.config;
-    const worker = new Worker<Data>(name, processor, {
-      connection: this.connection,
+    const settings = {
       concurrency,
       lockDuration: jobLockMs,
       stalledInterval: Math.ceil(jobLockMs / 3),
       maxStalledCount: 3,
       runRetryDelay: 500,
-    });
-    return worker.on('error', (error) => warnOccasionally('A queue worker reported an error', error));
+      autorun: false,
+    };
+    const warn = (error: unknown): void => warnOccasionally('A queue worker reported an error', error);
+    const closing = new AbortController();
+    let worker: Worker<Data> | undefined;
+    const run = async (): Promise<void> => {
+      const made = await connected(
+        new Worker<Data>(name, processor, { ...(await this.open()), ...settings }).on('error', warn),
+      );
+      worker = made;
+      await (closing.signal.aborted ? Promise.resolve() : made.run()).finally(() =>
+        withinOrAbandon(made.close(), CLOSE_WAIT_MS),
+      );
+    };
+    void (async () => {
+      for (; !closing.signal.aborted; await sleep(RETRY_MS, undefined, { ref: false })) await run().catch(warn);
+    })();
+    return {
+      isRunning: () => worker?.isRunning() ?? false,
+      async close() {
+        closing.abort();
+        await worker?.close();
+      },
+    };
   }
 
   async close(): Promise<void> {
-    await withinOrAbandon(Promise.all([...this.queues.values()].map((queue) => queue.close())), CLOSE_WAIT_MS);
-    this.redis?.disconnect();
+    await withinOrAbandon(
+      Promise.all([...this.queues.values()].map(async (queue) => (await queue).close())),
+      CLOSE_WAIT_MS,
+    );
+    await withinOrAbandon(Promise.resolve(this.backend.close()), CLOSE_WAIT_MS);
+  }
+
+  private open(): ReturnType<Backend['open']> {
+    return (this.opened ??= this.backend.open().catch((error: unknown) => {
+      this.opened = undefined;
+      throw error;
+    }));
   }
 }
