@@ -6,6 +6,9 @@ x-packwatch: &packwatch
   environment:
     DATABASE_URL: postgresql://packwatch:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres:5432/packwatch
     REDIS_URL: redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD}@redis:6379
+    # Not published, so only a Prometheus on this network reaches it.
+    PACKWATCH_METRICS_PORT: '9464'
+    PACKWATCH_ALLOWED_ORIGINS: ${PACKWATCH_ALLOWED_ORIGINS:-}
     PACKWATCH_OPS_PASSWORD: ${PACKWATCH_OPS_PASSWORD:-}
     PACKWATCH_PUBLIC_URL: ${PACKWATCH_PUBLIC_URL:-}
     SMTP_URL: ${SMTP_URL:-}

@@ -1,4 +1,3 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { createBullBoard } from '@bull-board/api';
 import { BullMQAdapter } from '@bull-board/api/bullMQAdapter';
 import { FastifyAdapter as BoardAdapter } from '@bull-board/fastify';
@@ -10,6 +9,7 @@ import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance } from 'fastify';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { packagePath } from '#config/package-root.js';
+import { isSecret } from '#http/secret.js';
 import { Queues } from '#queue/queues.js';
 
 const BOARD_PATH = '/ops/queues';
@@ -33,7 +33,6 @@ const BOARD_POLICY = {
   frameAncestors: NONE,
 };
 
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 const headers = (directives: Record<string, string[]>): object => ({
   contentSecurityPolicy: { useDefaults: false, directives },
   strictTransportSecurity: false,
@@ -65,7 +64,7 @@ export class Pages implements OnModuleInit {
     await scope.register(basicAuth, {
       authenticate: { realm: 'Packwatch operations' },
       validate: (_user, given, _request, _reply, done) =>
-        done(timingSafeEqual(digest(given), digest(password)) ? undefined : new Error('Wrong password')),
+        done(isSecret(given, password) ? undefined : new Error('Wrong password')),
     });
     scope.addHook('onRequest', scope.basicAuth);
     scope.setErrorHandler((error: Error & { statusCode?: number }, _request, reply) =>

@@ -2,5 +2,6 @@ import type { Service } from '#http/service.js';
 
 export const API_SERVICE: Service = {
   name: 'api',
+  listens: true,
   modules: async () => [(await import('./api.module.js')).ApiModule],
 };

@@ -7,8 +7,9 @@ import { startWorkerThread } from '../worker/thread.js';
 
 const ALL_SERVICES: Service = {
   name: 'all',
+  listens: true,
   modules: async () => [...(await INGEST_SERVICE.modules()), ...(await API_SERVICE.modules())],
-  beside: ({ config }, fail) => startWorkerThread(config, fail),
+  beside: ({ config }, readiness, fail) => startWorkerThread(config, readiness, fail),
 };
 const SERVICES = { all: ALL_SERVICES, ingest: INGEST_SERVICE, worker: WORKER_SERVICE, api: API_SERVICE };
 

@@ -41,6 +41,9 @@ export class IngestModule implements OnModuleInit {
         this.set(budget.bytesInUse);
       },
     });
+    new Gauge({ name: 'packwatch_ingest_buffer_limit_bytes', help: 'The most that they may hold' }).set(
+      this.config.ingestBufferBytes,
+    );
     void this.host.httpAdapter.getInstance<FastifyInstance>().register((scope, _options, done) => {
       scope.removeAllContentTypeParsers();
       scope.addContentTypeParser('*', (_request, _payload, parsed) => parsed(null));

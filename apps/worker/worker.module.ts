@@ -7,6 +7,7 @@ import {
 } from '@nestjs/common';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { warnOccasionally } from '#config/log.js';
+import { Readiness } from '#http/readiness.js';
 import type { DeliveryJob, LearningJob, PackJob } from '#queue/doorbell.js';
 import { JobName, QueueName, Queues, withinOrAbandon, type Consumer } from '#queue/queues.js';
 import { AnalysisProcessor } from './analysis.processor.js';
@@ -17,6 +18,8 @@ import { Upkeep } from './upkeep.js';
 const SWEEP_INTERVAL_MS = 2000;
 const BACKLOG_CONCURRENCY = 2;
 const DELIVERY_CONCURRENCY = 16;
+/** A queue that has taken no job for this long is away, or full. */
+const QUEUE_SILENCE_MS = 3 * SWEEP_INTERVAL_MS;
 const DRAIN_WAIT_MS = 15_000;
 
 @Injectable()
@@ -33,6 +36,7 @@ class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
     private readonly delivery: DeliveryProcessor,
     private readonly learning: LearningProcessor,
     private readonly upkeep: Upkeep,
+    private readonly readiness: Readiness,
     @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
   ) {}
 
@@ -60,6 +64,11 @@ class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
       this.every(SWEEP_INTERVAL_MS, JobName.Sweep),
       this.every(this.config.upkeepIntervalMs, JobName.Tidy),
     ];
+    this.readiness.add('the job queue does not work', () =>
+      this.workers.every((worker) => worker.isRunning()) && Date.now() - this.queuedAtMs < QUEUE_SILENCE_MS
+        ? Promise.resolve()
+        : Promise.reject(new Error('No job could be queued or taken lately')),
+    );
   }
 
   /** Jobs under way finish. BullMQ's own closing is not waited for long, since its backend may be away. */

@@ -122,8 +122,10 @@ export const OPENAPI = {
     '/v1/export/estimates': csvExport('Estimates, one row per sample.', true),
     '/v1/export/alerts': csvExport('Alerts, with their notes.', false),
     '/healthz': probe('The process is alive.'),
-    '/readyz': probe('The database answers.', { 503: unavailable }),
-    '/metrics': probe('Prometheus metrics.'),
+    '/readyz': probe('The process can do its job.', {
+      503: problem('It cannot; the detail says what it lacks.', true),
+    }),
+    '/metrics': probe('Prometheus metrics, unless the deployment gives them a token or a port of their own.'),
   },
   components: {
     securitySchemes: { key: { type: 'http', scheme: 'bearer' } },

@@ -1,13 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { COMPOSE, externalPostgres, postmaster, query, SingleProcess } from '../support/deployment.js';
-import { Child, eventually, packwatch } from '../support/processes.js';
+import { Child, eventually, oneLine, packwatch } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
 import { httpReceiver } from '../support/receivers.js';
 import { drive, minutesAgo, parked, VAN, written } from '../support/stories.js';
 import { Tenant } from '../support/tenant.js';
-
-const oneLine = (pattern) => expect.stringMatching(new RegExp(`^packwatch: [^\\n]*${pattern}[^\\n]*\\n$`));
 
 test('the data is found again after Ctrl-C, after kill -9, and after Postgres is killed', async () => {
   const deployment = await new SingleProcess({}, scratchDir()).start();

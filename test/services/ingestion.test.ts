@@ -125,9 +125,7 @@ test('keys are neither stored nor logged', async () => {
 
 test('stalled uploads fill a bounded buffer, are cut off, and leave it free again', async () => {
   const bufferedBytes = async () =>
-    Number(
-      /^packwatch_ingest_buffer_bytes (\d+)$/m.exec(await (await fetch(`${deployment.ingestUrl}/metrics`)).text())[1],
-    );
+    Number(/^packwatch_ingest_buffer_bytes (\d+)$/m.exec(await (await fetch(deployment.ingest.metricsUrl)).text())[1]);
   const socket = connect(Number(new URL(deployment.ingestUrl).port), '127.0.0.1');
   socket.write(
     `POST /v1/telemetry HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${tenant.keys.ingest}\r\nContent-Type: application/json\r\nContent-Length: 9000000\r\n\r\n${' '.repeat(2 << 20)}`,
@@ -164,16 +162,19 @@ test('a pack whose job keeps failing is visible, holds up no other, and loses no
     ).toEqual([{ id: 'poisoned', upToDate: false, failure: expect.stringContaining('chemistry') }]),
   );
   await tenant.addPack('sound', VAN, parked(minutesAgo(5), 4));
-  expect(await (await fetch(`${deployment.apiUrl}/metrics`)).text()).toMatch(/^packwatch_failing_packs 1$/m);
+  expect(await (await fetch(deployment.api.metricsUrl)).text()).toMatch(/^packwatch_failing_packs 1$/m);
   await tenant.upsert('Pack', { id: 'poisoned', ...VAN });
   expect(await tenant.pack('poisoned', 'sampleCount failure')).toEqual({ sampleCount: 4, failure: null });
 });
 
 test('health, metrics and the OpenAPI document are served', async () => {
   const get = (path) => fetch(deployment.ingestUrl + path);
-  expect([(await get('/healthz')).status, (await get('/readyz')).status]).toEqual([200, 200]);
+  await eventually(async () =>
+    expect([(await get('/healthz')).status, (await get('/readyz')).status]).toEqual([200, 200]),
+  );
   expect(Object.keys((await (await get('/openapi.json')).json()).paths)).toContain('/v1/telemetry');
-  const metrics = await (await get('/metrics')).text();
+  expect((await get('/metrics')).status).toBe(deployment.env.PACKWATCH_METRICS_PORT ? 404 : 200);
+  const metrics = await (await fetch(deployment.ingest.metricsUrl)).text();
   for (const line of [
     /^packwatch_samples_accepted_total [1-9]/m,
     /^packwatch_samples_rejected_total\{field="time"\} 2/m,
@@ -188,5 +189,5 @@ test("the queue board opens for the deployment's password and for no tenant's ke
   expect((await board(`Basic ${btoa(`ops:${tenant.keys.admin}`)}`)).status).toBe(401);
   expect((await board(`Bearer ${tenant.keys.admin}`)).status).toBe(401);
   const { queues } = await (await board(`Basic ${btoa('ops:a-long-test-password')}`)).json();
-  expect(queues.map(({ name }) => name)).toEqual(['live', 'backlog', 'notifications', 'upkeep']);
+  expect(queues.map(({ name }) => name)).toEqual(['live', 'backlog', 'notifications', 'upkeep', 'learning']);
 });

@@ -19,18 +19,21 @@ export async function query(url, text, values) {
 }
 
 /** A data directory with an empty database, which saves its first start the `initdb`. */
-function preparedDataDir() {
+export function preparedDataDir() {
   const dataDir = scratchDir();
   cpSync(process.env.TEST_DATA_TEMPLATE, dataDir, { recursive: true });
   return dataDir;
 }
 
 /** A Postgres that Packwatch did not start, whose owner is no superuser, as with a managed database. */
-export async function externalPostgres() {
-  const dataDir = preparedDataDir();
+export async function externalPostgres(dataDir = preparedDataDir()) {
   const postgres = await EmbeddedPostgres.start(dataDir);
   beforeRemoval(() => postgres.stop());
-  return { dataDir, url: `postgresql://owner:secret@${new URL(postgres.url).host}/packwatch` };
+  return {
+    dataDir,
+    superuserUrl: postgres.url,
+    url: `postgresql://owner:secret@${new URL(postgres.url).host}/packwatch`,
+  };
 }
 
 export function postmaster(dataDir) {
@@ -66,6 +69,7 @@ export class SingleProcess extends Deployment {
 
   async start(...flags) {
     this.server = await serve(['serve', '--port', 0, '--data-dir', this.dataDir, ...flags], this.env);
+    this.api = this.ingest = this.server;
     this.apiUrl = this.ingestUrl = this.server.url;
     return this;
   }
@@ -99,6 +103,7 @@ export class Composed extends Deployment {
         .replace('//packwatch:', '//owner:')
         .replace('postgres:5432', new URL(postgres.url).host)
         .replace('redis:6379', `127.0.0.1:${this.redisPort}`)
+        .replace('9464', '0')
         .replace('0.0.0.0', '127.0.0.1');
     this.env = {
       ...Object.fromEntries(

@@ -30,13 +30,23 @@ export async function eventually(check, timeoutMs = 120_000) {
   }
 }
 
+/** `test`, or one that says that it was skipped for want of a program. */
+export const testWith = (found, what) =>
+  found ? test : (name, run) => test.skip(`${name} (skipped: ${what} is not installed)`, run);
+
+/** What a command that fails should print. */
+export const oneLine = (pattern) => expect.stringMatching(new RegExp(`^packwatch: [^\\n]*${pattern}[^\\n]*\\n$`));
+
+/** For a program that refuses to run as root. */
+export const UNPRIVILEGED = process.getuid?.() === 0 ? { uid: 65_534, gid: 65_534 } : {};
+
 export class Child {
   stdout = '';
   stderr = '';
   hasEnded = false;
 
-  constructor(program, args, { env, input, cwd } = {}) {
-    this.process = spawn(program, args, { env: { ...BASE_ENV, ...env }, cwd });
+  constructor(program, args, { env, input, ...options } = {}) {
+    this.process = spawn(program, args, { env: { ...BASE_ENV, ...env }, ...options });
     for (const stream of ['stdout', 'stderr'])
       this.process[stream].setEncoding('utf8').on('data', (text) => (this[stream] += text));
     this.process.stdin.on('error', () => undefined).end(input);
@@ -74,5 +84,6 @@ export async function succeeds(args, options) {
 export async function serve(args, env) {
   const child = new Child(process.execPath, [...BRIEF_PROCESS_FLAGS, MAIN, ...args.map(String)], { env });
   child.url = (await child.printed(/listening on (\S+)/))[1];
+  child.metricsUrl = /Metrics are at (\S+)/.exec(child.stdout)?.[1] ?? `${child.url}/metrics`;
   return child;
 }

@@ -2,6 +2,7 @@ import { createClient } from 'graphql-ws';
 import WebSocket from 'ws';
 import { toWire } from '#telemetry/samples.js';
 import { eventually } from './processes.js';
+import { hot, minutesAgo, parked, VAN } from './stories.js';
 
 export const ALERT_FIELDS = 'kind severity status cell raisedAt clearedAt message occurrences';
 export const STATE_FIELDS =
@@ -88,6 +89,13 @@ export class Tenant {
       (a.raisedAt + a.kind).localeCompare(b.raisedAt + b.kind),
     );
     return { ...pack, alerts };
+  }
+
+  /** Shows that a pack is stored, analysed and alerted on, and that subscribers hear of it. */
+  async expectAllToWork(packId = 'proof') {
+    const { events } = await this.subscribe('subscription { alertChanged { packId } }');
+    await this.addPack(packId, VAN, parked(minutesAgo(2), 5, hot));
+    await eventually(() => expect(events).toContainEqual({ alertChanged: { packId } }));
   }
 
   download(path, key = this.keys.operator) {
