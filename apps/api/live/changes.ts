@@ -1,87 +1,65 @@
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import pg from 'pg';
+import type pg from 'pg';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { warnOccasionally } from '#config/log.js';
+import { CONNECT_TIMEOUT_MS, connect } from '#database/connection.js';
+import { Watch } from './watch.js';
 
-const RECONNECT_MS = 1000;
-/** A subscriber that falls this far behind misses changes, and costs no more memory. */
-const MOST_PENDING = 10_000;
+/** A connection that is cut on the way stays open at this end until something is sent. */
+const HEARTBEAT_MS = 3000;
 
 type Topic = 'pack' | 'alert';
+type Watcher = Pick<Watch<unknown>, 'tell' | 'interrupt'>;
 
 /** Changes made by any process, through Postgres LISTEN/NOTIFY. Only ids travel; subscribers read what they may. */
 @Injectable()
 export class Changes implements OnApplicationShutdown {
-  private readonly listeners = new Map<string, Set<(id: string) => void>>();
+  private readonly watchers = new Map<string, Set<Watcher>>();
   private connection?: Promise<pg.Client>;
-  private isClosed = false;
 
   constructor(@Inject(SERVICE_CONFIG) private readonly config: ServiceConfig) {}
 
-  /** Yields what `load` finds for each changed id. An id that changes again while it waits is yielded once. */
+  /** Yields what `load` finds for each changed id, and throws once a change may have been missed. */
   async watch<Item>(
     tenantId: string,
     topic: Topic,
     load: (id: string) => Promise<Item | null>,
   ): Promise<AsyncIterableIterator<Item>> {
-    await this.listen();
-    const pending = new Set<string>();
-    let wake = (): void => undefined;
-    const listener = (id: string): void => {
-      if (pending.size < MOST_PENDING) pending.add(id);
-      wake();
-    };
-    const listeners = this.listeners.get(tenantId + topic) ?? new Set();
-    this.listeners.set(tenantId + topic, listeners.add(listener));
-    // Not a generator: one that is waiting cannot be ended, and would keep its listener for good.
-    const iterator: AsyncIterableIterator<Item> = {
-      [Symbol.asyncIterator]: () => iterator,
-      async next() {
-        while (listeners.has(listener)) {
-          for (const id of pending) {
-            pending.delete(id);
-            const value = await load(id);
-            if (value) return { value };
-          }
-          if (listeners.has(listener)) await new Promise<void>((resolve) => (wake = resolve));
-        }
-        return { done: true, value: undefined };
-      },
-      return() {
-        listeners.delete(listener);
-        wake();
-        return Promise.resolve({ done: true, value: undefined });
-      },
-    };
-    return iterator;
+    await (this.connection ??= this.listen());
+    const watchers = this.watchers.get(tenantId + topic) ?? new Set();
+    const watch: Watch<Item> = new Watch(load, () => watchers.delete(watch));
+    this.watchers.set(tenantId + topic, watchers.add(watch));
+    return watch;
   }
 
   async onApplicationShutdown(): Promise<void> {
-    this.isClosed = true;
     await this.connection?.then((client) => client.end()).catch(() => undefined);
   }
 
-  private listen(): Promise<pg.Client> {
-    return (this.connection ??= this.connect());
-  }
-
-  private async connect(): Promise<pg.Client> {
-    const client = new pg.Client({
-      connectionString: this.config.databaseUrl,
-      keepAlive: true,
-      connectionTimeoutMillis: 5000,
+  private async listen(): Promise<pg.Client> {
+    const client = await connect(this.config.sessionUrl).catch((error: unknown) => {
+      this.connection = undefined;
+      throw error;
     });
-    client.on('error', (error) => warnOccasionally('Live updates lost the database', error));
-    client.on('notification', ({ payload = '[]' }) => {
-      const [tenantId, topic, id] = JSON.parse(payload) as string[];
-      for (const listener of this.listeners.get(tenantId + topic) ?? []) listener(id);
+    const statement = { text: 'LISTEN packwatch', query_timeout: CONNECT_TIMEOUT_MS };
+    const beat = (): Promise<unknown> =>
+      client.query(statement).catch((error: unknown) => {
+        client.connection.stream.destroy();
+        throw error;
+      });
+    const warn = (error: unknown): void => warnOccasionally('Live updates lost the database', error);
+    const heartbeat = setInterval(() => void beat().catch(warn), HEARTBEAT_MS).unref();
+    client.on('error', warn).on('notification', ({ payload = '[]' }) => {
+      const [tenantId, topic, ...ids] = JSON.parse(payload) as string[];
+      for (const watcher of this.watchers.get(tenantId + topic) ?? []) for (const id of ids) watcher.tell(id);
     });
     client.once('end', () => {
+      clearInterval(heartbeat);
       this.connection = undefined;
-      setTimeout(() => void (this.isClosed || this.listen().catch(() => undefined)), RECONNECT_MS).unref();
+      for (const watchers of this.watchers.values())
+        for (const watcher of watchers) watcher.interrupt('The server lost its database');
     });
-    await client.connect();
-    await client.query('LISTEN packwatch');
+    await beat();
     return client;
   }
 }

@@ -42,6 +42,7 @@ export class Sockets implements OnApplicationBootstrap, BeforeApplicationShutdow
       {
         onConnect: (connection: Connection) => this.admit(connection),
         onSubscribe: (connection: Connection, _id, payload) => this.prepare(connection, payload),
+        onError: (_connection, _id, _payload, errors) => formatErrors(errors),
         onNext: (_connection, _id, _payload, _args, { data, errors }) => ({
           data,
           errors: errors && formatErrors(errors),

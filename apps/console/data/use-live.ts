@@ -24,11 +24,25 @@ export function useLive<Data, Variables extends Record<string, unknown>>(
       retryWait: () => new Promise((resolve) => setTimeout(resolve, RETRY_MS)),
       on: { connected: () => (setLive(true), changed()), closed: () => (setLive(false), changed()) },
     });
-    const unsubscribe = client.subscribe(
-      { query: subscription.toString(), variables },
-      { next: changed, error: () => setLive(false), complete: () => undefined },
-    );
+    let isWanted = true;
+    let retry: number | undefined;
+    let unsubscribe: () => void;
+    // The server ends a subscription that may have missed something.
+    const again = (): void => {
+      if (!isWanted) return;
+      setLive(false);
+      retry = window.setTimeout(() => (subscribe(), setLive(true), changed()), RETRY_MS);
+    };
+    const subscribe = (): void => {
+      unsubscribe = client.subscribe(
+        { query: subscription.toString(), variables },
+        { next: changed, error: again, complete: again },
+      );
+    };
+    subscribe();
     return () => {
+      isWanted = false;
+      clearTimeout(retry);
       unsubscribe();
       void Promise.resolve(client.dispose()).catch(() => undefined);
       clearTimeout(timer);
