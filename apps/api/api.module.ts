@@ -5,14 +5,13 @@ import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
 import type { FastifyRequest } from 'fastify';
 import { Authenticator } from '#auth/authenticator.js';
 import { KeyStore } from '#auth/key-store.js';
-import { problemOf } from '#http/problem-of.js';
 import { authorise } from '#auth/roles.js';
 import { packagePath } from '#config/package-root.js';
 import { Database } from '#database/database.js';
 import { Orm } from '#database/orm.js';
 import { ExportController } from './export.controller.js';
 import { checkCost, MAX_TOKENS } from './graphql/cost.js';
-import { formatErrors } from './graphql/errors.js';
+import { answerWithErrors, ROUTE_OPTIONS } from './graphql/over-http.js';
 import { SCALARS } from './graphql/scalars.js';
 import { Scope } from './graphql/scope.js';
 import { Changes } from './live/changes.js';
@@ -52,15 +51,8 @@ function graphqlOptions(
       preExecution: (schema, document, context, variables) =>
         refuseUnlessAdmitted(context).then(() => checkCost(schema, document, variables)),
     },
-    errorFormatter({ data, errors }) {
-      const { originalError } = errors[0];
-      const failedWhole = data === undefined || errors.every(({ path }) => !path);
-      const status = originalError && !('locations' in originalError) ? problemOf(originalError).status : 400;
-      return {
-        statusCode: failedWhole ? status : 200,
-        response: { data: data ?? null, errors: formatErrors(errors) },
-      };
-    },
+    errorFormatter: answerWithErrors,
+    additionalRouteOptions: ROUTE_OPTIONS,
   };
 }
 

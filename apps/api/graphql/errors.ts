@@ -6,6 +6,7 @@ const CODES: Record<number, string | undefined> = {
   401: 'UNAUTHENTICATED',
   403: 'FORBIDDEN',
   404: 'NOT_FOUND',
+  405: 'BAD_USER_INPUT',
   413: 'BAD_USER_INPUT',
   415: 'BAD_USER_INPUT',
   503: 'UNAVAILABLE',
