@@ -3,6 +3,7 @@ import { useEffect } from 'preact/hooks';
 import { ViewerDocument, type Role } from './data/generated/operations';
 import { signOut, useKey } from './data/session';
 import { useQuery } from './data/use-query';
+import { DeadChannels } from './parts/dead-channels';
 import { Loaded } from './parts/loaded';
 import { useRoute, type Route } from './route';
 import './style.css';
@@ -50,6 +51,7 @@ function Console(): JSX.Element {
         <button onClick={signOut}>Sign out</button>
       </header>
       <main>
+        {result.data?.viewer.role === 'ADMIN' && <DeadChannels />}
         <Loaded result={result}>{({ viewer }) => <View route={route} role={viewer.role} />}</Loaded>
       </main>
     </>

@@ -1,15 +1,14 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { sendEmail } from '#alerts/notify/email.js';
-import { claimDelivery, recordAttempt } from '#alerts/notify/outbox.js';
+import { claimDelivery, pauseChannel, recordAttempt, turnChannelOff } from '#alerts/notify/outbox.js';
+import { RefusedDelivery, retryDelayMs } from '#alerts/notify/retries.js';
 import { sendWebhook } from '#alerts/notify/webhook.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { describeError } from '#config/log.js';
 import { Doorbell, type DeliveryJob } from '#queue/doorbell.js';
 import { Database } from '#database/database.js';
 
-/** With the default first delay of 10 s, tripled each time, the last attempt comes after about nine hours. */
-const MOST_ATTEMPTS = 9;
-const BACKOFF_FACTOR = 3;
+const GONE = 410;
 
 @Injectable()
 export class DeliveryProcessor {
@@ -28,12 +27,18 @@ export class DeliveryProcessor {
           ? sendWebhook(delivery, this.config.allowPrivateWebhooks)
           : sendEmail(delivery, this.config),
       )
-      .then(() => null, describeError);
-    const retryInMs =
-      error !== null && delivery.failures + 1 < MOST_ATTEMPTS
-        ? this.config.retryDelayMs * BACKOFF_FACTOR ** delivery.failures
-        : null;
-    await this.database.inTenant(tenantId, (tx) => recordAttempt(tx, id, error, retryInMs));
+      .then(
+        () => null,
+        (thrown: unknown) => thrown,
+      );
+    const { status, pauseMs = 0 } = error instanceof RefusedDelivery ? error : {};
+    const delayMs = error ? retryDelayMs(delivery.failures, this.config.retryDelayMs) : null;
+    const retryInMs = delayMs === null ? null : Math.max(delayMs, pauseMs);
+    await this.database.inTenant(tenantId, async (tx) => {
+      if (pauseMs > 0) await pauseChannel(tx, delivery, pauseMs);
+      await recordAttempt(tx, id, error ? describeError(error) : null, retryInMs);
+      if (status === GONE) await turnChannelOff(tx, delivery);
+    });
     if (retryInMs !== null) this.doorbell.ringDelivery({ tenantId, id }, retryInMs);
   }
 }

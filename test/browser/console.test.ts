@@ -161,6 +161,19 @@ test('a manager has a type learned, applies the version, sees the packs among th
   await shows(region('Learned versions'), /No learned version is in use/);
 });
 
+test('an admin is told on every page of a channel that was turned off', async () => {
+  const owner = await deployment.tenant();
+  await owner.query(
+    'mutation { createChannel(input: { type: WEBHOOK, target: "http://127.0.0.1:1/gone" }) { secret } }',
+  );
+  await deployment.sql(
+    `UPDATE channels SET enabled = false, disabled_reason = 'It answered 410 Gone.' WHERE target LIKE '%/gone'`,
+  );
+  await signIn(owner.keys.admin, '#/alerts');
+  await page.getByRole('link', { name: 'See the channels' }).click();
+  await shows(region('Channels'), /Turned off\. It answered 410 Gone/);
+});
+
 test('a wrong key and a lost server are said in words', async () => {
   await signIn('pw_wrong');
   await shows(page.getByRole('alert'), /unknown or revoked/);

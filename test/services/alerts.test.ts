@@ -179,6 +179,39 @@ test('a failed delivery is retried and logged, is not redirected, and can be sen
   expect(elsewhere.requests).toEqual([]);
 });
 
+test("Retry-After holds back the channel's other deliveries too", async () => {
+  const [tenant, receiver] = [
+    await deployment.tenant(),
+    await httpReceiver((count) => (count === 1 ? [429, { 'retry-after': '2' }] : 200)),
+  ];
+  await addChannel(tenant, { target: receiver.url });
+  await tenant.addPack('first', VAN, parked(minutesAgo(2), 5, hot));
+  await eventually(async () => (await deliveries(tenant))[0].attempts.length > 0);
+  await tenant.addPack('second', VAN, parked(minutesAgo(2), 5, hot));
+  await eventually(() => receiver.requests.length === 3);
+  expect(receiver.requests[1].atMs - receiver.requests[0].atMs).toBeGreaterThanOrEqual(1990);
+});
+
+test('410 turns the channel off and says why, until an admin turns it on again', async () => {
+  const [tenant, receiver] = [await deployment.tenant(), await httpReceiver((count) => (count === 1 ? 410 : 200))];
+  await addChannel(tenant, { target: receiver.url });
+  const channel = async () => (await tenant.query('{ channels { id enabled disabledReason } }')).channels[0];
+  await tenant.addPack('first', VAN, parked(minutesAgo(2), 5, hot));
+  await eventually(async () =>
+    expect(await channel()).toMatchObject({ enabled: false, disabledReason: expect.stringContaining('410 Gone') }),
+  );
+  await tenant.addPack('second', VAN, parked(minutesAgo(2), 5, hot));
+  expect(await deliveries(tenant)).toMatchObject([
+    { status: 'FAILED', attempts: [{ error: 'The receiver answered 410.' }] },
+  ]);
+  await tenant.query('mutation ($id: ID!) { updateChannel(id: $id, input: { enabled: true }) { id } }', {
+    id: (await channel()).id,
+  });
+  await tenant.addPack('third', VAN, parked(minutesAgo(2), 5, hot));
+  await eventually(() => receiver.requests.length === 2);
+  expect(await channel()).toMatchObject({ enabled: true, disabledReason: null });
+});
+
 test('a silent pack raises an alert, which its next sample clears', async () => {
   const tenant = await deployment.tenant();
   await tenant.addPack('van', { ...VAN, limits: { silenceHours: 0.0005 } }, parked(minutesAgo(2), 1));

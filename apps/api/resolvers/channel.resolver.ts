@@ -91,6 +91,8 @@ export class ChannelResolver implements Resolves<ChannelResolver> {
         kinds: kinds ?? undefined,
         fleetIds: fleetIds ?? undefined,
         enabled: enabled ?? undefined,
+        disabledReason: enabled ? null : undefined,
+        notBefore: enabled || (target && target !== before.target) ? null : undefined,
       };
       return channelView(await models.channel.update({ where: { tenantId_id: { tenantId, id } }, data }));
     });

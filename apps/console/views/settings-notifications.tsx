@@ -67,14 +67,18 @@ export function NotificationSettings(): JSX.Element {
               <p class="quiet">There is none, so nobody is notified.</p>
             ) : (
               <Table heads={['Type', 'Target', 'Gets', '']}>
-                {channels.map(({ id, type, target, minSeverity, kinds, fleetIds, enabled }) => (
+                {channels.map(({ id, type, target, minSeverity, kinds, fleetIds, enabled, disabledReason }) => (
                   <tr key={id}>
                     <td>{words(type)}</td>
                     <td class="wrap">{target}</td>
                     <td class="wrap">
-                      {enabled
-                        ? [`From ${minSeverity.toLowerCase()}`, ...kinds.map(words), ...fleetIds].join(', ')
-                        : 'Paused'}
+                      {enabled ? (
+                        [`From ${minSeverity.toLowerCase()}`, ...kinds.map(words), ...fleetIds].join(', ')
+                      ) : disabledReason ? (
+                        <span class="error">✕ Turned off. {disabledReason}</span>
+                      ) : (
+                        'Paused'
+                      )}
                     </td>
                     <td>
                       <Action

@@ -32,6 +32,7 @@ export async function queueNotifications(tx: Tx, alert: Alert): Promise<string[]
 
 export interface ClaimedDelivery {
   id: string;
+  channelId: string;
   payload: Notification;
   failures: number;
   type: 'WEBHOOK' | 'EMAIL';
@@ -42,18 +43,39 @@ export interface ClaimedDelivery {
 /** Longer than an attempt can take; after it, a sender that died is presumed to have sent nothing. */
 const CLAIM_S = 45;
 
-/** Undefined if it is not due, or another worker has it. */
+/** Undefined if it is not due, its receiver asked for a pause, or another worker has it. */
 export async function claimDelivery(tx: Tx, id: string): Promise<ClaimedDelivery | undefined> {
-  const rows = await tx.query<ClaimedDelivery>(
+  const rows = await tx.query<ClaimedDelivery & { isPaused: boolean | null }>(
     `UPDATE deliveries
-     SET due_at = now() + interval '${CLAIM_S} seconds'
+     SET due_at = CASE WHEN not_before > now() THEN not_before ELSE now() + interval '${CLAIM_S} seconds' END
      FROM channels
      WHERE deliveries.tenant_id = $1 AND deliveries.id = $2 AND status = 'PENDING' AND due_at <= now()
        AND (channels.tenant_id, channels.id) = ($1, channel_id)
-     RETURNING deliveries.id, payload, failures, type, target, secret`,
+     RETURNING deliveries.id, channel_id AS "channelId", payload, failures, type, target, secret, not_before > now() AS "isPaused"`,
     [id],
   );
-  return rows.at(0);
+  return rows.find(({ isPaused }) => !isPaused);
+}
+
+const AT_TARGET = 'tenant_id = $1 AND id = $2 AND target = $3';
+
+/** Holds back all of the channel's deliveries, unless it has been given another target meanwhile. */
+export async function pauseChannel(tx: Tx, { channelId, target }: ClaimedDelivery, pauseMs: number): Promise<void> {
+  await tx.query(`UPDATE channels SET not_before = now() + $4 * interval '1 ms' WHERE ${AT_TARGET}`, [
+    channelId,
+    target,
+    pauseMs,
+  ]);
+}
+
+/** For a receiver that says that it is gone for good. */
+export async function turnChannelOff(tx: Tx, { channelId, target }: ClaimedDelivery): Promise<void> {
+  await tx.query(
+    `WITH gone AS (UPDATE channels SET enabled = false, disabled_reason = $4 WHERE ${AT_TARGET} RETURNING id)
+     UPDATE deliveries SET status = 'FAILED'
+     WHERE tenant_id = $1 AND status = 'PENDING' AND channel_id IN (SELECT id FROM gone)`,
+    [channelId, target, `The receiver answered 410 Gone at ${new Date().toISOString()}.`],
+  );
 }
 
 /** `retryInMs` is null after the last attempt. */

@@ -3,6 +3,7 @@ import https from 'node:https';
 import { useAgent } from 'request-filtering-agent';
 import { Webhook } from 'standardwebhooks';
 import type { ClaimedDelivery } from './outbox.js';
+import { RefusedDelivery } from './retries.js';
 
 const TIMEOUT_MS = 10_000;
 
@@ -33,7 +34,7 @@ export function sendWebhook({ id, payload, target, secret }: ClaimedDelivery, al
       const status = response.statusCode ?? 0;
       response.destroy();
       if (status >= 200 && status < 300) resolve();
-      else reject(new Error(`The receiver answered ${status}.`));
+      else reject(new RefusedDelivery(status, response.headers['retry-after']));
     });
     request
       .on('error', (error) =>

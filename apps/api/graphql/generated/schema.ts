@@ -985,6 +985,7 @@ export type Channel = {
   kinds: Array<AlertKind>;
   fleetIds: Array<Scalars['ID']['output']>;
   enabled: Scalars['Boolean']['output'];
+  disabledReason: Maybe<Scalars['String']['output']>;
 };
 
 export type NewChannel = {

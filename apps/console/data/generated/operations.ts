@@ -419,6 +419,11 @@ export type CellMapQuery = { pack: { cellMap: Array<{ time: string, deviationsV:
 
 export type ColumnFragment = { time: string, deviationsV: Array<number | null> };
 
+export type DeadChannelsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type DeadChannelsQuery = { channels: Array<{ id: string, disabledReason: string | null }> };
+
 export type HistoryQueryVariables = Exact<{
   packId: Scalars['ID']['input'];
   from: Scalars['DateTime']['input'];
@@ -623,7 +628,7 @@ export type RevokeKeyMutation = { revokeKey: { id: string } };
 export type NotificationsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean }>, deliveries: Array<{ id: string, channelId: string, alertId: string, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
+export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null }>, deliveries: Array<{ id: string, channelId: string, alertId: string, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
 
 export type CreateChannelMutationVariables = Exact<{
   input: ChannelInput;
@@ -1252,6 +1257,14 @@ export const CellMapDocument = /*#__PURE__*/ new TypedDocumentString(`
   time
   deviationsV
 }`) as unknown as TypedDocumentString<CellMapQuery, CellMapQueryVariables>;
+export const DeadChannelsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query DeadChannels {
+  channels {
+    id
+    disabledReason
+  }
+}
+    `) as unknown as TypedDocumentString<DeadChannelsQuery, DeadChannelsQueryVariables>;
 export const HistoryDocument = /*#__PURE__*/ new TypedDocumentString(`
     query History($packId: ID!, $from: DateTime!, $to: DateTime!, $maxPoints: Int!, $first: Metric!, $second: Metric!, $hasSecond: Boolean!, $sigma: Metric!, $hasSigma: Boolean!) {
   pack(id: $packId) {
@@ -1793,6 +1806,7 @@ export const NotificationsDocument = /*#__PURE__*/ new TypedDocumentString(`
     kinds
     fleetIds
     enabled
+    disabledReason
   }
   deliveries(first: 20) {
     id

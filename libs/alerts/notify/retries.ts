@@ -1,0 +1,31 @@
+import { DAY_MS } from '#estimator/units.js';
+
+/** With the default first delay of 10 s, the last attempt comes after about three days. */
+const MOST_ATTEMPTS = 12;
+const BACKOFF_FACTOR = 3;
+const LONGEST_FACTOR = 8640;
+/** So that what failed together does not come back together. */
+const JITTER = 0.2;
+
+/** The receiver answered, and did not take it. */
+export class RefusedDelivery extends Error {
+  /** How long it asked to be left alone. */
+  readonly pauseMs: number;
+
+  constructor(
+    readonly status: number,
+    retryAfter = '',
+  ) {
+    super(`The receiver answered ${status}.`);
+    const askedMs = /^\d+$/.test(retryAfter) ? 1000 * Number(retryAfter) : Date.parse(retryAfter) - Date.now();
+    this.pauseMs = askedMs > 0 ? Math.min(askedMs, DAY_MS) : 0;
+  }
+}
+
+/** The wait after this many earlier failures and one more. Null after the last attempt. */
+export function retryDelayMs(earlierFailures: number, firstDelayMs: number, random = Math.random()): number | null {
+  if (earlierFailures + 1 >= MOST_ATTEMPTS) return null;
+  return Math.round(
+    firstDelayMs * Math.min(BACKOFF_FACTOR ** earlierFailures, LONGEST_FACTOR) * (1 + JITTER * (2 * random - 1)),
+  );
+}
