@@ -1,7 +1,18 @@
 import { basename } from 'node:path';
 import Sequencer from '@jest/test-sequencer';
 
-const SLOWEST_FIRST = ['faults', 'determinism', 'serve', 'console', 'upkeep', 'fleet', 'alerts'];
+const SLOWEST_FIRST = [
+  'faults',
+  'determinism',
+  'serve',
+  'console',
+  'many-tenants',
+  'learning',
+  'data-directory',
+  'upkeep',
+  'fleet',
+  'alerts',
+];
 
 function rankOf({ path }) {
   const rank = SLOWEST_FIRST.indexOf(basename(path, '.test.ts'));
