@@ -108,8 +108,12 @@ test("the demo shows its faults, and its curl line and the README's first steps 
   const tenant = new Tenant(deployment, 'demo', { admin: key('admin') });
   await eventually(async () =>
     expect(
-      (await tenant.alerts())
-        .filter(({ cell, status }) => cell && status === 'OPEN')
+      (await tenant.alerts(null, 'packId kind severity status cell'))
+        // The demo runs up to today, and on one day in fifty a bus has a cell that is worth watching.
+        .filter(
+          ({ cell, status, severity, packId }) =>
+            cell && status === 'OPEN' && (severity !== 'INFO' || packId.startsWith('van')),
+        )
         .map(({ kind, cell }) => `${kind} ${cell}`)
         .sort(),
     ).toEqual(['CELL_HIGH_RESISTANCE 17', 'CELL_LOW_CAPACITY 63', 'CELL_SELF_DISCHARGE 41', 'SENSOR_FAULT 88']),

@@ -21,6 +21,7 @@ const CHANCE_GROWTH = 0.002;
 const CHANCE_SIGMAS = 3;
 /** A charge that could have shown no more growth than this says nothing by not showing the cell. */
 const LEAST_SIGHT = 0.006;
+const CLEAR_STEP = 1.25;
 const STEADY_CHARGES = 2;
 const SMALLEST_LEAK_PER_DAY = 0.0025;
 
@@ -134,8 +135,11 @@ export class FullChargeLag {
     const since = seen.slice(onset + 1);
     // One steady charge is a weaker baseline, and takes one more that is behind.
     if (onset < 0 || since.length < (onset < STEADY_CHARGES - 1 ? 3 : 2)) return null;
-    const [before, last] = since.slice(-2);
-    const goesOn = last.isOutOfSight || last.lag - before.lag > chance;
+    // Healthy cells drift apart too, slowly, and then one noisy charge would look like a leak. So both steps must show it.
+    const [earlier, before, last] = seen.slice(-3);
+    const fellFrom = (from: typeof last, to: typeof last): boolean =>
+      to.isOutOfSight || to.lag - from.lag > CLEAR_STEP * chance;
+    const goesOn = fellFrom(earlier, before) && fellFrom(before, last);
     if (!goesOn || Math.min(before.lag, last.lag) - usual < chance || last.lag - usual < 2 * chance) return null;
     // The first step began on the way, and the last may have run out of sight, so the steepest is the least it can be.
     const size = Math.max(

@@ -19,6 +19,20 @@ test.each([
   expect(summary(alertsOf(drive({ design, days: 21, seed: 3 }), design))).toEqual([]);
 });
 
+test('an LFP cell that drifts as healthy ones do is not accused for one noisy charge', () => {
+  const design = { chemistry: 'LFP', capacityAh: 500, cellsInSeries: 120 };
+  const samples = drive({
+    design,
+    seed: 5,
+    soh: 0.95,
+    days: 16,
+    startMs: Date.UTC(2026, 11, 7, 15, 44),
+    shiftMs: 13.6 * 3_600_000,
+    parkedIntervalS: () => 600,
+  });
+  expect(summary(alertsOf(samples, design))).toEqual([]);
+});
+
 test.each([
   ['high-resistance', ['CELL_HIGH_RESISTANCE 5']],
   ['low-capacity', ['CELL_LOW_CAPACITY 5']],
