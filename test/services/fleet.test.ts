@@ -222,9 +222,10 @@ test('a pack in kWh and volts gets a window, and a recorded replacement restarts
 });
 
 test('a cell alert carries its evidence, and a pack says what its feed is good for', async () => {
-  const [{ evidence }] = (await tenant.alerts('a', 'kind evidence { cellV othersMinV }')).filter(
-    ({ kind }) => kind === 'CELL_IMBALANCE',
-  );
+  const { id } = (await tenant.alerts('a')).find(({ kind }) => kind === 'CELL_IMBALANCE');
+  const { evidence } = (
+    await tenant.query('query ($id: ID!) { alert(id: $id) { evidence { cellV othersMinV } } }', { id })
+  ).alert;
   expect(evidence.length).toBeGreaterThan(20);
   expect(evidence.filter(({ cellV, othersMinV }) => cellV >= othersMinV)).toEqual([]);
   const { state } = await tenant.pack(
