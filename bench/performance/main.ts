@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util';
 import { DataDir } from '../data.js';
 import { printTable } from '../table.js';
 import { latencyRows } from './latency.js';
+import { largerFleetRows, liveFleetRows, liveScaleOutRows } from './live-fleet.js';
 import { queryRows } from './queries.js';
 import { growthRows, scaleOutRows } from './scale.js';
 import { estimatorRow, singleSampleRow, throughputRows } from './throughput.js';
@@ -20,6 +21,9 @@ async function forEachLoad(rowsOf: (workload: (typeof loads)[number]) => Promise
 }
 
 const PARTS: Record<string, () => Promise<string[][]>> = {
+  live: liveFleetRows,
+  'larger-fleet': largerFleetRows,
+  'live-scale-out': liveScaleOutRows,
   estimator: () => forEachLoad(async (workload) => [await estimatorRow(workload)]),
   throughput: () => forEachLoad(throughputRows),
   single: async () => [await singleSampleRow(simulated(100))],

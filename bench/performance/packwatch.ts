@@ -51,7 +51,7 @@ export class Packwatch {
     this.redisUrl = `redis://127.0.0.1:${port}`;
   }
 
-  async serve(role: string): Promise<Service> {
+  async serve(role: string, env: NodeJS.ProcessEnv = {}): Promise<Service> {
     const port = await freePort();
     const command = [
       process.execPath,
@@ -66,6 +66,7 @@ export class Packwatch {
       DATABASE_URL: this.postgres.url,
       REDIS_URL: this.redisUrl,
       LOG_LEVEL: 'error',
+      ...env,
     });
     this.services.push(service);
     return service;
@@ -74,12 +75,17 @@ export class Packwatch {
   async tenant(packIds: string[] = [], spec?: PackSpec): Promise<BenchTenant> {
     const { tenant, keys } = await createTenant(this.database, `bench-${++this.tenantCount}`);
     await this.database.inTenant(tenant.id, async (tx) => {
-      for (const id of packIds) await savePack(tx, { id }, { ...spec });
+      for (const id of packIds.slice(0, 1)) await savePack(tx, { id }, { ...spec });
+      // Packs that are new need no analysis of their new spec, and it must not count as load.
+      await tx.query('UPDATE packs SET analysed_revision = spec_revision WHERE tenant_id = $1');
+      await tx.query(
+        `INSERT INTO packs (tenant_id, id, own_spec, spec, spec_revision, analysed_revision)
+         SELECT $1, other, own_spec, spec, spec_revision, analysed_revision
+         FROM packs, unnest($2::text[]) AS other
+         WHERE tenant_id = $1`,
+        [packIds.slice(1)],
+      );
     });
-    // Packs that are new need no analysis of their new spec, and it must not count as load.
-    await this.database.acrossTenants('UPDATE packs SET analysed_revision = spec_revision WHERE tenant_id = $1', [
-      tenant.id,
-    ]);
     return { id: tenant.id, key: keys.admin };
   }
 

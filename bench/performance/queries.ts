@@ -30,6 +30,7 @@ async function tenantOf(packwatch: Packwatch, port: number, count: number): Prom
       [tenant.id, count],
     );
   await copy('packs', `'id', 'pack-' || n, 'soc', random()`);
+  await copy('pack_states', `'pack_id', 'pack-' || n`);
   await copy('alerts', `'id', 'alert-' || n, 'pack_id', 'pack-' || n, 'raised_at_ms', one.raised_at_ms + n`);
   return tenant;
 }

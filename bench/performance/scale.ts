@@ -7,8 +7,6 @@ import { BATCH_SIZE, batchesOf, jsonBody, PACKS, ROWS, simulated, valueCount } f
 
 const BASE_PACKS = 12;
 const BASE_ROWS = 2400;
-const LIVE_PACKS = 300;
-const LIVE_BATCH_SIZE = 6;
 
 /** Microseconds a value, until every pack is up to date. The packs report in turn, as a fleet does. */
 function costOf(packwatch: Packwatch, server: Service, packCount: number, rows: number): Promise<number> {
@@ -52,35 +50,6 @@ export const growthRows = (): Promise<string[][]> =>
     ];
   });
 
-/** Every small batch is a job of its own, as in a live fleet that the workers keep up with. */
-async function liveRow(packwatch: Packwatch, ingest: Service): Promise<string[]> {
-  const { spec, samples } = simulated(ROWS);
-  const ids = packIdsOf(LIVE_PACKS);
-  const tenant = await packwatch.tenant(ids, spec);
-  const position = (): Promise<number> => packwatch.number(`SELECT pg_current_wal_lsn() - '0/0'`);
-  let sent = 0;
-  const sendRound = (size: number): Promise<void> => {
-    const body = jsonBody(samples.slice(sent, (sent += size)));
-    return sendAll(
-      [ingest.port],
-      batchesOf(
-        ids.map((id) => telemetryRequest(tenant.key, id, body)),
-        LIVE_PACKS / PACKS,
-      ),
-    ).then(() => packwatch.analysed(tenant, LIVE_PACKS * sent));
-  };
-  await sendRound(1500);
-  const [walBefore, sentBefore] = [await position(), sent];
-  const roundS = await medianOf(() => secondsOf(() => sendRound(LIVE_BATCH_SIZE)), 7);
-  const walKib = ((await position()) - walBefore) / 1024 / ((LIVE_PACKS * (sent - sentBefore)) / LIVE_BATCH_SIZE);
-  return [
-    `Live fleet, ${LIVE_BATCH_SIZE} samples a request, one job each`,
-    '',
-    '',
-    `${shown(LIVE_PACKS / roundS)} requests/s analysed, ${shown(walKib)} KiB of WAL each`,
-  ];
-}
-
 export async function scaleOutRows(): Promise<string[][]> {
   if (!isInstalled('redis-server')) return [['Scale-out on Redis', 'skipped', '', '']];
   return Packwatch.with(async (packwatch) => {
@@ -97,7 +66,6 @@ export async function scaleOutRows(): Promise<string[][]> {
       ));
     const [ingest, worker] = [await packwatch.serve('ingest'), await packwatch.serve('worker')];
     const single = await rate([ingest]);
-    const live = await liveRow(packwatch, ingest);
     const memory = [
       'Peak memory of an ingest and of a worker process',
       '',
@@ -113,7 +81,6 @@ export async function scaleOutRows(): Promise<string[][]> {
         'million values/s',
         '',
       ),
-      live,
       memory,
     ];
   });
