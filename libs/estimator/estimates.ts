@@ -39,5 +39,6 @@ export type EstimateField = (typeof ESTIMATE_FIELDS)[number];
 /** NaN is "unknown". `operatingState` is an index into `OPERATING_STATES`. */
 export type Estimates = Record<EstimateField, number>;
 
-export const unknownEstimates = (): Estimates =>
-  Object.fromEntries(ESTIMATE_FIELDS.map((field) => [field, NaN])) as Estimates;
+const UNKNOWN = Object.fromEntries(ESTIMATE_FIELDS.map((field) => [field, NaN])) as Estimates;
+
+export const unknownEstimates = (): Estimates => ({ ...UNKNOWN });

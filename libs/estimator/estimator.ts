@@ -3,29 +3,19 @@ import type { Episode } from './faults/alert.js';
 import { fillEstimates } from './fill-estimates.js';
 import { InputError } from './input-error.js';
 import { outlookOf, packStateOf, type Outlook, type PackState } from './pack-state.js';
-import { packOf } from './pack.js';
 import { Pipeline } from './pipeline.js';
+import { PreparedSpec } from './prepared-spec.js';
 import { checkRange, NotKnownError, type RangeCheck, type Trip } from './range/range-check.js';
 import { isWorthKeeping, type Session } from './range/sessions.js';
 import type { Reading } from './readings/reading.js';
-import { statedUpTo } from './replacement.js';
 import type { SavedFields } from './resumable.js';
 import type { Sample } from './sample.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot.js';
 import type { Usage } from './soh/usage.js';
-import { parseSpec, type PackSpec, type StatedSpec } from './spec.js';
+import type { StatedSpec } from './spec.js';
 import { resumeVersion1 } from './upgrade.js';
 
 const LATEST_TIME_MS = 8.64e15;
-
-/** FNV-1a of the spec as far as it has acted up to a time, to tell a snapshot that was made under another. */
-function fingerprintOf(spec: PackSpec, timeMs: number): number {
-  const replacedAt = statedUpTo(spec, timeMs);
-  const text = JSON.stringify({ ...spec, replacedAt: replacedAt.length > 0 ? replacedAt : undefined });
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return hash;
-}
 
 export interface Resume {
   /** From `save()`, of this or an earlier version. One from a later version or another spec throws `StaleSnapshotError`. */
@@ -36,19 +26,21 @@ export interface Resume {
 
 /** Follows one pack. Its results depend on the spec and the samples alone. */
 export class PackEstimator {
+  private readonly prepared: PreparedSpec;
   private readonly pipeline: Pipeline;
   private readonly estimates = unknownEstimates();
   private finishedSessions: Session[] = [];
 
-  constructor(spec: StatedSpec, { snapshot, usage }: Resume = {}) {
-    const pipeline = (this.pipeline = new Pipeline(packOf(parseSpec(spec))));
+  constructor(spec: StatedSpec | PreparedSpec, { snapshot, usage }: Resume = {}) {
+    this.prepared = spec instanceof PreparedSpec ? spec : new PreparedSpec(spec);
+    const pipeline = (this.pipeline = new Pipeline(this.prepared.pack));
     if (!snapshot) {
       pipeline.resume({ usage: structuredClone(usage) });
       return;
     }
     const { version, content } = decodeSnapshot(snapshot);
     const { fingerprint, state } = content as { fingerprint: number; state: SavedFields };
-    if (fingerprint !== fingerprintOf(pipeline.pack.spec, (state.reading as Reading).timeMs))
+    if (fingerprint !== this.prepared.fingerprintAt((state.reading as Reading).timeMs))
       throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
     if (version === 1) resumeVersion1(pipeline, state);
     else pipeline.resume(state);
@@ -98,6 +90,10 @@ export class PackEstimator {
     return open && isWorthKeeping(open) ? { ...open } : null;
   }
 
+  get sampleCount(): number {
+    return this.pipeline.usage.sampleCount;
+  }
+
   usage(): Usage {
     return structuredClone(this.pipeline.usage);
   }
@@ -105,7 +101,7 @@ export class PackEstimator {
   save(): Uint8Array {
     const { pipeline } = this;
     return encodeSnapshot({
-      fingerprint: fingerprintOf(pipeline.pack.spec, pipeline.reading.timeMs),
+      fingerprint: this.prepared.fingerprintAt(pipeline.reading.timeMs),
       state: pipeline.save(),
     });
   }

@@ -6,9 +6,10 @@ import { dataQualityOf, type DataQuality } from './data-quality.js';
 import { ESTIMATE_FIELDS, unknownEstimates, type EstimateField } from './estimates.js';
 import { fillEstimates } from './fill-estimates.js';
 import { clamp, evenSteps } from './math/interpolate.js';
-import { orNull } from './math/statistics.js';
+import { orNull, roundedTo } from './math/statistics.js';
 import type { Habits } from './model/type-knowledge.js';
 import type { Pipeline } from './pipeline.js';
+import { copyOfModel } from './range/consumption.js';
 import type { RangeBasis } from './range/range-check.js';
 import type { DoubtedHeat } from './readings/heat-doubt.js';
 import type { OperatingState } from './readings/reading.js';
@@ -86,16 +87,20 @@ function cellStates({ pack, reading, offsets, resistance, charge, window, soc }:
   const width = window.state.fullSoc - window.state.emptySoc;
   const { sharpest, extremesOnly } = offsets.state;
   const count = Math.max(reading.cellCount, extremesOnly ? 0 : (sharpest?.offsets.length ?? 0));
-  return Array.from({ length: count }, (_, index) => {
+  const socSigma = sharpest ? roundedTo(Math.hypot(reported.sigma, sharpest.sigma), 1e5) : null;
+  const cells: CellState[] = [];
+  for (let index = 0; index < count; index++) {
     const cellSoc = clamp(soc + (sharpest?.offsets[index] ?? NaN) / width, 0, 1);
-    return {
+    cells.push({
       cell: index + 1,
-      voltageV: index < reading.cellCount ? orNull(reading.cellsV[index] * pack.cellsPerReading) : null,
-      soc: orNull(cellSoc),
-      socSigma: sharpest && !Number.isNaN(cellSoc) ? Math.hypot(reported.sigma, sharpest.sigma) : null,
-      resistanceRatio: resistance.state.sigma[index] < 0.2 ? Math.max(0, 1 + resistance.state.excess[index]) : null,
-    };
-  });
+      voltageV: index < reading.cellCount ? orNull(roundedTo(reading.cellsV[index] * pack.cellsPerReading, 1e6)) : null,
+      soc: orNull(roundedTo(cellSoc, 1e4)),
+      socSigma: Number.isNaN(cellSoc) ? null : socSigma,
+      resistanceRatio:
+        resistance.state.sigma[index] < 0.2 ? roundedTo(Math.max(0, 1 + resistance.state.excess[index]), 1e3) : null,
+    });
+  }
+  return cells;
 }
 
 function windowOf({ pack, window, filter, isTrusted }: Pipeline): PackState['window'] {
@@ -123,10 +128,8 @@ export function packStateOf(pipeline: Pipeline): PackState {
   const { pack, reading, filter, capacity, offsets, usage, condition, isTrusted } = pipeline;
   const estimates = fillEstimates(unknownEstimates(), pipeline);
   const age = ageOf(pipeline);
-  const numbers = Object.fromEntries(ESTIMATE_FIELDS.map((field) => [field, orNull(estimates[field])])) as Record<
-    EstimateField,
-    number | null
-  >;
+  const numbers: Record<EstimateField, number | null> = { ...estimates };
+  for (const field of ESTIMATE_FIELDS) if (Number.isNaN(estimates[field])) numbers[field] = null;
   const limit = (flow: 'charge' | 'regeneration' | 'discharge', horizonS: 2 | 10 | 30): CurrentLimit =>
     pipeline.currentLimits.limit(flow, horizonS, reading, filter, condition);
   const isRunningAway = pipeline.alerts.active('THERMAL_RUNAWAY') !== undefined;
@@ -196,7 +199,7 @@ function fadeOf({ pack, reading: { timeMs }, usage, capacity, isTrusted }: Pipel
 
 export function outlookOf(pipeline: Pipeline): Outlook {
   const { reading, soc, condition } = pipeline;
-  const capacity = pipeline.capacity.state;
+  const [capacity, { doubted }] = [pipeline.capacity.state, pipeline.heat.state];
   return {
     range: Number.isNaN(soc)
       ? null
@@ -209,10 +212,10 @@ export function outlookOf(pipeline: Pipeline): Outlook {
           strandedSoc: condition.isUnsafe ? soc : Math.min(soc, pipeline.strandedSoc),
           storedKwh: evenSteps(0, 1, 11).map((step) => pipeline.storedKwh(step)),
           temperatureC: orNull(reading.temperatureC),
-          consumption: structuredClone(pipeline.consumption.state.model),
+          consumption: copyOfModel(pipeline.consumption.state.model),
           usualKwhPerKm: orNull(pipeline.usualKwhPerKm),
         },
-    doubtedHeat: pipeline.alerts.active('THERMAL_RUNAWAY') ? null : structuredClone(pipeline.heat.state.doubted),
+    doubtedHeat: pipeline.alerts.active('THERMAL_RUNAWAY') ? null : doubted && structuredClone(doubted),
     fade: fadeOf(pipeline),
   };
 }

@@ -42,12 +42,14 @@ import { TypeMatch } from './soh/type-match.js';
 import { addUsage, equivalentCycles, noUsage } from './soh/usage.js';
 
 const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS });
+const NO_SAMPLE: Sample = { timeMs: NaN };
 const UNKNOWN_SOC: SocEstimate = { soc: NaN, sigma: NaN };
 const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
 
 /** The stages that a sample passes, in order. Each keeps plain data, which together is the estimator's state. */
 export class Pipeline extends Resumable implements Scene {
-  sample: Sample = { timeMs: NaN };
+  /** Only during a step: it may be a view into a large frame, which it would keep in memory. */
+  sample = NO_SAMPLE;
   readonly reading = this.kept(new Reading());
   private readonly repeats = this.kept(new Repeats(this.pack));
   readonly doubts = this.kept(new Doubts(this.pack));
@@ -191,6 +193,7 @@ export class Pipeline extends Resumable implements Scene {
     if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, charge.voltageShare);
     if (pack.type?.chargePerKm) this.mileage.assume(pack.type.chargePerKm / this.chargePerSoc, this.usage.distanceKm);
     this.consumption.step(reading, ledger);
+    this.sample = NO_SAMPLE;
     return this.sessions.step(reading, ledger, this.soc);
   }
 

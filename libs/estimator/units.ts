@@ -5,4 +5,10 @@ export const HOUR_S = 3600;
 export const DAY_S = 86_400;
 export const ZERO_CELSIUS_K = 273.15;
 
-export const isoTime = (timeMs: number): string => new Date(timeMs).toISOString();
+const last = { timeMs: NaN, text: '' };
+
+/** A state names the same time a dozen times over, and spelling it is slow. */
+export function isoTime(timeMs: number): string {
+  if (timeMs !== last.timeMs) [last.text, last.timeMs] = [new Date(timeMs).toISOString(), timeMs];
+  return last.text;
+}

@@ -22,9 +22,19 @@ export const rowLimitOf = (shape: Shape): number =>
 export const firstTimeMs = (frame: Frame): number => frame.timesMs[0];
 export const lastTimeMs = (frame: Frame): number => frame.timesMs[frame.timesMs.length - 1];
 
+const SLAB_SLOTS = 32_768;
+let slab = { slots: new Float64Array(0), used: 0 };
+
+/** Allocating and collecting an array costs more than analysing a few samples, so small frames share one. */
+function allocate(count: number): Float64Array {
+  if (count > SLAB_SLOTS / 8) return new Float64Array(count);
+  if (slab.used + count > slab.slots.length) slab = { slots: new Float64Array(SLAB_SLOTS), used: 0 };
+  return slab.slots.subarray(slab.used, (slab.used += count));
+}
+
 export function blankFrame({ scalarCount, cellCount, probeCount }: Shape, rows: number): Frame {
-  const values = new Float64Array(rows * (scalarCount + cellCount + probeCount)).fill(NaN);
-  return { timesMs: new Float64Array(rows), values, scalarCount, cellCount, probeCount };
+  const values = allocate(rows * (scalarCount + cellCount + probeCount)).fill(NaN);
+  return { timesMs: allocate(rows), values, scalarCount, cellCount, probeCount };
 }
 
 /** Rows `from` up to but not including `to`, without copying. */
@@ -52,3 +62,6 @@ export function rowAt({ timesMs }: Frame, timeMs: number): number {
 /** The rows from `fromMs` to `toMs`, both included. */
 export const sliceTimes = (frame: Frame, fromMs: number, toMs: number): Frame =>
   sliceRows(frame, rowAt(frame, fromMs), rowAt(frame, toMs + 1));
+
+export const rowCountOf = (frames: readonly Frame[]): number =>
+  frames.reduce((total, { timesMs }) => total + timesMs.length, 0);

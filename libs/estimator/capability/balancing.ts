@@ -1,4 +1,4 @@
-import { median } from '../math/statistics.js';
+import { median, roundedTo } from '../math/statistics.js';
 import type { Pack } from '../pack.js';
 import type { Reading } from '../readings/reading.js';
 
@@ -31,18 +31,19 @@ export function adviseBalancing(
   const isCharging = reading.operatingState === 'CHARGE';
   const needed = spreadV > (isCharging ? CHARGING_SPREAD_V : RESTING_SPREAD_V);
   const isActive = activeBalancerA > 0;
-  const known = Array.from(socOffsets, (offset, index) => ({ cell: index + 1, offset })).filter(
-    ({ offset }) => !Number.isNaN(offset),
-  );
-  const target = isActive ? median(socOffsets) : Math.min(...known.map(({ offset }) => offset));
+  const lowest = socOffsets.reduce((least, offset) => (offset < least ? offset : least), Infinity);
+  const target = isActive ? median(socOffsets) : lowest;
   const currentA = isActive ? activeBalancerA : (pack.chemistry.nominalV * pack.cellsPerReading) / bleedResistorOhm;
-  const cells = known
-    .filter(({ offset }) => needed && Math.abs(offset - target) > SMALLEST_OFFSET)
-    .map(({ cell, offset }) => ({
-      cell,
-      chargeAh: (target - offset) * capacityAh,
-      durationH: (Math.abs(target - offset) * capacityAh) / currentA,
-    }));
+  const cells: BalancingAdvice['cells'] = [];
+  for (let index = 0; needed && index < socOffsets.length; index++) {
+    const chargeAh = (target - socOffsets[index]) * capacityAh;
+    if (Math.abs(target - socOffsets[index]) > SMALLEST_OFFSET)
+      cells.push({
+        cell: index + 1,
+        chargeAh: roundedTo(chargeAh, 1e4),
+        durationH: roundedTo(Math.abs(chargeAh) / currentA, 1e3),
+      });
+  }
   return {
     needed,
     mode: isActive ? 'ACTIVE' : 'PASSIVE',

@@ -29,3 +29,6 @@ export const Z_90 = 1.2816;
 
 export const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 export const orElse = (value: number, fallback: number): number => (Number.isNaN(value) ? fallback : value);
+
+/** To whole parts of `steps`, as figures of single cells are given: they are many, and digits cost storage. */
+export const roundedTo = (value: number, steps: number): number => Math.round(value * steps) / steps + 0;

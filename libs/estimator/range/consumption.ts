@@ -36,6 +36,13 @@ export interface ConsumptionModel {
   temperatureC: number | null;
 }
 
+export const copyOfModel = (model: ConsumptionModel | null): ConsumptionModel | null =>
+  model && {
+    ...model,
+    belief: { mean: [...model.belief.mean], covariance: model.belief.covariance.map((row) => [...row]) },
+    usualTerms: [...model.usualTerms],
+  };
+
 export interface TripConditions {
   temperatureC?: number | null;
   meanSpeedKph?: number | null;
