@@ -5,6 +5,7 @@ export const PACK_DATA_TABLES = [
   'estimate_chunks',
   'damaged_chunks',
   'checkpoints',
+  'pack_states',
   'rollups',
   'sessions',
 ];

@@ -1,4 +1,3 @@
-import type { Outlook, PackState } from '#estimator/pack-state.js';
 import type { PackSpec } from '#estimator/spec.js';
 import { selectList, type Tx } from '#database/database.js';
 import { Conditions, readPage, type Connection, type PageRequest } from '#database/paging.js';
@@ -59,20 +58,6 @@ export const packsOfVehicles = (tx: Tx, vehicleIds: readonly string[]): Promise<
   tx.query(`SELECT ${PACK} FROM packs WHERE tenant_id = $1 AND vehicle_id = ANY ($2) AND NOT archived ORDER BY id`, [
     vehicleIds,
   ]);
-
-export interface Details {
-  state: Omit<PackState, 'cells' | 'balancing'> | null;
-  cell_state: Pick<PackState, 'cells' | 'balancing'> | null;
-  outlook: Outlook | null;
-}
-
-/** One of the large columns. */
-export const packDetails = <Column extends keyof Details>(
-  tx: Tx,
-  column: Column,
-  ids: readonly string[],
-): Promise<{ id: string; value: Details[Column] }[]> =>
-  tx.prepared(`SELECT id, ${column} AS value FROM packs WHERE tenant_id = $1 AND id = ANY ($2)`, [ids]);
 
 export interface PackFilter {
   search?: string | null;

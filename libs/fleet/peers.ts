@@ -1,7 +1,7 @@
 import type { Tx } from '#database/database.js';
 import type { PackLog } from '#estimator/learning/survey.js';
-import type { PackState } from '#estimator/pack-state.js';
 import type { PackSpec } from '#estimator/spec.js';
+import { readDetails } from '#history/states/store.js';
 import { basisOf, type Basis } from './specs.js';
 
 const OF_TYPES = 'tenant_id = $1 AND pack_type_id = ANY ($2) AND NOT archived';
@@ -22,9 +22,9 @@ export const cyclesPerDayByType = (
   typeIds: readonly string[],
 ): Promise<{ id: string; cyclesPerDay: number }[]> =>
   tx.query(
-    `SELECT pack_type_id AS id, percentile_cont(0.5) WITHIN GROUP (ORDER BY cycles / days) AS "cyclesPerDay"
-     FROM packs, json_to_record(state -> 'age') AS age (cycles float8, days float8, "isComplete" boolean)
-     WHERE ${OF_TYPES} AND "isComplete" AND days >= 1 AND cycles > 0
+    `SELECT pack_type_id AS id, percentile_cont(0.5) WITHIN GROUP (ORDER BY cycles_per_day) AS "cyclesPerDay"
+     FROM packs
+     WHERE ${OF_TYPES} AND cycles_per_day > 0
      GROUP BY 1`,
     [typeIds],
   );
@@ -39,23 +39,31 @@ export interface ChosenPack extends Omit<PackLog, 'samples'> {
  * that, the one whose SOH is surest is taken: it has had the deep, slow charges.
  */
 export async function chooseTeachers(tx: Tx, typeId: string, basis: Basis, count: number): Promise<ChosenPack[]> {
-  const rows = await tx.query<{ id: string; spec: PackSpec; state: Partial<PackState> }>(
-    `SELECT DISTINCT ON (part) id, spec - 'cellModel' AS spec, state
+  const rows = await tx.query<{ id: string; spec: PackSpec }>(
+    `SELECT DISTINCT ON (part) id, spec - 'cellModel' AS spec
      FROM (
-       SELECT id, spec, state, ntile($4) OVER (ORDER BY soh, id) AS part
+       SELECT id, spec, soh_sigma, ntile($4) OVER (ORDER BY soh, id) AS part
        FROM packs
        WHERE ${OF_TYPES} AND soh IS NOT NULL AND spec @> $3
      ) AS parted
-     ORDER BY part, (state ->> 'sohSigma')::float8, id`,
+     ORDER BY part, soh_sigma, id`,
     [[typeId], JSON.stringify(basisOf(basis)), count],
   );
-  // Not `state.age`, which draws on the model in use.
-  return rows.map(({ id, spec: { currentCalibration, priorCycles }, state: { replacement, equivalentCycles } }) => ({
-    name: id,
-    currentCalibration,
-    fromMs: replacement ? Date.parse(replacement.time) + 1 : 0,
-    age: replacement
-      ? { cycles: replacement.equivalentCyclesSince, isDated: true }
-      : { cycles: (priorCycles ?? 0) + (equivalentCycles ?? 0), isDated: priorCycles !== undefined },
-  }));
+  const states = await readDetails(
+    tx,
+    'state',
+    rows.map(({ id }) => id),
+  );
+  return rows.map(({ id, spec: { currentCalibration, priorCycles } }) => {
+    // Not `age`, which draws on the model in use.
+    const { replacement, equivalentCycles } = states.find((state) => state.id === id)?.value ?? {};
+    return {
+      name: id,
+      currentCalibration,
+      fromMs: replacement ? Date.parse(replacement.time) + 1 : 0,
+      age: replacement
+        ? { cycles: replacement.equivalentCyclesSince, isDated: true }
+        : { cycles: (priorCycles ?? 0) + (equivalentCycles ?? 0), isDated: priorCycles !== undefined },
+    };
+  });
 }

@@ -127,7 +127,7 @@ export async function savePack(tx: Tx, edit: PackEdit, specEdit: SpecEdit): Prom
      WHERE tenant_id = $1 AND id = $2`,
     [edit.id, name, vehicleId, packTypeId, archived ?? false, JSON.stringify(edited(before.own, specEdit))],
   );
-  for (const vehicle of new Set([before.vehicleId, vehicleId])) if (vehicle) await recheckTrips(tx, vehicle);
+  await recheckTrips(tx, [before.vehicleId, vehicleId]);
   return refreshSpecs(tx, new Conditions().add('id = ?', edit.id));
 }
 

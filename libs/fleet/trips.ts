@@ -1,6 +1,7 @@
 import type { Outlook } from '#estimator/pack-state.js';
 import type { Trip } from '#estimator/range/range-check.js';
 import { selectList, type Database, type Tx } from '#database/database.js';
+import { readDetails } from '#history/states/store.js';
 
 export interface PlannedTrip extends Trip {
   id: string;
@@ -24,10 +25,12 @@ const TRIP = selectList([
 ]);
 const MOST_DUE = 1000;
 
-export async function recheckTrips(tx: Tx, vehicleId: string): Promise<void> {
-  await tx.prepared('UPDATE trips SET due_at = now() WHERE tenant_id = $1 AND vehicle_id = $2 AND due_at IS NOT NULL', [
-    vehicleId,
-  ]);
+export async function recheckTrips(tx: Tx, vehicleIds: readonly (string | null)[]): Promise<void> {
+  if (vehicleIds.every((id) => id === null)) return;
+  await tx.prepared(
+    'UPDATE trips SET due_at = now() WHERE tenant_id = $1 AND vehicle_id = ANY ($2) AND due_at IS NOT NULL',
+    [vehicleIds],
+  );
 }
 
 export const dueTrips = (database: Database): Promise<{ tenantId: string; id: string }[]> =>
@@ -52,11 +55,22 @@ export interface PackOutlook {
   outlook: Outlook | null;
 }
 
-export const outlooksOfVehicles = (tx: Tx, vehicleIds: readonly string[]): Promise<PackOutlook[]> =>
-  tx.query(
-    `SELECT id, vehicle_id AS "vehicleId", outlook
+export async function outlooksOfVehicles(tx: Tx, vehicleIds: readonly string[]): Promise<PackOutlook[]> {
+  const packs = await tx.query<Omit<PackOutlook, 'outlook'>>(
+    `SELECT id, vehicle_id AS "vehicleId"
      FROM packs
      WHERE tenant_id = $1 AND vehicle_id = ANY ($2) AND NOT archived
      ORDER BY id`,
     [vehicleIds],
   );
+  const outlooks = new Map(
+    (
+      await readDetails(
+        tx,
+        'outlook',
+        packs.map(({ id }) => id),
+      )
+    ).map(({ id, value }) => [id, value]),
+  );
+  return packs.map((pack) => ({ ...pack, outlook: outlooks.get(pack.id) ?? null }));
+}

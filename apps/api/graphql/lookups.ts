@@ -1,8 +1,10 @@
 import type { Fleet, Vehicle } from '#database/generated/client.js';
 import { NotFoundError } from '#database/errors.js';
-import { packDetails, packsById, type Details, type StoredPack } from '#fleet/packs.js';
+import { packsById, type StoredPack } from '#fleet/packs.js';
 import { findPackTypes, type PackType } from '#fleet/specs.js';
 import { outlooksOfVehicles, type PackOutlook } from '#fleet/trips.js';
+import type { Details } from '#history/states/codec.js';
+import { readDetails } from '#history/states/store.js';
 import type { Scope } from './scope.js';
 
 // The look-ups that several resolvers share. Each is batched across the request.
@@ -27,7 +29,7 @@ export const findDetail = async <Column extends keyof Details>(
   column: Column,
   packId: string,
 ): Promise<Details[Column] | null> =>
-  (await scope.byId(column, packId, (ids) => scope.sql((tx) => packDetails(tx, column, ids))))?.value ?? null;
+  (await scope.byId(column, packId, (ids) => scope.sql((tx) => readDetails(tx, column, ids))))?.value ?? null;
 
 export const findVehicleOutlooks = (scope: Scope, vehicleId: string): Promise<PackOutlook[]> =>
   scope.batch<PackOutlook>(
