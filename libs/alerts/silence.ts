@@ -1,4 +1,5 @@
 import { possibleFire } from '#estimator/faults/pack/thermal-runaway.js';
+import type { Limits } from '#estimator/limits.js';
 import { limitsOf } from '#estimator/pack.js';
 import type { DoubtedHeat } from '#estimator/readings/heat-doubt.js';
 import type { PackSpec } from '#estimator/spec.js';
@@ -19,9 +20,9 @@ const isLive = (heat: DoubtedHeat | null | undefined, contactMs: number): heat i
   contactMs - (heat?.timeMs ?? NaN) < RECENT_MS;
 
 /** When a pack that sends nothing more is reported: soon, if its last word was a doubted hot reading. */
-export function silentAtOf(spec: PackSpec, lastContactAt: Date, heat: DoubtedHeat | null | undefined): Date {
+export function silentAtOf({ silenceHours }: Limits, lastContactAt: Date, heat: DoubtedHeat | null | undefined): Date {
   const contactMs = lastContactAt.getTime();
-  return new Date(contactMs + (isLive(heat, contactMs) ? SILENT_AFTER_HEAT_MS : limitsOf(spec).silenceHours * HOUR_MS));
+  return new Date(contactMs + (isLive(heat, contactMs) ? SILENT_AFTER_HEAT_MS : silenceHours * HOUR_MS));
 }
 
 export async function endSilence(tx: Tx, packId: string): Promise<void> {
@@ -51,7 +52,7 @@ export async function raiseSilence(tx: Tx, packId: string): Promise<string[]> {
        WHERE tenant_id = $1 AND id = $2 AND ${IS_DUE}
          AND NOT EXISTS (SELECT FROM inbox WHERE tenant_id = $1 AND pack_id = $2)
        RETURNING last_contact_at AS "lastContactAt", silent_at AS "silentAt",
-         spec - 'cellModel' AS spec, outlook -> 'doubtedHeat' AS heat`,
+         spec - 'cellModel' AS spec, doubted_heat AS heat`,
       [packId],
     )
   ).at(0);

@@ -44,6 +44,52 @@ export async function decodeOrSetAside(tx: Tx, packId: string, source: string, d
   }
 }
 
+/** Within one month. */
+export interface EncodedChunk {
+  packId: string;
+  frame: Frame;
+  data: Buffer;
+}
+
+export const encodedByMonth = (
+  packId: string,
+  frames: Iterable<Frame>,
+  packing: 'brief' | 'quick' | 'tight',
+): EncodedChunk[] =>
+  [...frames]
+    .flatMap((whole) => [...splitByMonth(whole)])
+    .map((frame) => ({ packId, frame, data: encodeChunk(frame, packing) }));
+
+/** Of any packs whose locks are held. */
+export async function insertChunks(
+  tx: Tx,
+  table: ChunkTable,
+  chunks: readonly EncodedChunk[],
+  sealed: boolean,
+): Promise<void> {
+  if (chunks.length === 0) return;
+  const frames = chunks.map(({ frame }) => frame);
+  for (const monthMs of new Set(sealed ? frames.map((frame) => monthStartMs(firstTimeMs(frame))) : []))
+    await tx.query('SELECT add_chunk_month($2, $3) WHERE $1::uuid = current_tenant()', [
+      monthMs,
+      monthStartMs(monthMs, 1),
+    ]);
+  await tx.prepared(
+    `INSERT INTO ${table} (tenant_id, pack_id, sealed, first_ms, last_ms, row_count, data)
+     SELECT $1, pack_id, $2, first_ms, last_ms, row_count, substring($9::bytea FROM start + 1 FOR length)
+     FROM unnest($3::text[], $4::bigint[], $5::bigint[], $6::int[], $7::int[], $8::int[])
+       AS given (pack_id, first_ms, last_ms, row_count, start, length)`,
+    [
+      sealed,
+      chunks.map(({ packId }) => packId),
+      frames.map(firstTimeMs),
+      frames.map(lastTimeMs),
+      frames.map(({ timesMs }) => timesMs.length),
+      ...concatenated(chunks.map(({ data }) => data)),
+    ],
+  );
+}
+
 export interface Page {
   frames: Frame[];
   /** Where the next page starts; null after the last. */
@@ -121,29 +167,8 @@ export class Chunks {
     return { frames: frames.filter(({ timesMs }) => timesMs.length > 0), nextMs };
   }
 
-  async insert(frames: Iterable<Frame>, sealed: boolean): Promise<void> {
-    const parts = [...frames].flatMap((frame) => [...splitByMonth(frame)]);
-    if (parts.length === 0) return;
-    for (const monthMs of new Set(sealed ? parts.map((part) => monthStartMs(firstTimeMs(part))) : [])) {
-      await this.tx.query('SELECT add_chunk_month($2, $3) WHERE $1::uuid = current_tenant()', [
-        monthMs,
-        monthStartMs(monthMs, 1),
-      ]);
-    }
-    await this.tx.prepared(
-      `INSERT INTO ${this.table} (tenant_id, pack_id, sealed, first_ms, last_ms, row_count, data)
-       SELECT $1, $2, $3, first_ms, last_ms, row_count, substring($9::bytea FROM start + 1 FOR length)
-       FROM unnest($4::bigint[], $5::bigint[], $6::int[], $7::int[], $8::int[])
-         AS given (first_ms, last_ms, row_count, start, length)`,
-      [
-        this.packId,
-        sealed,
-        parts.map(firstTimeMs),
-        parts.map(lastTimeMs),
-        parts.map(({ timesMs }) => timesMs.length),
-        ...concatenated(parts.map((part) => encodeChunk(part, sealed ? 'tight' : 'quick'))),
-      ],
-    );
+  insert(frames: Iterable<Frame>, sealed: boolean): Promise<void> {
+    return insertChunks(this.tx, this.table, encodedByMonth(this.packId, frames, sealed ? 'tight' : 'quick'), sealed);
   }
 
   /** Removes the chunks that start within the range. */

@@ -1,4 +1,4 @@
-import { concatenated, type Database, type Tx } from '#database/database.js';
+import { columnList, concatenated, selectList, type Database, type Tx } from '#database/database.js';
 
 export interface InboxEntry {
   tenantId: string;
@@ -26,36 +26,62 @@ export async function storeEntries(database: Database, entries: readonly InboxEn
   );
 }
 
+export interface TakenEntry {
+  packId: string;
+  seq: number;
+  weight: number;
+  isBacklog: boolean;
+  receivedAt: Date;
+  data: Buffer;
+}
+
 export interface Taken {
-  /** In the order of their arrival. */
-  chunks: Buffer[];
-  lastReceivedAt: Date | null;
+  /** Each pack's in the order of their arrival. */
+  byPack: Map<string, TakenEntry[]>;
   mayHaveMore: boolean;
 }
 
-/** Removes a pack's oldest entries, up to about `mostWeight`. They come back if the transaction fails. */
-export async function takeEntries(tx: Tx, packId: string, mostWeight: number): Promise<Taken> {
-  const rows = await tx.prepared<{ seq: number; weight: number; receivedAt: Date; data: Buffer }>(
+/** Removes the packs' oldest entries by turns, up to about `mostWeight`. They come back if the transaction fails. */
+export async function takeEntries(tx: Tx, packIds: readonly string[], mostWeight: number): Promise<Taken> {
+  if (packIds.length === 0) return { byPack: new Map(), mayHaveMore: false };
+  const mostEach = Math.ceil(MOST_ENTRIES_TAKEN / packIds.length);
+  const rows = await tx.prepared<TakenEntry>(
     `DELETE FROM inbox
-     WHERE tenant_id = $1 AND pack_id = $2
-       AND seq <= (
-         SELECT max(seq)
-         FROM (
-           SELECT seq, sum(weight) OVER (ORDER BY seq) - weight AS before
+     WHERE ctid = ANY (ARRAY(
+       SELECT ctid
+       FROM (
+         SELECT ctid, sum(weight) OVER (ORDER BY turn, seq) - weight AS before
+         FROM unnest($2::text[]) AS id, LATERAL (
+           SELECT ctid, seq, weight, row_number() OVER (ORDER BY seq) AS turn
            FROM inbox
-           WHERE tenant_id = $1 AND pack_id = $2
-           ORDER BY seq LIMIT ${MOST_ENTRIES_TAKEN}
+           WHERE tenant_id = $1 AND pack_id = id
+           ORDER BY seq LIMIT $3
          ) AS oldest
-         WHERE before < $3
-       )
-     RETURNING seq, weight, received_at AS "receivedAt", data`,
-    [packId, mostWeight],
+       ) AS counted
+       WHERE before < $4
+     ))
+     RETURNING ${selectList(['packId', 'seq', 'weight', 'isBacklog', 'receivedAt', 'data'])}`,
+    [packIds, mostEach, mostWeight],
   );
-  rows.sort((a, b) => a.seq - b.seq);
-  return {
-    chunks: rows.map(({ data }) => data),
-    lastReceivedAt: rows.at(-1)?.receivedAt ?? null,
-    mayHaveMore:
-      rows.length >= MOST_ENTRIES_TAKEN || rows.reduce((total, { weight }) => total + weight, 0) >= mostWeight,
-  };
+  const byPack = new Map<string, TakenEntry[]>();
+  for (const row of rows.sort((a, b) => a.seq - b.seq))
+    byPack
+      .set(row.packId, byPack.get(row.packId) ?? [])
+      .get(row.packId)
+      ?.push(row);
+  const isHeavy = rows.reduce((total, { weight }) => total + weight, 0) >= mostWeight;
+  return { byPack, mayHaveMore: isHeavy || [...byPack.values()].some(({ length }) => length >= mostEach) };
+}
+
+/** Puts entries back in their places. */
+export async function returnEntries(tx: Tx, entries: readonly TakenEntry[]): Promise<void> {
+  if (entries.length === 0) return;
+  const fields = ['packId', 'seq', 'weight', 'isBacklog', 'receivedAt'] as const;
+  await tx.prepared(
+    `INSERT INTO inbox (tenant_id, ${columnList(fields)}, data)
+     SELECT $1, ${columnList(fields)}, substring($9::bytea FROM start + 1 FOR length)
+     FROM unnest($2::text[], $3::bigint[], $4::int[], $5::bool[], $6::timestamptz[], $7::int[], $8::int[])
+       AS given (${columnList(fields)}, start, length)`,
+    [...fields.map((field) => entries.map((entry) => entry[field])), ...concatenated(entries.map(({ data }) => data))],
+  );
 }

@@ -1,6 +1,8 @@
-import type { Outlook, PackState } from '#estimator/pack-state.js';
+import type { Outlook } from '#estimator/pack-state.js';
 import type { PackSpec } from '#estimator/spec.js';
 import { selectList, type Database, type Tx } from '#database/database.js';
+import { MAX_FRAME_ROWS } from '#telemetry/frame.js';
+import { saveStates, type Published } from './states/store.js';
 
 export interface PackRef {
   tenantId: string;
@@ -9,12 +11,19 @@ export interface PackRef {
 
 /** How far a pack's analysis has come. */
 export interface Progress {
-  spec: PackSpec | null;
+  packId: string;
+  hasSpec: boolean;
   specRevision: number;
   analysedRevision: number;
   storedUntilMs: number | null;
   analysedUntilMs: number | null;
   replayUntilMs: number | null;
+  /** The latest checkpoint's time; 0 if there is none. The samples from there on can be run again. */
+  savedUntilMs: number;
+  /** An estimator that was kept in memory holds only while this is the same. */
+  lineage: string | null;
+  isBehind: boolean;
+  sampleCount: number;
   cellCount: number;
   probeCount: number;
   lastContactAt: Date | null;
@@ -25,21 +34,13 @@ export interface Progress {
   doubtedHeat: Outlook['doubtedHeat'];
 }
 
-const PROGRESS = selectList([
-  'spec',
-  'specRevision',
-  'analysedRevision',
-  'storedUntilMs',
-  'analysedUntilMs',
-  'replayUntilMs',
-  'cellCount',
-  'probeCount',
-  'lastContactAt',
-  'isSilent',
-  'vehicleId',
-  'retryAt',
-  'rawKeptFromMs',
-]);
+const PROGRESS = `
+  SELECT id AS "packId", spec IS NOT NULL AS "hasSpec",
+    coalesce(saved_until_ms, analysed_until_ms, 0) AS "savedUntilMs",
+    (SELECT raw_kept_from_ms FROM tenants WHERE id = $1) AS "rawKeptFromMs",
+    ${selectList(['specRevision', 'analysedRevision', 'storedUntilMs', 'analysedUntilMs', 'replayUntilMs', 'lineage', 'isBehind', 'sampleCount', 'cellCount', 'probeCount', 'lastContactAt', 'isSilent', 'vehicleId', 'retryAt', 'doubtedHeat'])}
+  FROM packs
+  WHERE tenant_id = $1`;
 const LOCK_WAIT = '3s';
 
 /** Whoever changes a pack's telemetry or results holds this until the transaction ends. It also holds off the tenant's deletion. */
@@ -51,16 +52,34 @@ export async function lockPack(tx: Tx, packId: string, wait = LOCK_WAIT): Promis
   );
 }
 
-export async function readProgress(tx: Tx, packId: string): Promise<Progress | undefined> {
-  return (
-    await tx.prepared<Progress>(
-      `SELECT ${PROGRESS}, outlook -> 'doubtedHeat' AS "doubtedHeat"
-       FROM packs JOIN tenants ON tenants.id = tenant_id
-       WHERE tenant_id = $1 AND packs.id = $2`,
-      [packId],
-    )
-  ).at(0);
+/** The same for those of the packs that nobody has in hand, which it returns. */
+export async function tryLockPacks(tx: Tx, packIds: readonly string[]): Promise<string[]> {
+  const [{ locked }] = await tx.prepared<{ locked: string[] }>(
+    `SELECT ARRAY(SELECT id FROM unnest($2::text[]) AS id WHERE pg_try_advisory_xact_lock(hashtextextended($1 || id, 0))) AS locked
+     FROM set_config('lock_timeout', '${LOCK_WAIT}', true), pg_advisory_xact_lock_shared(3, hashtext($1))`,
+    [packIds],
+  );
+  return locked;
 }
+
+export async function readProgress(
+  tx: Tx,
+  packId: string,
+): Promise<(Progress & { spec: PackSpec | null }) | undefined> {
+  const text = `SELECT progress.*, spec FROM (${PROGRESS} AND id = $2) AS progress, packs WHERE tenant_id = $1 AND id = $2`;
+  return (await tx.prepared<Progress & { spec: PackSpec | null }>(text, [packId])).at(0);
+}
+
+/** Holds the rows too, so that a change of spec waits. One that somebody is changing is left out. */
+export const holdProgress = (tx: Tx, packIds: readonly string[]): Promise<Progress[]> =>
+  tx.prepared(`${PROGRESS} AND id = ANY ($2) FOR NO KEY UPDATE SKIP LOCKED`, [packIds]);
+
+/** Each spec as text, once, with the packs that have it. */
+export const specsOf = (tx: Tx, packIds: readonly string[]): Promise<{ text: string; packIds: string[] }[]> =>
+  tx.prepared(
+    'SELECT spec::text AS text, array_agg(id) AS "packIds" FROM packs WHERE tenant_id = $1 AND id = ANY ($2) GROUP BY spec',
+    [packIds],
+  );
 
 /** For telemetry that arrived just as its pack was deleted. */
 export async function revivePack(tx: Tx, packId: string): Promise<void> {
@@ -76,66 +95,82 @@ export async function revivePack(tx: Tx, packId: string): Promise<void> {
   ]);
 }
 
-export interface Published {
-  state: PackState;
-  outlook: Outlook;
-  sampleCount: number;
+export interface Advance {
+  progress: Progress;
+  silentAt: Date | null;
+  /** The samples that were stored or analysed. */
+  rowCount: number;
+  /** Replaces what readers see of the pack; without it that stays. */
+  published: Published | null;
 }
 
-const SET_RESULTS =
-  'state = $13, outlook = $14, sample_count = $15, soc = $16, soh = $17, range_km = $18, cell_state = $19';
+/** A pack is compacted at this weight: after as many small chunks, or a full chunk's worth of samples. */
+export const MOST_HOT_WEIGHT = 64;
+const hotWeightOf = (rowCount: number): number => 1 + Math.floor((MOST_HOT_WEIGHT * rowCount) / MAX_FRAME_ROWS);
 
-/** `published` replaces what readers see of the pack; without it that stays. */
-export async function saveProgress(
-  tx: Tx,
-  packId: string,
-  progress: Progress,
-  silentAt: Date | null,
-  published: Published | null,
-): Promise<void> {
-  const {
-    analysedRevision,
-    storedUntilMs,
-    analysedUntilMs,
-    replayUntilMs,
-    cellCount,
-    probeCount,
-    lastContactAt,
-    isSilent,
-  } = progress;
-  const isBehind = replayUntilMs !== null || (storedUntilMs ?? 0) > (analysedUntilMs ?? 0);
-  const values = [
-    packId,
-    analysedRevision,
-    storedUntilMs,
-    analysedUntilMs,
-    replayUntilMs,
-    isBehind,
-    cellCount,
-    probeCount,
-    lastContactAt,
-    isSilent,
-    silentAt,
+type Column<Source> = [name: string, type: string, valueOf: (source: Source) => unknown];
+
+const PROGRESS_COLUMNS: Column<Advance>[] = [
+  ['analysed_revision', 'int', ({ progress }) => progress.analysedRevision],
+  ['stored_until_ms', 'bigint', ({ progress }) => progress.storedUntilMs],
+  ['analysed_until_ms', 'bigint', ({ progress }) => progress.analysedUntilMs],
+  ['replay_until_ms', 'bigint', ({ progress }) => progress.replayUntilMs],
+  ['saved_until_ms', 'bigint', ({ progress }) => progress.savedUntilMs],
+  ['lineage', 'uuid', ({ progress }) => progress.lineage],
+  [
+    'is_behind',
+    'bool',
+    ({ progress: p }) => p.replayUntilMs !== null || (p.storedUntilMs ?? 0) > (p.analysedUntilMs ?? 0),
+  ],
+  ['cell_count', 'int', ({ progress }) => progress.cellCount],
+  ['probe_count', 'int', ({ progress }) => progress.probeCount],
+  ['last_contact_at', 'timestamptz', ({ progress }) => progress.lastContactAt?.toISOString()],
+  ['is_silent', 'bool', ({ progress }) => progress.isSilent],
+  ['silent_at', 'timestamptz', ({ silentAt }) => silentAt?.toISOString()],
+  ['hot_weight', 'int', ({ rowCount }) => hotWeightOf(rowCount)],
+];
+const RESULT_COLUMNS: Column<Published>[] = [
+  ['sample_count', 'bigint', ({ sampleCount }) => sampleCount],
+  ['soc', 'float8', ({ soc }) => soc],
+  ['soh', 'float8', ({ soh }) => soh],
+  ['soh_sigma', 'float8', ({ sohSigma }) => sohSigma],
+  ['range_km', 'float8', ({ rangeKm }) => rangeKm],
+  ['cycles_per_day', 'float8', ({ cyclesPerDay }) => cyclesPerDay],
+  ['doubted_heat', 'json', ({ doubtedHeat }) => doubtedHeat && JSON.stringify(doubtedHeat)],
+];
+
+function updateSql(columns: [name: string, type: string, unknown][], cleared: string[]): string {
+  const names = columns.map(([name]) => name);
+  return `
+    UPDATE packs
+    SET ${names.map((name) => `${name} = ${name === 'hot_weight' ? `packs.${name} + ` : ''}given.${name}`).join(', ')},
+      ${['failure', 'retry_at', ...cleared].map((name) => `${name} = NULL`).join(', ')}, failure_count = 0,
+      hot_since = coalesce(hot_since, now())
+    FROM unnest($2::text[], ${columns.map(([, type], index) => `$${index + 3}::${type}[]`).join(', ')})
+      AS given (id, ${names.join(', ')})
+    WHERE tenant_id = $1 AND packs.id = given.id`;
+}
+
+const SAVE_PROGRESS = updateSql(PROGRESS_COLUMNS, []);
+const SAVE_RESULTS = updateSql([...PROGRESS_COLUMNS, ...RESULT_COLUMNS], ['state', 'cell_state', 'outlook']);
+
+export async function saveProgress(tx: Tx, advances: readonly Advance[]): Promise<void> {
+  const valuesOf = (some: Advance[]): unknown[] => [
+    some.map(({ progress }) => progress.packId),
+    ...PROGRESS_COLUMNS.map(([, , valueOf]) => some.map(valueOf)),
   ];
-  const results = published && [
-    JSON.stringify({ ...published.state, cells: undefined, balancing: undefined }),
-    JSON.stringify(published.outlook),
-    published.sampleCount,
-    published.state.soc,
-    published.state.soh,
-    published.state.rangeKm,
-    JSON.stringify({ cells: published.state.cells, balancing: published.state.balancing }),
+  const [quiet, shown] = [
+    advances.filter(({ published }) => !published),
+    advances.filter(({ published }) => published),
   ];
-  await tx.prepared(
-    `UPDATE packs
-     SET analysed_revision = $3, stored_until_ms = $4, analysed_until_ms = $5, replay_until_ms = $6, is_behind = $7,
-       cell_count = $8, probe_count = $9, last_contact_at = $10, is_silent = $11, silent_at = $12,
-       failure = NULL, failure_count = 0, retry_at = NULL
-       ${results ? `, ${SET_RESULTS}` : ''}
-     WHERE tenant_id = $1 AND id = $2
-     ${results ? `RETURNING pg_notify('packwatch', json_build_array(tenant_id, 'pack', id)::text)` : ''}`,
-    [...values, ...(results ?? [])],
-  );
+  const states = shown.flatMap(({ progress: { packId }, published }) => (published ? { packId, ...published } : []));
+  if (quiet.length > 0) await tx.prepared(SAVE_PROGRESS, valuesOf(quiet));
+  if (shown.length > 0)
+    await tx.prepared(SAVE_RESULTS, [
+      ...valuesOf(shown),
+      ...RESULT_COLUMNS.map(([, , valueOf]) => states.map(valueOf)),
+    ]);
+  await saveStates(tx, states);
 }
 
 /** The pack waits twice as long after each failure, up to five minutes. */
@@ -152,16 +187,17 @@ export async function recordFailure(tx: Tx, packId: string, reason: string): Pro
 const MOST_SWEPT = 5000;
 
 /** Packs with work that has waited longer than its job should have taken to start. */
-export function packsWithWork(database: Database): Promise<(PackRef & { isBacklog: boolean })[]> {
+export function packsWithWork(database: Database): Promise<(PackRef & { isBacklog: boolean; isBehind: boolean })[]> {
   return database.acrossTenants(
-    `SELECT work.tenant_id AS "tenantId", pack_id AS "packId", bool_and(is_backlog) AS "isBacklog"
+    `SELECT work.tenant_id AS "tenantId", pack_id AS "packId", bool_and(is_backlog) AS "isBacklog",
+       bool_or(work.is_behind) AS "isBehind"
      FROM (
-       SELECT tenant_id, pack_id, bool_or(is_backlog) AS is_backlog
+       SELECT tenant_id, pack_id, bool_or(is_backlog) AS is_backlog, false AS is_behind
        FROM inbox
        GROUP BY 1, 2
        HAVING min(received_at) < now() - interval '2 seconds'
        UNION ALL
-       SELECT tenant_id, id, true
+       SELECT tenant_id, id, true, true
        FROM packs
        WHERE spec IS NOT NULL AND (is_behind OR spec_revision <> analysed_revision)
      ) AS work

@@ -16,19 +16,27 @@ const FIELDS = [
   'peakTemperatureC',
 ];
 
-/** Stores the finished sessions, and replaces the one under way. */
-export async function saveSessions(tx: Tx, packId: string, finished: Session[], open: Session | null): Promise<void> {
-  const sessions = [...finished, ...(open ? [open] : [])].map((session) => ({ ...session, isOpen: session === open }));
+/** Stores each pack's finished sessions, and replaces the one under way. */
+export async function saveSessions(
+  tx: Tx,
+  packs: readonly { packId: string; finished: Session[]; open: Session | null }[],
+): Promise<void> {
+  if (packs.length === 0) return;
+  const sessions = packs.flatMap(({ packId, finished, open }) =>
+    [...finished, ...(open ? [open] : [])].map((session) => ({ packId, ...session, isOpen: session === open })),
+  );
   await tx.prepared(
-    `WITH stale AS (
-       DELETE FROM sessions WHERE tenant_id = $1 AND pack_id = $2 AND is_open AND start_ms <> ALL ($4::bigint[])
+    `WITH given AS (
+       SELECT pack_id, ${columnList(FIELDS)} FROM json_populate_recordset(NULL::sessions, $3)
+     ), stale AS (
+       DELETE FROM sessions
+       WHERE tenant_id = $1 AND pack_id = ANY ($2) AND is_open AND (pack_id, start_ms) NOT IN (SELECT pack_id, start_ms FROM given)
      )
      INSERT INTO sessions (tenant_id, pack_id, ${columnList(FIELDS)})
-     SELECT $1, $2, ${columnList(FIELDS)}
-     FROM json_populate_recordset(NULL::sessions, $3)
+     SELECT $1, * FROM given
      ON CONFLICT (tenant_id, pack_id, start_ms)
      DO UPDATE SET ${takeExcluded(FIELDS)}`,
-    [packId, recordset(sessions), sessions.map(({ startMs }) => startMs)],
+    [packs.map(({ packId }) => packId), recordset(sessions)],
   );
 }
 

@@ -7,19 +7,19 @@ import { concatenated, type Tx } from '#database/database.js';
 const IN_RANGE = `tenant_id = $1 AND pack_id = $2
   AND hour_ms > $3::bigint - ${HOUR_MS} AND hour_ms <= $4 AND last_ms >= $3 AND first_ms <= $4`;
 
-export async function saveRollups(tx: Tx, packId: string, rollups: Rollup[]): Promise<void> {
+export async function saveRollups(tx: Tx, rollups: readonly (Rollup & { packId: string })[]): Promise<void> {
   if (rollups.length === 0) return;
   const column = (field: 'hourMs' | 'firstMs' | 'lastMs' | 'sampleCount'): number[] =>
     rollups.map((rollup) => rollup[field]);
   await tx.prepared(
-    `INSERT INTO rollups SELECT $1, $2, hour_ms, first_ms, last_ms, sample_count,
+    `INSERT INTO rollups SELECT $1, pack_id, hour_ms, first_ms, last_ms, sample_count,
        substring($9::bytea FROM summary_start + 1 FOR summary_length), substring($12::bytea FROM start + 1 FOR length)
-     FROM unnest($3::bigint[], $4::bigint[], $5::bigint[], $6::int[], $7::int[], $8::int[], $10::int[], $11::int[])
-       AS given (hour_ms, first_ms, last_ms, sample_count, summary_start, summary_length, start, length)
+     FROM unnest($2::text[], $3::bigint[], $4::bigint[], $5::bigint[], $6::int[], $7::int[], $8::int[], $10::int[], $11::int[])
+       AS given (pack_id, hour_ms, first_ms, last_ms, sample_count, summary_start, summary_length, start, length)
      ON CONFLICT (tenant_id, pack_id, hour_ms) DO UPDATE SET first_ms = excluded.first_ms, last_ms = excluded.last_ms,
        sample_count = excluded.sample_count, summary = excluded.summary, channels = excluded.channels`,
     [
-      packId,
+      rollups.map(({ packId }) => packId),
       column('hourMs'),
       column('firstMs'),
       column('lastMs'),
@@ -49,6 +49,13 @@ export type Hour = Stretch & { sampleCount: number };
 
 const HOUR_BYTES = 20 + SUMMARY_FIELD_BYTES;
 
+export const statisticsAt = (summary: Buffer, at: number): Pick<Hour, 'count' | 'mean' | 'min' | 'max'> => ({
+  count: summary.readUInt32LE(at),
+  mean: summary.readFloatLE(at + 4),
+  min: summary.readFloatLE(at + 8),
+  max: summary.readFloatLE(at + 12),
+});
+
 /** One estimate's hours. They travel as a single value, which is several times quicker than as rows. */
 export async function readFieldHours(
   tx: Tx,
@@ -73,10 +80,7 @@ export async function readFieldHours(
       firstMs: packed.readDoubleBE(at),
       lastMs: packed.readDoubleBE(at + 8),
       sampleCount: packed.readInt32BE(at + 16),
-      count: packed.readUInt32LE(at + 20),
-      mean: packed.readFloatLE(at + 24),
-      min: packed.readFloatLE(at + 28),
-      max: packed.readFloatLE(at + 32),
+      ...statisticsAt(packed, at + 20),
     });
   }
   return hours;
@@ -101,15 +105,24 @@ export async function readChannelHours(
      ORDER BY hour_ms LIMIT $5`,
     [packId, fromMs, toMs, limit],
   );
-  return rows.map(({ channels, ...hour }) => ({
-    ...hour,
-    decode() {
-      try {
-        return decodeChunk(channels);
-      } catch (error) {
-        if (error instanceof DamagedChunkError) return null;
-        throw error;
-      }
-    },
-  }));
+  return rows.map(channelHourOf);
 }
+
+export const channelHourOf = ({
+  channels,
+  firstMs,
+  lastMs,
+  sampleCount,
+}: Omit<ChannelHour, 'decode'> & { channels: Buffer }): ChannelHour => ({
+  firstMs,
+  lastMs,
+  sampleCount,
+  decode() {
+    try {
+      return decodeChunk(channels);
+    } catch (error) {
+      if (error instanceof DamagedChunkError) return null;
+      throw error;
+    }
+  },
+});
