@@ -15,9 +15,11 @@ import { typesDueToLearn, waitingVersions } from '#fleet/learning-jobs.js';
 import { dueTrips } from '#fleet/trips.js';
 import { requestVersion } from '#fleet/type-models.js';
 
+const COMPACTION_LANES = 3;
+
 /** One item's failure must not keep the rest from their turn. */
 async function each<Item>(
-  items: Item[],
+  items: Iterable<Item>,
   what: string,
   work: (item: Item) => Promise<unknown>,
   signal?: AbortSignal,
@@ -42,8 +44,8 @@ export class Upkeep {
     const raising = async (tenantId: string, work: (tx: Tx) => Promise<string[]>): Promise<void> => {
       for (const id of await database.inTenant(tenantId, work)) doorbell.ringDelivery({ tenantId, id });
     };
-    for (const { tenantId, packId, isBacklog } of await packsWithWork(database))
-      doorbell.ringPack(tenantId, packId, isBacklog);
+    for (const { tenantId, packId, isBacklog, isBehind } of await packsWithWork(database))
+      doorbell[isBehind ? 'ringPack' : 'ringInbox'](tenantId, packId, isBacklog);
     for (const delivery of await overdueDeliveries(database)) doorbell.ringDelivery(delivery);
     for (const version of await waitingVersions(database, this.config.jobLockMs)) doorbell.ringLearning(version);
     await each(
@@ -61,12 +63,11 @@ export class Upkeep {
   }
 
   async tidy(signal: AbortSignal): Promise<void> {
-    await each(
-      await packsToCompact(this.database),
-      'Compaction',
-      (need) => compactPack(this.database, need, signal),
-      signal,
-    );
+    // The lanes draw from one list. While one waits for Postgres, another encodes.
+    const needs = (await packsToCompact(this.database)).values();
+    const lane = (): Promise<void> =>
+      each(needs, 'Compaction', (need) => compactPack(this.database, need, signal), signal);
+    await Promise.all(Array.from({ length: COMPACTION_LANES }, lane));
     await each([this.database], 'Removing months', (database) => removeExpiredMonths(database, null, signal));
     const tenants = await tenantsWithRetention(this.database);
     await each(tenants, 'Retention', (tenant) => applyRetention(this.database, tenant, Date.now()), signal);

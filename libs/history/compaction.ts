@@ -1,15 +1,16 @@
+import { sum } from '#estimator/math/statistics.js';
 import { DAY_MS } from '#estimator/units.js';
 import { MAX_FRAME_ROWS, rowLimitOf } from '#telemetry/frame.js';
 import { mergeFrames } from '#telemetry/merge.js';
-import { CHUNK_TABLES, Chunks, END_OF_TIME_MS, type ChunkTable } from './chunks.js';
+import { CHUNK_TABLES, Chunks, END_OF_TIME_MS, type ChunkInfo, type ChunkTable } from './chunks.js';
 import type { Database, Tx } from '#database/database.js';
-import { lockPack, type PackRef } from './progress.js';
+import { lockPack, MOST_HOT_WEIGHT, type PackRef } from './progress.js';
 
-const MOST_HOT_CHUNKS = 32;
 /** A quiet pack's remainder is sealed after this long. */
 const LONGEST_HOT_MS = DAY_MS;
 const ROWS_AT_A_TIME = 2 * MAX_FRAME_ROWS;
 const CHUNKS_AT_A_TIME = 500;
+const FOLD_RATIO = 4;
 
 export interface CompactionNeed extends PackRef {
   sealAll: boolean;
@@ -17,20 +18,31 @@ export interface CompactionNeed extends PackRef {
 
 /** The packs whose hot chunks are many, large or old. With `everything`, all that have any. */
 export function packsToCompact(database: Database, everything = false): Promise<CompactionNeed[]> {
-  const isOld = `min(stored_at) < now() - interval '${LONGEST_HOT_MS} ms'`;
-  const needs = CHUNK_TABLES.map(
-    (table) =>
-      `SELECT tenant_id AS "tenantId", pack_id AS "packId", $1 OR ${isOld} AS "sealAll"
-       FROM ${table}_hot
-       GROUP BY 1, 2
-       HAVING $1 OR count(*) >= ${MOST_HOT_CHUNKS} OR sum(row_count) >= ${MAX_FRAME_ROWS} OR ${isOld}`,
+  const isOld = `hot_since < now() - interval '${LONGEST_HOT_MS} ms'`;
+  return database.acrossTenants(
+    everything
+      ? CHUNK_TABLES.map(
+          (table) => `SELECT tenant_id AS "tenantId", pack_id AS "packId", true AS "sealAll" FROM ${table}_hot`,
+        ).join(' UNION ')
+      : `SELECT tenant_id AS "tenantId", id AS "packId", ${isOld} AS "sealAll"
+         FROM packs
+         WHERE hot_weight >= ${MOST_HOT_WEIGHT} OR ${isOld}`,
   );
-  return database.acrossTenants(needs.join(' UNION '), [everything]);
+}
+
+/** Of chunks too few to seal, the first worth merging: a large one is not written again for the sake of a few small ones. */
+function firstToFold(run: ChunkInfo[]): number {
+  let laterRows = sum(run.map(({ rowCount }) => rowCount));
+  if (laterRows >= MAX_FRAME_ROWS) return 0;
+  return Math.max(
+    0,
+    run.findIndex(({ rowCount }) => FOLD_RATIO * rowCount <= (laterRows -= rowCount)),
+  );
 }
 
 /** Merges the earliest run of hot chunks. Returns whether there may be more to do. */
 async function compactTable(tx: Tx, table: ChunkTable, packId: string, sealAll: boolean): Promise<boolean> {
-  const [{ startMs }] = await tx.query<{ startMs: number | null }>(
+  const [{ startMs }] = await tx.prepared<{ startMs: number | null }>(
     `SELECT min(first_ms) AS "startMs" FROM ${table} WHERE tenant_id = $1 AND pack_id = $2 AND NOT sealed`,
     [packId],
   );
@@ -39,8 +51,9 @@ async function compactTable(tx: Tx, table: ChunkTable, packId: string, sealAll: 
   const listed = await chunks.list(startMs, END_OF_TIME_MS, CHUNKS_AT_A_TIME);
   const sealedAt = listed.findIndex(({ sealed }) => sealed);
   const run = sealedAt < 0 ? listed : listed.slice(0, sealedAt);
-  const { frames, nextMs } = await chunks.load(startMs, run[run.length - 1].lastMs, ROWS_AT_A_TIME);
-  await chunks.remove(startMs, nextMs === null ? run[run.length - 1].lastMs : nextMs - 1);
+  const fromMs = sealAll || sealedAt >= 0 ? startMs : run[firstToFold(run)].firstMs;
+  const { frames, nextMs } = await chunks.load(fromMs, run[run.length - 1].lastMs, ROWS_AT_A_TIME);
+  await chunks.remove(fromMs, nextMs === null ? run[run.length - 1].lastMs : nextMs - 1);
   const merged = [...mergeFrames(frames)];
   const runGoesOn = nextMs !== null || (sealedAt < 0 && listed.length === CHUNKS_AT_A_TIME);
   const last = merged.at(-1);
@@ -51,17 +64,22 @@ async function compactTable(tx: Tx, table: ChunkTable, packId: string, sealAll: 
   return runGoesOn || sealedAt >= 0;
 }
 
+async function compactOnce(tx: Tx, { packId, sealAll }: CompactionNeed): Promise<boolean> {
+  await lockPack(tx, packId);
+  let hasMore = false;
+  for (const table of CHUNK_TABLES) hasMore = (await compactTable(tx, table, packId, sealAll)) || hasMore;
+  if (hasMore) return true;
+  const oldest = CHUNK_TABLES.map(
+    (table) => `(SELECT min(stored_at) FROM ${table} WHERE tenant_id = $1 AND pack_id = $2 AND NOT sealed)`,
+  );
+  await tx.prepared(
+    `UPDATE packs SET hot_weight = 0, hot_since = least(${oldest.join(', ')}) WHERE tenant_id = $1 AND id = $2`,
+    [packId],
+  );
+  return false;
+}
+
 /** In bounded steps, between which the pack's analysis gets its turn. */
-export async function compactPack(
-  database: Database,
-  { tenantId, packId, sealAll }: CompactionNeed,
-  signal?: AbortSignal,
-): Promise<void> {
-  for (const table of CHUNK_TABLES) {
-    for (let hasMore = true; hasMore && !signal?.aborted;) {
-      hasMore = await database.inTenant(tenantId, (tx) =>
-        lockPack(tx, packId).then(() => compactTable(tx, table, packId, sealAll)),
-      );
-    }
-  }
+export async function compactPack(database: Database, need: CompactionNeed, signal?: AbortSignal): Promise<void> {
+  while (!signal?.aborted && (await database.inTenant(need.tenantId, (tx) => compactOnce(tx, need))));
 }

@@ -4,11 +4,12 @@ import { CHUNK_TABLES } from './chunks.js';
 
 const ROWS_AT_A_TIME = 2000;
 
-/** A pack that is still reading raw data before that time holds retention back. */
+/** A pack that is still reading raw data before that time, or would need it again after a restart, holds retention back. */
 export const nobodyNeeds = (tenantId: string, beforeMs: string): string => `
   NOT EXISTS (
     SELECT FROM packs
-    WHERE tenant_id = ${tenantId} AND spec IS NOT NULL AND is_behind AND coalesce(analysed_until_ms, 0) < ${beforeMs}
+    WHERE tenant_id = ${tenantId} AND spec IS NOT NULL AND (is_behind OR saved_until_ms < analysed_until_ms)
+      AND coalesce(analysed_until_ms, 0) < ${beforeMs}
   )`;
 
 interface ExpiredMonth {

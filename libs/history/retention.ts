@@ -26,6 +26,16 @@ const NOBODY_NEEDS_IT = nobodyNeeds('$1', '$2');
  */
 export async function applyRetention(database: Database, tenant: Retention, nowMs: number): Promise<void> {
   const { id, rawRetentionDays, historyRetentionDays, rawKeptFromMs } = tenant;
+  const horizonMs = Math.max(
+    rawKeptFromMs,
+    rawRetentionDays === null ? 0 : monthStartMs(nowMs - rawRetentionDays * DAY_MS),
+  );
+  // A pack that fell quiet between two checkpoints is given a job, which makes one.
+  await database.acrossTenants(
+    `UPDATE packs SET is_behind = true
+     WHERE tenant_id = $1 AND NOT is_behind AND analysed_until_ms < $2 AND saved_until_ms < analysed_until_ms`,
+    [id, horizonMs],
+  );
   await database.asOwner(async (sql) => {
     const [{ isFree }] = await sql.query<{ isFree: boolean }>(`SELECT ${NOBODY_NEEDS_IT} AS "isFree"`, [
       id,
@@ -55,7 +65,7 @@ export async function applyRetention(database: Database, tenant: Retention, nowM
     if (rawRetentionDays === null) return;
     await sql.query(
       `UPDATE tenants SET raw_kept_from_ms = $2 WHERE id = $1 AND raw_kept_from_ms < $2 AND ${NOBODY_NEEDS_IT}`,
-      [id, monthStartMs(nowMs - rawRetentionDays * DAY_MS)],
+      [id, horizonMs],
     );
   });
 }

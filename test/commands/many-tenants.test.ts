@@ -67,7 +67,7 @@ beforeAll(async () => {
     VAN,
     [0, 1, 20, 35].flatMap((month) => parked(monthMs(month) + DAY_MS, 2)),
   );
-  await query(url, `UPDATE raw_chunks_hot SET stored_at = now() - interval '2 days'`);
+  await query(url, `UPDATE packs SET hot_since = now() - interval '2 days'`);
   await eventually(async () => (await countIn(url, 'raw_chunks_hot')) === 0);
 });
 

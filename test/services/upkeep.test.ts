@@ -16,9 +16,9 @@ const chunkCount = async (packId, where = 'true') =>
 
 test('small chunks are compacted by themselves', async () => {
   const tenant = await deployment.tenant();
-  for (const batch of inBatches(parked(START_MS, 40), 1)) await tenant.addPack('trickle', VAN, batch);
+  for (const batch of inBatches(parked(START_MS, 70), 1)) await tenant.addPack('trickle', VAN, batch);
   await eventually(async () => (await chunkCount('trickle')) < 10);
-  expect((await tenant.pack('trickle', `history(metric: SOC, ${ALL_TIME}) { time }`)).history).toHaveLength(40);
+  expect((await tenant.pack('trickle', `history(metric: SOC, ${ALL_TIME}) { time }`)).history).toHaveLength(70);
 });
 
 test('retention removes whole months of one tenant, and what follows stays correct', async () => {

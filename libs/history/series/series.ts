@@ -5,7 +5,8 @@ import { COUNT, MAX, MEAN, MIN } from '../rollups/roll-up.js';
 import { Chunks } from '../chunks.js';
 import type { Tx } from '#database/database.js';
 import { RefusedError } from '#database/errors.js';
-import { readChannelHours, readFieldHours, type ChannelHour } from '../rollups/store.js';
+import { withOpenHour } from '../rollups/open-hour.js';
+import { channelHourOf, readChannelHours, readFieldHours, statisticsAt, type ChannelHour } from '../rollups/store.js';
 import type { Series } from './history.js';
 
 const MOST_ESTIMATE_SAMPLES = 250_000;
@@ -29,13 +30,20 @@ export async function visitFrames(
 
 export function estimateSeries(tx: Tx, packId: string, field: EstimateField): Series {
   const column = ESTIMATE_FIELDS.indexOf(field);
+  const frames = (fromMs: number, toMs: number, each: (frame: Frame) => void): Promise<void> =>
+    visitFrames(new Chunks(tx, 'estimate_chunks', packId), fromMs, toMs, column, each);
   return {
     mostSamples: MOST_ESTIMATE_SAMPLES,
-    hours: (fromMs, toMs) => readFieldHours(tx, packId, column, fromMs, toMs),
-    samples: (fromMs, toMs, visit) =>
-      visitFrames(new Chunks(tx, 'estimate_chunks', packId), fromMs, toMs, column, ({ timesMs, values }) =>
-        timesMs.forEach((timeMs, row) => visit(timeMs, values[row])),
+    hours: async (fromMs, toMs) =>
+      withOpenHour(
+        tx,
+        packId,
+        { fromMs, toMs, stored: await readFieldHours(tx, packId, column, fromMs, toMs) },
+        { visit: frames, plausibleCellV: [0, 0] },
+        ({ firstMs, lastMs, sampleCount, summary }) => ({ firstMs, lastMs, sampleCount, ...statisticsAt(summary, 0) }),
       ),
+    samples: (fromMs, toMs, visit) =>
+      frames(fromMs, toMs, ({ timesMs, values }) => timesMs.forEach((timeMs, row) => visit(timeMs, values[row]))),
   };
 }
 
@@ -60,7 +68,15 @@ export async function boundedChannelHours(
   const hours = await readChannelHours(tx, pack.id, fromMs, toMs, limit + 1);
   if (hours.length > limit)
     throw new RefusedError(`from, to: single cells and probes can be read for up to ${limit} hours of data at a time.`);
-  return hours;
+  const visit = (hourMs: number, untilMs: number, each: (frame: Frame) => void): Promise<void> =>
+    visitFrames(new Chunks(tx, 'raw_chunks', pack.id), hourMs, untilMs, undefined, each);
+  return withOpenHour(
+    tx,
+    pack.id,
+    { fromMs, toMs, stored: hours },
+    { visit, plausibleCellV: pack.plausibleCellV },
+    channelHourOf,
+  );
 }
 
 /** One cell or one probe, counted from 1. */
