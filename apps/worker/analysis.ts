@@ -1,24 +1,22 @@
+import { randomUUID } from 'node:crypto';
 import { reconcileAlerts, RECENT_MS } from '#alerts/reconcile.js';
 import { endSilence, silentAtOf } from '#alerts/silence.js';
 import type { Episode } from '#estimator/faults/alert.js';
-import type { PackSpec } from '#estimator/spec.js';
+import { PreparedSpec } from '#estimator/prepared-spec.js';
 import { absorb, type Absorbed } from '#history/absorb.js';
-import { saveCheckpoint } from '#history/checkpoints.js';
-import { Chunks, decodeOrSetAside, END_OF_TIME_MS } from '#history/chunks.js';
+import { Chunks, decodeOrSetAside, END_OF_TIME_MS, type Page } from '#history/chunks.js';
 import type { Tx } from '#database/database.js';
 import { SAMPLE_WEIGHT, takeEntries } from '#history/inbox.js';
-import { lockPack, readProgress, revivePack, saveProgress, type Progress, type Published } from '#history/progress.js';
-import { saveRollups } from '#history/rollups/store.js';
-import { saveSessions } from '#history/sessions.js';
+import { lockPack, readProgress, revivePack, saveProgress, type Progress } from '#history/progress.js';
+import { publishedBy, type Published } from '#history/states/store.js';
 import { recheckTrips } from '#fleet/trips.js';
-import { lastTimeMs, sliceTimes, type Frame } from '#telemetry/frame.js';
-import { mergeFrames } from '#telemetry/merge.js';
-import { rollupOf } from '#history/rollups/roll-up.js';
+import { lastTimeMs, rowCountOf, sliceTimes, type Frame } from '#telemetry/frame.js';
 import { resume } from './resume.js';
 import type { Run } from './run.js';
+import { rowsOf, saveRows } from './save-output.js';
 
 /** A job does about this much and then queues itself again, so that no pack holds a worker for long. */
-const WEIGHT_PER_JOB = 900_000;
+export const WEIGHT_PER_JOB = 900_000;
 
 export interface Outcome {
   /** `inbox`: more has arrived than one job takes. `stored`: stored samples wait to be analysed. */
@@ -28,9 +26,11 @@ export interface Outcome {
 
 /** Moves the pack's inbox into its raw chunks. */
 async function store(tx: Tx, packId: string, progress: Progress): Promise<Absorbed & { mayHaveMore: boolean }> {
-  const { chunks, lastReceivedAt, mayHaveMore } = await takeEntries(tx, packId, WEIGHT_PER_JOB);
+  const { byPack, mayHaveMore } = await takeEntries(tx, [packId], WEIGHT_PER_JOB);
+  const entries = byPack.get(packId) ?? [];
+  const lastReceivedAt = entries.at(-1)?.receivedAt;
   const arrivals: Frame[] = [];
-  for (const data of chunks) {
+  for (const { data } of entries) {
     const frame = await decodeOrSetAside(tx, packId, 'inbox', data);
     if (!frame) continue;
     arrivals.push(sliceTimes(frame, progress.rawKeptFromMs, END_OF_TIME_MS));
@@ -47,28 +47,14 @@ async function store(tx: Tx, packId: string, progress: Progress): Promise<Absorb
   return { ...absorbed, mayHaveMore };
 }
 
-/** Runs the estimator over the next stored samples. Returns whether it reached the last of them. */
-async function advance(tx: Tx, packId: string, run: Run, progress: Progress): Promise<boolean> {
-  const rows = WEIGHT_PER_JOB / (SAMPLE_WEIGHT + progress.cellCount + progress.probeCount);
-  const { frames, nextMs } = await new Chunks(tx, 'raw_chunks', packId).load(
-    (run.timeMs ?? 0) + 1,
-    END_OF_TIME_MS,
-    Math.ceil(rows),
-  );
-  run.take(frames);
-  return nextMs === null;
-}
-
-async function saveRun(tx: Tx, packId: string, run: Run): Promise<void> {
-  if (run.timeMs === null) return;
-  await new Chunks(tx, 'estimate_chunks', packId).insert(mergeFrames(run.estimates), false);
-  await saveRollups(tx, packId, [...run.finishedHours, ...(run.hour ? [rollupOf(run.hour)] : [])]);
-  await saveSessions(tx, packId, run.estimator.takeSessions(), run.estimator.openSession());
-  for (const checkpoint of [...run.checkpoints, run.checkpoint()]) await saveCheckpoint(tx, packId, checkpoint);
+/** The next stored samples, as many as one job takes. */
+function nextPage(tx: Tx, { packId, cellCount, probeCount }: Progress, afterMs: number): Promise<Page> {
+  const rows = Math.ceil(WEIGHT_PER_JOB / (SAMPLE_WEIGHT + cellCount + probeCount));
+  return new Chunks(tx, 'raw_chunks', packId).load(afterMs + 1, END_OF_TIME_MS, rows);
 }
 
 /** In mid-replay an open episode is not told: the stored alert knows more of it than the estimator does yet. */
-function episodesToTell(run: Run, isReplaying: boolean, withAllActive: boolean): Episode[] {
+export function episodesToTell(run: Run, isReplaying: boolean, withAllActive: boolean): Episode[] {
   const changed = run.estimator.takeAlerts();
   if (isReplaying) return changed.filter(({ clearedAtMs }) => clearedAtMs !== null);
   const isListed = (episode: Episode): boolean =>
@@ -79,25 +65,27 @@ function episodesToTell(run: Run, isReplaying: boolean, withAllActive: boolean):
 async function analyse(
   tx: Tx,
   packId: string,
-  spec: PackSpec,
+  spec: PreparedSpec,
   progress: Progress,
   absorbed: Absorbed,
   storedBeforeMs: number | null,
-): Promise<{ published: Published | null; deliveryIds: string[] }> {
+): Promise<{ published: Published | null; rowCount: number; deliveryIds: string[] }> {
   const wasRecent = Date.now() - (progress.analysedUntilMs ?? 0) < RECENT_MS;
-  const run = await resume(tx, packId, spec, progress, absorbed.changedFromMs);
-  let isAtEnd = true;
-  // The usual case needs no reading back: the estimator stands just before the samples that have come in.
-  if (run.timeMs === storedBeforeMs && absorbed.changedFromMs === Infinity) run.take(absorbed.appended);
-  else isAtEnd = await advance(tx, packId, run, progress);
-  await saveRun(tx, packId, run);
+  const run = await resume(tx, spec, progress, absorbed.changedFromMs);
+  // No reading back is needed where the estimator stands just before the samples that have come in.
+  const standsBefore = run.timeMs === storedBeforeMs && absorbed.changedFromMs === Infinity;
+  const { frames, nextMs } = standsBefore
+    ? { frames: absorbed.appended, nextMs: null }
+    : await nextPage(tx, progress, run.timeMs ?? 0);
+  const isAtEnd = nextMs === null;
+  await saveRows(tx, [rowsOf(run, run.take(packId, frames), progress, { savesLatest: true, hadSession: true })]);
+  progress.lineage = randomUUID();
 
   // The last stored samples may have been lost to a damaged chunk.
   if (isAtEnd) progress.storedUntilMs = run.timeMs;
   const latestMs = run.timeMs ?? 0;
   const endsReplay = progress.replayUntilMs !== null && (isAtEnd || latestMs >= progress.replayUntilMs);
   if (endsReplay) progress.replayUntilMs = null;
-  progress.analysedUntilMs = run.timeMs;
   const isReplaying = progress.replayUntilMs !== null;
   // A fault that began in buffered data pages when that data reaches the present.
   const turnsRecent = !wasRecent && Date.now() - latestMs < RECENT_MS;
@@ -108,14 +96,10 @@ async function analyse(
     replayFloorMs: endsReplay ? progress.rawKeptFromMs : undefined,
   });
   // Readers keep the state they had until a replay has caught up with it.
-  const state = isReplaying ? null : run.estimator.state();
-  return {
-    published: state && { state, outlook: run.estimator.outlook(), sampleCount: run.estimator.usage().sampleCount },
-    deliveryIds,
-  };
+  return { published: isReplaying ? null : publishedBy(run.estimator), rowCount: rowCountOf(frames), deliveryIds };
 }
 
-/** One job's share of a pack's work, in one transaction. */
+/** One job's share of any work that a pack may have, in one transaction. It ends on a checkpoint. */
 export async function workOnPack(tx: Tx, packId: string): Promise<Outcome> {
   await lockPack(tx, packId);
   let progress = await readProgress(tx, packId);
@@ -124,22 +108,26 @@ export async function workOnPack(tx: Tx, packId: string): Promise<Outcome> {
     progress = await readProgress(tx, packId);
   }
   if (!progress || (progress.retryAt?.getTime() ?? 0) > Date.now()) return { more: null, deliveryIds: [] };
-  const { spec, storedUntilMs: storedBeforeMs, lastContactAt: contactBefore } = progress;
+  const spec = progress.spec && new PreparedSpec(progress.spec);
+  const { storedUntilMs: storedBeforeMs, lastContactAt: contactBefore } = progress;
   const absorbed = await store(tx, packId, progress);
   const isBehind = (): boolean =>
     progress.storedUntilMs !== progress.analysedUntilMs || progress.replayUntilMs !== null;
   const hasWork =
-    isBehind() || absorbed.changedFromMs < Infinity || progress.specRevision !== progress.analysedRevision;
+    progress.isBehind ||
+    isBehind() ||
+    absorbed.changedFromMs < Infinity ||
+    progress.specRevision !== progress.analysedRevision;
   if (!hasWork && progress.lastContactAt === contactBefore) return { more: null, deliveryIds: [] };
 
-  const { published, deliveryIds } =
+  const { published, rowCount, deliveryIds } =
     spec && hasWork
       ? await analyse(tx, packId, spec, progress, absorbed, storedBeforeMs)
-      : { published: null, deliveryIds: [] };
+      : { published: null, rowCount: rowCountOf(absorbed.appended), deliveryIds: [] };
   progress.analysedRevision = progress.specRevision;
-  const heat = published ? published.outlook.doubtedHeat : progress.doubtedHeat;
-  const silentAt = spec && progress.lastContactAt && silentAtOf(spec, progress.lastContactAt, heat);
-  await saveProgress(tx, packId, progress, silentAt, published);
-  if (published && progress.vehicleId) await recheckTrips(tx, progress.vehicleId);
+  const heat = published ? published.doubtedHeat : progress.doubtedHeat;
+  const silentAt = spec && progress.lastContactAt && silentAtOf(spec.pack.limits, progress.lastContactAt, heat);
+  await saveProgress(tx, [{ progress, silentAt, rowCount, published }]);
+  if (published) await recheckTrips(tx, [progress.vehicleId]);
   return { more: absorbed.mayHaveMore ? 'inbox' : spec && isBehind() ? 'stored' : null, deliveryIds };
 }
