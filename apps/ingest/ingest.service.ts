@@ -74,7 +74,7 @@ export class IngestService {
         warnOccasionally('Telemetry could not be stored', error);
         throw new Problem(503, 'The samples could not be stored. Send the request again.', RETRY_AFTER_S);
       });
-      this.doorbell.ringPack(caller.tenantId, last.packId, last.isBacklog);
+      this.doorbell.ringInbox(caller.tenantId, last.packId, last.isBacklog);
     }
     acceptedSamples.inc(receipt.accepted);
     for (const { field } of receipt.rejected) rejectedSamples.inc({ field });

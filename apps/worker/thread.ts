@@ -12,7 +12,7 @@ export async function startWorkerThread(
 ): Promise<Stop> {
   const thread = new Worker(new URL('./thread-main.js', import.meta.url), {
     workerData: config,
-    resourceLimits: { maxYoungGenerationSizeMb: 24 },
+    resourceLimits: { maxYoungGenerationSizeMb: 48 },
   });
   const exited = new Promise((resolve) => thread.once('exit', resolve));
   readiness.add('the worker cannot take jobs', async () => {

@@ -8,7 +8,7 @@ import {
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { warnOccasionally } from '#config/log.js';
 import { Readiness } from '#http/readiness.js';
-import type { DeliveryJob, LearningJob, PackJob } from '#queue/doorbell.js';
+import type { AnalysisJob, DeliveryJob, LearningJob } from '#queue/doorbell.js';
 import { JobName, QueueName, Queues, withinOrAbandon, type Consumer } from '#queue/queues.js';
 import { AnalysisProcessor } from './analysis.processor.js';
 import { DeliveryProcessor } from './delivery.processor.js';
@@ -46,10 +46,10 @@ class Workers implements OnApplicationBootstrap, BeforeApplicationShutdown {
       stopping: { signal },
     } = this;
     this.workers = [
-      queues.work<PackJob>(QueueName.Live, this.config.workerConcurrency, ({ data }) =>
+      queues.work<AnalysisJob>(QueueName.Live, this.config.workerConcurrency, ({ data }) =>
         this.track(this.analysis.process(data, false)),
       ),
-      queues.work<PackJob>(QueueName.Backlog, BACKLOG_CONCURRENCY, ({ data }) =>
+      queues.work<AnalysisJob>(QueueName.Backlog, BACKLOG_CONCURRENCY, ({ data }) =>
         this.track(this.analysis.process(data, true)),
       ),
       queues.work<DeliveryJob>(QueueName.Notifications, DELIVERY_CONCURRENCY, ({ data }) =>
