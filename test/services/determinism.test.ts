@@ -60,6 +60,13 @@ test('the server ends where analyze does', async () => {
 
 test('one by one', async () => expect(await resultsAfter('single', inBatches(samples, 1))).toEqual(whole));
 
+test('with no estimator kept between jobs', async () => {
+  const uncached = await (await startDeployment({ PACKWATCH_CACHE_MIB: '0' })).tenant();
+  await uncached.addPack('van', VAN, samples.slice(0, -150));
+  for (const batch of inBatches(samples.slice(-150), 15)) await uncached.addPack('van', VAN, batch);
+  expect(await uncached.results('van')).toEqual(whole);
+});
+
 test('twice', async () =>
   expect(await resultsAfter('twice', [...inBatches(samples, 500), ...inBatches(samples, 333)])).toEqual(whole));
 
@@ -100,9 +107,11 @@ test.each([
   ['a damaged disk', (data) => data.fill(7, 900, 910)],
 ])('checkpoints from %s lead to a replay', async (id, spoil) => {
   await tenant.addPack(id, VAN, samples.slice(0, -100));
-  for (const { ordinal, data } of await deployment.sql('SELECT ordinal, data FROM checkpoints WHERE pack_id = $1', [
-    id,
-  ])) {
+  // As after a restart, no worker may go on from what it has in memory.
+  await deployment.sql('UPDATE packs SET lineage = NULL WHERE id = $1', [id]);
+  const checkpoints = await deployment.sql('SELECT ordinal, data FROM checkpoints WHERE pack_id = $1', [id]);
+  expect(checkpoints.length).toBeGreaterThan(0);
+  for (const { ordinal, data } of checkpoints) {
     spoil(data);
     if (id.includes('older')) data.writeUInt32LE(crc32(data.subarray(4)));
     await deployment.sql('UPDATE checkpoints SET data = $3 WHERE pack_id = $1 AND ordinal = $2', [id, ordinal, data]);
