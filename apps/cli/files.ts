@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import iconv from 'iconv-lite';
 import { InputError } from '#estimator/input-error.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
-import { detectEncoding } from '#logs/lines.js';
+import { detectEncoding } from '#logs/formats/lines.js';
 
 const reasonOf = (error: NodeJS.ErrnoException): string =>
   error.code === 'ENOENT' ? 'no such file or directory' : error.message;

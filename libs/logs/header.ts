@@ -1,8 +1,8 @@
 import { InputError } from '#estimator/input-error.js';
-import { guessColumn, statedGuess, type Guess } from './column-names.js';
+import { guessColumn, statedGuess, type Guess } from './columns/column-names.js';
 import type { ReadOptions } from './options.js';
-import { firstRows, type Row, type Table } from './table.js';
-import { isAnyUnit } from './units.js';
+import { firstRows, type Row, type Table } from './formats/table.js';
+import { isAnyUnit } from './columns/units.js';
 
 export interface Column {
   index: number;

@@ -1,13 +1,13 @@
 import { InputError } from '#estimator/input-error.js';
-import { findChannels, standardName, type Channel } from './channels.js';
-import { findClock, type Clock } from './clock.js';
-import { settleCurrentSign } from './current-sign.js';
+import { findChannels, standardName, type Channel } from './columns/channels.js';
+import { findClock, type Clock } from './time/clock.js';
+import { settleCurrentSign } from './columns/current-sign.js';
 import { cleanName, type Header } from './header.js';
 import { detectDecimalMark, type DecimalMark } from './numbers.js';
 import type { ReadOptions } from './options.js';
-import { settleProbeOffset } from './probe-offset.js';
+import { settleProbeOffset } from './columns/probe-offset.js';
 import type { Survey } from './survey.js';
-import type { Row } from './table.js';
+import type { Row } from './formats/table.js';
 
 /** All that was worked out about a log before its rows are read. */
 export interface Layout {

@@ -7,17 +7,17 @@ import iconv from 'iconv-lite';
 import { InputError, parseInput } from '#estimator/input-error.js';
 import type { Sample } from '#estimator/sample.js';
 import { clockProblem } from '#telemetry/time.js';
-import { openBytes, type Bytes } from './bytes.js';
-import { readChannel } from './channels.js';
-import { delimitedTable, SEPARATORS, type Separator } from './delimited.js';
+import { openBytes, type Bytes } from './formats/bytes.js';
+import { readChannel } from './columns/channels.js';
+import { delimitedTable, SEPARATORS, type Separator } from './formats/delimited.js';
 import { findHeaders, type Header } from './header.js';
-import { jsonLinesTable } from './json-lines.js';
+import { jsonLinesTable } from './formats/json-lines.js';
 import { dataRows, workOutLayout, type Layout } from './layout.js';
-import { detectEncoding } from './lines.js';
+import { detectEncoding } from './formats/lines.js';
 import { readOptionsSchema, type ReadOptions } from './options.js';
-import type { Row } from './table.js';
-import { MAX_SHEET_BYTES, XlsxArchive } from './xlsx-archive.js';
-import { xlsxTables } from './xlsx.js';
+import type { Row } from './formats/table.js';
+import { MAX_SHEET_BYTES, XlsxArchive } from './formats/xlsx-archive.js';
+import { xlsxTables } from './formats/xlsx.js';
 
 export interface LogSample extends Sample {
   line: number;

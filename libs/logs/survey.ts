@@ -1,7 +1,7 @@
 import type { Column, Header } from './header.js';
 import { isBlank, type DecimalMark } from './numbers.js';
 import type { ReadOptions } from './options.js';
-import type { Row } from './table.js';
+import type { Row } from './formats/table.js';
 
 /** What the steps that work out a log's layout share. */
 export interface Survey {

@@ -3,9 +3,9 @@ import { median, quantile } from '#estimator/math/statistics.js';
 import { MAX_CELLS, MAX_PROBES } from '#estimator/sample.js';
 import { cellColumn, probeColumn, SCALAR_COLUMNS } from '#telemetry/columns.js';
 import type { Guess } from './column-names.js';
-import type { Column } from './header.js';
-import { parseNumber, splitUnit, tidy, type DecimalMark } from './numbers.js';
-import { cellsOf, quoted, type Survey } from './survey.js';
+import type { Column } from '../header.js';
+import { parseNumber, splitUnit, tidy, type DecimalMark } from '../numbers.js';
+import { cellsOf, quoted, type Survey } from '../survey.js';
 import { findUnit, QUANTITY_OF, unitsOf, type Target, type Unit } from './units.js';
 
 /** A column that is read, and how. */

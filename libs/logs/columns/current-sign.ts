@@ -1,7 +1,7 @@
 import { InputError } from '#estimator/input-error.js';
 import { readChannel, type Channel } from './channels.js';
-import type { Clock } from './clock.js';
-import type { Survey } from './survey.js';
+import type { Clock } from '../time/clock.js';
+import type { Survey } from '../survey.js';
 
 /** Two readings further apart than this say nothing of the current between them. */
 const LONGEST_STEP_MS = 700_000;

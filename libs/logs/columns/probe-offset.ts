@@ -1,7 +1,7 @@
 import { InputError } from '#estimator/input-error.js';
 import { median } from '#estimator/math/statistics.js';
 import { readChannel, type Channel } from './channels.js';
-import type { Survey } from './survey.js';
+import type { Survey } from '../survey.js';
 import { QUANTITY_OF } from './units.js';
 
 /** GB/T 32960 and SAE J1939 send temperatures with 40 added. */

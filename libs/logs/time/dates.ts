@@ -1,6 +1,6 @@
 import { isCalendarDay } from '#telemetry/time.js';
-import { tidy } from './numbers.js';
-import type { ReadOptions } from './options.js';
+import { tidy } from '../numbers.js';
+import type { ReadOptions } from '../options.js';
 
 export type DateOrder = NonNullable<ReadOptions['dateOrder']>;
 

@@ -3,10 +3,10 @@ import { median } from '#estimator/math/statistics.js';
 import { DAY_MS } from '#estimator/units.js';
 import { EARLIEST_TIME_MS, parseTimeMs } from '#telemetry/time.js';
 import { parseWrittenTime, wallClockMs, type DateOrder } from './dates.js';
-import type { Column } from './header.js';
-import { parseNumber } from './numbers.js';
-import { cellsOf, quoted, type Survey } from './survey.js';
-import { EXCEL_EPOCH_MS } from './xlsx.js';
+import type { Column } from '../header.js';
+import { parseNumber } from '../numbers.js';
+import { cellsOf, quoted, type Survey } from '../survey.js';
+import { EXCEL_EPOCH_MS } from '../formats/xlsx.js';
 import { zoneConverter, type ZoneConverter } from './zone.js';
 
 /** How a row's time is read. */
