@@ -40,7 +40,7 @@ export class AnalysisProcessor {
       for (const { progress, run } of runs) cache.keep(tenantId, progress, run);
       for (const id of deliveryIds) doorbell.ringDelivery({ tenantId, id });
       ringApart(apart);
-      ringAgain(unfinished);
+      for (const id of unfinished) doorbell.ringRest(tenantId, id, isBacklog);
       if (busy.length > 0) setTimeout(ringAgain, BUSY_RETRY_MS, busy).unref();
     } catch (error) {
       if (isTransient(error)) return;

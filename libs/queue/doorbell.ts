@@ -30,6 +30,8 @@ export interface LearningJob {
 const GATHER_MS = 15;
 const GATHER_MS_PER_PACK = 1;
 const LONGEST_GATHER_MS = 100;
+/** A pack is rung once in this time. Shared jobs cannot be deduplicated, so a chatty pack would fill the queue with them. */
+const TURN_MS = 250;
 /** Each pack in hand takes one of Postgres's locks, of which it has some thousands. */
 const PACKS_A_JOB = 128;
 const TENANTS_A_JOB = 10;
@@ -70,11 +72,21 @@ export class Doorbell {
     own: new Map<string, PackJob>(),
   }));
   private sending: Promise<void> | null = null;
+  /** The packs rung in this turn, each with the ring that waits for the next, if any. */
+  private readonly rung = new Map<string, (() => void) | null>();
 
   constructor(private readonly queues: Queues) {}
 
   /** New telemetry, which shares a job with that of other packs. */
   ringInbox(tenantId: string, packId: string, isBacklog: boolean): void {
+    const key = `${isBacklog}${tenantId}${packId}`;
+    if (this.rung.has(key)) return void this.rung.set(key, () => this.ringInbox(tenantId, packId, isBacklog));
+    if (this.rung.set(key, null).size === 1) setTimeout(() => this.nextTurn(), TURN_MS).unref();
+    this.ringRest(tenantId, packId, isBacklog);
+  }
+
+  /** Telemetry that a job has left for the next, which need not wait for a turn. */
+  ringRest(tenantId: string, packId: string, isBacklog: boolean): void {
     this.ring(this.waiting[Number(isBacklog)].shared, { tenantId, packId });
   }
 
@@ -102,7 +114,14 @@ export class Doorbell {
   }
 
   async drain(): Promise<void> {
+    this.nextTurn();
     if (this.sending) await withinOrAbandon(this.sending, DRAIN_WAIT_MS);
+  }
+
+  private nextTurn(): void {
+    const held = [...this.rung.values()];
+    this.rung.clear();
+    for (const ring of held) ring?.();
   }
 
   private ring(waiting: Map<string, PackJob>, pack: PackJob): void {
