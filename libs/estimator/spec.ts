@@ -8,6 +8,7 @@ import { parseInput } from './input-error.js';
 import { limitsSchema } from './limits.js';
 import { MAX_CELLS } from './sample.js';
 import { capacityByEnergyAh, cellsByVoltage } from './spec-size.js';
+import { withUsualSpellings } from './typed-spec.js';
 
 export const METHOD_NAMES = ['kalman', 'polarization', 'coulomb', 'neuro-fuzzy'] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];
@@ -119,4 +120,4 @@ export type StatedSpec = z.input<typeof specSchema>;
 export type PackSpec = z.output<typeof specSchema>;
 
 /** Throws an `InputError` that names the field at fault. */
-export const parseSpec = (input: unknown): PackSpec => parseInput(specSchema, input, 'spec');
+export const parseSpec = (input: unknown): PackSpec => parseInput(specSchema, withUsualSpellings(input), 'spec');
