@@ -1,40 +1,23 @@
-import { fork, type ChildProcess } from 'node:child_process';
-import { constants, getPriority, setPriority } from 'node:os';
+import type { ChildProcess } from 'node:child_process';
+import { forkYielding } from '#config/yielding-process.js';
 import { RefusedError } from '#database/errors.js';
 import type { Lesson } from '#estimator/learning/learn.js';
 import type { Answer, Question } from './messages.js';
 
 const HEAP_MIB = 1024;
-const KEPT_STDERR_LENGTH = 4000;
 
-/** Learning runs in a process of its own, which yields the cores to live work, and can be ended at any moment. */
+/** Learning runs in a process of its own. */
 export class Learner {
   private readonly child: ChildProcess;
   private readonly ended: Promise<never>;
 
   constructor(signal: AbortSignal) {
-    const child = (this.child = fork(new URL('./learner-main.js', import.meta.url), {
-      execArgv: [`--max-old-space-size=${HEAP_MIB}`],
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-      signal,
-      killSignal: 'SIGKILL',
-    }));
-    let stderr = '';
-    child.stderr?.on('data', (text: Buffer) => (stderr = (stderr + text.toString()).slice(0, KEPT_STDERR_LENGTH)));
-    this.ended = new Promise((_resolve, reject) => {
-      child.on('error', reject);
-      child.once('close', (status, killedBy) =>
-        reject(
-          stderr.includes('heap out of memory')
-            ? new RefusedError(`Learning needed more than its limit of ${HEAP_MIB} MiB.`)
-            : new Error(`The learner's process ended with ${status ?? killedBy}: ${stderr}`),
-        ),
-      );
+    const { child, ended } = forkYielding(new URL('./learner-main.js', import.meta.url), HEAP_MIB, { signal });
+    this.child = child;
+    this.ended = ended.then(({ ranOutOfMemory, error }) => {
+      throw ranOutOfMemory ? new RefusedError(`Learning needed more than its limit of ${HEAP_MIB} MiB.`) : error;
     });
     this.ended.catch(() => undefined);
-    // Only root may raise a priority, which this would do under a worker that is lower still.
-    if (child.pid) setPriority(child.pid, Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
   }
 
   async ask(question: Question, onProgress?: (share: number) => void): Promise<Lesson | null> {
