@@ -3,18 +3,12 @@ import { Counter } from 'prom-client';
 import { ForbiddenError, type Caller } from '#auth/roles.js';
 import { warnOccasionally } from '#config/log.js';
 import { Problem } from '#http/problem.js';
-import { HOUR_MS } from '#estimator/units.js';
 import { Doorbell } from '#queue/doorbell.js';
-import { SAMPLE_WEIGHT } from '#history/inbox.js';
-import { encodeChunk } from '#telemetry/chunk/codec.js';
-import { lastTimeMs, widthOf } from '#telemetry/frame.js';
-import { framesOf } from '#telemetry/samples.js';
+import { entriesOf } from '#history/inbox.js';
 import { validateBatch, type Rejection } from '#telemetry/validate.js';
 import { CommitGroup } from './commit-group.js';
 import { Quotas } from './quotas.js';
 
-/** Samples older than this are history, and queue behind live ones. */
-const LIVE_MS = HOUR_MS;
 const RETRY_AFTER_S = 2;
 
 const acceptedSamples = new Counter({
@@ -48,13 +42,7 @@ export class IngestService {
     if (caller.packId !== null && caller.packId !== packId)
       throw new ForbiddenError(`packId: this key may post only for ${JSON.stringify(caller.packId)}.`);
     this.quotas.charge(caller, samples.length + rejected.length);
-    const entries = Array.from(framesOf(samples), (frame) => ({
-      tenantId: caller.tenantId,
-      packId,
-      weight: frame.timesMs.length * (SAMPLE_WEIGHT + widthOf(frame)),
-      isBacklog: lastTimeMs(frame) < nowMs - LIVE_MS,
-      data: encodeChunk(frame, 'brief'),
-    }));
+    const entries = entriesOf(caller.tenantId, packId, samples, nowMs);
     return this.commit(caller, entries, {
       accepted: samples.length,
       rejected,

@@ -1,4 +1,9 @@
 import { columnList, concatenated, selectList, type Database, type Tx } from '#database/database.js';
+import type { Sample } from '#estimator/sample.js';
+import { HOUR_MS } from '#estimator/units.js';
+import { encodeChunk } from '#telemetry/chunk/codec.js';
+import { lastTimeMs, widthOf } from '#telemetry/frame.js';
+import { framesOf } from '#telemetry/samples.js';
 
 export interface InboxEntry {
   tenantId: string;
@@ -12,6 +17,18 @@ export interface InboxEntry {
 export const SAMPLE_WEIGHT = 100;
 const MOST_ENTRIES_TAKEN = 2000;
 const STORE_TIMEOUT_MS = 10_000;
+
+/** Samples older than this are history, and queue behind live ones. */
+const LIVE_MS = HOUR_MS;
+
+export const entriesOf = (tenantId: string, packId: string, samples: Sample[], nowMs: number): InboxEntry[] =>
+  Array.from(framesOf(samples), (frame) => ({
+    tenantId,
+    packId,
+    weight: frame.timesMs.length * (SAMPLE_WEIGHT + widthOf(frame)),
+    isBacklog: lastTimeMs(frame) < nowMs - LIVE_MS,
+    data: encodeChunk(frame, 'brief'),
+  }));
 
 /** Resolves once the entries are on disk. */
 export async function storeEntries(database: Database, entries: readonly InboxEntry[]): Promise<void> {
