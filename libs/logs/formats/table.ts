@@ -6,12 +6,16 @@ export interface Row {
   problem?: string;
 }
 
-/** A log as rows of text, in batches. It can be read more than once. */
+/** Rows in batches. They can be read more than once. */
+export type Rows = (onProgress?: (share: number) => void) => AsyncIterable<Row[]>;
+
+/** A log as rows of text. */
 export interface Table {
   format: string;
+  sheet?: string;
   /** Whether numbers come typed, so that the decimal mark is known. */
   hasTypedNumbers: boolean;
-  rows(onProgress?: (share: number) => void): AsyncIterable<Row[]>;
+  rows: Rows;
 }
 
 export async function firstRows(table: Table, mostRows: number, mostCells: number): Promise<Row[]> {

@@ -130,6 +130,7 @@ export async function xlsxTables(archive: XlsxArchive, sheetName?: string): Prom
     );
   return sheets.map(({ name, part }) => ({
     format: `XLSX, sheet "${name}"`,
+    sheet: name,
     hasTypedNumbers: true,
     rows: (onProgress) => sheetRows(archive, workbook, part, onProgress),
   }));
