@@ -5,7 +5,7 @@ import { packsGoneSilent, raiseSilence } from '#alerts/silence.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { log } from '#config/log.js';
 import { Doorbell } from '#queue/doorbell.js';
-import { compactPack, packsToCompact } from '#history/compaction.js';
+import { compactPack, packsToCompact, type CompactionNeed } from '#history/compaction.js';
 import { Database, type Tx } from '#database/database.js';
 import { isTransient } from '#database/errors.js';
 import { removeExpiredMonths } from '#history/expired-months.js';
@@ -63,11 +63,14 @@ export class Upkeep {
   }
 
   async tidy(signal: AbortSignal): Promise<void> {
+    const needs = await packsToCompact(this.database);
+    const lane = (from: Iterable<CompactionNeed>): Promise<void> =>
+      each(from, 'Compaction', (need) => compactPack(this.database, need, signal), signal);
     // The lanes draw from one list. While one waits for Postgres, another encodes.
-    const needs = (await packsToCompact(this.database)).values();
-    const lane = (): Promise<void> =>
-      each(needs, 'Compaction', (need) => compactPack(this.database, need, signal), signal);
-    await Promise.all(Array.from({ length: COMPACTION_LANES }, lane));
+    const small = needs.filter(({ isLarge }) => !isLarge).values();
+    await Promise.all(Array.from({ length: COMPACTION_LANES }, () => lane(small)));
+    // One at a time, or they would leave live jobs no gap.
+    await lane(needs.filter(({ isLarge }) => isLarge));
     await each([this.database], 'Removing months', (database) => removeExpiredMonths(database, null, signal));
     const tenants = await tenantsWithRetention(this.database);
     await each(tenants, 'Retention', (tenant) => applyRetention(this.database, tenant, Date.now()), signal);

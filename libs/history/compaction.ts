@@ -14,6 +14,8 @@ const FOLD_RATIO = 4;
 
 export interface CompactionNeed extends PackRef {
   sealAll: boolean;
+  /** It has so much to fold that each step holds the thread for long. */
+  isLarge?: boolean;
 }
 
 /** The packs whose hot chunks are many, large or old. With `everything`, all that have any. */
@@ -24,7 +26,8 @@ export function packsToCompact(database: Database, everything = false): Promise<
       ? CHUNK_TABLES.map(
           (table) => `SELECT tenant_id AS "tenantId", pack_id AS "packId", true AS "sealAll" FROM ${table}_hot`,
         ).join(' UNION ')
-      : `SELECT tenant_id AS "tenantId", id AS "packId", ${isOld} AS "sealAll"
+      : `SELECT tenant_id AS "tenantId", id AS "packId", ${isOld} AS "sealAll",
+           hot_weight >= ${2 * MOST_HOT_WEIGHT} AS "isLarge"
          FROM packs
          WHERE hot_weight >= ${MOST_HOT_WEIGHT} OR ${isOld}`,
   );
