@@ -10,6 +10,7 @@ import { InputError } from '#estimator/input-error.js';
 export interface Bytes {
   path: string;
   isGzip: boolean;
+  sizeBytes: number;
   head: Buffer;
   stream(onProgress?: (share: number) => void): AsyncIterable<Buffer>;
 }
@@ -36,7 +37,6 @@ export async function openBytes(name: string, scratchDir: string): Promise<Bytes
             `The file cannot be read: ${error.code === 'ENOENT' ? 'it does not exist' : error.message}.`,
           );
         });
-  if (info?.isDirectory()) throw new InputError('This is a directory, not a log.');
   if (!info?.isFile()) {
     path = join(scratchDir, 'input');
     await pipeline(info ? createReadStream(name) : process.stdin, createWriteStream(path));
@@ -59,5 +59,5 @@ export async function openBytes(name: string, scratchDir: string): Promise<Bytes
     head = Buffer.concat([head, piece]);
     if (head.length >= HEAD_BYTES) break;
   }
-  return { path, isGzip, head: head.subarray(0, HEAD_BYTES), stream };
+  return { path, isGzip, sizeBytes: size, head: head.subarray(0, HEAD_BYTES), stream };
 }
