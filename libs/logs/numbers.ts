@@ -1,9 +1,10 @@
-import { InputError } from '#estimator/input-error.js';
 import type { ReadOptions } from './options.js';
+import { choices, question } from './questions.js';
 
 export type DecimalMark = NonNullable<ReadOptions['decimal']>;
 
-const BLANK = /^(?:|-+|—|–|\.|\?|n\/?a|#n\/a|nan|null|none|nil|invalid|\\n|[-+]?inf(?:inity)?)$/i;
+const BLANK =
+  /^(?:|-+|—|–|\.|\?|n\/?a|#n\/a|nan|null|none|nil|invalid|<invalid>|unknown|unavailable|no data|\\n|[-+]?inf(?:inity)?)$/i;
 const PLAIN = /^-?\d+(?:\.\d+)?$/;
 const WITH_POINT = /^[-+]?(?:\d{1,3}(?:[, ']\d{3})+|\d*)(?:\.\d*)?(?:e[-+]?\d+)?$/i;
 const WITH_COMMA = /^[-+]?(?:\d{1,3}(?:[. ']\d{3})+|\d*)(?:,\d*)?(?:e[-+]?\d+)?$/i;
@@ -41,6 +42,10 @@ export function parseNumber(cell: string, mark: DecimalMark): number | undefined
   return Number.isFinite(value) ? value : undefined;
 }
 
+/** The same, past a unit that may follow the number. */
+export const numberIn = (cell: string, mark: DecimalMark): number | undefined =>
+  parseNumber(cell, mark) ?? parseNumber(splitUnit(tidy(cell))[0], mark);
+
 /** A cell settles the mark when it reads as a number under one and not under the other. */
 export function detectDecimalMark(cells: Iterable<{ line: number; text: string }>): DecimalMark {
   let points = 0,
@@ -58,8 +63,9 @@ export function detectDecimalMark(cells: Iterable<{ line: number; text: string }
     if (points + commas > 2000) break;
   }
   if (points + commas === 0 && unsettled) {
-    throw new InputError(
+    throw question(
       `Line ${unsettled.line}: the comma in "${unsettled.text}" may be a decimal mark or a thousands separator. Say which with --decimal comma or --decimal point.`,
+      choices('decimal', ['comma', 'point']),
     );
   }
   return commas > points ? 'comma' : 'point';

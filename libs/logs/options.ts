@@ -17,6 +17,8 @@ export const readOptionsSchema = z.strictObject({
   start: z.string().optional(),
   timeFormat: z.enum(TIME_FORMATS).optional(),
   timeZone: z.string().optional(),
+  /** Which one to read, of a file that holds several. */
+  vehicle: z.string().optional(),
   year: z.int().min(2005).max(2200).optional(),
 });
 
