@@ -52,6 +52,13 @@ test.each(
     'Time (min)': 'time min',
     't [ms]': 'time ms',
     Timestamp: 'time',
+    ms_timestamp: 'time ms',
+    batteryMilliAmps: 'currentA mA',
+    speed_meters_per_sec: 'speedKph m/s',
+    'Speed (miles per hour)': 'speedKph mph',
+    'Potential (V)': 'voltageV V',
+    battery_level: 'bmsSoc',
+    'Cell 12 V': 'cell V 12',
   }),
 )('%s is %s', (name, expected) => expect(read(name)).toBe(expected));
 
@@ -67,6 +74,8 @@ test.each([
   'Power(W)',
   'Voltage (W)',
   'Cycle',
+  '12v Bat Volts',
+  'temp_mos_1',
 ])('%s is none of the readings', (name) => {
   expect(read(name)).toBeNull();
 });

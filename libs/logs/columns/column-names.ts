@@ -1,48 +1,67 @@
 import { InputError } from '#estimator/input-error.js';
 import { SCALAR_COLUMNS, SCALAR_FIELDS } from '#telemetry/columns.js';
-import { findUnit, QUANTITY_OF, unitsOf, type Target, type Unit } from './units.js';
+import type { Column } from '../header.js';
+import { findUnit, QUANTITY_OF, shortSpeeds, unitsOf, type Target, type Unit } from './units.js';
+
+/** `stated` by the user, a `standard` name, `known` of its tool, a name of known words only, or one with words that might change its meaning. */
+const CERTAINTIES = ['stated', 'standard', 'known', 'plain', 'doubtful'] as const;
 
 /** What a column's name says it holds. */
 export interface Guess {
   target: Target;
-  /** `stated` by the user, a `standard` name, a name of known words only, or one with words that might change its meaning. */
-  certainty: 'stated' | 'standard' | 'plain' | 'doubtful';
+  certainty: (typeof CERTAINTIES)[number];
   unit?: Unit;
   /** For cells and probes: the numbers in the name, such as module and cell. */
   place?: number[];
 }
 
+export type Named = Column & { guess: Guess };
+
+/** Lower is surer. */
+export const rankOf = (guess: Guess | null): number => CERTAINTIES.indexOf(guess?.certainty ?? 'doubtful');
+/** Its values are not questioned. */
+export const isAtItsWord = (guess: Guess | null): boolean =>
+  guess?.certainty === 'stated' || guess?.certainty === 'standard';
+export const named = (columns: Column[], target: Target): Named[] =>
+  columns.filter((column): column is Named => column.guess?.target === target);
+export const bestNamed = (columns: Column[], target: Target): Named[] =>
+  named(columns, target).sort((a, b) => rankOf(a.guess) - rankOf(b.guess));
+
 const words = (list: string): Set<string> => new Set(list.split(' '));
 
 /** Words that name the battery or the logger, and so change nothing. */
 const FILLER = words(
-  'pack battery batt bat b bms hv ess veh vhc vehicle total sum measured meas actual act terminal main dc string raw value data tbox of the display displayed high probe sensor surface test record sample log local utc gmt unix epoch system abs elapsed relative run collect collection at module mod internal',
+  'pack battery batterie akku batt bat b bms hv ess veh vhc vehicle total sum measured meas actual act terminal main dc string raw value data tbox of the display displayed high probe sensor surface test record sample log local utc gmt unix system abs elapsed relative run collect collection at module mod internal dash dashboard car epoch and device',
 );
 /** Words that make it another quantity than the battery's own. */
 const FOREIGN = words(
-  'motor inverter mcu charger obc dcdc aux lv cabin coolant inlet outlet water oil tire tyre wheel fan pump engine limit lim allowed allowable available request requested req target set setpoint demand command cmd nominal rated step cycle delta diff difference spread avg average mean std dev id no num number index idx count flag status state alarm warning fault sigma model modelled estimated remaining left ocv open circuit ac load wind trip zone core weakest position pos',
+  'motor inverter mcu charger obc dcdc aux lv cabin coolant inlet outlet water oil tire tyre wheel fan pump engine limit lim allowed allowable available request requested req target set setpoint demand command cmd nominal rated step cycle delta diff difference spread avg average mean std dev id no num number index idx count flag status state alarm warning fault sigma model modelled estimated remaining left ocv open circuit ac load wind trip zone core weakest position pos ' +
+    'mos mosfet fet pcb board controller control esc ecu cpu chip heatsink inside interior indoor intake exhaust transmission gearbox brake stator rotor hvac aircon evaporator condenser compressor seat driver passenger exchanger heater heating heat ldc elm adapter phone solar pv panel grid mains evse port plug phase axis rpm power energy accumulative cumulative capacity balance balancing empty range since',
 );
 
 const CONCEPTS = {
   time: words('time timestamp stamp datetime date ts zeit datum'),
-  current: words('current curr cur amps amperage ibat ibatt ipack strom'),
-  voltage: words('voltage voltages volt volts vol vbat vbatt vpack ubat ubatt ewe ecell spannung'),
+  current: words('current curr cur amps amperes milliamps milliamperes amperage ibat ibatt ipack strom'),
+  voltage: words('voltage voltages volt volts millivolts potential vol vbat vbatt vpack ubat ubatt ewe ecell spannung'),
   temperature: words('temperature temperatures temp temps tmp tbat tbatt temperatur'),
   cell: words('cell cells bcell block brick single zelle'),
   min: words('min minimum lowest low'),
   max: words('max maximum highest'),
   ambient: words('ambient amb outside outdoor external exterior air environment env chamber'),
-  soc: words('soc'),
-  speed: words('speed velocity spd'),
-  odometer: words('odometer odo mileage mile distance'),
+  soc: words('soc ladezustand'),
+  speed: words('speed velocity spd geschwindigkeit'),
+  odometer: words('odometer odo mileage mile distance kilometerstand'),
   insulation: words('insulation isolation iso resistance res'),
   gravity: words('sg gravity specific density'),
 };
 type Concept = keyof typeof CONCEPTS;
 const LETTERS: Record<string, Concept | undefined> = { i: 'current', v: 'voltage', u: 'voltage', t: 'temperature' };
+const BATTERY_WORDS = words('pack battery batterie batt bat hv ess cell cells module probe tbat tbatt akku');
+const TIME_NAMES =
+  /^(?:seconds|epoch|last[ _](?:changed|updated)|(?:created|recorded|received|measured|logged)[ _]?at)$/i;
 /** Names written without a break between their words, such as `maxcellvoltage`, are cut at these. */
 const STEMS =
-  /timestamp|datetime|temperatures?|voltages?|current|battery|insulation|resistance|odometer|mileage|ambient|speed|probe|cells?|pack|temp|time|volts?|total|test|step|max(?:imum)?|min(?:imum|ute)?|soc|bms|veh(?:icle)?|odo/g;
+  /timestamp|datetime|temperatures?|voltages?|current|battery|batterie|akku|insulation|resistance|odometer|mileage|ambient|speed|probe|cells?|pack|temp|time|volts?|total|test|step|max(?:imum)?|min(?:imum|ute)?|soc|bms|veh(?:icle)?|odo/g;
 
 function standardGuess(name: string): Guess | null {
   const key = name.trim().toLowerCase();
@@ -64,22 +83,49 @@ function standardGuess(name: string): Guess | null {
 function tokensOf(text: string): string[] {
   const spaced = text
     .replace(/\bSo[ _]?C(?![a-z])|\bSoC|(?<=[a-z])SoC/g, ' soc ')
-    .replace(/state[ _]of[ _]charge/i, 'soc')
+    .replace(/state[ _]?of[ _]?charge/i, ' soc ')
+    .replace(/batt(?:ery)?[ _]?level/i, ' battery soc ')
+    .replace(/milli[ _]?(amp|volt|sec)([a-z]*)/i, (unit) => ` ${unit.toLowerCase().replace(/[ _]/, '')} `)
+    // The battery of the vehicle's electronics, and the numbers by which apps sort their lists.
+    .replace(/(?<![\d.])12 ?v(?![a-z])(?=.*[a-z]{3})/i, ' aux ')
+    .replace(/^0\d\d_/, '')
     .replace(/(?<![a-z])([mkµ])(V|A|Ah|Ohm)\b/g, (unit) => unit.toLowerCase())
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .replace(/([A-Z]+)([A-Z][a-z])/g, '$1 $2');
   const isKnown = (token: string): boolean =>
     FILLER.has(token) || FOREIGN.has(token) || Object.values(CONCEPTS).some((set) => set.has(token));
   return (
-    spaced
-      .toLowerCase()
-      .replace(/km[/_ ]h/, 'kph')
-      .replace(/m[/]s/, 'mps')
+    shortSpeeds(spaced.toLowerCase())
       .replace(/\b([km]) ohm/, '$1ohm')
       .match(/[a-zµ]+|\d+|%/g) ?? []
   ).flatMap((token) =>
-    isKnown(token) || token.length < 5 ? [token] : token.replace(STEMS, ' $& ').trim().split(/ +/),
+    isKnown(token) || token.length < 5 || token.startsWith('milli')
+      ? [token]
+      : token.replace(STEMS, ' $& ').trim().split(/ +/),
   );
+}
+
+export const isForeignWord = (word: string): boolean => FOREIGN.has(word);
+export const namesOtherThing = (name: string): boolean => tokensOf(name).some(isForeignWord);
+export const namesBattery = (name: string): boolean => tokensOf(name).some((token) => BATTERY_WORDS.has(token));
+
+function splitName(name: string): { body: string; bracketed: string } {
+  const clean = name.normalize('NFKC').trim();
+  const [, body = clean, bracketed = ''] = /^(.*?)\s*[([{]([^()[\]{}]*)[)\]}]$/.exec(clean) ?? [];
+  return /^\d+$/.test(bracketed) ? { body: clean, bracketed: '' } : { body, bracketed };
+}
+
+/** The word that is its unit: the last, or else the first. */
+const unitWordOf = (tokens: string[], target: Target): string | undefined =>
+  [
+    tokens.length > 1 || tokens[0].startsWith('milli') ? tokens[tokens.length - 1] : '',
+    tokens.length > 1 && tokens[0].length > 1 ? tokens[0] : '',
+  ].find((token, at) => findUnit(QUANTITY_OF[target], token) && (at === 0 || token !== 'min'));
+
+function unitInName(name: string, target: Target): Unit | undefined {
+  const { body, bracketed } = splitName(name);
+  const tokens = tokensOf(body);
+  return findUnit(QUANTITY_OF[target], bracketed || (tokens.length > 0 && unitWordOf(tokens, target)) || '');
 }
 
 function targetOf(has: (concept: Concept) => boolean, isNumbered: boolean): Target | null {
@@ -88,6 +134,7 @@ function targetOf(has: (concept: Concept) => boolean, isNumbered: boolean): Targ
     return has('ambient') ? 'ambientC' : extreme ? `temperature${extreme}C` : 'probe';
   if (has('soc')) return extreme || isNumbered ? null : 'bmsSoc';
   if (has('current')) return extreme ? null : 'currentA';
+  if (has('cell') && has('insulation')) return null;
   if (has('voltage') || has('cell'))
     return extreme ? `cell${extreme}V` : isNumbered ? 'cell' : has('voltage') ? 'voltageV' : null;
   if (has('time')) return 'time';
@@ -106,24 +153,21 @@ function targetOf(has: (concept: Concept) => boolean, isNumbered: boolean): Targ
 export function guessColumn(name: string): Guess | null {
   const standard = standardGuess(name);
   if (standard) return standard;
-  const clean = name.normalize('NFKC').trim();
-  const [, body = clean, bracketed = ''] = /^(.*?)\s*[([{]([^)\]}]*)[)\]}]$/.exec(clean) ?? [];
-  const isPlace = /^\d+$/.test(bracketed);
-  const tokens = tokensOf(isPlace ? clean : body);
+  if (TIME_NAMES.test(name)) return { target: 'time', certainty: 'plain', unit: findUnit('time', name), place: [] };
+  const { body, bracketed } = splitName(name);
+  const tokens = tokensOf(body);
   if (tokens.length === 0 || tokens.length > 12) return null;
   // A lone letter names the quantity only where no word does: V_17, but not the V of Voltage_V.
-  const isNamed = tokens.some(
-    (token) =>
-      CONCEPTS.voltage.has(token) ||
-      CONCEPTS.temperature.has(token) ||
-      CONCEPTS.current.has(token) ||
-      CONCEPTS.time.has(token),
+  const isNamed = (['voltage', 'temperature', 'current', 'time', 'soc', 'speed', 'odometer'] as const).some((concept) =>
+    tokens.some((token) => CONCEPTS[concept].has(token)),
   );
   const letter = isNamed ? undefined : tokens.find((token) => LETTERS[token]);
   const isElapsed =
     letter === 't' && findUnit('time', bracketed || (tokens.at(-1) ?? '')) !== undefined && !tokens.includes('min');
   const has = (concept: Concept): boolean =>
     tokens.some((token) => CONCEPTS[concept].has(token)) ||
+    // "High voltage" is the battery, but a high cell or temperature is the highest.
+    (concept === 'max' && /high[ _]?(?:cell|temp)|(?:cell|temp[a-z]*)[ _]?high/i.test(body)) ||
     (letter !== undefined && (isElapsed ? 'time' : LETTERS[letter]) === concept);
   const target = targetOf(
     has,
@@ -133,23 +177,15 @@ export function guessColumn(name: string): Guess | null {
   if (target === 'insulationKohm' && !tokens.some((token) => token.startsWith('i') && CONCEPTS.insulation.has(token)))
     return null;
 
-  const quantity = QUANTITY_OF[target];
-  const unitText = bracketed && !isPlace ? bracketed : undefined;
-  const unit =
-    unitText === undefined
-      ? tokens.length > 1
-        ? findUnit(quantity, tokens[tokens.length - 1])
-        : undefined
-      : findUnit(quantity, unitText);
-  const rest = tokens
-    .slice(0, unit && unitText === undefined ? -1 : undefined)
-    .filter(
-      (token) =>
-        token !== letter &&
-        token !== 'deg' &&
-        !FILLER.has(token) &&
-        !Object.values(CONCEPTS).some((set) => set.has(token)),
-    );
+  const unit = unitInName(name, target);
+  const rest = tokens.filter(
+    (token) =>
+      token !== letter &&
+      token !== unitWordOf(tokens, target) &&
+      !/^deg(?:rees?)?$/.test(token) &&
+      !FILLER.has(token) &&
+      !Object.values(CONCEPTS).some((set) => set.has(token)),
+  );
   const isList = target === 'cell' || target === 'probe';
   const isPlacePart = (token: string, at: number): boolean =>
     isList && (/^\d/.test(token) || (token.length === 1 && /^\d/.test(rest[at + 1] ?? '')));
@@ -159,12 +195,13 @@ export function guessColumn(name: string): Guess | null {
     ...(bank === undefined ? [] : [bank]),
     ...rest.filter((token) => isList && /^\d/.test(token)).map(Number),
   ];
-  if (unitText !== undefined && !unit && target !== 'time') return null;
-  return { target, certainty: rest.every(isPlacePart) ? 'plain' : 'doubtful', unit, place };
+  if (bracketed !== '' && !unit && target !== 'time') return null;
+  const isOfLogger = target === 'probe' && /internal|device|system/i.test(body) && !namesBattery(body);
+  return { target, certainty: rest.every(isPlacePart) && !isOfLogger ? 'plain' : 'doubtful', unit, place };
 }
 
-/** `current_a:mA`, `cell_3_v`, `time`, or `ignore` (null). */
-export function statedGuess(column: string, statement: string): Guess | null {
+/** `current_a:mA`, `cell_3_v`, `time`, or `ignore` (null). Without a unit, that in the column's title holds. */
+export function statedGuess(column: string, statement: string, title = column): Guess | null {
   if (statement === 'ignore') return null;
   const [name, unitName] = statement.split(':') as [string, string?];
   const guess = name === 'time' ? { target: 'time' as const } : standardGuess(name);
@@ -180,5 +217,7 @@ export function statedGuess(column: string, statement: string): Guess | null {
         .map((known) => known.name)
         .join(', ')}.`,
     );
-  return { ...guess, certainty: 'stated', ...(unit && { unit }) };
+  const isOpen = !['time', 'insulationKohm'].includes(guess.target) || name === 'time';
+  const usual = isOpen ? undefined : unitsOf(quantity)[0];
+  return { ...guess, certainty: 'stated', unit: unit ?? unitInName(title, guess.target) ?? usual };
 }

@@ -36,7 +36,7 @@ const KM_PER_MILE = 1.609344;
 const SPELLINGS: Record<Quantity, [spellings: string, scale: number, offset?: number][]> = {
   time: [
     ['s sec secs second seconds', 1],
-    ['ms msec millis milliseconds', 1e-3],
+    ['ms msec millis millisec millisecs milliseconds', 1e-3],
     ['us µs μs', 1e-6],
     ['ns', 1e-9],
     ['min mins minute minutes', 60],
@@ -44,26 +44,35 @@ const SPELLINGS: Record<Quantity, [spellings: string, scale: number, offset?: nu
   ],
   current: [
     ['A amp amps ampere amperes', 1],
-    ['mA milliamps', 1e-3],
+    ['mA milliamp milliamps milliampere milliamperes', 1e-3],
+    ['0.1A', 0.1],
+    ['0.01A 10mA', 0.01],
     ['uA µA μA', 1e-6],
     ['kA', 1e3],
   ],
   voltage: [
     ['V volt volts vdc', 1],
-    ['mV millivolts', 1e-3],
+    ['mV millivolt millivolts', 1e-3],
+    ['0.1V', 0.1],
+    ['0.01V 10mV', 0.01],
+    ['0.1mV', 1e-4],
     ['kV', 1e3],
   ],
   temperature: [
     ['C degc celsius', 1],
     ['F degf fahrenheit', 5 / 9, -160 / 9],
     ['K kelvin', 1, -273.15],
+    ['0.1C', 0.1],
   ],
   share: [
     ['fraction', 1],
-    ['% pct percent', 0.01],
+    ['% pct perc percent percentage', 0.01],
+    ['0.1% permille', 1e-3],
+    ['0.01%', 1e-4],
+    ['ppm', 1e-6],
   ],
   speed: [
-    ['km/h kph kmh kmph', 1],
+    ['km/h kph kmh kmph km/hr', 1],
     ['mph mi/h', KM_PER_MILE],
     ['m/s mps', 3.6],
   ],
@@ -71,6 +80,7 @@ const SPELLINGS: Record<Quantity, [spellings: string, scale: number, offset?: nu
     ['km kilometers kilometres', 1],
     ['mi miles', KM_PER_MILE],
     ['m meters metres', 1e-3],
+    ['0.1km', 0.1],
   ],
   resistance: [
     ['kohm kohms', 1],
@@ -95,11 +105,16 @@ export const unitsOf = (quantity: Quantity): (Unit & { spellings: string[] })[] 
     spellings: spellings.toLowerCase().split(' '),
   }));
 
+/** `meters_per_sec` is `mps`. */
+export const shortSpeeds = (text: string): string =>
+  text
+    .replace(/(?:kilomet(?:er|re)s?|km)(?:[ _]per[ _]|\/)h(?:ou)?r?(?![a-z])|km[_ ]h(?![a-z])/, 'kph')
+    .replace(/(?:miles?|mi)(?:[ _]per[ _]|\/)h(?:ou)?r?(?![a-z])/, 'mph')
+    .replace(/(?<![a-z])(?:met(?:er|re)s?|m)(?:[ _]per[ _]|\/)s(?:ec(?:ond)?)?(?![a-z])/, 'mps');
+
 /** Degree signs are dropped, also as a wrong code page garbles them. */
 export const normalUnit = (text: string): string =>
-  text
-    .normalize('NFKC')
-    .toLowerCase()
+  shortSpeeds(text.normalize('NFKC').toLowerCase())
     .replace(/ω/g, 'ohm')
     .replace(/^deg(?:rees?)?[ ._]*(?=[cf])/, '')
     .replace(/[^\x21-\x7eµμ]|\?/g, '');
@@ -109,3 +124,9 @@ export const findUnit = (quantity: Quantity, text: string): Unit | undefined =>
 
 export const isAnyUnit = (text: string): boolean =>
   (Object.keys(SPELLINGS) as Quantity[]).some((quantity) => findUnit(quantity, text));
+
+export function unitNamed(quantity: Quantity, name: string): Unit {
+  const unit = findUnit(quantity, name);
+  if (!unit) throw new Error(`There is no unit ${name} of ${quantity}.`);
+  return unit;
+}
