@@ -19,7 +19,8 @@ const newestMs = (path) =>
 function removeOrphans() {
   for (const output of existsSync('dist') ? readdirSync('dist', { recursive: true }) : []) {
     const source = /^((?:apps|libs|bench)\b.*?)\.(?:js|d\.ts)$/.exec(output)?.[1];
-    if (source && !existsSync(`${source}.ts`)) rmSync(`dist/${output}`);
+    if (source ? !existsSync(`${source}.ts`) : /^libs\b.*\.json$/.test(output) && !existsSync(output))
+      rmSync(`dist/${output}`);
   }
 }
 
