@@ -1,13 +1,25 @@
 import { InputError } from '#estimator/input-error.js';
 import { guessColumn, statedGuess, type Guess } from './columns/column-names.js';
-import type { ReadOptions } from './options.js';
-import { firstRows, type Row, type Table } from './formats/table.js';
 import { isAnyUnit } from './columns/units.js';
+import { SEPARATORS } from './formats/delimited.js';
+import { firstRows, type Row, type Table } from './formats/table.js';
+import type { ReadOptions } from './options.js';
+import { choices, question } from './questions.js';
+import { statementOf, toolOf, type Tool } from './tools.js';
 
 export interface Column {
   index: number;
   name: string;
   guess: Guess | null;
+  /** The user or the tool's file has said what it is, or that it is nothing. */
+  isSettled: boolean;
+}
+
+/** Where a list of one reading a row has its columns. The unit's is −1 if there is none. */
+export interface Listing {
+  name: number;
+  value: number;
+  unit: number;
 }
 
 export interface Header {
@@ -17,9 +29,20 @@ export interface Header {
   /** As written, to know the header when it repeats. */
   cells: string[];
   columns: Column[];
+  tool?: Tool;
+  listing?: Listing;
 }
 
-const SEARCHED_ROWS = 200;
+export class NoHeaderError extends InputError {
+  constructor(
+    message: string,
+    readonly names: string[],
+  ) {
+    super(message);
+  }
+}
+
+const SEARCHED_ROWS = 2000;
 const SEARCHED_CELLS = 50_000;
 const LONGEST_NAME = 200;
 
@@ -35,54 +58,107 @@ function isUnitsRow({ cells }: Row): boolean {
   return filled.every((cell) => !/^[-+]?[\d.,]+$/.test(cell)) && 2 * filled.filter(isAnyUnit).length > filled.length;
 }
 
-function headerAt(table: Table, row: Row, next: Row | undefined, options: ReadOptions): Header {
-  const units = next && isUnitsRow(next) ? next : undefined;
-  const columns = row.cells.map((cell, index): Column => {
-    const unit = units?.cells[index]?.trim().replace(/^[([]|[)\]]$/g, '') ?? '';
-    const bare = cleanName(cell);
+export function columnsOf(names: string[], units: string[], options: ReadOptions, tool?: Tool): Column[] {
+  return names.map((bare, index): Column => {
+    const unit =
+      units
+        .at(index)
+        ?.trim()
+        .replace(/^[([]|[)\]]$/g, '') ?? '';
     const name = isAnyUnit(unit) ? `${bare} [${unit}]` : bare;
     const key = [name, bare, `#${index + 1}`].find(
       (candidate) => options.columns && Object.hasOwn(options.columns, candidate),
     );
-    if (key !== undefined && options.columns) return { index, name, guess: statedGuess(key, options.columns[key]) };
-    return { index, name, guess: /\p{L}/u.test(name) && name.length <= LONGEST_NAME ? guessColumn(name) : null };
+    if (key !== undefined && options.columns)
+      return { index, name, isSettled: true, guess: statedGuess(key, options.columns[key], name) };
+    if (!/\p{L}/u.test(name) || name.length > LONGEST_NAME) return { index, name, isSettled: false, guess: null };
+    const statement = tool && statementOf(tool, name);
+    if (statement === undefined) return { index, name, isSettled: false, guess: guessColumn(name) };
+    const guess = statedGuess(name, statement, name);
+    return { index, name, isSettled: true, guess: guess && { ...guess, certainty: 'known' } };
   });
-  return { table, line: (units ?? row).line, cells: row.cells.map(cleanName), columns };
 }
 
-function scoreOf({ columns }: Header): number {
+function listingOf(columns: Column[]): Listing | undefined {
+  const find = (...patterns: RegExp[]): number =>
+    patterns
+      .map((pattern) =>
+        columns.findIndex(({ name, guess }) => !guess && pattern.test(name.replaceAll('_', ' ').trim())),
+      )
+      .find((index) => index >= 0) ?? -1;
+  const listing = {
+    name: find(
+      /^(?:pid|signal|entity|parameter|metric|field|variable)(?: ?(?:id|name))?$/i,
+      /^(?:sensor|name|key|tag|channel|measurement|topic|diagnostic|description|label|item)$/i,
+    ),
+    value: find(/^(?:signal ?)?(?:value|val|reading)$/i, /^state$/i),
+    unit: find(/^(?:units?|uom|unit of measure(?:ment)?)$/i),
+  };
+  const targets = columns.flatMap(({ guess }) =>
+    guess && (guess.certainty !== 'doubtful' || guess.target === 'time') ? [guess.target] : [],
+  );
+  return listing.name >= 0 && listing.value >= 0 && targets.length > 0 && targets.every((target) => target === 'time')
+    ? listing
+    : undefined;
+}
+
+function headerAt(table: Table, row: Row, next: Row | undefined, options: ReadOptions): Header {
+  const units = next && isUnitsRow(next) ? next : undefined;
+  const cells = row.cells.map(cleanName);
+  const tool = toolOf(cells);
+  const columns = columnsOf(cells, units?.cells ?? [], options, tool);
+  return { table, line: (units ?? row).line, cells, columns, tool, listing: listingOf(columns) };
+}
+
+function scoreOf({ columns, listing }: Header): number {
+  if (listing) return 4;
   const guesses = columns.flatMap(({ guess }) => guess ?? []);
   const hasBoth = guesses.some(({ target }) => target === 'time') && guesses.some(({ target }) => target !== 'time');
   return hasBoth ? guesses.reduce((total, { certainty }) => total + (certainty === 'doubtful' ? 0.1 : 1), 0) : 0;
 }
 
-/** The first row that names a time and a reading, in each table that has one; best first. */
-export async function findHeaders(tables: Table[], options: ReadOptions): Promise<Header[]> {
-  const found: Header[] = [];
+/** Testers keep a sheet with a row for each cycle beside that of the samples. */
+function sheetWithData(found: { header: Header; rowCount: number }[]): Header {
+  const mostRows = Math.max(...found.map(({ rowCount }) => rowCount));
+  const large = found.filter(({ rowCount }) => 3 * rowCount > mostRows).map(({ header }) => header);
+  const logs = large.filter(({ table }) => !/statistic|summary|info/i.test(table.sheet ?? ''));
+  if (large.length === 1 || logs.length === 1) return logs.at(0) ?? large[0];
+  throw question(
+    `Several sheets hold a log (${large.map(({ table }) => table.format).join('; ')}). Choose one with --sheet.`,
+    choices(
+      'sheet',
+      large.map(({ table }) => table.sheet),
+    ),
+  );
+}
+
+/** The row that best names a time and readings, in the table that holds the log. */
+export async function findHeader(tables: Table[], options: ReadOptions): Promise<Header> {
+  const found: { header: Header; rowCount: number }[] = [];
   let widest: string[] = [];
   for (const table of tables) {
     const rows = await firstRows(table, SEARCHED_ROWS, SEARCHED_CELLS);
-    const worded = rows.flatMap((row, at) =>
-      2 * row.cells.filter((cell) => /\p{L}{2}|^\s*\p{L}/u.test(cell)).length >= row.cells.filter(Boolean).length
-        ? [headerAt(table, row, rows[at + 1], options)]
-        : [],
-    );
-    for (const { cells } of worded) if (cells.length > widest.length) widest = cells;
-    const best = worded.reduce<Header | null>(
-      (leader, header) => (scoreOf(header) > (leader ? scoreOf(leader) : 0) ? header : leader),
-      null,
-    );
-    if (best) found.push(best);
+    let [best, bestScore]: [Header | undefined, number] = [undefined, 0];
+    for (const [at, row] of rows.entries()) {
+      const wordCount = row.cells.filter((cell) => /\p{L}{2}|^\s*\p{L}/u.test(cell)).length;
+      if (2 * wordCount < row.cells.filter(Boolean).length) continue;
+      const header = headerAt(table, row, rows[at + 1], options);
+      if (header.cells.length > widest.length) widest = header.cells;
+      // A line of settings may name readings too, but no rows of its width follow it.
+      const isFollowed = rows.slice(at + 1, at + 4).some(({ cells }) => 2 * cells.length > row.cells.length);
+      const score = scoreOf(header) * (isFollowed ? 1 : 0.001);
+      if (score > bestScore) [best, bestScore] = [header, score];
+      if (best?.listing ?? best?.tool) break;
+    }
+    if (best) found.push({ header: best, rowCount: rows.length });
   }
-  if (found.length > 0) return found.sort((a, b) => scoreOf(b) - scoreOf(a));
-  const seen =
-    widest.length > 0
-      ? ` The columns seen are ${widest
-          .slice(0, 12)
-          .map((name) => JSON.stringify(name.slice(0, 40)))
-          .join(', ')}.`
-      : '';
-  throw new InputError(
-    `No header names both a time and a reading in the first ${SEARCHED_ROWS} rows.${seen} Name them with --map, as in --map "Uhr=time" --map "Akku=voltage_v".`,
+  if (found.at(0)?.header.table.sheet !== undefined) return sheetWithData(found);
+  const headers = found.map(({ header }) => header).sort((a, b) => scoreOf(b) - scoreOf(a));
+  // Names hold spaces, so spaces are the separator only where nothing else works.
+  if (headers.length > 0) return headers.find(({ table }) => !table.format.endsWith(SEPARATORS[' '])) ?? headers[0];
+  const shown = widest.slice(0, 12).map((name) => JSON.stringify(name.slice(0, 40).replace(/\p{Cc}/gu, ' ')));
+  throw new NoHeaderError(
+    `No header names both a time and a reading in the first ${SEARCHED_ROWS} rows.${shown.length > 0 ? ` The columns seen are ${shown.join(', ')}.` : ''} Name them with --map, as in --map "Uhr=time" --map "Akku=voltage_v".`,
+    widest,
   );
 }

@@ -1,15 +1,24 @@
+import type { SizeFields } from '#estimator/spec-size.js';
+import type { Row, Rows } from './formats/table.js';
 import type { Column, Header } from './header.js';
 import { isBlank, type DecimalMark } from './numbers.js';
 import type { ReadOptions } from './options.js';
-import type { Row } from './formats/table.js';
+
+/** What is known beside the log itself. */
+export interface Circumstances {
+  spec?: Partial<SizeFields>;
+  /** Times that count from the start will not do. */
+  needsDates?: boolean;
+}
 
 /** What the steps that work out a log's layout share. */
-export interface Survey {
+export interface Survey extends Circumstances {
+  fileName: string;
   header: Header;
   /** The first data rows. */
   head: Row[];
   /** All data rows, for what the first ones leave open. */
-  all(): AsyncIterable<Row[]>;
+  all: Rows;
   decimal: DecimalMark;
   /** What was stated, to which each step adds what it settled. */
   options: ReadOptions;
