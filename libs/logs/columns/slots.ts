@@ -1,0 +1,44 @@
+import { InputError } from '#estimator/input-error.js';
+import { MAX_CELLS, MAX_PROBES } from '#estimator/sample.js';
+import type { Survey } from '../survey.js';
+import type { Channel } from './channel.js';
+import { chooseOne } from './rivals.js';
+
+const placeOf = ({ column }: Channel): number[] => column.guess?.place ?? [];
+
+export const inPlaceOrder = (channels: Channel[]): Channel[] =>
+  channels.toSorted(
+    (a, b) =>
+      placeOf(a).length - placeOf(b).length ||
+      (placeOf(a)
+        .map((part, at) => part - placeOf(b)[at])
+        .find(Boolean) ??
+        0),
+  );
+
+/** Cells and probes keep their numbers where they have simple ones, and otherwise follow their order. */
+export function numbered(survey: Survey, channels: Channel[], closesGaps = false): Channel[] {
+  if (channels.length === 0) return [];
+  const places = new Map<string, Channel[]>();
+  for (const channel of inPlaceOrder(channels)) {
+    const key = placeOf(channel).join() || channel.column.name.replace(/\s*[([].*|[ _][CFK]$/, '');
+    places.set(key, [...(places.get(key) ?? []), channel]);
+  }
+  const isSimple = !closesGaps && channels.every((channel) => placeOf(channel).length === 1);
+  const first = Math.min(1, ...channels.map((channel) => placeOf(channel)[0]));
+  const slotted = [...places.values()].map((twins, at) => {
+    const slot = isSimple ? placeOf(twins[0])[0] - first : at;
+    // Degrees Fahrenheit only look finer.
+    const celsius = twins.filter(({ unit }) => unit.name === 'C');
+    return chooseOne(
+      survey,
+      (celsius.length > 0 ? celsius : twins).map((twin) => ({ ...twin, slot })),
+    );
+  });
+  const { target } = channels[0];
+  const limit = target === 'cell' ? MAX_CELLS : MAX_PROBES;
+  const beyond = slotted.find(({ slot }) => slot >= limit);
+  if (beyond)
+    throw new InputError(`"${beyond.column.name}" is ${target} ${beyond.slot + 1}; the limit is ${limit} a pack.`);
+  return slotted;
+}
