@@ -1,160 +1,124 @@
-import { InputError } from '#estimator/input-error.js';
-import { median, quantile } from '#estimator/math/statistics.js';
-import { MAX_CELLS, MAX_PROBES } from '#estimator/sample.js';
-import { cellColumn, probeColumn, SCALAR_COLUMNS } from '#telemetry/columns.js';
-import type { Guess } from './column-names.js';
+import { quantile } from '#estimator/math/statistics.js';
+import { EmptyLogError } from '../formats/source.js';
 import type { Column } from '../header.js';
-import { parseNumber, splitUnit, tidy, type DecimalMark } from '../numbers.js';
 import { cellsOf, quoted, type Survey } from '../survey.js';
-import { findUnit, QUANTITY_OF, unitsOf, type Target, type Unit } from './units.js';
+import type { Channel } from './channel.js';
+import { isAtItsWord, named, namesOtherThing, type Named } from './column-names.js';
+import { settleCurrentScale } from './current-scale.js';
+import { findElectrical, isNear, nominalVoltageV } from './electrical.js';
+import { CLEAR_COUPLING, coupling, deadColumns, leaveOut, numbersOf, typicalSize } from './evidence.js';
+import { chooseOne } from './rivals.js';
+import { findTemperatures } from './temperatures.js';
+import { findTravel } from './travel.js';
+import { QUANTITY_OF, unitsOf, type Unit } from './units.js';
 
-/** A column that is read, and how. */
-export interface Channel {
-  column: Column;
-  target: Exclude<Target, 'time'>;
-  /** For cells and probes, counted from 0. */
-  slot: number;
-  unit: Unit;
+/** The unit of a column whose name gives none, from the size of its values. */
+function unitBySize(survey: Survey, column: Named): Unit | undefined {
+  const { target } = column.guess;
+  const [units, values] = [unitsOf(QUANTITY_OF[target]), numbersOf(survey, column)];
+  if (target === 'specificGravity') return units[typicalSize(values) > 100 ? 1 : 0];
+  if (target === 'bmsSoc')
+    return units.find(({ scale }) => !(quantile(values.filter(Boolean), 0.9) * scale > (scale === 1 ? 1.01 : 1.1)));
+  return target === 'insulationKohm' ? undefined : units[0];
 }
 
-export function standardName({ target, slot }: Pick<Channel, 'target' | 'slot'>): string {
-  return target === 'cell'
-    ? cellColumn(slot + 1)
-    : target === 'probe'
-      ? probeColumn(slot + 1)
-      : target === 'chargeAh'
-        ? 'ah'
-        : SCALAR_COLUMNS[target];
+function findOthers(survey: Survey, live: (target: Channel['target']) => Named[]): Channel[] {
+  return (['bmsSoc', 'insulationKohm', 'specificGravity', 'chargeAh'] as const).flatMap((target) => {
+    const all = live(target).flatMap((column) => {
+      const unit = column.guess.unit ?? unitBySize(survey, column);
+      const flag = (name: string): string => `--map "${column.name}=insulation_kohm:${name}"`;
+      if (!unit && target === 'insulationKohm')
+        leaveOut(
+          survey,
+          [{ column }],
+          `it has no unit, and a wrong one would raise a false alarm. Add it with ${flag('kohm')} or ${flag('Mohm')}`,
+        );
+      return unit ? [{ column, target, slot: 0, unit }] : [];
+    });
+    // The dashboard's SOC runs from the vehicle's empty to its full.
+    return all.length > 0 ? [chooseOne(survey, all, ({ column }) => Number(/disp|dash|shown/i.test(column.name)))] : [];
+  });
 }
 
-/** In the standard unit. NaN for a blank; undefined for text that is no number. */
-export function readChannel(
-  { column, unit, target }: Channel,
-  cells: string[],
-  decimal: DecimalMark,
-): number | undefined {
-  const cell = cells[column.index] ?? '';
-  const value = parseNumber(cell, decimal);
-  if (value !== undefined) return value * unit.scale + unit.offset;
-  const [number, written] = splitUnit(tidy(cell));
-  const ownUnit = findUnit(QUANTITY_OF[target], written);
-  const withUnit = parseNumber(number, decimal);
-  return ownUnit && withUnit !== undefined ? withUnit * ownUnit.scale + ownUnit.offset : undefined;
-}
+const OTHER_UNIT = /[([](?!m?[AV][)\]])[^()[\]]+[)\]]$/;
 
-type Named = Column & { guess: Guess };
-const RANKS: Guess['certainty'][] = ['stated', 'standard', 'plain', 'doubtful'];
-/** The error code of a 16-bit field. */
-const NO_READING = 65_535;
-
-function rivalsError(columns: Column[], name: string): InputError {
-  const key = columns.every((column) => column.name === columns[0].name) ? `#${columns[1].index + 1}` : columns[1].name;
-  return new InputError(
-    `${quoted(columns.slice(0, 4))} could each be ${name}. Choose with --map "COLUMN=${name}", or leave one out with --map "${key}=ignore".`,
+function tellWhatIsMissing(survey: Survey, channels: Channel[]): void {
+  const used = new Set(channels.map(({ column }) => column.index));
+  const spare = survey.header.columns.filter(
+    (column) => !used.has(column.index) && column.guess?.target !== 'time' && /\p{L}/u.test(column.name),
   );
-}
-
-/** Cells and probes keep their numbers where they have simple ones, and otherwise follow their order. */
-function slotsOf(columns: Named[], target: 'cell' | 'probe'): { column: Named; slot: number }[] {
-  const placeOf = ({ guess }: Named): number[] => guess.place ?? [];
-  const sorted = columns.toSorted(
-    (a, b) =>
-      placeOf(a).length - placeOf(b).length ||
-      (placeOf(a)
-        .map((part, at) => part - placeOf(b)[at])
-        .find(Boolean) ??
-        0),
+  const [current, voltage] = ['current', 'voltage'].map((quantity) =>
+    channels.find(({ target }) => QUANTITY_OF[target] === quantity),
   );
-  const twin = sorted.findIndex(
-    (column, at) => at > 0 && placeOf(column).length > 0 && placeOf(column).join() === placeOf(sorted[at - 1]).join(),
-  );
-  if (twin > 0) throw rivalsError(sorted.slice(twin - 1, twin + 1), standardName({ target, slot: twin - 1 }));
-  const isSimple = sorted.every((column) => placeOf(column).length === 1);
-  const first = isSimple ? Math.min(1, placeOf(sorted[0])[0]) : 0;
-  const slots = sorted.map((column, at) => ({ column, slot: isSimple ? placeOf(column)[0] - first : at }));
-  const limit = target === 'cell' ? MAX_CELLS : MAX_PROBES;
-  const beyond = slots.find(({ slot }) => slot >= limit);
-  if (beyond)
-    throw new InputError(`"${beyond.column.name}" is ${target} ${beyond.slot + 1}; the limit is ${limit} a pack.`);
-  return slots;
-}
-
-function chooseColumns(survey: Survey, target: Channel['target'], named: Named[]): { column: Named; slot: number }[] {
-  const hasNumbers = (column: Named): boolean => {
-    const cells = cellsOf(survey.head.slice(0, 200), column);
-    return (
-      column.guess.certainty !== 'doubtful' || cells.some(({ text }) => parseNumber(text, survey.decimal) !== undefined)
+  const tell = (
+    what: string,
+    name: string,
+    hint: RegExp,
+    partner: Channel | undefined,
+    fits: (column: Column) => boolean,
+  ): void => {
+    const likeliest = spare
+      .filter(
+        (column) =>
+          !column.isSettled &&
+          !namesOtherThing(column.name) &&
+          !OTHER_UNIT.test(column.name) &&
+          numbersOf(survey, column).some(Boolean),
+      )
+      .map((column) => {
+        const follows = partner ? coupling(numbersOf(survey, column), numbersOf(survey, partner.column)) : NaN;
+        return {
+          column,
+          score: Number(hint.test(column.name)) + Number(fits(column)) + (follows > CLEAR_COUPLING ? 2 * follows : 0),
+        };
+      })
+      .filter(({ score }) => score > 0)
+      .sort((a, b) => b.score - a.score)
+      .slice(0, 3)
+      .map(({ column }) => column);
+    survey.notices.push(
+      `No ${what} was found.${likeliest.length > 0 ? ` The likeliest: ${quoted(likeliest)}. Name one with --map "${likeliest[0].name}=${name}".` : ''}`,
     );
   };
-  const usable = named.filter(hasNumbers);
-  if (usable.length === 0) return [];
-  const bestRank = Math.min(...usable.map(({ guess }) => RANKS.indexOf(guess.certainty)));
-  if (target === 'cell' || target === 'probe')
-    return slotsOf(
-      usable.filter(({ guess }) => guess.certainty !== 'doubtful' || RANKS[bestRank] === 'doubtful'),
-      target,
+  const looksLikePack = (column: Column): boolean =>
+    isNear(typicalSize(numbersOf(survey, column)), nominalVoltageV(survey));
+  if (!voltage) tell('voltage', 'voltage_v', /volt|[ _([]m?V\b/i, current, looksLikePack);
+  if (!current)
+    tell('current', 'current_a', /curr|amp(?!.?h)|[ _([]m?A\b/i, voltage, (column) =>
+      numbersOf(survey, column).some((value) => value < 0),
     );
-  const best = usable.filter(({ guess }) => RANKS.indexOf(guess.certainty) === bestRank);
-  if (best.length > 1) throw rivalsError(best, standardName({ target, slot: 0 }));
-  return [{ column: best[0], slot: 0 }];
 }
 
-/** The unit of a column whose name gives none, from the size of its values. Null to leave the column out. */
-function inferUnit(survey: Survey, target: Channel['target'], columns: Column[]): Unit | null {
-  const values = columns
-    .slice(0, 4)
-    .flatMap((column) => cellsOf(survey.head, column).map(({ text }) => parseNumber(text, survey.decimal) ?? NaN))
-    .filter((value) => value !== 0 && value !== NO_READING);
-  const typical = median(values);
-  const [standard, second] = unitsOf(QUANTITY_OF[target]);
-  const [{ name }] = columns;
-  const flag = (unit: string): string => `--map "${name}=${standardName({ target, slot: 0 })}:${unit}"`;
-  if (target === 'cell' || target === 'cellMinV' || target === 'cellMaxV' || target === 'specificGravity')
-    return typical > 100 ? second : standard;
-  if (target === 'bmsSoc') return quantile(values, 0.9) > 1.01 ? second : standard;
-  if (target === 'voltageV' && typical > 1500)
-    throw new InputError(
-      `"${name}" has no unit, and values near ${typical} may be volts or millivolts. Say which with ${flag('mV')} or ${flag('V')}.`,
-    );
-  if (target === 'insulationKohm') {
-    survey.notices.push(
-      `"${name}" is left out: it has no unit, and a wrong one would raise a false alarm. Add it with ${flag('kohm')} or ${flag('Mohm')}.`,
-    );
-    return null;
-  }
-  if (QUANTITY_OF[target] === 'temperature' && typical > 230 && typical < 340 && typical !== 255)
-    return findUnit('temperature', 'K') ?? standard;
-  return standard;
-}
-
-/** Chooses a column for each reading, and its unit. */
-export function findChannels(survey: Survey): Channel[] {
-  const named = survey.header.columns.filter((column): column is Named => column.guess !== null);
-  const targets = new Set(named.map(({ guess }) => guess.target));
-  const channels = [...targets]
-    .filter((target) => target !== 'time')
-    .flatMap((target) => {
-      const chosen = chooseColumns(
-        survey,
-        target,
-        named.filter(({ guess }) => guess.target === target),
-      );
-      const withoutUnit = chosen.map(({ column }) => column).filter(({ guess }) => !guess.unit);
-      const inferred = withoutUnit.length > 0 ? inferUnit(survey, target, withoutUnit) : null;
-      return chosen.flatMap(({ column, slot }) => {
-        const unit = column.guess.unit ?? inferred;
-        return unit ? [{ column, target, slot, unit }] : [];
-      });
-    });
-  // A dashboard shows speed and distance in the same system.
-  const [speed, odometer] = ['speedKph', 'odometerKm'].map((target) =>
-    channels.find((channel) => channel.target === target),
+/** Chooses a column for each reading, and its unit. A name is a guess, which the values must bear out. */
+export async function findChannels(survey: Survey, timesMs: number[]): Promise<Channel[]> {
+  const { columns } = survey.header;
+  const guessed = columns.filter(
+    ({ guess }) => guess && !isAtItsWord(guess) && guess.target !== 'time' && guess.target !== 'cell',
   );
-  if (speed?.unit.name === 'mph' && odometer && !odometer.column.guess?.unit) odometer.unit = unitsOf('distance')[1];
-  if (odometer?.unit.name === 'mi' && speed && !speed.column.guess?.unit) speed.unit = unitsOf('speed')[1];
+  const dead = await deadColumns(survey, guessed);
+  const live = (target: Channel['target']): Named[] => {
+    const all = named(columns, target);
+    const alive = all.filter((column) => !dead.has(column));
+    // A parked pack, or a cell in a chamber at 0 °C, does read zero throughout.
+    const mayRest =
+      ['currentA', 'speedKph'].includes(target) || (target === 'probe' && survey.spec?.cellsInSeries === 1);
+    return alive.length > 0 || !mayRest
+      ? alive
+      : all
+          .filter((column) => column.guess.certainty !== 'doubtful' && cellsOf(survey.head, column).length > 0)
+          .slice(0, 1);
+  };
+  const channels = [
+    ...(await findElectrical(survey, live)),
+    ...findTemperatures(survey, live),
+    ...findTravel(survey, timesMs, live),
+    ...findOthers(survey, live),
+  ];
+  settleCurrentScale(survey, timesMs, channels);
+  tellWhatIsMissing(survey, channels);
   if (channels.length === 0)
-    throw new InputError(
-      'No column holds a reading that can be used. Name one with --map, as in --map "Akku=voltage_v".',
+    throw new EmptyLogError(
+      `No column holds a reading that can be used. ${survey.notices.filter((notice) => /left out|likeliest/.test(notice)).join(' ') || 'Name one with --map, as in --map "Akku=voltage_v".'}`,
     );
   return channels;
 }
