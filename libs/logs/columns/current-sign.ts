@@ -1,5 +1,6 @@
-import { InputError } from '#estimator/input-error.js';
-import { readChannel, type Channel } from './channels.js';
+import { readChannel, type Channel } from './channel.js';
+import { findStateColumn, type StateColumn } from './direction.js';
+import { choices, question } from '../questions.js';
 import type { Clock } from '../time/clock.js';
 import type { Survey } from '../survey.js';
 
@@ -86,34 +87,75 @@ async function weigh(survey: Survey, clock: Clock, channels: Channel[], current:
   return { steps, trend, soc, signs, largestA };
 }
 
+/** What a state column says of the current. `isUnsigned` if it is never negative, yet flows both ways. */
+async function weighState(
+  survey: Survey,
+  current: Channel,
+  state: StateColumn,
+): Promise<{ votes: Votes; isUnsigned: boolean }> {
+  const votes = new Votes();
+  let hasNegative = false;
+  for await (const rows of survey.all()) {
+    for (const { cells } of rows) {
+      const amps = readChannel(current, cells, survey.decimal) ?? NaN;
+      votes.add(amps * state.directionIn(cells));
+      hasNegative ||= amps < 0;
+    }
+    if (hasNegative && votes.for + votes.against > 0) break;
+  }
+  return {
+    votes,
+    isUnsigned: !hasNegative && Math.min(votes.for, votes.against) > 0.001 * (votes.for + votes.against),
+  };
+}
+
 /** Voltage and SOC rise under charge. The standard column `current_a` is taken at its word. */
 export async function settleCurrentSign(survey: Survey, clock: Clock, channels: Channel[]): Promise<void> {
   const current = channels.find(({ target }) => target === 'currentA');
   const { options } = survey;
-  if (!current || (current.column.guess?.certainty === 'standard' && !options.currentSign)) return;
+  if (!current || current.minus || (current.column.guess?.certainty === 'standard' && !options.currentSign)) return;
   const { name } = current.column;
+  const state = findStateColumn(survey);
+  const told = state && (await weighState(survey, current, state));
+  if (state && told?.isUnsigned) {
+    current.signIn = (cells) => state.directionIn(cells) || 1;
+    survey.notices.push(`"${name}" has no sign, and takes it from "${state.column.name}".`);
+    return;
+  }
   let reason = 'as stated';
   if (!options.currentSign) {
     const { steps, trend, soc, signs, largestA } = await weigh(survey, clock, channels, current);
     if (largestA === 0) return;
     const flags = 'Say which with --current-sign charge-positive or --current-sign discharge-positive.';
+    const answers = choices('currentSign', ['charge-positive', 'discharge-positive']);
     if (
       signs.size === 1 &&
       Math.min(trend.for, trend.against) > UNSIGNED_TRAVEL &&
       Math.abs(trend.agreement) < CLEAR_AGREEMENT
     ) {
-      throw new InputError(
+      throw question(
         `"${name}" keeps one sign while the voltage both rises and falls, so it seems to hold the current's size only. Export a signed current. If the sign is right after all: ${flags}`,
+        answers,
       );
     }
     const verdicts = [steps, soc, trend]
       .map(({ agreement }) => (Math.abs(agreement) > CLEAR_AGREEMENT ? Math.sign(agreement) : 0))
       .filter(Boolean);
     const total = verdicts.reduce((sum, verdict) => sum + verdict, 0);
-    if (total === 0)
-      throw new InputError(`The data does not show whether "${name}" is positive on charge or on discharge. ${flags}`);
-    options.currentSign = total > 0 ? 'charge-positive' : 'discharge-positive';
-    reason = 'since voltage and SOC rise under charge';
+    const byState = told && Math.abs(told.votes.agreement) > CLEAR_AGREEMENT ? told.votes.agreement : 0;
+    const { tool } = survey.header;
+    const verdict = total || byState;
+    options.currentSign = verdict === 0 ? tool?.currentSign : verdict > 0 ? 'charge-positive' : 'discharge-positive';
+    if (!options.currentSign)
+      throw question(
+        `The data does not show whether "${name}" is positive on charge or on discharge. ${flags}`,
+        answers,
+      );
+    reason = total
+      ? 'since voltage and SOC rise under charge'
+      : byState
+        ? `by "${state?.column.name}"`
+        : `as ${tool?.name} writes it`;
   }
   const isFlipped = options.currentSign === 'discharge-positive';
   if (isFlipped) current.unit = { ...current.unit, scale: -current.unit.scale };
