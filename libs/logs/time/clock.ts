@@ -1,10 +1,10 @@
-import { InputError } from '#estimator/input-error.js';
 import { median } from '#estimator/math/statistics.js';
 import { DAY_MS } from '#estimator/units.js';
 import { EARLIEST_TIME_MS, parseTimeMs } from '#telemetry/time.js';
 import { parseWrittenTime, wallClockMs, type DateOrder } from './dates.js';
 import type { Column } from '../header.js';
 import { parseNumber } from '../numbers.js';
+import { choices, question } from '../questions.js';
 import { cellsOf, quoted, type Survey } from '../survey.js';
 import { EXCEL_EPOCH_MS } from '../formats/xlsx.js';
 import { zoneConverter, type ZoneConverter } from './zone.js';
@@ -15,13 +15,15 @@ export interface Clock {
   description: string;
   /** Times count from the log's start, not from 1970. */
   isElapsed: boolean;
+  isTimeOfDay?: boolean;
+  knowsZone?: boolean;
   /** NaN where the row's time cannot be read. */
   read(cells: string[]): number;
   /** Forgets the rows read so far, where they matter to the next. */
   rewind?: () => void;
 }
 
-type Kind = 'number' | 'dateTime' | 'date' | 'timeOfDay' | 'unreadable';
+type Kind = 'number' | 'dateTime' | 'date' | 'timeOfDay' | 'duration' | 'unreadable';
 
 const PROBED_CELLS = 300;
 const LATEST_TIME_MS = Date.UTC(2100, 0, 1);
@@ -34,11 +36,14 @@ const UNIX_UNITS = [
 /** Month, day, hours, minutes and seconds run together, as some loggers write them. */
 const WITHOUT_YEAR = /^(0?[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])([0-5]\d)([0-5]\d)$/;
 
-function kindOf(survey: Survey, column: Column): Kind {
+const DURATION = /^\s*(\d+)d +(\d+):(\d+):(\d+(?:\.\d+)?)\s*$/;
+
+export function kindOf(survey: Survey, column: Column): Kind {
   const kinds = cellsOf(survey.head.slice(0, PROBED_CELLS * 10), column)
     .slice(0, PROBED_CELLS)
     .map(({ text }): Kind => {
       if (!/^(19|20)\d{12}$/.test(text.trim()) && parseNumber(text, survey.decimal) !== undefined) return 'number';
+      if (DURATION.test(text)) return 'duration';
       const written = parseWrittenTime(text);
       return !written
         ? 'unreadable'
@@ -49,7 +54,7 @@ function kindOf(survey: Survey, column: Column): Kind {
             : 'date';
     });
   const count = (kind: Kind): number => kinds.filter((other) => other === kind).length;
-  return (['dateTime', 'number', 'date', 'timeOfDay'] as const).reduce<Kind>(
+  return (['dateTime', 'number', 'date', 'timeOfDay', 'duration'] as const).reduce<Kind>(
     (best, kind) => (count(kind) > (best === 'unreadable' ? 0 : count(best)) ? kind : best),
     'unreadable',
   );
@@ -72,25 +77,28 @@ async function settleDateOrder(survey: Survey, textOf: (cells: string[]) => stri
       else if (written.date[0] !== written.date[1]) example ??= { line, text: textOf(cells) };
       // 21-05-07 may start with the year as well as with the day.
       if (!written.order && /^\s*\d\d-\d\d-\d\d\s/.test(textOf(cells)))
-        throw new InputError(
+        throw question(
           `Line ${line}: "${textOf(cells)}" may start with the day, the month or the year. Say which with --date-order dmy, mdy or ymd.`,
+          choices('dateOrder', ['dmy', 'mdy', 'ymd']),
         );
     }
     if (dayFirst + monthFirst > 50 || (settled > 1000 && !example)) break;
   }
   if (dayFirst > 0 !== monthFirst > 0) return (survey.options.dateOrder = dayFirst > 0 ? 'dmy' : 'mdy');
   if (dayFirst > 0)
-    throw new InputError(
+    throw question(
       'Some dates start with the day and others with the month. Say which are right with --date-order dmy or --date-order mdy.',
+      choices('dateOrder', ['dmy', 'mdy']),
     );
   if (example)
-    throw new InputError(
+    throw question(
       `Line ${example.line}: "${example.text}" may start with the day or with the month, and no date in the file tells. Say which with --date-order dmy or --date-order mdy.`,
+      choices('dateOrder', ['dmy', 'mdy']),
     );
   return undefined;
 }
 
-function wallClockToUtc({ options, notices }: Survey, hasZones: boolean): ZoneConverter {
+export function wallClockToUtc({ options, notices }: Survey, hasZones: boolean): ZoneConverter {
   if (!hasZones && !options.timeZone)
     notices.push(
       'The times have no zone and are read as UTC. If they are local, add --time-zone, as in Europe/Berlin or +08:00.',
@@ -98,7 +106,11 @@ function wallClockToUtc({ options, notices }: Survey, hasZones: boolean): ZoneCo
   return options.timeZone ? zoneConverter(options.timeZone) : { toUtc: (wallMs) => wallMs };
 }
 
-async function writtenClock(survey: Survey, columns: Column[], textOf: (cells: string[]) => string): Promise<Clock> {
+export async function writtenClock(
+  survey: Survey,
+  columns: Column[],
+  textOf: (cells: string[]) => string,
+): Promise<Clock> {
   const { year } = survey.options;
   const examples = survey.head.slice(0, PROBED_CELLS).flatMap(({ line, cells }) => {
     const written = parseWrittenTime(textOf(cells));
@@ -106,15 +118,15 @@ async function writtenClock(survey: Survey, columns: Column[], textOf: (cells: s
   });
   const yearless = examples.filter(({ written }) => written.date.length === 2);
   if (2 * yearless.length > examples.length && !year) {
-    throw new InputError(
+    throw question(
       `Line ${yearless[0].line}: the time "${yearless[0].text}" in ${quoted(columns)} has month, day and time of day but no year. Give the first row's with --year.`,
+      choices('year', [new Date().getUTCFullYear() - 1]),
+      'year',
     );
   }
   const order = await settleDateOrder(survey, textOf);
-  const { toUtc, rewind } = wallClockToUtc(
-    survey,
-    examples.every(({ written }) => written.zoneMinutes !== undefined),
-  );
+  const knowsZone = examples.every(({ written }) => written.zoneMinutes !== undefined);
+  const { toUtc, rewind } = wallClockToUtc(survey, knowsZone);
   const firstMs =
     examples.length > 0 ? wallClockMs(examples[0].written, examples[0].written.order ?? order ?? 'dmy', year) : NaN;
   const read = (cells: string[]): number => {
@@ -134,12 +146,13 @@ async function writtenClock(survey: Survey, columns: Column[], textOf: (cells: s
     columns,
     description: `date and time${order ? `, in the order ${order}` : ''}`,
     isElapsed: false,
+    knowsZone,
     read,
     rewind,
   };
 }
 
-async function numberClock(survey: Survey, column: Column): Promise<Clock> {
+export async function numberClock(survey: Survey, column: Column): Promise<Clock> {
   const { timeFormat } = survey.options;
   const numberOf = (cells: string[]): number => parseNumber(cells[column.index] ?? '', survey.decimal) ?? NaN;
   const cells = cellsOf(survey.head, column);
@@ -178,11 +191,16 @@ async function numberClock(survey: Survey, column: Column): Promise<Clock> {
   const unix = UNIX_UNITS.find(
     ([, msPerUnit]) => typical * msPerUnit >= EARLIEST_TIME_MS && typical * msPerUnit < LATEST_TIME_MS,
   );
-  if (unix ?? timeFormat) return clock(`Unix ${unix?.[0] ?? 'seconds'}`, false, (value) => value * (unix?.[1] ?? 1000));
+  if (unix ?? timeFormat)
+    return {
+      ...clock(`Unix ${unix?.[0] ?? 'seconds'}`, false, (value) => value * (unix?.[1] ?? 1000)),
+      knowsZone: true,
+    };
   const step = median(numbers.slice(1).map((value, before) => Math.abs(value - numbers[before])));
   if (!unit && typical > 38_000 && typical < 73_000 && step < 0.05) {
-    throw new InputError(
+    throw question(
       `Line ${cells[0].line}: "${cells[0].text}" in "${column.name}" may be a spreadsheet's date or seconds from the start. Say which with --time-format excel or --time-format seconds.`,
+      choices('timeFormat', ['excel', 'seconds']),
     );
   }
   if (!unit)
@@ -193,7 +211,7 @@ async function numberClock(survey: Survey, column: Column): Promise<Clock> {
 }
 
 /** Hours, minutes and seconds with no date: a duration, or a time of day that may pass midnight. */
-function timeOfDayClock(column: Column): Clock {
+export function timeOfDayClock(column: Column): Clock {
   let days = 0,
     previousMs = 0;
   const read = (cells: string[]): number => {
@@ -207,82 +225,19 @@ function timeOfDayClock(column: Column): Clock {
     columns: [column],
     description: 'h:mm:ss from the start',
     isElapsed: true,
+    isTimeOfDay: true,
     read,
     rewind: () => (days = previousMs = 0),
   };
 }
 
-const distinctCount = (survey: Survey, clock: Clock): number =>
-  new Set(survey.head.map(({ cells }) => clock.read(cells))).size;
-
-/** Testers write both a date, to the second, and a finer count of seconds. The finer one is then used, from that date. */
-function combine(survey: Survey, clocks: Clock[]): Clock {
-  const [absolute, elapsed] = [false, true].map((isElapsed) => clocks.filter((clock) => clock.isElapsed === isElapsed));
-  const rivals = absolute.length > 0 ? absolute : elapsed;
-  const differs = (clock: Clock): boolean =>
-    survey.head.some(({ cells }) => Math.abs(clock.read(cells) - rivals[0].read(cells)) > 1000);
-  if (rivals.some(differs)) {
-    const columns = rivals.flatMap((clock) => clock.columns);
-    throw new InputError(`${quoted(columns)} could each be the time. Choose with --map "${columns[0].name}=time".`);
-  }
-  if (
-    absolute.length === 0 ||
-    elapsed.length !== 1 ||
-    distinctCount(survey, elapsed[0]) <= distinctCount(survey, absolute[0])
-  )
-    return rivals[0];
-  const startsMs = survey.head.map(({ cells }) => absolute[0].read(cells) - elapsed[0].read(cells));
-  const startMs = Math.round(median(startsMs));
-  if (startsMs.some((value) => Math.abs(value - startMs) > 60_000)) return rivals[0];
-  return {
-    columns: [...elapsed[0].columns, ...absolute[0].columns],
-    description: `${elapsed[0].description}, dated by "${absolute[0].columns[0].name}"`,
-    isElapsed: false,
-    read: (cells) => startMs + elapsed[0].read(cells),
-  };
-}
-
-export async function findClock(survey: Survey): Promise<Clock> {
-  const named = survey.header.columns.filter(({ guess }) => guess?.target === 'time');
-  const stated = named.filter(({ guess }) => guess?.certainty === 'stated');
-  const readable = (stated.length > 0 ? stated : named)
-    .map((column) => ({ column, kind: kindOf(survey, column) }))
-    .filter(({ kind }) => kind !== 'unreadable');
-  const sure = readable.filter(({ column }) => column.guess?.certainty !== 'doubtful');
-  const candidates = sure.length > 0 ? sure : readable;
-  const [date, timeOfDay] = (['date', 'timeOfDay'] as const).map(
-    (kind) => candidates.find((candidate) => candidate.kind === kind)?.column,
-  );
-  const clocks: Clock[] = [];
-  if (date && timeOfDay)
-    clocks.push(
-      await writtenClock(
-        survey,
-        [date, timeOfDay],
-        (cells) => `${(cells[date.index] ?? '').replace(/T00:00:00\.000$/, '')} ${cells[timeOfDay.index] ?? ''}`,
-      ),
-    );
-  for (const { column, kind } of candidates) {
-    if (kind === 'number') clocks.push(await numberClock(survey, column));
-    if (kind === 'dateTime') clocks.push(await writtenClock(survey, [column], (cells) => cells[column.index] ?? ''));
-    if (kind === 'timeOfDay' && !date) clocks.push(timeOfDayClock(column));
-  }
-  if (clocks.length === 0) {
-    const [example] = cellsOf(survey.head, named[0]);
-    throw new InputError(
-      `${quoted(named)} holds no time that can be read${example ? ` (line ${example.line}: "${example.text}")` : ''}. It needs a date with a time of day, Unix time, or seconds from the start.`,
-    );
-  }
-  const clock = combine(survey, clocks);
-  const { start } = survey.options;
-  if (!clock.isElapsed || start === undefined) return clock;
-  const startMs = parseTimeMs(start);
-  if (Number.isNaN(startMs))
-    throw new InputError(`--start: "${start}" must be ISO 8601 with a zone, such as 2026-03-02T06:00:00Z.`);
-  return {
-    ...clock,
-    description: `${clock.description}, which is ${start}`,
-    isElapsed: false,
-    read: (cells) => startMs + clock.read(cells),
-  };
-}
+/** Days and a time, as in `2d 06:30:22.4`. */
+export const durationClock = (column: Column): Clock => ({
+  columns: [column],
+  description: 'days and h:mm:ss from the start',
+  isElapsed: true,
+  read(cells) {
+    const [days, hours, minutes, seconds] = (DURATION.exec(cells[column.index] ?? '') ?? []).slice(1).map(Number);
+    return Math.round(1000 * (((24 * days + hours) * 60 + minutes) * 60 + seconds));
+  },
+});
