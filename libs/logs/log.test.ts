@@ -6,23 +6,10 @@ import iconv from 'iconv-lite';
 import { InputError } from '#estimator/input-error.js';
 import { scratchDir } from '../../test/support/scratch.js';
 import { csvOf, written } from '../../test/support/stories.js';
-import { telemetryRows } from '#telemetry/csv-writer.js';
-import { describeLayout } from './layout.js';
-import { Log } from './log.js';
-import { sortedFrames } from './sorted-frames.js';
+import { readLog } from '../../test/support/logs.js';
 
 const directory = scratchDir();
-
-async function read(content, options) {
-  const log = await Log.open(written(join(directory, 'log'), content), options);
-  try {
-    let rows = '';
-    for await (const frame of sortedFrames(log)) rows += telemetryRows(frame, frame);
-    return { rows, badRows: log.badRows, told: describeLayout(log.layout).join('\n') };
-  } finally {
-    await log.close();
-  }
-}
+const read = (content, options) => readLog(written(join(directory, 'log'), content), options);
 
 const SAMPLES = [0, -40.5, -10, 25, -60, 0].map((currentA, index) => ({
   timeMs: Date.UTC(2025, 2, 14, 13, 5, 10 * index),
@@ -95,6 +82,7 @@ test.each(
       tableOf({ values: (row) => row.map((value) => `"${String(value).replace('.', ',')}"`) }),
     ),
     'a title and a separator hint': `sep=,\nBattery log, van 7\nStart time,14 March\n\n${text()}`,
+    'settings in JSON': `[Protocol]\n{"Version": 2,"Time":1,${'"Current":1,'.repeat(20)}"Voltage":4}\n${'Setting: 1\n'.repeat(300)}[Data]\n${text()}`,
     'a repeated header and reversed rows': text() + text([HEADER, ...tableOf().slice(1).reverse()]),
     'a row of units': text([
       ['Time', 'Current', 'Voltage', 'Temp'],
@@ -135,6 +123,7 @@ test.each(
         `${JSON.stringify({ time: timeMs, ...rest })}\n${JSON.stringify({ time: timeMs, temperaturesC })}`,
     ).join('\n'),
     XLSX: workbook([[['About this log']], SHEET]),
+    'a sheet of statistics first': workbook([SHEET.slice(0, 2), SHEET]),
     'gzipped XLSX': gzipSync(workbook([SHEET])),
   }),
 )('%s reads like the clean file', async (_name, content) =>
@@ -250,6 +239,13 @@ test.each([
   ['an endless line', `time,voltage\n${'1'.repeat(3 << 20)}`, /Line 2 is longer than the limit/],
   ['a huge sheet', workbook([SHEET], 600 << 20), /limit is 512 MiB/],
   ['gzip that is cut short', gzipSync(text()).subarray(0, 60), /cut short/],
+  ['a database', 'SQLite format 3\0', /: This is an SQLite database\. Export/],
+  [
+    'any other binary file',
+    Buffer.from(Array.from({ length: 999 }, (_, at) => (at * 37) % 251)),
+    /: This is a binary file[ -~]*$/,
+  ],
+  ['Parquet that is cut short', 'PAR1 and no more', /Parquet file is damaged/],
   ['an empty file', '', /empty/],
   ['a header alone', 'time,voltage\n', /no rows/],
 ])('%s is refused', (_name, content, message) => expect(read(content)).rejects.toThrow(message));
