@@ -9,26 +9,26 @@ import { parseSpec, type MethodName } from '#estimator/spec.js';
 import { estimateRows, estimatesHeader } from '#telemetry/csv-writer.js';
 import { estimateFrame } from '#telemetry/estimate-frames.js';
 import { sortedFrames } from '#logs/sorted-frames.js';
-import { readSpec, refuseOverwriting, writeStream, writeText } from './files.js';
+import { refuseOverwriting, writeStream, writeText } from './files.js';
 import { withLog, type ReaderFlags } from './open-log.js';
 import { reportPage } from './report/page.js';
 import { Recording } from './report/recording.js';
 import { summaryRows, type Analysis } from './report/summary.js';
+import { neededSpec, type SpecFlags } from './spec-flags.js';
 
-export interface AnalyzeFlags extends ReaderFlags {
-  spec: string;
+export interface AnalyzeFlags extends ReaderFlags, SpecFlags {
   method?: MethodName;
   out?: string;
   json?: boolean;
   html?: string;
 }
 
-export async function analyze(file: string, flags: AnalyzeFlags): Promise<void> {
-  await refuseOverwriting([file, flags.spec], [flags.out, flags.html, flags.saveMapping]);
-  const spec = parseSpec({ ...(await readSpec(flags.spec)), ...(flags.method && { method: flags.method }) });
+export async function analyze(files: string[], flags: AnalyzeFlags): Promise<void> {
+  await refuseOverwriting([...files, flags.spec ?? ''], [flags.out, flags.html, flags.saveMapping]);
+  const spec = parseSpec({ ...(await neededSpec(files, flags)), ...(flags.method && { method: flags.method }) });
   const estimator = new PackEstimator(spec);
   const recording = new Recording(spec);
-  const { state, isElapsed } = await withLog(file, flags, async (log, onProgress) => {
+  const { state, isElapsed } = await withLog(files, flags, { spec }, async (log, onProgress) => {
     const timeColumn = log.layout.clock.isElapsed ? 'time_s' : 'time';
     async function* rows(): AsyncIterable<string> {
       yield estimatesHeader(timeColumn);
@@ -45,7 +45,7 @@ export async function analyze(file: string, flags: AnalyzeFlags): Promise<void> 
     return { state: last, isElapsed: log.layout.clock.isElapsed };
   });
 
-  const packId = basename(file);
+  const packId = basename(files[0]);
   const alerts = estimator
     .takeAlerts()
     .map((episode, index) => alertView({ ...newAlert(String(index + 1), packId, episode), ...episode }));

@@ -10,11 +10,11 @@ import { fitLifeCoefficients } from '#estimator/lead-acid/life.js';
 import { parseSpec } from '#estimator/spec.js';
 import { readLabLog } from '#logs/lab-log.js';
 import { parseNumber } from '#logs/numbers.js';
-import { readJson, readSpec, readText, refuseOverwriting, writeJson } from './files.js';
+import { readJson, readText, refuseOverwriting, writeJson } from './files.js';
 import { withLog, type ReaderFlags } from './open-log.js';
+import { neededSpec, type SpecFlags } from './spec-flags.js';
 
-export interface FitFlags extends ReaderFlags {
-  spec: string;
+export interface FitFlags extends ReaderFlags, SpecFlags {
   out: string;
   datasheet?: string;
   calibration?: string;
@@ -86,7 +86,7 @@ export async function fit(files: string[], flags: FitFlags): Promise<void> {
   if (files.length > 0 && flags.datasheet)
     throw new InputError('Give either logs or --datasheet: each makes a whole model.');
   await refuseOverwriting(files, [flags.out]);
-  let spec = await readSpec(flags.spec);
+  let spec = await neededSpec(files.slice(0, 1), flags);
   if (flags.calibration)
     spec.currentCalibration = fitCurrentCalibration(
       await readNumbers(flags.calibration, { measuredA: 'measured_a', referenceA: 'reference_a' }),
@@ -94,7 +94,7 @@ export async function fit(files: string[], flags: FitFlags): Promise<void> {
   if (flags.datasheet) spec.cellModel = fitDatasheetModel((await readJson(flags.datasheet)) as DatasheetPoints, spec);
   if (files.length > 0) {
     const logs: LabLog[] = [];
-    for (const file of files) logs.push(await withLog(file, flags, (log) => readLabLog(file, log)));
+    for (const file of files) logs.push(await withLog([file], flags, { spec }, (log) => readLabLog(file, log)));
     const result = fitCellModel(logs, spec);
     printResult(result);
     ({ spec } = result);

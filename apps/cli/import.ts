@@ -1,47 +1,30 @@
 import { InputError } from '#estimator/input-error.js';
-import type { LogSample } from '#logs/log.js';
+import { importBatches } from '#logs/batches.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import { Client } from './client.js';
 import { withLog, type ReaderFlags } from './open-log.js';
+import { statedSpec, type SpecFlags } from './spec-flags.js';
 
-export interface ImportFlags extends ReaderFlags {
-  pack: string;
+export interface ImportFlags extends ReaderFlags, SpecFlags {
+  pack?: string;
   url: string;
   key: string;
 }
 
-/** Well inside the server's limits, whatever the number of cells. */
-const VALUES_PER_REQUEST = 200_000;
-const SAMPLES_PER_REQUEST = 2000;
-
-export async function importLog(file: string, flags: ImportFlags): Promise<void> {
-  if (!isIdentifier(flags.pack)) throw new InputError(`--pack ${IDENTIFIER_RULE}.`);
+export async function importLog(files: string[], flags: ImportFlags): Promise<void> {
+  if (flags.pack !== undefined && !isIdentifier(flags.pack)) throw new InputError(`--pack ${IDENTIFIER_RULE}.`);
   const client = new Client(flags.url, flags.key);
-  const summary = await withLog(file, flags, async (log, onProgress) => {
-    if (log.layout.clock.isElapsed)
-      throw new InputError(
-        'Its times count from the start. Say when that was with --start, as in --start 2026-03-02T06:00:00Z.',
-      );
-    const widestSlot = Math.max(...log.layout.channels.map(({ slot }) => slot));
-    const batchSize = Math.min(
-      SAMPLES_PER_REQUEST,
-      Math.ceil(VALUES_PER_REQUEST / (log.layout.channels.length + widestSlot)),
-    );
-    let accepted = 0;
-    // One request at a time: where two rows disagree, the file's first must be stored first.
-    const send = async (samples: LogSample[]): Promise<void> => {
-      const receipt = await client.post(flags.pack, samples);
-      accepted += receipt.accepted;
-      for (const { index, field, reason } of receipt.rejected) log.reject(samples[index].line, `${field} ${reason}`);
-    };
-    let waiting: LogSample[] = [];
-    for await (const samples of log.samples(onProgress)) {
-      waiting = waiting.concat(samples);
-      while (waiting.length >= batchSize) await send(waiting.splice(0, batchSize));
+  const purpose = { spec: await statedSpec(flags), needsDates: true, takesEveryVehicle: true };
+  const summary = await withLog(files, flags, purpose, async (log, onProgress) => {
+    const counts = new Map<string, number>();
+    for await (const { part, packId, samples } of importBatches(log, flags.pack, onProgress)) {
+      const { accepted, rejected } = await client.post(packId, samples);
+      if (accepted > 0) counts.set(packId, (counts.get(packId) ?? 0) + accepted);
+      for (const { index, field, reason } of rejected) log.reject(part, samples[index].line, `${field} ${reason}`);
     }
-    if (waiting.length > 0) await send(waiting);
-    if (accepted === 0) throw new InputError('No row could be used.');
-    return `Imported ${accepted} samples into ${flags.pack}${log.badRowCount > 0 ? `; ${log.badRowCount} rows were left out` : ''}.`;
+    if (counts.size === 0) throw new InputError('No row could be used.');
+    const done = [...counts].map(([packId, count]) => `${count} samples into ${packId}`).join(', ');
+    return `Imported ${done}${log.badRowCount > 0 ? `; ${log.badRowCount} rows were left out` : ''}.`;
   });
   console.log(summary);
 }

@@ -1,9 +1,12 @@
 import { rmSync } from 'node:fs';
 import { Presets, SingleBar } from 'cli-progress';
 import { InputError, parseInput } from '#estimator/input-error.js';
-import { describeLayout } from '#logs/layout.js';
+import { describeLog } from '#logs/description.js';
 import { Log } from '#logs/log.js';
 import { readOptionsSchema, type ReadOptions } from '#logs/options.js';
+import type { Purpose } from '#logs/parts.js';
+import { OpenQuestions } from '#logs/questions.js';
+import { askOnTerminal, withCommandLine } from './asking.js';
 import { readJson, writeJson } from './files.js';
 
 export type ReaderFlags = Omit<ReadOptions, 'columns' | 'version'> & {
@@ -25,21 +28,33 @@ async function readOptionsOf(flags: ReaderFlags): Promise<ReadOptions> {
   return { ...saved, ...Object.fromEntries(given), columns: { ...saved.columns, ...Object.fromEntries(stated) } };
 }
 
-function reportBadRows(file: string, log: Log): void {
+function reportBadRows(log: Log): void {
   if (log.badRowCount === 0) return;
-  console.error(`${file}: ${log.badRowCount} bad ${log.badRowCount === 1 ? 'row was' : 'rows were'} left out:`);
-  for (const { line, reason } of log.badRows.toSorted((a, b) => a.line - b.line).slice(0, SHOWN_BAD_ROWS))
-    console.error(`  line ${line}: ${reason}`);
+  const isOneFile = log.parts.every(({ file }) => file === log.parts[0].file);
+  console.error(
+    `${isOneFile ? `${log.parts[0].file}: ` : ''}${log.badRowCount} bad ${log.badRowCount === 1 ? 'row was' : 'rows were'} left out:`,
+  );
+  const sorted = log.badRows.toSorted((a, b) => a.file.localeCompare(b.file) || a.line - b.line);
+  for (const { file, line, reason } of sorted.slice(0, SHOWN_BAD_ROWS))
+    console.error(`  ${isOneFile ? '' : `${file}, `}line ${line}: ${reason}`);
   if (log.badRowCount > SHOWN_BAD_ROWS) console.error(`  and ${log.badRowCount - SHOWN_BAD_ROWS} more`);
 }
 
 /** Opens a log, says how it reads it, shows progress, and afterwards lists the bad rows. */
 export async function withLog<Result>(
-  file: string,
+  files: string[],
   flags: ReaderFlags,
+  purpose: Purpose,
   work: (log: Log, onProgress: (share: number) => void) => Promise<Result>,
 ): Promise<Result> {
-  const log = await Log.open(file, await readOptionsOf(flags));
+  const canAsk = process.stdin.isTTY && process.stderr.isTTY && !files.includes('-');
+  const log = await Log.open(files, await readOptionsOf(flags), {
+    ...purpose,
+    ...(canAsk && { ask: askOnTerminal }),
+  }).catch((error: unknown) => {
+    throw error instanceof OpenQuestions ? withCommandLine(error) : error;
+  });
+  const file = files.length === 1 ? files[0] : 'The log';
   const bar = new SingleBar(
     {
       stream: process.stderr,
@@ -56,7 +71,7 @@ export async function withLog<Result>(
   };
   process.once('SIGINT', onInterrupt);
   try {
-    console.error(`${file}: ${describeLayout(log.layout).join('\n')}`);
+    console.error(describeLog(log).join('\n'));
     if (flags.saveMapping) await writeJson(flags.saveMapping, log.layout.mapping);
     bar.start(1000, 0);
     return await work(log, (share) => bar.update(Math.round(1000 * share)));
@@ -66,7 +81,7 @@ export async function withLog<Result>(
       : error;
   } finally {
     bar.stop();
-    reportBadRows(file, log);
+    reportBadRows(log);
     process.off('SIGINT', onInterrupt);
     await log.close();
   }

@@ -188,3 +188,24 @@ test('fit takes data-sheet points, calibration pairs and observed lives, and its
     [2, 0.03, 0, 0, 0].map((value) => expect.closeTo(value, 4)),
   );
 });
+
+test('flags do in place of a spec, and without them the log suggests one', async () => {
+  const state = async (...flags) => JSON.parse(await succeeds(['analyze', log, '--json', ...flags])).state;
+  expect(await state('--chemistry', 'ncm', '--capacity-ah', VAN.capacityAh, '--cells', VAN.cellsInSeries)).toEqual(
+    await state('--spec', spec),
+  );
+  expect(await packwatch(['analyze', log])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(
+      new RegExp(`packwatch analyze \\S+ --chemistry NMC --cells ${VAN.cellsInSeries} --capacity-ah \\d+\\n`),
+    ),
+  });
+});
+
+test('open questions come with a command line that is safe to copy', async () => {
+  const file = written(path('open.csv'), 'time,Voltage,Main voltage,Current\n1741957500,47,44,5\n');
+  const { url } = await httpReceiver();
+  const { status, stderr } = await packwatch(['import', file, '--pack', 'p', '--url', url, '--key', 'pw_secret']);
+  expect([status, stderr.includes('pw_secret')]).toEqual([2, false]);
+  expect(stderr).toContain(`--key "$KEY" --map 'Main voltage=ignore' --current-sign charge-positive\n`);
+});

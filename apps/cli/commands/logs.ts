@@ -12,9 +12,15 @@ import type { ImportFlags } from '../import.js';
 import type { SimulateFlags } from '../simulate.js';
 import { numberFlag, repeated } from '#config/flags.js';
 
-/** The flags that settle what a log leaves open. */
+/** The flags that say what the pack is, and settle what a log leaves open. */
 const withReaderFlags = (command: Command): Command =>
   command
+    .optionsGroup('The pack:')
+    .option('--spec <file>', 'its spec, as JSON; the next flags do in its place, or change it')
+    .option('--chemistry <name>', 'such as NMC or LFP')
+    .option('--capacity-ah <ah>', 'rated capacity', numberFlag(0.001, 100_000, false))
+    .option('--capacity-kwh <kwh>', 'rated energy, in place of the capacity', numberFlag(0.000001, 100_000, false))
+    .option('--cells <n>', 'cells in series', numberFlag(1, 2000))
     .optionsGroup('Reading the log:')
     .option(
       '--map <column=name[:unit]>',
@@ -36,6 +42,7 @@ const withReaderFlags = (command: Command): Command =>
     .option('--probe-offset <degrees>', 'what was added to the temperatures', numberFlag(-300, 300, false))
     .option('--encoding <name>', 'text encoding, as in shift_jis')
     .option('--sheet <name>', 'sheet of a workbook')
+    .option('--vehicle <name>', 'which one to read, of a file that holds several')
     .option('--mapping <file>', 'take these settings from a saved mapping')
     .option('--save-mapping <file>', 'save how the log was read');
 
@@ -48,26 +55,26 @@ export function addLogCommands(program: Command): void {
   withReaderFlags(
     withServerFlags(
       program
-        .command('import <file>')
-        .description('send a log to a server ("-" is standard input); running it twice changes nothing')
-        .requiredOption('--pack <id>', 'the pack it belongs to'),
+        .command('import <files...>')
+        .description(
+          'send a log to a server: files, a folder, or "-" for standard input; running it twice changes nothing',
+        )
+        .option('--pack <id>', 'the pack it belongs to; a file of several vehicles needs none'),
     ),
-  ).action(async (file: string, flags: ImportFlags) => (await import('../import.js')).importLog(file, flags));
+  ).action(async (files: string[], flags: ImportFlags) => (await import('../import.js')).importLog(files, flags));
   withReaderFlags(
     program
-      .command('analyze <file>')
-      .description('run the estimator on a log, with no server')
-      .requiredOption('--spec <file>', 'the pack spec, as JSON')
+      .command('analyze <files...>')
+      .description('run the estimator on a log, given as files or a folder, with no server')
       .addOption(new Option('--method <name>', 'how to estimate SOC').choices(METHOD_NAMES))
       .option('--out <file>', 'write one row of estimates per sample, as CSV')
       .option('--json', 'print state and alerts as JSON')
       .option('--html <file>', 'write a report with plots'),
-  ).action(async (file: string, flags: AnalyzeFlags) => (await import('../analyze.js')).analyze(file, flags));
+  ).action(async (files: string[], flags: AnalyzeFlags) => (await import('../analyze.js')).analyze(files, flags));
   withReaderFlags(
     program
       .command('fit [files...]')
       .description('fit a cell model to lab logs, or to ordinary logs of packs of one type')
-      .requiredOption('--spec <file>', "the tested cell's spec")
       .requiredOption('--out <file>', 'write the spec with its cellModel')
       .option('--datasheet <file>', 'instead of logs: three points of a discharge curve, as JSON')
       .option('--calibration <file>', 'calibrate the current sensor from a CSV of measured_a,reference_a')
