@@ -14,6 +14,7 @@ import { applyRetention, tenantsWithRetention } from '#history/retention.js';
 import { typesDueToLearn, waitingVersions } from '#fleet/learning-jobs.js';
 import { dueTrips } from '#fleet/trips.js';
 import { requestVersion } from '#fleet/type-models.js';
+import { removeOldUploads } from '#fleet/uploads.js';
 
 const COMPACTION_LANES = 3;
 
@@ -72,6 +73,7 @@ export class Upkeep {
     // One at a time, or they would leave live jobs no gap.
     await lane(needs.filter(({ isLarge }) => isLarge));
     await each([this.database], 'Removing months', (database) => removeExpiredMonths(database, null, signal));
+    await each([this.database], 'Removing uploads', removeOldUploads, signal);
     const tenants = await tenantsWithRetention(this.database);
     await each(tenants, 'Retention', (tenant) => applyRetention(this.database, tenant, Date.now()), signal);
     const learn = async ({ tenantId, id }: { tenantId: string; id: string }): Promise<void> =>

@@ -26,4 +26,6 @@ export const BACKUP_TABLES = [
   'channels',
   'deliveries',
   'trips',
+  'uploads',
+  'upload_pieces',
 ];
