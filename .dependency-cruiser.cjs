@@ -34,10 +34,11 @@ module.exports = {
       ),
     ),
     rule('every-library-is-listed', {}, { path: '^libs/', pathNot: inLibraries(Object.keys(LIBRARIES)) }),
+    rule('only-cli-simulates', { path: '^apps/(?!cli/)' }, { path: inLibraries(['simulator']) }),
     rule(
-      'only-cli-reads-files-and-simulates',
-      { path: '^apps/(?!cli/)' },
-      { path: inLibraries(['logs', 'simulator']) },
+      'only-cli-and-the-reader-process-read-files',
+      { path: '^apps/(?!cli/|api/uploads/reader-main)' },
+      { path: inLibraries(['logs']), pathNot: '^libs/logs/options', dependencyTypesNot: ['type-only'] },
     ),
     rule(
       'no-cycles-at-run-time',

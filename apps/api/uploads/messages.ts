@@ -1,0 +1,28 @@
+import type { ImportOutcome } from '#fleet/uploads.js';
+import type { InboxEntry } from '#history/inbox.js';
+import type { ReadOptions } from '#logs/options.js';
+import type { Preview } from '#logs/preview.js';
+import type { Circumstances } from '#logs/survey.js';
+
+/** What the reader's process is to do with the file in its working directory. */
+export interface Task {
+  name: string;
+  options: ReadOptions;
+  spec: Circumstances['spec'];
+  /** Absent for a preview. */
+  importing?: { tenantId: string; packId?: string; rawKeptFromMs: number };
+}
+
+export interface Batch {
+  packId: string;
+  entries: InboxEntry[];
+  sampleCount: number;
+  progress: number;
+}
+
+/** After a batch it waits for any message. The others are its last. */
+export type Report =
+  | { batch: Batch }
+  | { preview: Preview }
+  | { badRows: Pick<ImportOutcome, 'badRows' | 'badRowCount'> }
+  | { refusal: string };

@@ -1,0 +1,139 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import type { Caller } from '#auth/roles.js';
+import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
+import { Database } from '#database/database.js';
+import { RefusedError } from '#database/errors.js';
+import { admitPack } from '#fleet/packs.js';
+import { pieceAt, recordImport, wholeUpload, type ImportOutcome, type Upload } from '#fleet/uploads.js';
+import { storeEntries } from '#history/inbox.js';
+import { problemOf } from '#http/problem-of.js';
+import { Problem } from '#http/problem.js';
+import type { Preview } from '#logs/preview.js';
+import { Doorbell } from '#queue/doorbell.js';
+import type { Batch, Report, Task } from './messages.js';
+import { readApart } from './reader.js';
+
+const READERS = 3;
+const READERS_A_TENANT = 2;
+const LONGEST_PREVIEW_MS = 300_000;
+const LONGEST_IMPORT_MS = 3_600_000;
+const HEARTBEAT_MS = 500;
+
+export type Reading = Pick<Task, 'options' | 'spec'> & { packId?: string };
+
+/** Previews and imports the files that were dropped on the console. */
+@Injectable()
+export class Uploads implements OnModuleDestroy {
+  private readonly running = new Map<Promise<unknown>, string>();
+  private readonly stopping = new AbortController();
+
+  constructor(
+    private readonly database: Database,
+    private readonly doorbell: Doorbell,
+    @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
+  ) {}
+
+  async onModuleDestroy(): Promise<void> {
+    this.stopping.abort();
+    await Promise.allSettled(this.running.keys());
+  }
+
+  async preview({ tenantId }: Caller, id: string, { options, spec }: Reading): Promise<Preview> {
+    const upload = await this.database.inTenant(tenantId, (tx) => wholeUpload(tx, id));
+    return this.inSlot(tenantId, async () => {
+      for await (const report of this.read(tenantId, upload, { name: upload.name, options, spec }, LONGEST_PREVIEW_MS))
+        if ('preview' in report) return report.preview;
+      throw new Error('The reader gave no preview.');
+    });
+  }
+
+  /** Resolves once it has begun. */
+  startImport(caller: Caller, id: string, reading: Reading): Promise<Upload> {
+    return new Promise((resolve, reject) => {
+      this.inSlot(caller.tenantId, async () => {
+        const upload = await this.database.inTenant(caller.tenantId, async (tx) => {
+          if ((await wholeUpload(tx, id)).isImporting) throw new RefusedError('This file is being imported already.');
+          return recordImport(tx, id, 0);
+        });
+        resolve(upload);
+        await this.import(caller, upload, reading);
+      }).catch(reject);
+    });
+  }
+
+  private async inSlot<Result>(tenantId: string, work: () => Promise<Result>): Promise<Result> {
+    const ownCount = [...this.running.values()].filter((other) => other === tenantId).length;
+    if (this.running.size >= READERS || ownCount >= READERS_A_TENANT)
+      throw new Problem(503, 'Other files are being read. Try again in a moment.', 5);
+    const result = work();
+    this.running.set(result, tenantId);
+    return result.finally(() => this.running.delete(result));
+  }
+
+  private async *read(tenantId: string, { id, sizeBytes }: Upload, task: Task, limitMs: number): AsyncIterable<Report> {
+    const { database, stopping } = this;
+    async function* pieces(): AsyncIterable<Buffer> {
+      for (let offsetBytes = 0; offsetBytes < sizeBytes;) {
+        const piece = await database.inTenant(tenantId, (tx) => pieceAt(tx, id, offsetBytes));
+        offsetBytes += piece.length;
+        yield piece;
+      }
+    }
+    const timeout = AbortSignal.timeout(limitMs);
+    try {
+      yield* readApart(task, pieces(), AbortSignal.any([stopping.signal, timeout]));
+    } catch (error) {
+      if (timeout.aborted)
+        throw new RefusedError(`Reading the file took over ${limitMs / 60_000} minutes. Use packwatch import.`);
+      throw stopping.signal.aborted ? new Problem(503, 'The server is restarting. Try again.') : error;
+    }
+  }
+
+  private async import(caller: Caller, upload: Upload, { packId, ...reading }: Reading): Promise<void> {
+    const { tenantId, rawKeptFromMs } = caller;
+    const counts = new Map<string, number>();
+    let outcome: Omit<ImportOutcome, 'packs'> = { badRowCount: 0, badRows: [], failure: null };
+    let progress = 0;
+    let beat: Promise<unknown> | null = null;
+    const record = (ending?: ImportOutcome): Promise<Upload> =>
+      this.database.inTenant(tenantId, (tx) => recordImport(tx, upload.id, progress, ending));
+    const heart = setInterval(() => {
+      beat ??= record()
+        .catch(() => undefined)
+        .finally(() => (beat = null));
+    }, HEARTBEAT_MS);
+    try {
+      const task = { ...reading, name: upload.name, importing: { tenantId, packId, rawKeptFromMs } };
+      for await (const report of this.read(tenantId, upload, task, LONGEST_IMPORT_MS)) {
+        if ('badRows' in report)
+          outcome = { ...report.badRows, failure: counts.size === 0 ? 'No row could be used.' : null };
+        if (!('batch' in report) || report.batch.sampleCount === 0) continue;
+        const { batch } = report;
+        await this.store(caller, batch);
+        counts.set(batch.packId, (counts.get(batch.packId) ?? 0) + batch.sampleCount);
+        ({ progress } = batch);
+      }
+      progress = 1;
+    } catch (error) {
+      outcome.failure = problemOf(error).message;
+    }
+    clearInterval(heart);
+    await Promise.resolve(beat);
+    await record({ ...outcome, packs: [...counts].map(([id, sampleCount]) => ({ packId: id, sampleCount })) });
+  }
+
+  private async store(
+    { tenantId, maxPacks, samplesPerSecond }: Caller,
+    { packId, entries, sampleCount }: Batch,
+  ): Promise<void> {
+    if (!(await this.database.inTenant(tenantId, (tx) => admitPack(tx, packId))))
+      throw new RefusedError(`"${packId}" is beyond the tenant's quota of ${maxPacks} packs.`);
+    await storeEntries(this.database, entries);
+    this.doorbell.ringInbox(tenantId, packId, entries[entries.length - 1].isBacklog);
+    const rate = samplesPerSecond ?? this.config.samplesPerSecond;
+    // A stop is reported by the reader.
+    if (rate > 0)
+      await sleep((1000 * sampleCount) / rate, undefined, { signal: this.stopping.signal }).catch(() => undefined);
+  }
+}
