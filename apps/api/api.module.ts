@@ -18,6 +18,7 @@ import { Changes } from './live/changes.js';
 import { Sockets } from './live/sockets.js';
 import { Pages } from './pages.js';
 import { RESOLVERS } from './resolvers/index.js';
+import { Uploads } from './uploads/uploads.service.js';
 
 const ORM_PROVIDERS = [
   { provide: Orm, inject: [Database], useFactory: (database: Database) => new Orm(database) },
@@ -67,6 +68,6 @@ function graphqlOptions(
     }),
   ],
   controllers: [ExportController],
-  providers: [Changes, Sockets, Pages, ...Object.values(RESOLVERS).flat()],
+  providers: [Changes, Sockets, Pages, Uploads, ...Object.values(RESOLVERS).flat()],
 })
 export class ApiModule {}

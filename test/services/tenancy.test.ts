@@ -34,7 +34,13 @@ beforeAll(async () => {
     { at: Date.now() + 1e7 },
   );
   const { keys, deliveries } = await theirs.query('{ keys { id } deliveries { id } }');
+  const { startUpload } = await theirs.query('mutation { startUpload(name: "secret", sizeBytes: 2) { id } }');
+  await theirs.query(
+    'mutation ($id: ID!) { addToUpload(id: $id, offsetBytes: 0, base64: "YQ==") { id } }',
+    startUpload,
+  );
   secrets = {
+    upload: startUpload.id,
     alert: (await theirs.alerts('shared'))[0].id,
     channel: createChannel.channel.id,
     trip: planTrip.id,
@@ -75,6 +81,11 @@ const attempts = (ids, name) => ({
   keys: '{ keys { id } }',
   channels: '{ channels { target } }',
   deliveries: `{ deliveries(alertId: "${ids.alert}") { id } }`,
+  upload: `{ upload(id: "${ids.upload}") { name } }`,
+  uploadPreview: `{ uploadPreview(id: "${ids.upload}") { problem } }`,
+  addToUpload: `mutation { addToUpload(id: "${ids.upload}", offsetBytes: 1, base64: "YQ==") { id } }`,
+  importUpload: `mutation { importUpload(id: "${ids.upload}") { id } }`,
+  deleteUpload: `mutation { deleteUpload(id: "${ids.upload}") }`,
   upsertPack: `mutation { upsertPack(input: { id: "shared", packTypeId: "${name}" }) { id } }`,
   recordReplacement: `mutation { recordReplacement(packId: "${name}", at: "2025-01-01T00:00:00Z") { id } }`,
   learnPackType: `mutation { learnPackType(id: "${name}") { version } }`,
@@ -115,6 +126,7 @@ const OWN_WRITES = {
   upsertFleet: 'mutation { upsertFleet(input: { id: "secret", name: "ours" }) { id } }',
   upsertPackType:
     'mutation { upsertPackType(input: { id: "secret", chemistry: LFP, capacityAh: 1, cellsInSeries: 1 }) { id } }',
+  startUpload: 'mutation { startUpload(name: "ours", sizeBytes: 1) { id } }',
   setTenantLimits: 'mutation { setTenantLimits(limits: { lowSoc: 0.3 }) { name } }',
   setRetention: 'mutation { setRetention(rawDays: 3000) { name } }',
   createKey: 'mutation { createKey(role: INGEST, packId: "secret") { secret } }',
@@ -207,7 +219,7 @@ test('each role may do what it is for, and no more', async () => {
     const isAdmins = /^(keys|channels|deliveries|redeliver|setRetention)$|Key$|Channel$/.test(field);
     expect([field, forbidden]).toEqual([
       field,
-      isAdmins ? 3 : /^(upsert|delete|record|learn|apply|setTenant)|Trip$/.test(field) ? 2 : 1,
+      isAdmins ? 3 : /^(upsert|delete|record|learn|apply|setTenant)|Trip$|[uU]pload/.test(field) ? 2 : 1,
     ]);
   }
   expect((await ours.ask('{ packs { totalCount } }', {}, 'wrong')).status).toBe(401);

@@ -8,6 +8,7 @@ import { PackRangeResolver, VehicleRangeResolver } from './range.resolver.js';
 import { SpecResolver } from './spec.resolver.js';
 import { TenantResolver } from './tenant.resolver.js';
 import { TripResolver } from './trip.resolver.js';
+import { UploadResolver } from './upload.resolver.js';
 import { VehicleResolver } from './vehicle.resolver.js';
 
 /** By the type whose fields they resolve. Any of them may also have queries, mutations and subscriptions. */
@@ -19,5 +20,5 @@ export const RESOLVERS = {
   PackType: [SpecResolver, LearningResolver],
   Trip: [TripResolver],
   Vehicle: [VehicleResolver, VehicleRangeResolver],
-  root: [ChannelResolver],
+  root: [ChannelResolver, UploadResolver],
 } as const;

@@ -37,6 +37,8 @@ export type Query = {
   keys: Array<ApiKey>;
   channels: Array<Channel>;
   deliveries: Array<Delivery>;
+  upload: Maybe<Upload>;
+  uploadPreview: LogPreview;
 };
 
 
@@ -148,6 +150,18 @@ export type QueryDeliveriesArgs = {
   first: InputMaybe<Scalars['Int']['input']>;
 };
 
+
+export type QueryUploadArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type QueryUploadPreviewArgs = {
+  id: Scalars['ID']['input'];
+  packId: InputMaybe<Scalars['ID']['input']>;
+  mapping: InputMaybe<Scalars['JSON']['input']>;
+};
+
 export type Mutation = {
   __typename: 'Mutation';
   upsertPack: Pack;
@@ -178,6 +192,10 @@ export type Mutation = {
   deleteChannel: Scalars['Boolean']['output'];
   redeliver: Delivery;
   setRetention: Tenant;
+  startUpload: Upload;
+  addToUpload: Upload;
+  importUpload: Upload;
+  deleteUpload: Scalars['Boolean']['output'];
 };
 
 
@@ -333,6 +351,31 @@ export type MutationRedeliverArgs = {
 export type MutationSetRetentionArgs = {
   rawDays: InputMaybe<Scalars['Int']['input']>;
   historyDays: InputMaybe<Scalars['Int']['input']>;
+};
+
+
+export type MutationStartUploadArgs = {
+  name: Scalars['String']['input'];
+  sizeBytes: Scalars['Int']['input'];
+};
+
+
+export type MutationAddToUploadArgs = {
+  id: Scalars['ID']['input'];
+  offsetBytes: Scalars['Int']['input'];
+  base64: Scalars['String']['input'];
+};
+
+
+export type MutationImportUploadArgs = {
+  id: Scalars['ID']['input'];
+  packId: InputMaybe<Scalars['ID']['input']>;
+  mapping: InputMaybe<Scalars['JSON']['input']>;
+};
+
+
+export type MutationDeleteUploadArgs = {
+  id: Scalars['ID']['input'];
 };
 
 export type Subscription = {
@@ -1385,6 +1428,68 @@ export type DeliveryStatus =
   | 'DELIVERED'
   | 'FAILED';
 
+export type Upload = {
+  __typename: 'Upload';
+  id: Scalars['ID']['output'];
+  name: Scalars['String']['output'];
+  sizeBytes: Scalars['Int']['output'];
+  receivedBytes: Scalars['Int']['output'];
+  progress: Maybe<Scalars['Float']['output']>;
+  outcome: Maybe<ImportOutcome>;
+};
+
+export type ImportOutcome = {
+  __typename: 'ImportOutcome';
+  packs: Array<ImportedPack>;
+  badRowCount: Scalars['Int']['output'];
+  badRows: Array<BadRow>;
+  failure: Maybe<Scalars['String']['output']>;
+};
+
+export type ImportedPack = {
+  __typename: 'ImportedPack';
+  packId: Scalars['ID']['output'];
+  sampleCount: Scalars['Int']['output'];
+};
+
+export type BadRow = {
+  __typename: 'BadRow';
+  line: Scalars['Int']['output'];
+  reason: Scalars['String']['output'];
+};
+
+export type LogPreview = {
+  __typename: 'LogPreview';
+  columns: Array<LogColumn>;
+  vehicles: Array<Scalars['String']['output']>;
+  notices: Array<Scalars['String']['output']>;
+  questions: Array<LogQuestion>;
+  problem: Maybe<Scalars['String']['output']>;
+};
+
+export type LogColumn = {
+  __typename: 'LogColumn';
+  name: Scalars['String']['output'];
+  readAs: Maybe<Scalars['String']['output']>;
+  unit: Maybe<Scalars['String']['output']>;
+  units: Array<Scalars['String']['output']>;
+  example: Maybe<Scalars['String']['output']>;
+  sketch: Array<Maybe<Scalars['Float']['output']>>;
+};
+
+export type LogQuestion = {
+  __typename: 'LogQuestion';
+  text: Scalars['String']['output'];
+  answers: Array<LogAnswer>;
+  typed: Maybe<Scalars['String']['output']>;
+};
+
+export type LogAnswer = {
+  __typename: 'LogAnswer';
+  label: Scalars['String']['output'];
+  options: Scalars['JSON']['output'];
+};
+
 
 export interface ObjectTypes {
   Query: Query;
@@ -1447,6 +1552,14 @@ export interface ObjectTypes {
   VehicleConnection: VehicleConnection;
   VehicleRangeConnection: VehicleRangeConnection;
   SessionConnection: SessionConnection;
+  Upload: Upload;
+  ImportOutcome: ImportOutcome;
+  ImportedPack: ImportedPack;
+  BadRow: BadRow;
+  LogPreview: LogPreview;
+  LogColumn: LogColumn;
+  LogQuestion: LogQuestion;
+  LogAnswer: LogAnswer;
 }
 
 export interface InputTypes {
@@ -1482,6 +1595,8 @@ export interface FieldArguments {
     trips: QueryTripsArgs;
     keys: QueryKeysArgs;
     deliveries: QueryDeliveriesArgs;
+    upload: QueryUploadArgs;
+    uploadPreview: QueryUploadPreviewArgs;
   };
   Mutation: {
     upsertPack: MutationUpsertPackArgs;
@@ -1512,6 +1627,10 @@ export interface FieldArguments {
     deleteChannel: MutationDeleteChannelArgs;
     redeliver: MutationRedeliverArgs;
     setRetention: MutationSetRetentionArgs;
+    startUpload: MutationStartUploadArgs;
+    addToUpload: MutationAddToUploadArgs;
+    importUpload: MutationImportUploadArgs;
+    deleteUpload: MutationDeleteUploadArgs;
   };
   Subscription: {
     alertChanged: SubscriptionAlertChangedArgs;

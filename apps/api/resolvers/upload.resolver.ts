@@ -1,0 +1,82 @@
+import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
+import { InputError, parseInput } from '#estimator/input-error.js';
+import { packsById } from '#fleet/packs.js';
+import { addPiece, deleteUpload, findUpload, startUpload, type Upload } from '#fleet/uploads.js';
+import { readOptionsSchema } from '#logs/options.js';
+import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type { Source } from '../graphql/contract/results.js';
+import type * as Schema from '../graphql/generated/schema.js';
+import { Scope, Scoped } from '../graphql/scope.js';
+import { Uploads, type Reading } from '../uploads/uploads.service.js';
+
+const INTERRUPTED = {
+  packs: [],
+  badRowCount: 0,
+  badRows: [],
+  failure: 'The import was interrupted. Start it again; nothing is stored twice.',
+};
+
+const uploadView = (upload: Upload): Source<'Upload'> => ({
+  ...upload,
+  outcome: upload.outcome ?? (upload.progress !== null && !upload.isImporting ? INTERRUPTED : null),
+});
+
+async function readingOf(scope: Scope, { packId, mapping }: Schema.MutationImportUploadArgs): Promise<Reading> {
+  const options = parseInput(readOptionsSchema, mapping ?? {}, 'mapping');
+  if (packId === null || packId === undefined) return { options, spec: undefined };
+  if (!isIdentifier(packId)) throw new InputError(`packId ${IDENTIFIER_RULE}.`);
+  const spec = (await scope.sql((tx) => packsById(tx, [packId]))).at(0)?.spec;
+  return { options, packId, spec: spec ?? undefined };
+}
+
+@Resolver()
+export class UploadResolver implements Resolves<UploadResolver> {
+  constructor(private readonly uploads: Uploads) {}
+
+  @Query()
+  async upload(@Scoped() scope: Scope, @Args() { id }: Schema.QueryUploadArgs): Promise<Source<'Upload'> | undefined> {
+    const upload = await scope.needs('edit').sql((tx) => findUpload(tx, id));
+    return upload && uploadView(upload);
+  }
+
+  @Query()
+  async uploadPreview(
+    @Scoped() scope: Scope,
+    @Args() args: Schema.QueryUploadPreviewArgs,
+  ): Promise<Source<'LogPreview'>> {
+    const preview = await this.uploads.preview(scope.needs('edit').caller, args.id, await readingOf(scope, args));
+    return { ...preview, questions: preview.questions.map((each) => ({ ...each, typed: each.typed })) };
+  }
+
+  @Mutation()
+  async startUpload(
+    @Scoped() scope: Scope,
+    @Args() { name, sizeBytes }: Schema.MutationStartUploadArgs,
+  ): Promise<Source<'Upload'>> {
+    return uploadView(await scope.needs('edit').sql((tx) => startUpload(tx, name, sizeBytes)));
+  }
+
+  @Mutation()
+  async addToUpload(
+    @Scoped() scope: Scope,
+    @Args() { id, offsetBytes, base64 }: Schema.MutationAddToUploadArgs,
+  ): Promise<Source<'Upload'>> {
+    const data = Buffer.from(base64, 'base64');
+    if (data.length === 0 || data.toString('base64') !== base64)
+      throw new InputError('base64: this is empty, or not Base64.');
+    return uploadView(await scope.needs('edit').sql((tx) => addPiece(tx, id, offsetBytes, data)));
+  }
+
+  @Mutation()
+  async importUpload(@Scoped() scope: Scope, @Args() args: Schema.MutationImportUploadArgs): Promise<Source<'Upload'>> {
+    return uploadView(
+      await this.uploads.startImport(scope.needs('edit').caller, args.id, await readingOf(scope, args)),
+    );
+  }
+
+  @Mutation()
+  deleteUpload(@Scoped() scope: Scope, @Args() { id }: Schema.MutationDeleteUploadArgs): Promise<boolean> {
+    return scope.needs('edit').sql((tx) => deleteUpload(tx, id));
+  }
+}

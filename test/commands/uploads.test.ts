@@ -1,0 +1,74 @@
+import { join } from 'node:path';
+import { SingleProcess } from '../support/deployment.js';
+import { ELECTRICAL, tableOf, TRIP, TRIP_SPEC } from '../support/logs.js';
+import { eventually, succeeds } from '../support/processes.js';
+import { scratchDir } from '../support/scratch.js';
+import { written } from '../support/stories.js';
+
+const directory = scratchDir();
+const FLEET = tableOf({ Vehicle: (_sample, at) => (at < 40 ? 'Van 1' : 'Van 2'), ...ELECTRICAL });
+let deployment, tenant;
+
+beforeAll(async () => {
+  deployment = await new SingleProcess().start();
+  tenant = await deployment.tenant();
+});
+
+const asManager = (query, variables) => tenant.query(query, variables, tenant.keys.manager);
+const start = async (sizeBytes, name = 'fleet.csv') =>
+  (await asManager(`mutation ($name: String!) { startUpload(name: $name, sizeBytes: ${sizeBytes}) { id } }`, { name }))
+    .startUpload.id;
+const add = (id, offsetBytes, text) =>
+  asManager(`mutation { addToUpload(id: "${id}", offsetBytes: ${offsetBytes}, base64: "${btoa(text)}") { id } }`);
+const exported = async (packId) =>
+  (await tenant.download(`/v1/export/telemetry?packId=${encodeURIComponent(packId)}`)).text();
+
+test('a file of several vehicles becomes several packs, alike by the command and by an upload', async () => {
+  const file = written(join(directory, 'fleet.csv'), FLEET);
+  expect(await succeeds(['import', file, '--url', deployment.ingestUrl, '--key', tenant.keys.ingest])).toBe(
+    'Imported 40 samples into Van 1, 20 samples into Van 2.\n',
+  );
+  const content = `${FLEET}Van 2,noon,1,1\n`;
+  const id = await start(content.length);
+  for (const offsetBytes of [0, 0, 1000])
+    await add(id, offsetBytes, content.slice(offsetBytes, offsetBytes ? undefined : 1000));
+  const { uploadPreview } = await asManager(`{ uploadPreview(id: "${id}") { vehicles columns { readAs sketch } } }`);
+  expect(uploadPreview).toMatchObject({
+    vehicles: ['Van 1', 'Van 2'],
+    columns: [
+      { readAs: null },
+      { readAs: 'time' },
+      { sketch: TRIP.slice(0, 40).map(({ currentA }) => currentA) },
+      { readAs: 'voltage_v' },
+    ],
+  });
+  await asManager(`mutation { importUpload(id: "${id}", packId: "up") { id } }`);
+  const query = `{ upload(id: "${id}") { outcome { packs { packId sampleCount } badRows { line } failure } } }`;
+  expect(await eventually(async () => (await asManager(query)).upload.outcome)).toEqual({
+    packs: [
+      { packId: 'up-Van 1', sampleCount: 40 },
+      { packId: 'up-Van 2', sampleCount: 20 },
+    ],
+    badRows: [{ line: 62 }],
+    failure: null,
+  });
+  for (const packId of ['Van 2', 'up-Van 2']) {
+    await tenant.upsert('Pack', { id: packId, ...TRIP_SPEC });
+    expect(await tenant.pack(packId, 'sampleCount')).toEqual({ sampleCount: 20 });
+  }
+  expect(await exported('up-Van 2')).toBe(await exported('Van 2'));
+});
+
+test('the limits of an upload are named', async () => {
+  await expect(start(2 ** 28 + 1)).rejects.toThrow(/limit of 256 MiB/);
+  await expect(start(1, '../x')).rejects.toThrow(/name: .*without slashes/);
+  const id = await start(8);
+  await expect(add(id, 1, 'a')).rejects.toThrow(/next piece starts at 0/);
+  await expect(add(id, 0, '%PDF-1.7 and more')).rejects.toThrow(/beyond the 8 bytes/);
+  const preview = () => asManager(`{ uploadPreview(id: "${id}") { problem } }`);
+  await expect(preview()).rejects.toThrow(/Only 0 of/);
+  await add(id, 0, '%PDF-1.7');
+  expect((await preview()).uploadPreview.problem).toMatch(/^fleet.csv: This is a PDF/);
+  for (let count = 0; count < 8; count++) await start(1);
+  await expect(preview()).rejects.toThrow(/There is no upload/);
+});
