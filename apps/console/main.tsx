@@ -10,13 +10,21 @@ import './style.css';
 import { Alerts } from './views/alerts';
 import { Explorer } from './views/explorer';
 import { Fleet } from './views/fleet';
+import { Import } from './views/import';
 import { Pack } from './views/pack';
 import { Report } from './views/report';
 import { Settings } from './views/settings';
 import { SignIn } from './views/sign-in';
 import { PackType, Types } from './views/types';
 
-const SECTIONS = { fleet: 'Fleet', alerts: 'Alerts', types: 'Types', settings: 'Settings', explorer: 'API' };
+const SECTIONS = {
+  fleet: 'Fleet',
+  alerts: 'Alerts',
+  types: 'Types',
+  import: 'Import',
+  settings: 'Settings',
+  explorer: 'API',
+};
 
 function View({ route, role }: { route: Route; role: Role }): JSX.Element {
   const [section, id, page] = route.path;
@@ -24,6 +32,7 @@ function View({ route, role }: { route: Route; role: Role }): JSX.Element {
     return page === 'report' ? <Report id={id} /> : <Pack key={id} id={id} route={route} />;
   if (section === 'alerts') return <Alerts chosenId={id} route={route} />;
   if (section === 'types') return id ? <PackType key={id} id={id} route={route} role={role} /> : <Types />;
+  if (section === 'import') return <Import role={role} />;
   if (section === 'settings') return <Settings page={id ?? 'packs'} role={role} />;
   return section === 'explorer' ? <Explorer /> : <Fleet route={route} />;
 }

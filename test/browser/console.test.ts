@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
 import { SingleProcess } from '../support/deployment.js';
+import { celsius, field, iso, tableOf, TRIP_SPEC } from '../support/logs.js';
 import { eventually } from '../support/processes.js';
 import { findProgram } from '../support/programs.js';
 import { drive, hot, minutesAgo, parked, VAN, vansOfOneMake } from '../support/stories.js';
@@ -172,6 +173,32 @@ test('an admin is told on every page of a channel that was turned off', async ()
   await signIn(owner.keys.admin, '#/alerts');
   await page.getByRole('link', { name: 'See the channels' }).click();
   await shows(region('Channels'), /Turned off\. It answered 410 Gone/);
+});
+
+test('a manager drops a log, answers a question, corrects a column and imports it', async () => {
+  await signIn(tenant.keys.manager, '#/import');
+  const content = tableOf({
+    Time: (sample) => `04.03.2025 ${iso(sample).slice(11, 19)}`,
+    Current: field('currentA', -1),
+    Voltage: field('voltageV'),
+    [HTML.replaceAll('"', '')]: celsius,
+  });
+  const dataTransfer = await page.evaluateHandle(
+    `(() => { const data = new DataTransfer(); data.items.add(new File([${JSON.stringify(content)}], 'trip.csv')); return data; })()`,
+  );
+  await region('File').dispatchEvent('drop', { dataTransfer });
+  await page.getByRole('group', { name: 'Question' }).getByRole('button', { name: 'dmy' }).click();
+  await page.getByRole('img', { name: 'Current, from -60 to -10' }).waitFor();
+  await page.getByLabel('Read <img').selectOption('Battery temperature');
+  await page.getByLabel('Unit of <img').waitFor();
+  await page.getByLabel('Pack id').fill('dropped');
+  await page.getByRole('button', { name: 'Import' }).click();
+  await shows(page.getByRole('group', { name: 'Import' }), /Imported 60 samples into dropped/);
+  expect(await page.getByRole('progressbar', { name: 'Importing' }).getAttribute('value')).toBe('1');
+  await tenant.upsert('Pack', { id: 'dropped', ...TRIP_SPEC });
+  await tenant.pack('dropped');
+  const rows = await (await tenant.download('/v1/export/telemetry?packId=dropped')).text();
+  expect(rows.split('\n')[1]).toMatch(/^2025-03-04T13:05:00.000Z,-10,15.572,.*,20$/);
 });
 
 test('a wrong key and a lost server are said in words', async () => {

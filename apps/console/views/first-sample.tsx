@@ -7,7 +7,9 @@ export const FirstSample = (): JSX.Element => (
     <pre>{`curl ${location.origin}/v1/telemetry \\
   -H "Authorization: Bearer $INGEST_KEY" -H 'Content-Type: application/json' \\
   -d '{"packId":"van-1","samples":[{"time":"${new Date().toISOString().slice(0, 15)}0:00Z","currentA":-41.5,"voltageV":352.4}]}'`}</pre>
-    <p>Or import a log that you already have:</p>
+    <p>
+      Or <a href="#/import">import a log</a> that you already have, here or with the command:
+    </p>
     <pre>{`packwatch import log.csv --pack van-1 --url ${location.origin} --key $INGEST_KEY`}</pre>
     <p>
       Then give its chemistry, capacity and cell count under <a href="#/settings/packs">Settings</a>. What it sent

@@ -549,6 +549,48 @@ export type FleetQuery = { fleets: Array<{ id: string, name: string | null }>, f
 
 export type PackRowFragment = { id: string, name: string | null, failure: string | null, lastContactAt: string | null, openAlertCount: number, spec: { chemistry: Chemistry } | null, openAlerts: Array<{ kind: AlertKind, severity: Severity, cell: number | null }>, state: { time: string, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, rangeKm: number | null } | null };
 
+export type StartUploadMutationVariables = Exact<{
+  name: Scalars['String']['input'];
+  sizeBytes: Scalars['Int']['input'];
+}>;
+
+
+export type StartUploadMutation = { startUpload: { id: string } };
+
+export type AddToUploadMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  offsetBytes: Scalars['Int']['input'];
+  base64: Scalars['String']['input'];
+}>;
+
+
+export type AddToUploadMutation = { addToUpload: { receivedBytes: number } };
+
+export type UploadPreviewQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+  packId?: InputMaybe<Scalars['ID']['input']>;
+  mapping?: InputMaybe<Scalars['JSON']['input']>;
+}>;
+
+
+export type UploadPreviewQuery = { uploadPreview: { vehicles: Array<string>, notices: Array<string>, problem: string | null, columns: Array<{ name: string, readAs: string | null, unit: string | null, units: Array<string>, example: string | null, sketch: Array<number | null> }>, questions: Array<{ text: string, typed: string | null, answers: Array<{ label: string, options: unknown }> }> } };
+
+export type ImportUploadMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  packId?: InputMaybe<Scalars['ID']['input']>;
+  mapping?: InputMaybe<Scalars['JSON']['input']>;
+}>;
+
+
+export type ImportUploadMutation = { importUpload: { id: string } };
+
+export type UploadProgressQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type UploadProgressQuery = { upload: { progress: number | null, outcome: { badRowCount: number, failure: string | null, packs: Array<{ packId: string, sampleCount: number }>, badRows: Array<{ line: number, reason: string }> } | null } | null };
+
 export type AdviceFragment = { thermalAction: ThermalAction | null, coreTemperatureC: number | null, specificGravity: number | null, expectedLife: number | null, balancing: { needed: boolean, mode: BalancingMode, spreadV: number, durationH: number, cells: Array<{ cell: number }> } | null, powerLimits: Array<{ horizonS: number, discharge: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, regeneration: { currentA: number, powerKw: number, limitedBy: LimitingFactor }, charge: { currentA: number, powerKw: number, limitedBy: LimitingFactor } }> };
 
 export type FlowLimitFragment = { currentA: number, powerKw: number, limitedBy: LimitingFactor };
@@ -1512,6 +1554,71 @@ fragment PackRow on Pack {
     rangeKm
   }
 }`) as unknown as TypedDocumentString<FleetQuery, FleetQueryVariables>;
+export const StartUploadDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation StartUpload($name: String!, $sizeBytes: Int!) {
+  startUpload(name: $name, sizeBytes: $sizeBytes) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<StartUploadMutation, StartUploadMutationVariables>;
+export const AddToUploadDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation AddToUpload($id: ID!, $offsetBytes: Int!, $base64: String!) {
+  addToUpload(id: $id, offsetBytes: $offsetBytes, base64: $base64) {
+    receivedBytes
+  }
+}
+    `) as unknown as TypedDocumentString<AddToUploadMutation, AddToUploadMutationVariables>;
+export const UploadPreviewDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query UploadPreview($id: ID!, $packId: ID, $mapping: JSON) {
+  uploadPreview(id: $id, packId: $packId, mapping: $mapping) {
+    columns {
+      name
+      readAs
+      unit
+      units
+      example
+      sketch
+    }
+    vehicles
+    notices
+    questions {
+      text
+      typed
+      answers {
+        label
+        options
+      }
+    }
+    problem
+  }
+}
+    `) as unknown as TypedDocumentString<UploadPreviewQuery, UploadPreviewQueryVariables>;
+export const ImportUploadDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation ImportUpload($id: ID!, $packId: ID, $mapping: JSON) {
+  importUpload(id: $id, packId: $packId, mapping: $mapping) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<ImportUploadMutation, ImportUploadMutationVariables>;
+export const UploadProgressDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query UploadProgress($id: ID!) {
+  upload(id: $id) {
+    progress
+    outcome {
+      packs {
+        packId
+        sampleCount
+      }
+      badRowCount
+      badRows {
+        line
+        reason
+      }
+      failure
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<UploadProgressQuery, UploadProgressQueryVariables>;
 export const SessionsDocument = /*#__PURE__*/ new TypedDocumentString(`
     query Sessions($id: ID!, $from: DateTime, $to: DateTime) {
   pack(id: $id) {
