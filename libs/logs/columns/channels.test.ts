@@ -146,11 +146,17 @@ test.each(
 });
 
 test.each([
+  [{ Temp: (_sample, at) => 25 + 8 * at }, /tenths of °C or a fire/],
+  [{ Temp: (_sample, at) => 45 + at / 5 }, /--probe-offset/],
   [{ Temp: 298 }, /tenths of °C or kelvins/],
   [{ Current: field('currentA', 20) }, /tenths or thousandths/],
 ])('a scale that nothing shows is asked for', (columns, message) =>
   expect(read({ Time, ...columns })).rejects.toThrow(message),
 );
+
+test('a fire at the end of a log with no units is read as it is', async () => {
+  expect((await read({ Time, Temp: (_sample, at) => (at < 45 ? 25 : 140) })).rows).toMatch(/,140\n$/);
+});
 
 test('a cell that reads zero keeps its place', async () => {
   const { told } = await read({ ...ELECTRICAL, ...cells((n) => `Cell ${n}`), 'Cell 2': 0 });

@@ -29,7 +29,9 @@ export function settleProbeOffset(survey: Survey, channels: Channel[]): void {
   const carriers = (onlyProbesCarryIt ? probes : temperatures).filter(isOpen);
   if (carriers.length === 0) return;
   const unitless = carriers.filter(({ column, unit }) => !column.guess?.unit && unit.name === 'C');
-  if (survey.options.probeOffset === undefined && !onlyProbesCarryIt && typicalC(unitless, 0.9) > HOTTEST_TYPICAL_C) {
+  // A pack that heats up from a usual temperature is no question.
+  const isOddlyHot = typicalC(unitless, typicalC(unitless, 0.1) > USUAL_OFFSET_K ? 0.9 : 0.5) > HOTTEST_TYPICAL_C;
+  if (survey.options.probeOffset === undefined && !onlyProbesCarryIt && isOddlyHot) {
     throw question(
       `"${unitless[0].column.name}" reaches ${typicalC(unitless, 0.9).toFixed(0)}, which may be °C with ${USUAL_OFFSET_K} added, °F, or a hot pack. Say which with --probe-offset ${USUAL_OFFSET_K}, with --map "COLUMN=temperature_1_c:F", or with --probe-offset 0.`,
       [

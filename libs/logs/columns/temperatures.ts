@@ -20,12 +20,14 @@ function unitFor(survey: Survey, columns: Named[]): Unit {
   const mayBeKelvin = low > 230 && high < 340;
   if (typical > HOTTEST_F && typical !== 255 && typical !== 511) {
     if (!areWhole(values)) return named(typical > 230 && typical < 340 ? 'K' : 'C');
-    if (!mayBeKelvin) return named('0.1C');
+    // A fire starts from a usual temperature, and must not be scaled away.
+    if (!mayBeKelvin && low > HOTTEST_AIR_C) return named('0.1C');
+    const [other, meaning] = mayBeKelvin ? ['K', 'kelvins'] : ['C', 'a fire'];
     const reading = (at: number): string =>
       standardName({ target: columns[0].guess.target as Channel['target'], slot: at });
     throw question(
-      `"${unitless[0].name}" has no unit, and values near ${typical} may be tenths of °C or kelvins. Say which with --map "${unitless[0].name}=${reading(0)}:0.1C" or :K.`,
-      ['0.1C', 'K'].map((unit) => ({
+      `"${unitless[0].name}" has no unit, and values near ${typical} may be tenths of °C or ${meaning}. Say which with --map "${unitless[0].name}=${reading(0)}:0.1C" or :${other}.`,
+      ['0.1C', other].map((unit) => ({
         label: unit,
         options: { columns: Object.fromEntries(unitless.map(({ name }, at) => [name, `${reading(at)}:${unit}`])) },
       })),
