@@ -118,10 +118,13 @@ test("the demo shows its faults, and its curl line and the README's first steps 
         .sort(),
     ).toEqual(['CELL_HIGH_RESISTANCE 17', 'CELL_LOW_CAPACITY 63', 'CELL_SELF_DISCHARGE 41', 'SENSOR_FAULT 88']),
   );
-  await eventually(async () =>
-    expect((await tenant.alerts()).filter(({ kind }) => kind === 'FAST_FADE').map(({ message }) => message)).toEqual([
-      expect.stringMatching(/mean temperature.*fast charging/),
-    ]),
+  // This needs the learner, which yields the cores to every other suite.
+  await eventually(
+    async () =>
+      expect((await tenant.alerts()).filter(({ kind }) => kind === 'FAST_FADE').map(({ message }) => message)).toEqual([
+        expect.stringMatching(/mean temperature.*fast charging/),
+      ]),
+    420_000,
   );
 
   const [steps] = /(?<=```sh\n)curl[^`]+/.exec(readFileSync('README.md', 'utf8'));
@@ -130,4 +133,4 @@ test("the demo shows its faults, and its curl line and the README's first steps 
       /"accepted":1[^]*"soc":0\.\d+/,
     ),
   );
-});
+}, 600_000);
