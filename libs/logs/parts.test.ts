@@ -182,6 +182,8 @@ test('files of a vehicle each are not mixed', async () => {
   await expect(readLog(files)).rejects.toThrow(/2 vehicles/);
   expect((await readLog(files, { vehicle: 'A' })).rows).toBe(PAIR);
   await expect(readLog(files[1], { vehicle: 'A' })).rejects.toThrow(/one vehicle \("B"\)/);
+  const { told } = await readLog([...files, file(tableOf(ELECTRICAL), 'unnamed')], { vehicle: 'A' });
+  expect(told).toMatch(/Left out: .*unnamed: it names no vehicle/);
 });
 
 test('a folder is one log, whose short trips are read as the long one is', async () => {

@@ -105,6 +105,8 @@ export async function partsOf(
       ...((await unlessNoLog(source, sources.length > 1, piecesOf(source, options, scratchDir, notices))) ?? []),
     );
   const pieces = ofWantedVehicles(found, options, purpose);
+  for (const { file } of found.filter((piece) => piece.vehicle === undefined))
+    if (!pieces.some((piece) => piece.file === file)) notices.push(`Left out: ${file}: it names no vehicle.`);
   checkStatedColumns(pieces, options);
 
   const circumstances = {
