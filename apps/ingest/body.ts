@@ -3,13 +3,6 @@ import { createGunzip } from 'node:zlib';
 import { Problem } from '#http/problem.js';
 
 export const MAX_BODY_BYTES = 16 * 2 ** 20;
-/** Parsed, each of these marks costs tens of bytes. A full batch has far fewer than the limits. */
-const STRUCTURE_LIMITS = [
-  ['{', 50_000],
-  ['[', 50_000],
-  [':', 500_000],
-  ['"', 1_000_000],
-] as const;
 
 /** The bytes that requests in progress hold. Beyond its size, new ones are turned away. */
 export class ByteBudget {
@@ -86,27 +79,4 @@ export function readBody(request: IncomingMessage, take: (bytes: number) => bool
     gunzip?.on('error', () => fail(new Problem(400, 'The body is not valid gzip.')));
     request.on('error', () => fail(new Problem(400, 'The upload broke off.')));
   });
-}
-
-export function parseBody(body: Buffer): unknown {
-  for (const [mark, limit] of STRUCTURE_LIMITS) {
-    let count = 0;
-    for (
-      let at = body.length > limit ? body.indexOf(mark) : -1;
-      at >= 0;
-      at = body.indexOf(mark.charCodeAt(0), at + 1)
-    ) {
-      if (++count > limit)
-        throw new Problem(
-          413,
-          `The body has more than ${limit} of ${mark}, more than a batch within the limit of 10000 samples has.`,
-        );
-    }
-  }
-  try {
-    const text = body.toString();
-    return JSON.parse(text.startsWith('\ufeff') ? text.slice(1) : text);
-  } catch (error) {
-    throw new Problem(400, `The body is not valid JSON: ${(error as Error).message}`);
-  }
 }

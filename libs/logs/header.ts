@@ -1,6 +1,6 @@
 import { InputError } from '#estimator/input-error.js';
 import { guessColumn, statedGuess, type Guess } from './columns/column-names.js';
-import { isAnyUnit } from './columns/units.js';
+import { isAnyUnit } from '#telemetry/units.js';
 import { SEPARATORS } from './formats/delimited.js';
 import { firstRows, type Row, type Table } from './formats/table.js';
 import type { ReadOptions } from './options.js';

@@ -2,7 +2,7 @@ import { standardName, type Channel } from './columns/channel.js';
 import { findChannels } from './columns/channels.js';
 import { settleCurrentSign } from './columns/current-sign.js';
 import { settleProbeOffset } from './columns/probe-offset.js';
-import { findUnit, QUANTITY_OF } from './columns/units.js';
+import { findUnit, QUANTITY_OF } from '#telemetry/units.js';
 import { EmptyLogError } from './formats/source.js';
 import type { Row, Rows } from './formats/table.js';
 import type { Header } from './header.js';

@@ -1,7 +1,7 @@
 import { InputError } from '#estimator/input-error.js';
 import { orNull } from '#estimator/math/statistics.js';
 import { readChannel, standardName } from './columns/channel.js';
-import { QUANTITY_OF, unitsOf } from './columns/units.js';
+import { QUANTITY_OF, unitsOf } from '#telemetry/units.js';
 import { NoHeaderError } from './header.js';
 import { readHead } from './layout.js';
 import { Log } from './log.js';

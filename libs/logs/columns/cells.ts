@@ -5,7 +5,7 @@ import type { Channel } from './channel.js';
 import { isAtItsWord, named, rankOf } from './column-names.js';
 import { deadColumns, leaveOut, numbersOf, typicalSize } from './evidence.js';
 import { inPlaceOrder, numbered } from './slots.js';
-import { unitNamed, type Unit } from './units.js';
+import { unitNamed, type Unit } from '#telemetry/units.js';
 
 /** No chemistry's cell usually stands outside this. */
 const CELL_V = [0.8, 5];

@@ -1,7 +1,7 @@
 import { cellColumn, probeColumn, SCALAR_COLUMNS } from '#telemetry/columns.js';
 import type { Column } from '../header.js';
 import { parseNumber, splitUnit, tidy, type DecimalMark } from '../numbers.js';
-import { findUnit, QUANTITY_OF, type Target, type Unit } from './units.js';
+import { findUnit, QUANTITY_OF, type Target, type Unit } from '#telemetry/units.js';
 
 /** A column that is read, and how. */
 export interface Channel {

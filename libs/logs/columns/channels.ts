@@ -10,7 +10,7 @@ import { CLEAR_COUPLING, coupling, deadColumns, leaveOut, numbersOf, typicalSize
 import { chooseOne } from './rivals.js';
 import { findTemperatures } from './temperatures.js';
 import { findTravel } from './travel.js';
-import { QUANTITY_OF, unitsOf, type Unit } from './units.js';
+import { QUANTITY_OF, unitsOf, type Unit } from '#telemetry/units.js';
 
 /** The unit of a column whose name gives none, from the size of its values. */
 function unitBySize(survey: Survey, column: Named): Unit | undefined {

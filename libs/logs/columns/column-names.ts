@@ -1,7 +1,7 @@
 import { InputError } from '#estimator/input-error.js';
 import { SCALAR_COLUMNS, SCALAR_FIELDS } from '#telemetry/columns.js';
 import type { Column } from '../header.js';
-import { findUnit, QUANTITY_OF, shortSpeeds, unitsOf, type Target, type Unit } from './units.js';
+import { findUnit, QUANTITY_OF, shortSpeeds, unitsOf, type Target, type Unit } from '#telemetry/units.js';
 
 /** `stated` by the user, a `standard` name, `known` of its tool, a name of known words only, or one with words that might change its meaning. */
 const CERTAINTIES = ['stated', 'standard', 'known', 'plain', 'doubtful'] as const;

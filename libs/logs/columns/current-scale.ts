@@ -4,7 +4,7 @@ import type { Survey } from '../survey.js';
 import type { Channel } from './channel.js';
 import { areWhole, numbersOf, readingsOf } from './evidence.js';
 import { unitQuestion } from './rivals.js';
-import { unitNamed } from './units.js';
+import { unitNamed } from '#telemetry/units.js';
 
 const UNITS = ['A', '0.1A', '0.01A', 'mA'].map((name) => unitNamed('current', name));
 const LONGEST_STEP_MS = 120_000;

@@ -8,7 +8,7 @@ import { cellUnitFor, findCells, isCellVoltage } from './cells.js';
 import { isAtItsWord, type Named } from './column-names.js';
 import { CLEAR_COUPLING, coupling, leaveOut, numbersOf, readingsOf, typicalSize } from './evidence.js';
 import { chooseOne, unitQuestion } from './rivals.js';
-import { unitNamed, type Unit } from './units.js';
+import { unitNamed, type Unit } from '#telemetry/units.js';
 
 const HIGHEST_PACK_V = 1500;
 /** A pack's voltage lies within this factor of what its cells or its spec suggest. */

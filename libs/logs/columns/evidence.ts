@@ -5,7 +5,7 @@ import type { Column } from '../header.js';
 import { numberIn, parseNumber } from '../numbers.js';
 import type { Survey } from '../survey.js';
 import type { Channel } from './channel.js';
-import type { Quantity, Unit } from './units.js';
+import type { Quantity, Unit } from '#telemetry/units.js';
 
 /** The error code of a 16-bit field, as it is and as volts. */
 const NO_READING = [65_535, 65.535, 66.535];

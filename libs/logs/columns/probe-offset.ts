@@ -2,7 +2,7 @@ import { quantile } from '#estimator/math/statistics.js';
 import { readChannel, standardName, type Channel } from './channel.js';
 import { question } from '../questions.js';
 import type { Survey } from '../survey.js';
-import { QUANTITY_OF } from './units.js';
+import { QUANTITY_OF } from '#telemetry/units.js';
 
 /** GB/T 32960 and SAE J1939 send temperatures with 40 added. */
 const USUAL_OFFSET_K = 40;

@@ -4,7 +4,7 @@ import { quoted, type Survey } from '../survey.js';
 import { standardName, type Channel } from './channel.js';
 import { rankOf } from './column-names.js';
 import { agree, distinctCount, readingsOf } from './evidence.js';
-import { QUANTITY_OF } from './units.js';
+import { QUANTITY_OF } from '#telemetry/units.js';
 
 /** A witness must favour one column by this much, on its scale from 0 to 1. */
 const CLEAR_LEAD = 0.2;

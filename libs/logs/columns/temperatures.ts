@@ -6,7 +6,7 @@ import { isAtItsWord, namesBattery, type Named } from './column-names.js';
 import { areWhole, leaveOut, numbersOf } from './evidence.js';
 import { chooseOne } from './rivals.js';
 import { numbered } from './slots.js';
-import { unitNamed, type Unit } from './units.js';
+import { unitNamed, type Unit } from '#telemetry/units.js';
 
 /** No air is usually hotter. */
 const HOTTEST_AIR_C = 55;

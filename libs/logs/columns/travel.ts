@@ -6,7 +6,7 @@ import type { Channel } from './channel.js';
 import { isAtItsWord, type Named } from './column-names.js';
 import { leaveOut, numbersOf, readingsOf, typicalSize } from './evidence.js';
 import { chooseOne } from './rivals.js';
-import { unitsOf, type Unit } from './units.js';
+import { unitsOf, type Unit } from '#telemetry/units.js';
 
 const LONGEST_STEP_MS = 65_000;
 const FEWEST_TICKS = 5;

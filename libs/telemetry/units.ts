@@ -1,4 +1,4 @@
-import type { ScalarField } from '#telemetry/columns.js';
+import type { ScalarField } from './columns.js';
 
 export type Target = ScalarField | 'time' | 'cell' | 'probe' | 'chargeAh';
 export type Quantity =
