@@ -1,31 +1,51 @@
 import { Injectable } from '@nestjs/common';
-import { Counter } from 'prom-client';
 import { ForbiddenError, type Caller } from '#auth/roles.js';
 import { warnOccasionally } from '#config/log.js';
 import { Problem } from '#http/problem.js';
 import { Doorbell } from '#queue/doorbell.js';
-import { entriesOf } from '#history/inbox.js';
-import { validateBatch, type Rejection } from '#telemetry/validate.js';
+import { quotaReached } from '#fleet/packs.js';
+import { entriesOf, type InboxEntry } from '#history/inbox.js';
+import { hasManyPacks, validateBatch, validateBatches, type Batch, type Rejection } from '#telemetry/validate.js';
 import { CommitGroup } from './commit-group.js';
+import { acceptedSamples, rejectedSamples } from './metrics.js';
 import { Quotas } from './quotas.js';
 
 const RETRY_AFTER_S = 2;
-
-const acceptedSamples = new Counter({
-  name: 'packwatch_samples_accepted_total',
-  help: 'Samples stored and acknowledged',
-});
-const rejectedSamples = new Counter({
-  name: 'packwatch_samples_rejected_total',
-  help: 'Samples refused, by the field at fault',
-  labelNames: ['field'],
-});
 
 export interface Receipt {
   accepted: number;
   rejected: Rejection[];
   ignoredFields?: string[];
 }
+
+/** A batch, ready to be stored. */
+interface Encoded extends Omit<Batch, 'samples'> {
+  sampleCount: number;
+  entries: InboxEntry[];
+}
+
+function refusedWhole(batch: Encoded, reason: string): Encoded {
+  const known = new Map(batch.rejected.map((rejection) => [rejection.index, rejection]));
+  const rejected = Array.from(
+    { length: batch.sampleCount + known.size },
+    (_, index) => known.get(index) ?? { index, field: 'packId', reason },
+  );
+  return { ...batch, rejected, sampleCount: 0, entries: [] };
+}
+
+function receiptOf(batches: Encoded[], namesPacks: boolean): Receipt {
+  const ignoredFields = [...new Set(batches.flatMap((batch) => batch.ignoredFields))];
+  return {
+    accepted: batches.reduce((total, { sampleCount }) => total + sampleCount, 0),
+    rejected: batches.flatMap(({ packId, rejected }) =>
+      namesPacks ? rejected.map((rejection) => ({ packId, ...rejection })) : rejected,
+    ),
+    ...(ignoredFields.length > 0 && { ignoredFields }),
+  };
+}
+
+export const forbiddenPack = ({ packId }: Caller): ForbiddenError =>
+  new ForbiddenError(`packId: this key may post only for ${JSON.stringify(packId)}.`);
 
 @Injectable()
 export class IngestService {
@@ -38,32 +58,39 @@ export class IngestService {
   /** Not async itself, so that the parsed body is free to go while the commit is awaited. */
   accept(caller: Caller, body: unknown): Promise<Receipt> {
     const nowMs = Date.now();
-    const { packId, samples, rejected, ignoredFields } = validateBatch(body, nowMs, caller.rawKeptFromMs);
-    if (caller.packId !== null && caller.packId !== packId)
-      throw new ForbiddenError(`packId: this key may post only for ${JSON.stringify(caller.packId)}.`);
-    this.quotas.charge(caller, samples.length + rejected.length);
-    const entries = entriesOf(caller.tenantId, packId, samples, nowMs);
-    return this.commit(caller, entries, {
-      accepted: samples.length,
-      rejected,
-      ...(ignoredFields.length > 0 && { ignoredFields }),
+    const isGateway = hasManyPacks(body);
+    const batches = isGateway
+      ? validateBatches(body, nowMs, caller.rawKeptFromMs)
+      : [validateBatch(body, nowMs, caller.rawKeptFromMs)];
+    if (caller.packId !== null && batches.some(({ packId }) => packId !== caller.packId)) throw forbiddenPack(caller);
+    this.quotas.checkRate(caller);
+    const encoded = batches.map(({ packId, samples, rejected, ignoredFields }) => {
+      this.quotas.charge(caller, samples.length + rejected.length);
+      const entries = entriesOf(caller.tenantId, packId, samples, nowMs);
+      return { packId, rejected, ignoredFields, sampleCount: samples.length, entries };
     });
+    return this.commit(caller, encoded, isGateway);
   }
 
-  private async commit(
-    caller: Caller,
-    entries: Parameters<CommitGroup['store']>[0],
-    receipt: Receipt,
-  ): Promise<Receipt> {
-    const last = entries.at(-1);
-    if (last) {
-      if (caller.maxPacks !== null) await this.quotas.checkPack(caller, last.packId);
+  /** One pack too many must not hold up the rest of a gateway's. */
+  private async withinQuota(caller: Caller, batches: Encoded[], isGateway: boolean): Promise<Encoded[]> {
+    const packIds = batches.filter(({ sampleCount }) => sampleCount > 0).map(({ packId }) => packId);
+    const refused = await this.quotas.refusedPacks(caller, packIds);
+    const reason = quotaReached(caller.maxPacks);
+    if (refused.size > 0 && !isGateway) throw new Problem(403, `packId: ${reason}.`);
+    return batches.map((batch) => (refused.has(batch.packId) ? refusedWhole(batch, reason) : batch));
+  }
+
+  private async commit(caller: Caller, given: Encoded[], isGateway: boolean): Promise<Receipt> {
+    const batches = caller.maxPacks === null ? given : await this.withinQuota(caller, given, isGateway);
+    const entries = batches.flatMap((batch) => batch.entries);
+    if (entries.length > 0)
       await this.commits.store(entries).catch((error: unknown) => {
         warnOccasionally('Telemetry could not be stored', error);
         throw new Problem(503, 'The samples could not be stored. Send the request again.', RETRY_AFTER_S);
       });
-      this.doorbell.ringInbox(caller.tenantId, last.packId, last.isBacklog);
-    }
+    this.doorbell.ringEntries(entries);
+    const receipt = receiptOf(batches, isGateway);
     acceptedSamples.inc(receipt.accepted);
     for (const { field } of receipt.rejected) rejectedSamples.inc({ field });
     return receipt;

@@ -4,15 +4,17 @@ import type { Caller } from '#auth/roles.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { Problem } from '#http/problem.js';
 import { Database } from '#database/database.js';
-import { admitPack } from '#fleet/packs.js';
+import { admitPacks } from '#fleet/packs.js';
+import { Allowance } from './allowance.js';
 
 /** A tenant may send this many seconds' worth at once. */
 const BURST_S = 10;
 
+export type RatedTenant = Pick<Caller, 'tenantId' | 'samplesPerSecond'>;
+
 @Injectable()
 export class Quotas {
-  /** Per tenant, the time up to which its rate has been used. */
-  private readonly usedUntilS = new Map<string, number>();
+  private readonly samples = new Allowance(BURST_S);
   private readonly admittedPacks = new LRUCache<string, true>({ max: 200_000, ttl: 60_000 });
 
   constructor(
@@ -20,37 +22,38 @@ export class Quotas {
     @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
   ) {}
 
+  /** How long until the tenant may send again. */
+  waitS(tenant: RatedTenant): number {
+    return this.rateOf(tenant) > 0 ? this.samples.waitS(tenant.tenantId) : 0;
+  }
+
   /** Before the body is read, so that a tenant over its rate costs next to nothing. */
-  checkRate(caller: Caller): void {
-    const rate = this.rateOf(caller);
-    const waitS = (this.usedUntilS.get(caller.tenantId) ?? 0) - performance.now() / 1000 - BURST_S;
-    if (rate > 0 && waitS > 0)
+  checkRate(tenant: RatedTenant): void {
+    const waitS = this.waitS(tenant);
+    if (waitS > 0)
       throw new Problem(
         429,
-        `The tenant is over its limit of ${rate} samples a second. Nothing was stored; send the request again.`,
+        `The tenant is over its limit of ${this.rateOf(tenant)} samples a second. Nothing was stored; send the request again.`,
         waitS,
       );
   }
 
-  /** A batch may overdraw the allowance, so that even the largest gets through; the next ones then wait. */
-  charge(caller: Caller, sampleCount: number): void {
-    this.checkRate(caller);
-    const rate = this.rateOf(caller);
-    if (rate > 0)
-      this.usedUntilS.set(
-        caller.tenantId,
-        Math.max(this.usedUntilS.get(caller.tenantId) ?? 0, performance.now() / 1000) + sampleCount / rate,
-      );
+  charge(tenant: RatedTenant, sampleCount: number): void {
+    const rate = this.rateOf(tenant);
+    if (rate > 0) this.samples.spend(tenant.tenantId, sampleCount / rate);
   }
 
-  async checkPack({ tenantId, maxPacks }: Caller, packId: string): Promise<void> {
-    if (maxPacks === null || this.admittedPacks.has(tenantId + packId)) return;
-    if (!(await this.database.inTenant(tenantId, (tx) => admitPack(tx, packId))))
-      throw new Problem(403, `packId: the tenant has reached its quota of ${maxPacks} packs.`);
-    this.admittedPacks.set(tenantId + packId, true);
+  /** Those for which the tenant's quota has no room. */
+  async refusedPacks({ tenantId }: Caller, packIds: string[]): Promise<Set<string>> {
+    const unknown = [...new Set(packIds)].filter((id) => !this.admittedPacks.has(tenantId + id));
+    const refused = new Set(
+      unknown.length > 0 ? await this.database.inTenant(tenantId, (tx) => admitPacks(tx, unknown)) : [],
+    );
+    for (const id of unknown) if (!refused.has(id)) this.admittedPacks.set(tenantId + id, true);
+    return refused;
   }
 
-  private rateOf(caller: Caller): number {
-    return caller.samplesPerSecond ?? this.config.samplesPerSecond;
+  rateOf(tenant: RatedTenant): number {
+    return tenant.samplesPerSecond ?? this.config.samplesPerSecond;
   }
 }

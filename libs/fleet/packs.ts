@@ -149,22 +149,36 @@ export async function summarisePacks(
   return summary;
 }
 
-/** Makes sure that the pack exists, if the tenant's quota has room for it. */
-export async function admitPack(tx: Tx, packId: string): Promise<boolean> {
-  const exists = async (): Promise<boolean> =>
-    (await tx.query('SELECT FROM packs WHERE tenant_id = $1 AND id = $2', [packId])).length > 0;
-  if (await exists()) return true;
+/** Makes sure that the packs exist, the first ones first, as far as the tenant's quota has room. Returns the others. */
+export async function admitPacks(tx: Tx, packIds: readonly string[]): Promise<string[]> {
+  const MISSING = `FROM unnest($2::text[]) WITH ORDINALITY AS given (id, place)
+    WHERE NOT EXISTS (SELECT FROM packs WHERE tenant_id = $1 AND packs.id = given.id) ORDER BY place`;
+  const missing = async (): Promise<string[]> =>
+    (await tx.query<{ id: string }>(`SELECT id ${MISSING}`, [packIds])).map(({ id }) => id);
+  if ((await missing()).length === 0) return [];
   await tx.query('SELECT pg_advisory_xact_lock(4, hashtext($1))');
+  // In the order of their ids, as every other writer of packs goes.
   await tx.query(
     `INSERT INTO packs (tenant_id, id)
-     SELECT $1, $2
-     FROM tenants
-     WHERE id = $1 AND (max_packs IS NULL OR max_packs > (SELECT count(*) FROM packs WHERE tenant_id = $1))
-     ON CONFLICT DO NOTHING`,
-    [packId],
+     SELECT $1, id
+     FROM (
+       SELECT id ${MISSING}
+       LIMIT (
+         SELECT greatest(0, max_packs - (SELECT count(*) FROM packs WHERE tenant_id = $1))
+         FROM tenants WHERE id = $1 AND max_packs IS NOT NULL
+       )
+     ) AS admitted
+     ORDER BY id ON CONFLICT DO NOTHING`,
+    [packIds],
   );
-  return exists();
+  return missing();
 }
+
+export const admitPack = async (tx: Tx, packId: string): Promise<boolean> =>
+  (await admitPacks(tx, [packId])).length === 0;
+
+export const quotaReached = (maxPacks: number | null): string =>
+  `the tenant has reached its quota of ${maxPacks} packs`;
 
 export async function deletePack(tx: Tx, packId: string): Promise<boolean> {
   await lockPack(tx, packId, '30s');

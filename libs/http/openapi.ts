@@ -59,6 +59,15 @@ const SAMPLE = {
   },
 };
 
+const BATCH = {
+  type: 'object',
+  required: ['packId', 'samples'],
+  properties: {
+    packId: { type: 'string', minLength: 1, maxLength: MAX_ID_LENGTH },
+    samples: { type: 'array', maxItems: MAX_BATCH_SAMPLES, items: { $ref: '#/components/schemas/Sample' } },
+  },
+};
+
 const RECEIPT = {
   type: 'object',
   required: ['accepted', 'rejected'],
@@ -69,6 +78,7 @@ const RECEIPT = {
       items: {
         type: 'object',
         properties: {
+          packId: { type: 'string', description: 'Where the request has several packs.' },
           index: { type: 'integer', description: 'Counted from 0.' },
           field: { type: 'string' },
           reason: { type: 'string' },
@@ -94,17 +104,15 @@ export const OPENAPI = {
   paths: {
     '/v1/telemetry': {
       post: {
-        summary: 'Store samples of one pack. Sending again is always safe.',
+        summary: 'Store samples of one pack, or of many. Sending again is always safe.',
         requestBody: {
           required: true,
           description: 'Optionally with Content-Encoding: gzip. At most 16 MiB after decompression.',
           content: json({
-            type: 'object',
-            required: ['packId', 'samples'],
-            properties: {
-              packId: { type: 'string', minLength: 1, maxLength: MAX_ID_LENGTH },
-              samples: { type: 'array', maxItems: MAX_BATCH_SAMPLES, items: { $ref: '#/components/schemas/Sample' } },
-            },
+            oneOf: [
+              BATCH,
+              { type: 'object', required: ['packs'], properties: { packs: { type: 'array', items: BATCH } } },
+            ],
           }),
         },
         responses: {

@@ -85,6 +85,13 @@ export class Doorbell {
     this.ringRest(tenantId, packId, isBacklog);
   }
 
+  /** For what was just stored. A pack's last entry says whether it is live. */
+  ringEntries(entries: readonly (PackJob & { isBacklog: boolean })[]): void {
+    entries.forEach(({ tenantId, packId, isBacklog }, at) => {
+      if (entries.at(at + 1)?.packId !== packId) this.ringInbox(tenantId, packId, isBacklog);
+    });
+  }
+
   /** Telemetry that a job has left for the next, which need not wait for a turn. */
   ringRest(tenantId: string, packId: string, isBacklog: boolean): void {
     this.ring(this.waiting[Number(isBacklog)].shared, { tenantId, packId });

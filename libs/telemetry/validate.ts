@@ -9,6 +9,8 @@ export const MAX_ID_LENGTH = 128;
 const MOST_IGNORED_NAMES = 20;
 
 export interface Rejection {
+  /** Only where a request has several packs. */
+  packId?: string;
   index: number;
   field: string;
   reason: string;
@@ -38,7 +40,7 @@ const LIST_LIMITS = new Map([
   ['temperaturesC', MAX_PROBES],
 ]);
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
+export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 type Problem = Omit<Rejection, 'index'>;
@@ -77,7 +79,7 @@ function checkReadings(raw: Record<string, unknown>, ignored: Set<string>): Prob
     : { field: 'sample', reason: 'has no reading: it needs one besides time, such as currentA or voltageV' };
 }
 
-function checkTime(timeMs: number, nowMs: number, keptFromMs: number): Problem | null {
+export function checkTime(timeMs: number, nowMs: number, keptFromMs: number): Problem | null {
   const reason = Number.isNaN(timeMs)
     ? 'must be ISO 8601 with a zone, or Unix seconds or milliseconds'
     : (clockProblem(timeMs, nowMs) ??
@@ -87,14 +89,18 @@ function checkTime(timeMs: number, nowMs: number, keptFromMs: number): Problem |
   return reason === null ? null : { field: 'time', reason };
 }
 
+export function checkBatchSize(what: string, count: number): void {
+  if (count > MAX_BATCH_SAMPLES)
+    throw new TooLargeError(`${what} has ${count} entries; the limit is ${MAX_BATCH_SAMPLES} a batch.`);
+}
+
 /** Throws for a batch that is wrong as a whole. A bad sample is only listed. The samples are the body's own objects. */
 export function validateBatch(body: unknown, nowMs: number, keptFromMs = 0): Batch {
   if (!isObject(body)) throw new InputError('The body must be a JSON object with packId and samples.');
   const { packId, samples } = body;
   if (!isIdentifier(packId)) throw new InputError(`packId ${IDENTIFIER_RULE}.`);
   if (!Array.isArray(samples)) throw new InputError('samples must be an array.');
-  if (samples.length > MAX_BATCH_SAMPLES)
-    throw new TooLargeError(`samples has ${samples.length} entries; the limit is ${MAX_BATCH_SAMPLES} a batch.`);
+  checkBatchSize('samples', samples.length);
   const accepted: Sample[] = [];
   const rejected: Rejection[] = [];
   const ignored = new Set<string>();
@@ -109,4 +115,26 @@ export function validateBatch(body: unknown, nowMs: number, keptFromMs = 0): Bat
     else accepted.push(Object.assign(raw, { timeMs }));
   });
   return { packId, samples: accepted, rejected, ignoredFields: [...ignored] };
+}
+
+export const hasManyPacks = (body: unknown): body is { packs: unknown } =>
+  isObject(body) && body.packs !== undefined && body.packId === undefined;
+
+/** A gateway's request. The limit of a batch holds for all of its packs together. */
+export function validateBatches({ packs }: { packs: unknown }, nowMs: number, keptFromMs = 0): Batch[] {
+  if (!Array.isArray(packs)) throw new InputError('packs must be an array.');
+  checkBatchSize('packs', packs.length);
+  const batches = packs.map((pack: unknown, place) => {
+    try {
+      return validateBatch(pack, nowMs, keptFromMs);
+    } catch (error) {
+      if (!isObject(pack)) throw new InputError(`packs[${place}] must be an object with packId and samples.`);
+      throw Object.assign(error as Error, { message: `packs[${place}].${(error as Error).message}` });
+    }
+  });
+  checkBatchSize(
+    'samples, over all packs,',
+    batches.reduce((total, { samples, rejected }) => total + samples.length + rejected.length, 0),
+  );
+  return batches;
 }

@@ -191,3 +191,23 @@ test("the queue board opens for the deployment's password and for no tenant's ke
   const { queues } = await (await board(`Basic ${btoa('ops:a-long-test-password')}`)).json();
   expect(queues.map(({ name }) => name)).toEqual(['live', 'backlog', 'notifications', 'upkeep', 'learning']);
 });
+
+test('a gateway posts many packs at once, and one over the quota holds up no other', async () => {
+  const depot = await deployment.tenant();
+  await deployment.run(['tenant', 'limit', depot.name, '--max-packs', 2]);
+  const packs = ['b', 'c', 'a'].map((packId) => ({ packId, samples: [...one.samples, { time: 'soon' }] }));
+  const { accepted, rejected } = await (await depot.send({ packs })).json();
+  expect([accepted, rejected.map(({ packId, index, field }) => `${packId} ${index} ${field}`)]).toEqual([
+    2,
+    ['b 1 time', 'c 1 time', 'a 0 packId', 'a 1 time'],
+  ]);
+  for (const id of ['b', 'c']) {
+    await depot.upsert('Pack', { id, ...VAN });
+    expect(await depot.pack(id, 'sampleCount')).toEqual({ sampleCount: 1 });
+  }
+  await expectProblem(await depot.send({ packs: [one, { samples: [] }] }), 400, /^packs\[1].packId must/);
+  const half = { packId: 'b', samples: new Array(5001).fill(one.samples[0]) };
+  await expectProblem(await depot.send({ packs: [half, half] }), 413, /over all packs, has 10002/);
+  const { createKey } = await depot.query('mutation { createKey(role: INGEST, packId: "b") { secret } }');
+  await expectProblem(await depot.send({ packs }, { key: createKey.secret }), 403, /only for "b"/);
+});
