@@ -10,7 +10,7 @@ import { Allowance } from './allowance.js';
 /** A tenant may send this many seconds' worth at once. */
 const BURST_S = 10;
 
-export type RatedTenant = Pick<Caller, 'tenantId' | 'samplesPerSecond'>;
+type RatedTenant = Pick<Caller, 'tenantId' | 'samplesPerSecond'>;
 
 @Injectable()
 export class Quotas {
@@ -24,7 +24,7 @@ export class Quotas {
 
   /** How long until the tenant may send again. */
   waitS(tenant: RatedTenant): number {
-    return this.rateOf(tenant) > 0 ? this.samples.waitS(tenant.tenantId) : 0;
+    return this.samples.waitS(tenant.tenantId, this.rateOf(tenant));
   }
 
   /** Before the body is read, so that a tenant over its rate costs next to nothing. */
@@ -39,8 +39,7 @@ export class Quotas {
   }
 
   charge(tenant: RatedTenant, sampleCount: number): void {
-    const rate = this.rateOf(tenant);
-    if (rate > 0) this.samples.spend(tenant.tenantId, sampleCount / rate);
+    this.samples.spend(tenant.tenantId, this.rateOf(tenant), sampleCount);
   }
 
   /** Those for which the tenant's quota has no room. */
