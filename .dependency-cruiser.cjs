@@ -11,6 +11,7 @@ const LIBRARIES = {
   queue: ['config', 'database'],
   history: ['config', 'database', 'estimator', 'telemetry'],
   fleet: ['database', 'estimator', 'history'],
+  sources: ['database', 'estimator', 'fleet', 'history', 'telemetry'],
   auth: ['database', 'fleet', 'telemetry'],
   alerts: ['config', 'database', 'estimator', 'fleet', 'history'],
   http: ['auth', 'config', 'database', 'estimator', 'history', 'queue', 'telemetry'],

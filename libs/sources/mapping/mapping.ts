@@ -1,0 +1,93 @@
+import { IANAZone } from 'luxon';
+import { z } from 'zod';
+import { parseInput } from '#estimator/input-error.js';
+import { SCALAR_FIELDS, type ScalarField } from '#telemetry/columns.js';
+import { findUnit, QUANTITY_OF, unitsOf, type Quantity } from '#telemetry/units.js';
+import { NUMBERED } from './paths.js';
+import { isTopicPattern, topicExpression } from './topics.js';
+
+export type ListField = 'cellVoltagesV' | 'temperaturesC';
+export type Field = ScalarField | ListField;
+
+const QUANTITIES = { ...QUANTITY_OF, cellVoltagesV: QUANTITY_OF.cell, temperaturesC: QUANTITY_OF.probe };
+const FIELDS: Field[] = [...SCALAR_FIELDS, 'cellVoltagesV', 'temperaturesC'];
+export const isList = (field: string): field is ListField => field === 'cellVoltagesV' || field === 'temperaturesC';
+
+const text = z
+  .string()
+  .min(1)
+  .max(200)
+  .regex(/^[^\p{Cc}\p{Cs}]*$/u, 'must have no control characters');
+/** One may stand without brackets. */
+const oneOrMore = <Item extends z.ZodType>(item: Item) =>
+  z.preprocess((given): unknown => (Array.isArray(given) ? given : [given]), z.array(item).max(8));
+const plain = z.union([text, z.number(), z.boolean()]);
+
+const unitOf = (quantity: Quantity) =>
+  text.default(unitsOf(quantity)[0].name).transform((name, context) => {
+    const unit = findUnit(quantity, name);
+    const message = `must be one of ${unitsOf(quantity)
+      .map((each) => each.name)
+      .join(', ')}`;
+    return unit ?? (context.addIssue({ code: 'custom', message }), z.NEVER);
+  });
+
+const ruleOf = (field: Field) =>
+  z.preprocess(
+    (given) => (typeof given === 'string' ? { path: given } : given),
+    z
+      .strictObject({
+        path: text.refine(
+          (path) => path.split(NUMBERED).length <= (isList(field) ? 2 : 1),
+          isList(field) ? 'may have * or {n} once' : 'may have * or {n} only for cellVoltagesV and temperaturesC',
+        ),
+        unit: unitOf(QUANTITIES[field]),
+        positive:
+          field === 'currentA'
+            ? z.enum(['charge', 'discharge']).optional()
+            : z.never('is only for currentA').optional(),
+        scale: z.number().default(1),
+        offset: z.number().default(0),
+        invalid: oneOrMore(plain).default([]),
+        ifInvalid: z.number().optional(),
+      })
+      .transform(({ path, unit, positive, scale, offset, invalid, ifInvalid }) => {
+        const factor = unit.scale * (positive === 'discharge' ? -1 : 1);
+        return { field, path, scale: scale * factor, offset: offset * factor + unit.offset, invalid, ifInvalid };
+      }),
+  );
+
+const signal = z.strictObject({
+  path: text,
+  is: oneOrMore(plain.transform((value) => String(value).toLowerCase())),
+});
+
+/** Each field is described in docs/sources.md. */
+const mappingSchema = z.strictObject({
+  topic: oneOrMore(
+    text
+      .refine(isTopicPattern, 'may have {id} and {name} once each, + as a level, and # as its first or last level')
+      .transform(topicExpression),
+  ).default([]),
+  records: oneOrMore(text).default([]),
+  pairs: z.strictObject({ path: text, name: text, value: text }).optional(),
+  packId: oneOrMore(text).default([]),
+  time: oneOrMore(text).default([]),
+  clock: oneOrMore(text).default([]),
+  timeZone: text.refine((zone) => IANAZone.isValidZone(zone), 'must be a zone such as Europe/Oslo or UTC').optional(),
+  onChange: z.boolean().default(false),
+  gatherS: z.number().min(0).max(60).default(1),
+  holdS: z.number().min(0).max(86_400).default(900),
+  awake: oneOrMore(signal).default([]),
+  asleep: oneOrMore(signal).default([]),
+  readings: z
+    .strictObject(Object.fromEntries(FIELDS.map((field) => [field, oneOrMore(ruleOf(field)).nullish()])))
+    .transform((readings) => Object.values(readings).flatMap((rules) => rules ?? []))
+    .refine((rules) => rules.length > 0, 'must name at least one reading, such as currentA'),
+});
+
+/** Ready to use. Of the rules for one reading, the earlier is preferred. */
+export type Mapping = z.output<typeof mappingSchema>;
+export type Rule = Mapping['readings'][number];
+
+export const parseMapping = (given: unknown): Mapping => parseInput(mappingSchema, given, 'mapping');
