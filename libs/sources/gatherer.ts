@@ -1,0 +1,168 @@
+import type { Sample } from '#estimator/sample.js';
+import { HOUR_MS } from '#estimator/units.js';
+import type { Mapping } from './mapping/mapping.js';
+import { hasReading, sampleOf, type Values } from './mapping/readings.js';
+import type { Report } from './mapping/reports.js';
+import type { Excerpt, Message } from './message.js';
+
+/** A vehicle that says that it is awake is believed through this much silence. Its last word may have been lost. */
+const LONGEST_AWAKE_SILENCE_MS = HOUR_MS;
+/** Longer pauses are not a feed's rhythm. */
+const LONGEST_INTERVAL_MS = 120_000;
+const ASSUMED_INTERVAL_MS = 10_000;
+/** A clock that shows whole seconds may repeat itself. */
+const CLOCK_STEP_MS = 1000;
+/** A stall may part fields from their clock by this much. */
+const LONGEST_BURST_MS = 10_000;
+const MOST_EXCERPTS = 20;
+
+/** A sample whose fields are still coming. */
+interface OpenSample {
+  timeMs: number;
+  stampedBy: 'record' | 'clock' | 'arrival';
+  arrivedMs: number;
+  values: Values;
+  messages: Excerpt[];
+}
+
+/** Plain data: it is stored with the messages' acknowledgement. */
+export interface Gathering {
+  open: OpenSample | null;
+  held: Values;
+  awake: Record<string, boolean>;
+  /** By the samples' clock: the latest sample, and the latest word of any kind. */
+  sampledMs: number;
+  heardMs: number;
+  /** By ours. */
+  arrivedMs: number;
+  intervalMs: number | null;
+  clockAheadMs: number;
+  /** The latest clock, until a sample has been dated by it for want of its own. */
+  clockMs: number | null;
+  /** The clock is sent before the fields that it dates. */
+  clockLeads: boolean;
+}
+
+export const newGathering = (): Gathering => ({
+  open: null,
+  held: {},
+  awake: {},
+  sampledMs: 0,
+  heardMs: 0,
+  arrivedMs: 0,
+  intervalMs: null,
+  clockAheadMs: 0,
+  clockMs: null,
+  clockLeads: false,
+});
+
+export interface Output {
+  sample(sample: Sample, messages: Excerpt[]): void;
+  /** Whether there is room to repeat these from earlier messages. */
+  mayRepeat(held: Values): boolean;
+}
+
+/** Makes one vehicle's reports into samples. docs/sources.md gives the rules. */
+export class Gatherer {
+  constructor(
+    readonly state: Gathering,
+    private readonly mapping: Mapping,
+    private readonly output: Output,
+  ) {}
+
+  take(report: Report, message: Message, excerpt: Excerpt): void {
+    const { state } = this;
+    const hasValues = Object.keys(report.values).length > 0;
+    if (state.open && !this.belongsTo(state.open, report, message)) this.close();
+    if (state.arrivedMs < (message.unbrokenSinceMs ?? 0)) this.forget();
+    state.arrivedMs = message.receivedMs;
+    const isLate = report.timeMs !== null && report.timeMs < state.sampledMs;
+    if (report.clockMs !== null && !state.open) state.clockLeads = true;
+    const timeMs =
+      report.timeMs ?? this.timeByClock(report, message) ?? state.open?.timeMs ?? this.timeByArrival(message);
+
+    if (!isLate && (hasValues || Object.keys(report.awake).length > 0)) {
+      this.hear(timeMs);
+      Object.assign(state.awake, report.awake);
+      if (this.isAsleep && (hasValues || !state.open)) state.held = {};
+    }
+    if (hasValues || report.clockMs !== null) {
+      const stampedBy = report.timeMs !== null ? 'record' : report.clockMs !== null ? 'clock' : 'arrival';
+      const open = (state.open ??= { timeMs, stampedBy, arrivedMs: message.receivedMs, values: {}, messages: [] });
+      if (stampedBy === 'clock') Object.assign(open, { timeMs, stampedBy });
+      if (open.stampedBy === 'arrival') state.clockMs = null;
+      Object.assign(open.values, report.values);
+      if (open.messages.length < MOST_EXCERPTS && open.messages.at(-1) !== excerpt) open.messages.push(excerpt);
+    }
+    if (report.fellAsleep) {
+      this.close();
+      this.forget();
+    }
+  }
+
+  close(): void {
+    const { state, mapping, output } = this;
+    const { open } = state;
+    state.open = null;
+    if (!open || Object.keys(open.values).length === 0) return;
+    // What is held is newer than a late record, and says nothing about it.
+    const isLate = open.stampedBy === 'record' && open.timeMs < state.sampledMs;
+    const holds = mapping.onChange && !isLate;
+    if (holds) Object.assign(state.held, open.values);
+    if (hasReading(open.values)) {
+      const values = holds && output.mayRepeat(state.held) ? state.held : open.values;
+      output.sample(sampleOf(open.timeMs, values, mapping), open.messages);
+    }
+    if (this.isAsleep) state.held = {};
+    if (isLate) return;
+    const stepMs = open.timeMs - state.sampledMs;
+    if (stepMs > 0 && stepMs <= LONGEST_INTERVAL_MS)
+      state.intervalMs = stepMs + 0.7 * ((state.intervalMs ?? stepMs) - stepMs);
+    state.sampledMs = open.timeMs;
+  }
+
+  private get isAsleep(): boolean {
+    const signals = Object.values(this.state.awake);
+    return signals.length > 0 && !signals.includes(true);
+  }
+
+  private belongsTo(open: OpenSample, { timeMs, clockMs, values }: Report, { receivedMs }: Message): boolean {
+    if (Object.keys(values).some((slot) => slot in open.values)) return false;
+    if (timeMs !== null || open.stampedBy === 'record') return open.stampedBy === 'record' && timeMs === open.timeMs;
+    if (clockMs !== null && (open.stampedBy === 'clock' || this.state.clockLeads)) return false;
+    return receivedMs - open.arrivedMs <= 1000 * this.mapping.gatherS;
+  }
+
+  private timeByClock({ clockMs }: Report, { receivedMs }: Message): number | null {
+    if (clockMs === null) return null;
+    const { state } = this;
+    Object.assign(state, { clockMs, clockAheadMs: clockMs - receivedMs });
+    const behindMs = state.sampledMs - clockMs;
+    return behindMs >= 0 && behindMs < CLOCK_STEP_MS ? state.sampledMs + 1 : clockMs;
+  }
+
+  /** What waited at the broker comes in a rush. It is laid out at the feed's usual pace, from when we stopped listening. */
+  private timeByArrival({ receivedMs, queuedSinceMs }: Message): number {
+    const { state } = this;
+    const nowMs = receivedMs + state.clockAheadMs;
+    const { clockMs } = state;
+    if (clockMs !== null && (queuedSinceMs !== undefined || nowMs - clockMs < LONGEST_BURST_MS))
+      return Math.max(state.sampledMs + 1, clockMs);
+    const pacedMs = Math.max(state.sampledMs + (state.intervalMs ?? ASSUMED_INTERVAL_MS), queuedSinceMs ?? Infinity);
+    return Math.max(state.sampledMs + 1, Math.min(nowMs, Math.round(pacedMs)));
+  }
+
+  private hear(timeMs: number): void {
+    const { state, mapping } = this;
+    const saidAwakeMs = Object.values(state.awake).includes(true) ? LONGEST_AWAKE_SILENCE_MS : 0;
+    if (timeMs - state.heardMs > Math.max(1000 * mapping.holdS, saidAwakeMs)) {
+      state.held = {};
+      if (!this.isAsleep) state.awake = {};
+    }
+    state.heardMs = Math.max(state.heardMs, timeMs);
+  }
+
+  private forget(): void {
+    Object.assign(this.state, { held: {}, awake: {} });
+  }
+}

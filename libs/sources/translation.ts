@@ -1,0 +1,112 @@
+import { InputError } from '#estimator/input-error.js';
+import type { Sample } from '#estimator/sample.js';
+import { toWire } from '#telemetry/samples.js';
+import type { Rejection } from '#telemetry/validate.js';
+import { Gatherer, newGathering, type Gathering } from './gatherer.js';
+import { hasReading, type Values } from './mapping/readings.js';
+import { decode, type Decoded, type Reader } from './mapping/reports.js';
+import { excerptOf, printable, type Excerpt, type Message } from './message.js';
+
+export const OUTCOMES = ['SAMPLE', 'BAD', 'UNUSED'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** Tiny records could otherwise each be filled up with thousands of held cells. */
+const MOST_REPEATED_VALUES = 2_000_000;
+const NOTE_LENGTH = 300;
+
+/** Messages, beside what became of them. */
+export interface Trace {
+  outcome: Outcome;
+  messages: Excerpt[];
+  packId: string | null;
+  sample: Record<string, unknown> | null;
+  note: string | null;
+}
+
+export interface Read extends Decoded {
+  message: Message;
+  /** Why the message as a whole was not taken. */
+  failure?: InputError;
+}
+
+export class WrongPackError extends InputError {}
+
+export function read(message: Message, reader: Reader): Read {
+  try {
+    const decoded = decode(message, reader);
+    const { onlyPackId } = message;
+    if (onlyPackId !== undefined && decoded.reports.some(({ packId }) => packId !== onlyPackId))
+      throw new WrongPackError(`packId: this key may post only for ${JSON.stringify(onlyPackId)}.`);
+    return { message, ...decoded };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { message, reports: [], rejected: [], unused: '', failure: error };
+  }
+}
+
+export const acceptedCount = ({ reports }: Read): number => reports.filter(({ values }) => hasReading(values)).length;
+
+const described = (rejected: Rejection[]): string =>
+  rejected
+    .slice(0, 3)
+    .map(({ index, field, reason }) => `${index > 0 ? `Record ${index + 1}, ` : ''}${field}: ${reason}.`)
+    .join(' ');
+
+/** One source's messages, made into samples. It does no I/O, so a mapping can be tried with it. */
+export class Translation {
+  readonly samples = new Map<string, Sample[]>();
+  /** Each is worked out only if it is shown. */
+  readonly traces: Record<Outcome, (() => Trace)[]> = { SAMPLE: [], BAD: [], UNUSED: [] };
+  private repeatedCount = 0;
+
+  constructor(
+    private readonly reader: Reader,
+    readonly gatherings = new Map<string, Gathering>(),
+  ) {}
+
+  take({ message, reports, rejected, unused, failure }: Read): void {
+    let excerpt: Excerpt | undefined;
+    for (const report of reports) this.gatherer(report.packId).take(report, message, (excerpt ??= excerptOf(message)));
+    const fault = failure?.message ?? described(rejected);
+    if (!fault && reports.length > 0) return;
+    const outcome = fault ? 'BAD' : 'UNUSED';
+    this.traces[outcome].push(() => ({
+      outcome,
+      messages: [excerptOf(message)],
+      packId: null,
+      sample: null,
+      note: printable(fault || unused, NOTE_LENGTH),
+    }));
+  }
+
+  /** Makes samples of the fields that are still being gathered. */
+  close(isDone: (gathering: Gathering) => boolean = () => true): void {
+    for (const [packId, gathering] of this.gatherings) if (isDone(gathering)) this.gatherer(packId).close();
+  }
+
+  private mayRepeat(held: Values): boolean {
+    if (this.repeatedCount > MOST_REPEATED_VALUES) return false;
+    for (const value of Object.values(held)) this.repeatedCount += Array.isArray(value) ? value.length : 1;
+    return true;
+  }
+
+  private gatherer(packId: string): Gatherer {
+    const gathering = this.gatherings.get(packId) ?? newGathering();
+    this.gatherings.set(packId, gathering);
+    return new Gatherer(gathering, this.reader.mapping, {
+      mayRepeat: (held) => this.mayRepeat(held),
+      sample: (sample, messages) => {
+        const samples = this.samples.get(packId) ?? [];
+        this.samples.set(packId, samples);
+        samples.push(sample);
+        this.traces.SAMPLE.push(() => ({
+          outcome: 'SAMPLE',
+          messages,
+          packId,
+          sample: { ...toWire(sample), time: new Date(sample.timeMs).toISOString() },
+          note: null,
+        }));
+      },
+    });
+  }
+}
