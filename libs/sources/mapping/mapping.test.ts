@@ -1,0 +1,211 @@
+import fc from 'fast-check';
+import { NOW_MS, translated } from '../../../test/support/messages.js';
+import { mappingOf } from './formats.js';
+
+const ISO = '2025-06-01T12:00:00Z';
+const custom = (mapping, body, topic = null) => translated('CUSTOM', [[0, topic, body, { packId: 'given' }]], mapping);
+
+test('OVMS counts discharge as positive, and lists its cells with commas', () => {
+  const fields = {
+    'b/current': '12.5',
+    'b/c/voltage': '4.105,,4.1',
+    'b/soc': '96.3',
+    'b/temp': '13',
+    'b/c/voltage/max': '5',
+    'c/current': '16',
+  };
+  const messages = Object.entries(fields).map(([name, text]) => [0, `ovms/me/KONA 1/metric/v/${name}`, text]);
+  expect(translated('OVMS', [...messages, [0, 'ovms/me/KONA 1/event', 'vehicle.on']])).toMatchObject({
+    packIds: ['KONA 1'],
+    samples: [{ atS: 0, currentA: -12.5, cellVoltagesV: [4.105, null, 4.1], bmsSoc: 0.963, temperaturesC: [13] }],
+    bad: [],
+    unused: { length: 3 },
+  });
+});
+
+const TESLA = { PackCurrent: '-0.600', Odometer: 100, VehicleSpeed: '10', Soc: 57.5, BatteryLevel: 60 };
+const typed = Object.entries(TESLA).map(([key, value]) => ({
+  key,
+  value: { [typeof value === 'string' ? 'stringValue' : 'doubleValue']: value },
+}));
+test.each([
+  [
+    'topics',
+    Object.entries({ ...TESLA, PackVoltage: null }).map(([name, value]) => [
+      0,
+      `a/b/5YJ/v/${name}`,
+      JSON.stringify(value),
+    ]),
+  ],
+  [
+    'records',
+    [[9, null, { vin: '5YJ', createdAt: ISO, data: [...typed, { key: 'PackVoltage', value: { invalid: true } }] }]],
+  ],
+  [
+    'log lines',
+    [[9, null, { msg: 'record_payload', data: { Vin: '5YJ', CreatedAt: ISO, ...TESLA, PackVoltage: '<invalid>' } }]],
+  ],
+])("Tesla's %s have miles, numbers as text, and invalid values", (_, messages) => {
+  expect(translated('TESLA_FLEET_TELEMETRY', messages)).toEqual({
+    packIds: ['5YJ'],
+    samples: [{ atS: 0, currentA: -0.6, odometerKm: 160.9344, speedKph: 16.09344, bmsSoc: 0.575 }],
+    bad: [],
+    unused: [],
+  });
+});
+
+test("TeslaMate's cars are numbered, under a namespace or none, and an empty speed is standing", () => {
+  const messages = [
+    [0, 'teslamate/home/cars/1/battery_level', '88'],
+    [0, 'teslamate/cars/1/speed', ''],
+  ];
+  expect(translated('TESLAMATE', messages, null, { packIdPrefix: 'tesla-' })).toMatchObject({
+    packIds: ['tesla-1'],
+    samples: [{ bmsSoc: 0.88, speedKph: 0 }],
+  });
+});
+
+test("a source's mapping stands over its format's, reading by reading", () => {
+  const messages = ['current', 'voltage', 'soc'].map((name) => [0, `x/car/metric/v/b/${name}`, '50']);
+  expect(translated('OVMS', messages, { readings: { currentA: 'v/b/current', bmsSoc: null } }).samples).toEqual([
+    { atS: 0, currentA: 50, voltageV: 50 },
+  ]);
+});
+
+test.each([
+  ['cells.*.mV', { cells: [{ mV: 1 }, {}, { mV: 3 }] }],
+  ['bms.cell_{n}_v', { bms: { cell_3_v: 3, cell_1_v: 1, cell_2_t: 9 } }],
+  ['bms.cell.{n}', { 'bms.cell.1': 1, 'bms.cell.3': 3 }],
+])('the cells at %s keep their places', (path, body) => {
+  expect(Array.from(custom({ readings: { cellVoltagesV: path } }, body).samples[0].cellVoltagesV)).toEqual([
+    1,
+    undefined,
+    3,
+  ]);
+});
+
+test('cells that come one a topic are gathered', () => {
+  const messages = [2, 1].map((cell) => [0, `bms/van/cell${cell}/state`, `3.${cell}`]);
+  expect(
+    translated('CUSTOM', messages, { topic: 'bms/{id}/{name}/state', readings: { cellVoltagesV: 'cell{n}' } }),
+  ).toMatchObject({
+    packIds: ['van'],
+    samples: [{ cellVoltagesV: [3.1, 3.2] }],
+  });
+});
+
+test('scale and offset come before the unit and the sign, and error codes are no readings', () => {
+  const readings = {
+    currentA: { path: 'i', scale: 0.1, offset: -1000, positive: 'discharge' },
+    ambientC: { path: 't', offset: -40, unit: 'F' },
+    voltageV: { path: 'u', invalid: [65535] },
+  };
+  expect(custom({ readings }, { i: 10_500, t: 90, u: '65535' }).samples).toEqual([
+    { atS: 0, currentA: -50, ambientC: 10 },
+  ]);
+});
+
+test.each([
+  NOW_MS / 1000,
+  String(NOW_MS),
+  NOW_MS * 1000,
+  `${NOW_MS}000000`,
+  '2025-06-01 14:00:00',
+  { seconds: NOW_MS / 1000 },
+])('%j is a time', (at) => {
+  const mapping = { time: 'at', timeZone: 'Europe/Oslo', readings: { voltageV: 'u' } };
+  expect(translated('CUSTOM', [[60, null, { at, u: 1 }, { packId: 'a' }]], mapping).samples).toEqual([
+    { atS: 0, voltageV: 1 },
+  ]);
+});
+
+test('records may be nested, listed or one a line, and take their id from around them', () => {
+  const sample = { time: ISO, voltageV: 1 };
+  const [a, b] = ['a', 7].map((packId) => ({ packId, samples: [sample] }));
+  for (const body of [{ packs: [a, b] }, [a, b], `${JSON.stringify(a)}\r\n${JSON.stringify(b)}\n`])
+    expect(translated('PACKWATCH', [[0, null, body]]).packIds).toEqual(['a', '7']);
+  expect(translated('PACKWATCH', [[0, 'site/bus/data', sample]], null, { topic: 'site/+/data' }).packIds).toEqual([
+    'bus',
+  ]);
+});
+
+test.each([
+  ['{"packId": "a", ', /not valid JSON/],
+  ['12', /must be a JSON object/],
+  [{ time: ISO, voltageV: 1 }, /^packId: is neither in the message/],
+  [{ packId: 'a\0', time: ISO, voltageV: 1 }, /^packId: must be text/],
+  [{ packId: 'a', voltageV: 1 }, /^time: is missing/],
+  [{ packId: 'a', time: '2025-06-01 12:00', voltageV: 1 }, /^time: must be ISO 8601 with a zone/],
+  [{ packId: 'a', time: ISO, voltageV: '1,5' }, /^voltageV: voltageV must be a number, and is "1,5"/],
+  [{ packId: 'a', time: ISO, cellVoltagesV: new Array(2001).fill(3) }, /over 2000 entries/],
+  [new Array(10_001).fill(1), /the limit is 10000/],
+])('bad message %# makes no sample, and says why', (body, note) => {
+  expect(translated('PACKWATCH', [[0, null, body]])).toMatchObject({ samples: [], bad: [expect.stringMatching(note)] });
+});
+
+test.each([
+  [null, 'mapping: the format CUSTOM needs one'],
+  [{}, 'mapping.readings: must name at least one reading'],
+  [{ readings: { current: 'a' } }, 'Unrecognized key: "current"'],
+  [{ readings: { currentA: { path: 'a', unit: 'V' } } }, /currentA.*unit: must be one of A, mA/],
+  [{ readings: { voltageV: { path: 'a', positive: 'charge' } } }, 'is only for currentA'],
+  [{ readings: { voltageV: 'a.*' } }, 'only for cellVoltagesV'],
+  [{ topic: 'a/#/{id}', readings: { voltageV: 'a' } }, 'mapping.topic'],
+  [{ timeZone: 'Mars', readings: { voltageV: 'a' } }, 'mapping.timeZone'],
+])('bad mapping %# is refused by name', (mapping, message) =>
+  expect(() => mappingOf('CUSTOM', mapping)).toThrow(message),
+);
+
+test('a path reaches only what the message holds', () => {
+  const readings = { voltageV: ['constructor.length', '__proto__.u', 'toString'] };
+  expect(custom({ readings }, { a: 1 })).toMatchObject({ samples: [], bad: [] });
+});
+
+test('no message, however odd, makes a format throw or yield anything but finite readings', () => {
+  const keys = fc.constantFrom(
+    'data',
+    'key',
+    'value',
+    'samples',
+    'packs',
+    'cellVoltagesV',
+    'PackCurrent',
+    'currentA',
+    'Status',
+    '__proto__',
+    'time',
+  );
+  const { node } = fc.letrec((tie) => ({
+    node: fc.oneof(
+      { maxDepth: 4 },
+      fc.jsonValue({ maxDepth: 0 }),
+      keys,
+      fc.array(tie('node'), { maxLength: 3 }),
+      fc.dictionary(keys, tie('node')),
+    ),
+  }));
+  const topics = fc.constantFrom(
+    null,
+    'a/b/v/PackCurrent',
+    'a/metric/v/b/c/voltage',
+    'a/metric/m/time/utc',
+    'cars/1/state',
+  );
+  fc.assert(
+    fc.property(
+      fc.constantFrom('PACKWATCH', 'OVMS', 'TESLA_FLEET_TELEMETRY', 'TESLAMATE'),
+      topics,
+      node,
+      (format, topic, body) => {
+        const { samples } = translated(format, [[0, topic, body, { packId: 'a' }]], { time: [] });
+        expect(
+          samples
+            .flatMap(Object.values)
+            .flat()
+            .filter((value) => value !== null && !Number.isFinite(value)),
+        ).toEqual([]);
+      },
+    ),
+    { seed: 17, numRuns: 500 },
+  );
+});
