@@ -1,0 +1,155 @@
+import { NOW_MS, translated } from '../../test/support/messages.js';
+
+const ovms = (...bursts) =>
+  translated(
+    'OVMS',
+    bursts.flatMap(([atS, fields, marks]) =>
+      Object.entries(fields).map(([name, value]) => [atS, `ovms/me/car/metric/${name}`, String(value), marks]),
+    ),
+  );
+const tesla = (...bursts) =>
+  translated(
+    'TESLA_FLEET_TELEMETRY',
+    bursts.flatMap(([atS, fields, marks]) =>
+      Object.entries(fields).map(([name, value]) => [
+        atS,
+        `t/VIN/${name === 'connectivity' ? '' : 'v/'}${name}`,
+        JSON.stringify(value),
+        marks,
+      ]),
+    ),
+  ).samples;
+const clockAt = (atS) => ({ 'm/time/utc': NOW_MS / 1000 + atS });
+const DRIVING = { 'v/b/current': 40, 'v/b/voltage': 350 };
+
+test('fields that come together are one sample, and one that comes again starts the next', () => {
+  expect(
+    tesla(
+      [0, { PackCurrent: -1 }],
+      [0.9, { PackVoltage: 300 }],
+      [0.9, { PackCurrent: -2 }],
+      [0.9, { PackCurrent: -3 }],
+      [5, { PackVoltage: 301 }],
+    ),
+  ).toEqual([
+    { atS: 0, currentA: -1, voltageV: 300 },
+    { atS: 0.9, currentA: -2, voltageV: 300 },
+    { atS: 0.901, currentA: -3, voltageV: 300 },
+    { atS: 5, currentA: -3, voltageV: 301 },
+  ]);
+});
+
+test.each([
+  ['the vehicle says that it sleeps', { 'v/e/awake': 'no' }, 60],
+  ['its module has lost the broker', { 's/v3/connected': 'no' }, 60],
+  ['it has said nothing for over an hour', {}, 3700],
+])('a value holds until %s', (_, ending, laterS) => {
+  const { samples } = ovms(
+    [0, { ...DRIVING, 'v/c/charging': 'no', 'v/e/awake': 'yes' }],
+    [1800, { 'v/b/voltage': 349 }],
+    [1810, ending],
+    [1810 + laterS, { 'v/b/voltage': 355 }],
+  );
+  expect(samples.map(({ currentA }) => currentA)).toEqual([-40, -40, undefined]);
+});
+
+test('nothing holds from one sleep into the next waking, nor from the sleep itself', () => {
+  const { samples } = ovms(
+    [0, { 'v/e/awake': 'no', ...DRIVING }],
+    [10, { 'v/b/soc': 50 }],
+    [20, { 'v/b/voltage': 360, 'v/e/awake': 'yes' }],
+    [30, { 'v/b/current': 1 }],
+  );
+  expect(samples.slice(1)).toEqual([
+    { atS: 10, bmsSoc: 0.5 },
+    { atS: 20, voltageV: 360 },
+    { atS: 30, voltageV: 360, currentA: -1 },
+  ]);
+});
+
+test('a vehicle that charges is awake, whatever else it says', () => {
+  const { samples } = ovms([0, { ...DRIVING, 'v/e/awake': 'no', 'v/c/charging': 'yes' }], [60, { 'v/b/voltage': 351 }]);
+  expect(samples[1].currentA).toBe(-40);
+});
+
+test('with no word of waking, a value holds through 15 minutes of silence', () => {
+  const currents = (laterS) => tesla([0, { PackCurrent: -1 }], [laterS, { Soc: 50 }]).map(({ currentA }) => currentA);
+  expect([currents(890), currents(910)]).toEqual([
+    [-1, -1],
+    [-1, undefined],
+  ]);
+});
+
+test('a value that is marked invalid, or whose change may have been missed, no longer holds', () => {
+  const last = (...bursts) => tesla([0, { PackCurrent: -1, Soc: 51 }], ...bursts).at(-1);
+  expect(last([10, { PackCurrent: null }], [20, { Soc: 50 }])).toEqual({ atS: 20, bmsSoc: 0.5 });
+  expect(last([20, { Soc: 50 }, { unbrokenSinceMs: NOW_MS + 15_000 }])).toEqual({ atS: 20, bmsSoc: 0.5 });
+  const left = { connectivity: { Status: 'DISCONNECTED', CreatedAt: '2025-06-01T11:59:59Z' } };
+  expect(last([10, left], [20, { Soc: 50 }])).toEqual({ atS: 20, bmsSoc: 0.5 });
+});
+
+test('a retained message makes no sample and holds nothing, unless it says from when it is', () => {
+  const { samples, unused } = ovms(
+    [0, { ...clockAt(-5000), ...DRIVING }, { isRetained: true }],
+    [1, { 'v/b/soc': 50 }],
+  );
+  expect([samples, unused]).toEqual([
+    [{ atS: 1, bmsSoc: 0.5 }],
+    new Array(3).fill(expect.stringContaining('retained')),
+  ]);
+  const timed = { packId: 'a', time: NOW_MS - 9000, currentA: 1 };
+  expect(translated('PACKWATCH', [[0, 'a', timed, { isRetained: true }]]).samples).toEqual([{ atS: -9, currentA: 1 }]);
+});
+
+test("the vehicle's clock dates the fields that come with it, before them or after", () => {
+  const times = (...bursts) => ovms(...bursts).samples.map(({ atS, currentA }) => [atS, currentA]);
+  const current = (amps) => ({ 'v/b/current': -amps });
+  const expected = [
+    [-600, 1],
+    [-590, 2],
+  ];
+  expect(
+    times([0, { ...clockAt(-600), ...current(1) }], [0, { 'm/time/utc': '2025-06-01 11:50:10 UTC', ...current(2) }]),
+  ).toEqual(expected);
+  expect(times([0, { ...current(1), ...clockAt(-600) }], [0, { ...current(2), ...clockAt(-590) }])).toEqual(expected);
+});
+
+test('fields that a stall or a restart parts from their clock keep its time, and later ones go on from it', () => {
+  const times = (...bursts) => ovms([0, clockAt(-600)], ...bursts).samples.map(({ atS }) => atS);
+  expect(times([5, DRIVING], [8, DRIVING])).toEqual([-600, -592]);
+  expect(times([90, DRIVING, { queuedSinceMs: NOW_MS }])).toEqual([-600]);
+});
+
+test('a clock that is not set is named, and the time of arrival used', () => {
+  const { samples, bad } = ovms([3, { 'm/time/utc': 86, ...DRIVING }]);
+  expect([samples[0].atS, bad]).toEqual([3, [expect.stringContaining('clock is not set')]]);
+});
+
+test("what waited at the broker is laid out at the feed's pace, from when we stopped listening", () => {
+  const live = [0, 5, 10].map((atS) => [atS, { PackCurrent: atS }]);
+  const times = (sinceS) =>
+    tesla(...live, ...[1, 2, 3].map((amps) => [600, { PackCurrent: amps }, { queuedSinceMs: NOW_MS + 1000 * sinceS }]))
+      .slice(3)
+      .map(({ atS }) => atS);
+  expect(times(11)).toEqual([15, 20, 25]);
+  expect(times(599)).toEqual([599, 600, 600.001]);
+});
+
+test('a late record gets no newer value, and changes none that holds', () => {
+  const record = (atS, data) => [100, null, { vin: 'V', createdAt: NOW_MS + 1000 * atS, data }];
+  const records = [record(50, { PackCurrent: 1, Soc: 50 }), record(10, { PackCurrent: 9 }), record(60, { Soc: 51 })];
+  expect(translated('TESLA_FLEET_TELEMETRY', records).samples).toEqual([
+    { atS: 50, currentA: 1, bmsSoc: 0.5 },
+    { atS: 10, currentA: 9 },
+    { atS: 60, currentA: 1, bmsSoc: 0.51 },
+  ]);
+});
+
+test('tiny records are not all filled up with held cells', () => {
+  const records = Array.from({ length: 5000 }, (_, at) => ({ time: NOW_MS + at, currentA: at }));
+  const first = { time: NOW_MS - 1, cellVoltagesV: new Array(2000).fill(3.5) };
+  const { samples } = translated('PACKWATCH', [[0, null, { packId: 'a', samples: [first, ...records] }]], {
+    onChange: true,
+  });
+  expect([samples.length, samples.filter((sample) => sample.cellVoltagesV).length]).toEqual([5001, 1000]);
+});
