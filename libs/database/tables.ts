@@ -28,4 +28,7 @@ export const BACKUP_TABLES = [
   'trips',
   'uploads',
   'upload_pieces',
+  'sources',
+  'source_gatherings',
+  'source_traces',
 ];

@@ -6,6 +6,7 @@ import { succeeds } from '../support/processes.js';
 const SQL_TYPES = {
   String: 'text',
   'String[]': '_text',
+  'Int[]': '_int4',
   Int: 'int4',
   BigInt: 'int8',
   Float: 'float8',
