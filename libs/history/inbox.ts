@@ -30,16 +30,29 @@ export const entriesOf = (tenantId: string, packId: string, samples: Sample[], n
     data: encodeChunk(frame, 'brief'),
   }));
 
-/** Resolves once the entries are on disk. */
-export async function storeEntries(database: Database, entries: readonly InboxEntry[]): Promise<void> {
+/** Makes the commit wait for the disk, also on a server that is configured not to. */
+const ON_DISK = `CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`;
+
+function columnsOf(entries: readonly InboxEntry[]): unknown[] {
   const column = <Field extends keyof InboxEntry>(field: Field): InboxEntry[Field][] =>
     entries.map((entry) => entry[field]);
-  // The setting makes the commit wait for the disk, also on a server that is configured not to.
+  return [column('packId'), column('weight'), column('isBacklog'), ...concatenated(column('data'))];
+}
+
+/** Resolves once the entries are on disk. */
+export async function storeEntries(database: Database, entries: readonly InboxEntry[]): Promise<void> {
   await database.callAsTenants(
-    `store_chunks($1, $2, $3, $4, $5, $6, $7),
-     CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END`,
-    [column('tenantId'), column('packId'), column('weight'), column('isBacklog'), ...concatenated(column('data'))],
+    `store_chunks($1, $2, $3, $4, $5, $6, $7), ${ON_DISK}`,
+    [entries.map(({ tenantId }) => tenantId), ...columnsOf(entries)],
     STORE_TIMEOUT_MS,
+  );
+}
+
+/** The same within a tenant's transaction, all of which is then on disk once it commits. */
+export async function addEntries(tx: Tx, entries: readonly InboxEntry[]): Promise<void> {
+  await tx.prepared(
+    `SELECT store_chunks(array_fill($1::uuid, ARRAY[cardinality($2::text[])]), $2, $3, $4, $5, $6, $7), ${ON_DISK}`,
+    columnsOf(entries),
   );
 }
 

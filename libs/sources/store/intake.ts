@@ -1,0 +1,102 @@
+import { LRUCache } from 'lru-cache';
+import { selectList, type Tx } from '#database/database.js';
+import { NotFoundError } from '#database/errors.js';
+import { discoverPacks } from '#fleet/discovery.js';
+import { quotaReached } from '#fleet/packs.js';
+import { addEntries, entriesOf, type InboxEntry } from '#history/inbox.js';
+import { mappingOf, type Format } from '../mapping/formats.js';
+import type { Mapping } from '../mapping/mapping.js';
+import { hasReading } from '../mapping/readings.js';
+import type { Reader } from '../mapping/reports.js';
+import type { Message } from '../message.js';
+import { read, Translation, type Outcome, type Read } from '../translation.js';
+import { loadGatherings, saveGatherings } from './gatherings.js';
+import { saveTraces } from './traces.js';
+
+export interface IntakeSource extends Reader {
+  id: string;
+  url: string | null;
+  enabled: boolean;
+  packTypeId: string | null;
+  fleetId: string | null;
+  samplesPerSecond: number | null;
+  maxPacks: number | null;
+}
+
+export interface Intake {
+  /** One for each message. */
+  reads: Read[];
+  entries: InboxEntry[];
+  sampleCount: number;
+}
+
+const mappings = new LRUCache<string, Mapping>({ max: 1000 });
+
+/** A source's messages and edits take turns, across processes. */
+export const lockSource = (tx: Tx, id: string): Promise<unknown> =>
+  tx.prepared('SELECT pg_advisory_xact_lock(6, hashtext($1 || $2))', [id]);
+
+export async function openSource(tx: Tx, id: string): Promise<IntakeSource> {
+  await lockSource(tx, id);
+  const rows = await tx.prepared<Omit<IntakeSource, 'mapping'> & { format: Format; own: string | null }>(
+    `SELECT ${selectList(['id', 'format', 'url', 'topic', 'enabled', 'packIdPrefix', 'packTypeId', 'fleetId'], 'sources')},
+       ${selectList(['samplesPerSecond', 'maxPacks', 'rawKeptFromMs'])}, mapping::text AS own
+     FROM sources JOIN tenants ON tenants.id = tenant_id
+     WHERE tenant_id = $1 AND sources.id = $2`,
+    [id],
+  );
+  if (rows.length === 0) throw new NotFoundError('source', id);
+  const [{ format, own, ...source }] = rows;
+  const mapping = mappings.get(`${format}${own}`) ?? mappingOf(format, JSON.parse(own ?? 'null'));
+  mappings.set(`${format}${own}`, mapping);
+  return { ...source, mapping };
+}
+
+async function withinQuota(tx: Tx, source: IntakeSource, reads: Read[]): Promise<void> {
+  const measured = reads.flatMap(({ reports }) => reports).filter(({ values }) => hasReading(values));
+  if (measured.length === 0) return;
+  const refused = new Set(await discoverPacks(tx, [...new Set(measured.map(({ packId }) => packId))], source));
+  for (const each of refused.size > 0 ? reads : []) {
+    for (const { index } of each.reports.filter(({ packId }) => refused.has(packId)))
+      each.rejected.push({ index, field: 'packId', reason: quotaReached(source.maxPacks) });
+    each.reports = each.reports.filter(({ packId }) => !refused.has(packId));
+  }
+}
+
+async function save(tx: Tx, { id, mapping }: IntakeSource, translation: Translation, reads: Read[]): Promise<Intake> {
+  const { SAMPLE, BAD, UNUSED } = translation.traces;
+  const entries = [...translation.samples].flatMap(([packId, samples]) =>
+    entriesOf(tx.tenantId, packId, samples, Date.now()),
+  );
+  await addEntries(tx, entries);
+  await saveGatherings(tx, id, translation.gatherings, 1000 * mapping.gatherS);
+  const [counts] = await tx.prepared<Record<Outcome, number>>(
+    `UPDATE sources
+     SET message_count = message_count + $3, sample_count = sample_count + $4, bad_count = bad_count + $5,
+       unused_count = unused_count + $6, last_message_at = CASE WHEN $3 > 0 THEN now() ELSE last_message_at END,
+       last_error = coalesce($7, last_error), last_error_at = CASE WHEN $5 > 0 THEN now() ELSE last_error_at END
+     WHERE tenant_id = $1 AND id = $2
+     RETURNING sample_count AS "SAMPLE", bad_count AS "BAD", unused_count AS "UNUSED"`,
+    [id, reads.length, SAMPLE.length, BAD.length, UNUSED.length, BAD.at(-1)?.().note],
+  );
+  await saveTraces(tx, id, translation, counts);
+  return { reads, entries, sampleCount: SAMPLE.length };
+}
+
+/** Once the transaction commits, every reading in the messages is on disk: in a sample, or in one being gathered. */
+export async function takeMessages(tx: Tx, source: IntakeSource, messages: readonly Message[]): Promise<Intake> {
+  const reads = messages.map((message) => read(message, source));
+  await withinQuota(tx, source, reads);
+  const packIds = [...new Set(reads.flatMap(({ reports }) => reports.map(({ packId }) => packId)))];
+  const translation = new Translation(source, await loadGatherings(tx, source.id, packIds));
+  for (const each of reads) translation.take(each);
+  // Storage merges the records of one time by itself, unless a held value has taken a place that one of them needs.
+  if (source.url === null || !source.mapping.onChange) translation.close(({ open }) => open?.stampedBy === 'record');
+  return save(tx, source, translation, reads);
+}
+
+export async function closeSamples(tx: Tx, source: IntakeSource, which: 'due' | 'all'): Promise<Intake> {
+  const translation = new Translation(source, await loadGatherings(tx, source.id, which));
+  translation.close();
+  return save(tx, source, translation, []);
+}
