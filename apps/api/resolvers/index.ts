@@ -5,6 +5,7 @@ import { HistoryResolver } from './history.resolver.js';
 import { LearningResolver } from './learning.resolver.js';
 import { PackResolver } from './pack.resolver.js';
 import { PackRangeResolver, VehicleRangeResolver } from './range.resolver.js';
+import { SourceResolver } from './source.resolver.js';
 import { SpecResolver } from './spec.resolver.js';
 import { TenantResolver } from './tenant.resolver.js';
 import { TripResolver } from './trip.resolver.js';
@@ -18,6 +19,7 @@ export const RESOLVERS = {
   Fleet: [FleetResolver],
   Pack: [PackResolver, HistoryResolver, PackRangeResolver],
   PackType: [SpecResolver, LearningResolver],
+  Source: [SourceResolver],
   Trip: [TripResolver],
   Vehicle: [VehicleResolver, VehicleRangeResolver],
   root: [ChannelResolver, UploadResolver],

@@ -2,6 +2,7 @@ import type { AlertView } from '#alerts/view.js';
 import type { ApiKey, Fleet, Trip, Vehicle } from '#database/generated/client.js';
 import type { StoredPack } from '#fleet/packs.js';
 import type { PackType } from '#fleet/specs.js';
+import type { SourceStatus } from '#sources/store/sources.js';
 import type { ObjectTypes } from '../generated/schema.js';
 
 /**
@@ -14,6 +15,7 @@ export interface Parents {
   Fleet: Fleet;
   Pack: StoredPack;
   PackType: PackType;
+  Source: SourceStatus;
   Trip: Trip;
   Vehicle: Vehicle;
 }

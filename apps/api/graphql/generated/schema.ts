@@ -37,6 +37,9 @@ export type Query = {
   keys: Array<ApiKey>;
   channels: Array<Channel>;
   deliveries: Array<Delivery>;
+  sources: Array<Source>;
+  source: Maybe<Source>;
+  sourcePreview: Array<MessageTrace>;
   upload: Maybe<Upload>;
   uploadPreview: LogPreview;
 };
@@ -151,6 +154,20 @@ export type QueryDeliveriesArgs = {
 };
 
 
+export type QuerySourceArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type QuerySourcePreviewArgs = {
+  format: SourceFormat;
+  mapping: InputMaybe<Scalars['JSON']['input']>;
+  topic: InputMaybe<Scalars['String']['input']>;
+  packIdPrefix: InputMaybe<Scalars['String']['input']>;
+  messages: Array<MessageInput>;
+};
+
+
 export type QueryUploadArgs = {
   id: Scalars['ID']['input'];
 };
@@ -191,6 +208,8 @@ export type Mutation = {
   updateChannel: Channel;
   deleteChannel: Scalars['Boolean']['output'];
   redeliver: Delivery;
+  upsertSource: Source;
+  deleteSource: Scalars['Boolean']['output'];
   setRetention: Tenant;
   startUpload: Upload;
   addToUpload: Upload;
@@ -344,6 +363,16 @@ export type MutationDeleteChannelArgs = {
 
 
 export type MutationRedeliverArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationUpsertSourceArgs = {
+  input: SourceInput;
+};
+
+
+export type MutationDeleteSourceArgs = {
   id: Scalars['ID']['input'];
 };
 
@@ -1490,6 +1519,89 @@ export type LogAnswer = {
   options: Scalars['JSON']['output'];
 };
 
+export type Source = {
+  __typename: 'Source';
+  id: Scalars['ID']['output'];
+  format: SourceFormat;
+  mapping: Maybe<Scalars['JSON']['output']>;
+  packIdPrefix: Maybe<Scalars['String']['output']>;
+  packTypeId: Maybe<Scalars['ID']['output']>;
+  fleetId: Maybe<Scalars['ID']['output']>;
+  enabled: Scalars['Boolean']['output'];
+  url: Maybe<Scalars['String']['output']>;
+  topic: Maybe<Scalars['String']['output']>;
+  clientId: Scalars['String']['output'];
+  caCertificate: Maybe<Scalars['String']['output']>;
+  hasCredentials: Scalars['Boolean']['output'];
+  state: SourceState;
+  lastError: Maybe<Scalars['String']['output']>;
+  lastErrorAt: Maybe<Scalars['DateTime']['output']>;
+  lastMessageAt: Maybe<Scalars['DateTime']['output']>;
+  messageCount: Scalars['Float']['output'];
+  sampleCount: Scalars['Float']['output'];
+  badCount: Scalars['Float']['output'];
+  unusedCount: Scalars['Float']['output'];
+  latest: Array<MessageTrace>;
+};
+
+export type SourceFormat =
+  | 'PACKWATCH'
+  | 'OVMS'
+  | 'TESLA_FLEET_TELEMETRY'
+  | 'TESLAMATE'
+  | 'CUSTOM';
+
+export type SourceState =
+  | 'CONNECTED'
+  | 'CONNECTING'
+  | 'WAITING'
+  | 'LISTENING'
+  | 'PAUSED';
+
+export type SourceInput = {
+  id: Scalars['ID']['input'];
+  format: InputMaybe<SourceFormat>;
+  mapping: InputMaybe<Scalars['JSON']['input']>;
+  packIdPrefix: InputMaybe<Scalars['String']['input']>;
+  packTypeId: InputMaybe<Scalars['ID']['input']>;
+  fleetId: InputMaybe<Scalars['ID']['input']>;
+  enabled: InputMaybe<Scalars['Boolean']['input']>;
+  url: InputMaybe<Scalars['String']['input']>;
+  topic: InputMaybe<Scalars['String']['input']>;
+  clientId: InputMaybe<Scalars['String']['input']>;
+  caCertificate: InputMaybe<Scalars['String']['input']>;
+  username: InputMaybe<Scalars['String']['input']>;
+  password: InputMaybe<Scalars['String']['input']>;
+  clientCertificate: InputMaybe<Scalars['String']['input']>;
+  clientKey: InputMaybe<Scalars['String']['input']>;
+};
+
+export type MessageInput = {
+  topic: InputMaybe<Scalars['String']['input']>;
+  payload: Scalars['String']['input'];
+};
+
+export type MessageTrace = {
+  __typename: 'MessageTrace';
+  at: Scalars['DateTime']['output'];
+  outcome: MessageOutcome;
+  messages: Array<MessageExcerpt>;
+  packId: Maybe<Scalars['ID']['output']>;
+  sample: Maybe<Scalars['JSON']['output']>;
+  note: Maybe<Scalars['String']['output']>;
+};
+
+export type MessageOutcome =
+  | 'SAMPLE'
+  | 'BAD'
+  | 'UNUSED';
+
+export type MessageExcerpt = {
+  __typename: 'MessageExcerpt';
+  topic: Maybe<Scalars['String']['output']>;
+  payload: Scalars['String']['output'];
+};
+
 
 export interface ObjectTypes {
   Query: Query;
@@ -1560,6 +1672,9 @@ export interface ObjectTypes {
   LogColumn: LogColumn;
   LogQuestion: LogQuestion;
   LogAnswer: LogAnswer;
+  Source: Source;
+  MessageTrace: MessageTrace;
+  MessageExcerpt: MessageExcerpt;
 }
 
 export interface InputTypes {
@@ -1575,6 +1690,8 @@ export interface InputTypes {
   ChannelUpdate: ChannelUpdate;
   PackFilter: PackFilter;
   AlertFilter: AlertFilter;
+  SourceInput: SourceInput;
+  MessageInput: MessageInput;
 }
 
 export interface FieldArguments {
@@ -1595,6 +1712,8 @@ export interface FieldArguments {
     trips: QueryTripsArgs;
     keys: QueryKeysArgs;
     deliveries: QueryDeliveriesArgs;
+    source: QuerySourceArgs;
+    sourcePreview: QuerySourcePreviewArgs;
     upload: QueryUploadArgs;
     uploadPreview: QueryUploadPreviewArgs;
   };
@@ -1626,6 +1745,8 @@ export interface FieldArguments {
     updateChannel: MutationUpdateChannelArgs;
     deleteChannel: MutationDeleteChannelArgs;
     redeliver: MutationRedeliverArgs;
+    upsertSource: MutationUpsertSourceArgs;
+    deleteSource: MutationDeleteSourceArgs;
     setRetention: MutationSetRetentionArgs;
     startUpload: MutationStartUploadArgs;
     addToUpload: MutationAddToUploadArgs;

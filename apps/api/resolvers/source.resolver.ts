@@ -1,0 +1,59 @@
+import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import { mappingOf } from '#sources/mapping/formats.js';
+import { preview } from '#sources/preview.js';
+import { sourceEdit } from '#sources/settings.js';
+import { deleteSource, saveSource, sourceStatuses, type SourceStatus } from '#sources/store/sources.js';
+import { latestTraces } from '#sources/store/traces.js';
+import { parseArgument } from '../graphql/arguments.js';
+import type { Resolves } from '../graphql/contract/resolves.js';
+import type { Source } from '../graphql/contract/results.js';
+import type * as Schema from '../graphql/generated/schema.js';
+import { Scope, Scoped } from '../graphql/scope.js';
+
+@Resolver('Source')
+export class SourceResolver implements Resolves<SourceResolver, 'Source'> {
+  @Query()
+  sources(@Scoped() scope: Scope): Promise<SourceStatus[]> {
+    return scope.needs('administer').sql((tx) => sourceStatuses(tx));
+  }
+
+  @Query()
+  async source(@Scoped() scope: Scope, @Args() { id }: Schema.QuerySourceArgs): Promise<SourceStatus | undefined> {
+    return (await scope.needs('administer').sql((tx) => sourceStatuses(tx, id))).at(0);
+  }
+
+  @Query()
+  sourcePreview(
+    @Scoped() scope: Scope,
+    @Args() { format, mapping, topic = null, packIdPrefix = null, messages }: Schema.QuerySourcePreviewArgs,
+  ): Source<'MessageTrace'>[] {
+    const { rawKeptFromMs } = scope.needs('administer').caller;
+    const at = new Date();
+    return preview(
+      { mapping: mappingOf(format, mapping), topic, packIdPrefix, rawKeptFromMs },
+      messages.map((each) => ({
+        topic: each.topic ?? null,
+        payload: Buffer.from(each.payload),
+        receivedMs: at.getTime(),
+      })),
+    ).map((trace) => ({ at, ...trace }));
+  }
+
+  @Mutation()
+  upsertSource(@Scoped() scope: Scope, @Args() { input }: Schema.MutationUpsertSourceArgs): Promise<SourceStatus> {
+    return scope.needs('administer').sql(async (tx) => {
+      await saveSource(tx, parseArgument(sourceEdit, input));
+      return (await sourceStatuses(tx, input.id))[0];
+    });
+  }
+
+  @Mutation()
+  deleteSource(@Scoped() scope: Scope, @Args() { id }: Schema.MutationDeleteSourceArgs): Promise<boolean> {
+    return scope.needs('administer').sql((tx) => deleteSource(tx, id));
+  }
+
+  @ResolveField()
+  latest(@Parent() { id }: SourceStatus, @Scoped() scope: Scope): Promise<Source<'MessageTrace'>[]> {
+    return scope.sql((tx) => latestTraces(tx, id));
+  }
+}
