@@ -1,0 +1,165 @@
+import { randomInt } from 'node:crypto';
+import { once } from 'node:events';
+import { Duplex } from 'node:stream';
+import { crc32 } from 'node:zlib';
+import { MqttClient, type IConnackPacket, type IPublishPacket } from 'mqtt';
+import { MAX_MESSAGE_BYTES, type Message } from '#sources/message.js';
+import type { Subscription } from '#sources/store/leases.js';
+import { MAX_FRAME_BYTES, openBrokerStream } from './broker-stream.js';
+import { PacketGate } from './packet-gate.js';
+
+const CONNECT_TIMEOUT_MS = 15_000;
+const KEEPALIVE_S = 30;
+const SESSION_EXPIRY_S = 7 * 86_400;
+/** Acknowledgements wait for a commit, so it takes many unacknowledged messages to keep up. */
+const RECEIVE_MAXIMUM = 500;
+/** Where the broker does not mark what it had queued, that is taken to be what comes this soon. */
+const QUEUE_ARRIVES_MS = 2000;
+const PUBACK = [0x40, 2];
+/** The client sends no acknowledgement for a message whose handler fails, and goes on to the next. */
+const ACKNOWLEDGED_LATER = new Error('Not yet on disk');
+
+export type ProtocolVersion = 4 | 5;
+
+export interface Delivery {
+  message: Message;
+  sizeBytes: number;
+  /** For QoS 1: what it is known by if it comes again, and how to say that it is stored. */
+  print?: number;
+  isResent: boolean;
+  acknowledge(): void;
+}
+
+export interface Listener {
+  /** No further message is read until this resolves. */
+  take(delivery: Delivery): Promise<void> | undefined;
+  restAfter(packetCount: number, sizeBytes: number, signal: AbortSignal): Promise<void>;
+  subscribed(): void;
+}
+
+/** One connection to a broker, which resumes the source's session there. */
+export class BrokerSession {
+  /** How far it got. A broker that hangs up on "greeting" may not know the protocol's version. */
+  stage: 'opening' | 'greeting' | 'accepted' = 'opening';
+  private readonly ending = new AbortController();
+  /** A message that waited at the broker bears the identifier of an earlier connection's subscription. */
+  private readonly identifier = randomInt(1, 2 ** 28);
+  private connectedMs = 0;
+  private isResumed = false;
+  private stream?: Duplex;
+
+  constructor(
+    private readonly subscription: Subscription,
+    private readonly version: ProtocolVersion,
+    private readonly listener: Listener,
+  ) {}
+
+  /** Rejects with the reason for which the connection ended. */
+  async run(allowPrivate: boolean): Promise<never> {
+    const { signal } = this.ending;
+    const timer = setTimeout(
+      () => this.end(new Error(`No answer within ${CONNECT_TIMEOUT_MS / 1000} s.`)),
+      CONNECT_TIMEOUT_MS,
+    );
+    const ended = once(signal, 'abort');
+    this.connect(allowPrivate).then(
+      () => clearTimeout(timer),
+      (error: unknown) => this.end(error),
+    );
+    await ended;
+    clearTimeout(timer);
+    throw signal.reason;
+  }
+
+  end(reason: unknown): void {
+    this.ending.abort(reason);
+  }
+
+  /** Lets the acknowledgements that were written go out first. */
+  async finish(): Promise<void> {
+    const { stream } = this;
+    if (stream?.writable)
+      await Promise.race([new Promise((resolve) => stream.end(resolve)), once(AbortSignal.timeout(500), 'abort')]);
+    this.end(new Error('Stopped'));
+  }
+
+  private async connect(allowPrivate: boolean): Promise<void> {
+    const { subscription, version, listener } = this;
+    const { signal } = this.ending;
+    const stream = (this.stream = await openBrokerStream(subscription, allowPrivate, signal));
+    this.stage = 'greeting';
+    const fail = (error: unknown): void => this.end(error);
+    const gate = new PacketGate(MAX_MESSAGE_BYTES, (...read) => listener.restAfter(...read, signal)).on('error', fail);
+    // After the packets that came with the close, one of which may say why.
+    const closed = (): unknown => setTimeout(() => fail(new Error('The broker closed the connection.')), 50);
+    stream.on('error', fail).on('close', closed).pipe(gate);
+    const client = new MqttClient(() => Duplex.from({ readable: gate, writable: stream }), {
+      protocolVersion: version,
+      clientId: subscription.clientId,
+      username: subscription.credentials.username ?? undefined,
+      password: subscription.credentials.password ?? undefined,
+      clean: false,
+      keepalive: KEEPALIVE_S,
+      reconnectPeriod: 0,
+      resubscribe: false,
+      timerVariant: 'native',
+      properties: {
+        sessionExpiryInterval: SESSION_EXPIRY_S,
+        receiveMaximum: RECEIVE_MAXIMUM,
+        ...(subscription.url.startsWith('ws') && { maximumPacketSize: MAX_FRAME_BYTES }),
+      },
+    });
+    signal.addEventListener('abort', () => client.end(true));
+    client.on('error', fail).on('close', closed);
+    client.on('disconnect', ({ reasonCode }) =>
+      fail(new Error(`The broker ended the session, with code ${reasonCode}.`)),
+    );
+    client.handleMessage = (packet, done) => {
+      const next = (): void => done(packet.qos === 1 ? ACKNOWLEDGED_LATER : undefined);
+      const room = signal.aborted ? undefined : listener.take(this.deliveryOf(packet, stream));
+      if (room) void room.then(next);
+      else next();
+    };
+    const { properties } = await new Promise<IConnackPacket>((resolve) =>
+      client.on('packetreceive', (packet) => {
+        if (packet.cmd !== 'connack' || (packet.reasonCode ?? packet.returnCode)) return;
+        Object.assign(this, { stage: 'accepted', connectedMs: Date.now(), isResumed: packet.sessionPresent });
+        client.once('connect', resolve);
+      }),
+    );
+    const { topic, subscribedTopic } = subscription;
+    const isMarked = version === 5 && properties?.subscriptionIdentifiersAvailable !== false;
+    if (this.isResumed && subscribedTopic && subscribedTopic !== topic) await client.unsubscribeAsync(subscribedTopic);
+    await client.subscribeAsync(topic, {
+      qos: 1,
+      ...(isMarked && { properties: { subscriptionIdentifier: this.identifier } }),
+    });
+    listener.subscribed();
+  }
+
+  private deliveryOf(packet: IPublishPacket, stream: Duplex): Delivery {
+    const { topic, qos, retain, dup, messageId = 0, length = 0 } = packet;
+    const payload = Buffer.from(packet.payload);
+    const receivedMs = Date.now();
+    const marks = [packet.properties?.subscriptionIdentifier ?? []].flat();
+    const hasWaited =
+      this.isResumed &&
+      (marks.length > 0 ? !marks.includes(this.identifier) : receivedMs - this.connectedMs < QUEUE_ARRIVES_MS);
+    return {
+      message: {
+        topic,
+        payload: length < MAX_MESSAGE_BYTES ? payload : null,
+        receivedMs,
+        isRetained: retain,
+        queuedSinceMs: hasWaited ? this.subscription.listenedAt?.getTime() : undefined,
+        unbrokenSinceMs: this.isResumed && qos > 0 ? undefined : this.connectedMs,
+      },
+      sizeBytes: length,
+      print: qos === 1 ? crc32(payload, crc32(`${messageId} ${topic}`)) | 0 : undefined,
+      isResent: dup,
+      acknowledge: () => {
+        if (qos === 1 && stream.writable) stream.write(Buffer.from([...PUBACK, messageId >> 8, messageId & 255]));
+      },
+    };
+  }
+}
