@@ -1,0 +1,146 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ServiceConfig } from '#config/config.js';
+import { describeError, warnOccasionally } from '#config/log.js';
+import type { Tx } from '#database/database.js';
+import { NotFoundError } from '#database/errors.js';
+import type { Message } from '#sources/message.js';
+import { takeMessages } from '#sources/store/intake.js';
+import {
+  beginConnecting,
+  LeaseLostError,
+  recordConnection,
+  recordPackets,
+  recordTrouble,
+  type Lease,
+  type Subscription,
+} from '#sources/store/leases.js';
+import type { Allowance } from '../allowance.js';
+import type { Quotas } from '../quotas.js';
+import { BrokerSession, type ProtocolVersion } from './broker-session.js';
+import type { SourceIntake } from './intake.service.js';
+import { Spool } from './spool.js';
+
+const [FIRST_RETRY_MS, LONGEST_RETRY_MS] = [500, 20_000];
+/** A connection that lasted this long was a good one, and the next try comes soon. */
+const SETTLED_MS = 10_000;
+const BYTES_A_MESSAGE = 1024;
+const LONGEST_REST_S = 1;
+const TOLD_EVERY_MS = 10_000;
+/** "Unacceptable protocol version", in MQTT 3.1.1 and 5. */
+const VERSION_REFUSALS: unknown[] = [1, 132];
+
+export interface Surroundings {
+  intake: SourceIntake;
+  quotas: Quotas;
+  messageRates: Allowance;
+  config: ServiceConfig;
+}
+
+function withoutCredentials(text: string, { credentials }: Subscription): string {
+  return [credentials.password, credentials.query].reduce<string>(
+    (clean, secret) => (secret ? clean.replaceAll(secret, '…') : clean),
+    text,
+  );
+}
+
+/** Keeps one source connected to its broker, for as long as its lease lasts. */
+export class Subscriber {
+  readonly ended: Promise<void>;
+  private readonly stopping = new AbortController();
+  private version: ProtocolVersion = 5;
+  private current?: { session: BrokerSession; spool: Spool };
+  private toldOfLimitMs = 0;
+
+  /** `after` is the end of the subscriber that it replaces. */
+  constructor(
+    public lease: Lease,
+    private readonly around: Surroundings,
+    after?: Promise<void>,
+  ) {
+    this.ended = Promise.resolve(after).then(() => this.run());
+  }
+
+  /** What has been read is stored and acknowledged first. */
+  async stop(): Promise<void> {
+    this.stopping.abort();
+    await this.current?.spool.drained();
+    await this.current?.session.finish();
+    await this.ended;
+  }
+
+  private async run(): Promise<void> {
+    const { signal } = this.stopping;
+    for (let failures = 0; !signal.aborted; failures++) {
+      const startMs = Date.now();
+      const subscription = await this.record((tx) => beginConnecting(tx, this.lease));
+      if (subscription && !signal.aborted) await this.listen(subscription);
+      if (Date.now() - startMs > SETTLED_MS) failures = 0;
+      const pauseMs = Math.min(FIRST_RETRY_MS * 2 ** failures, LONGEST_RETRY_MS) * (0.75 + Math.random() / 2);
+      await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  private async listen(subscription: Subscription): Promise<void> {
+    const { signal } = this.stopping;
+    const spool = new Spool(subscription.packetPrints, {
+      store: (messages, prints) => this.store(messages, prints),
+      failed: (error, couldWaitAtBroker) => {
+        const isOver = signal.aborted || error instanceof LeaseLostError || error instanceof NotFoundError;
+        if (!isOver) warnOccasionally("A source's messages could not be stored", error);
+        // Read late over an open connection, they would be stamped late.
+        if (isOver || couldWaitAtBroker) session.end(new Error('Packwatch could not store its messages, and let go.'));
+        return !isOver;
+      },
+    });
+    const session: BrokerSession = new BrokerSession(subscription, this.version, {
+      take: (delivery) => (signal.aborted ? undefined : spool.add(delivery)),
+      restAfter: (packetCount, sizeBytes, ended) => this.restAfter(packetCount + sizeBytes / BYTES_A_MESSAGE, ended),
+      subscribed: () => void this.record((tx) => recordConnection(tx, this.lease, subscription.topic)),
+    });
+    this.current = { session, spool };
+    const reason = await session.run(this.around.config.allowPrivateSources).catch((error: unknown) => error);
+    await spool.drained();
+    if (signal.aborted) return;
+    const { code } = reason as { code?: unknown };
+    if (session.stage === 'greeting' && (typeof code !== 'number' || VERSION_REFUSALS.includes(code)))
+      this.version = this.version === 5 ? 4 : 5;
+    const text = withoutCredentials(describeError(reason), subscription);
+    await this.record((tx) => recordTrouble(tx, this.lease, text, false));
+  }
+
+  private async store(messages: Message[], prints: number[]): Promise<void> {
+    const { lease } = this;
+    await this.around.intake.store(lease.tenantId, lease.id, async (tx, source) => {
+      const intake = await takeMessages(tx, source, messages);
+      await recordPackets(tx, lease, prints);
+      return intake;
+    });
+  }
+
+  /** A broker cannot be told to slow down, but it can be read more slowly. */
+  private async restAfter(messageCount: number, ended: AbortSignal): Promise<void> {
+    const { messageRates, quotas, config } = this.around;
+    const { tenantId } = this.lease;
+    const rate = config.sourceMessagesPerSecond;
+    messageRates.spend(tenantId, rate, messageCount);
+    while (!ended.aborted) {
+      const [byMessagesS, bySamplesS] = [messageRates.waitS(tenantId, rate), quotas.waitS(this.lease)];
+      if (byMessagesS + bySamplesS === 0) return;
+      if (Date.now() - this.toldOfLimitMs > TOLD_EVERY_MS) {
+        this.toldOfLimitMs = Date.now();
+        const limit = bySamplesS > 0 ? `${quotas.rateOf(this.lease)} samples` : `${rate} messages`;
+        const text = `The tenant is over its limit of ${limit} a second, so the broker is read more slowly.`;
+        void this.record((tx) => recordTrouble(tx, this.lease, text, true));
+      }
+      await sleep(1000 * Math.min(LONGEST_REST_S, Math.max(byMessagesS, bySamplesS)));
+    }
+  }
+
+  /** Undefined where it could not be done. A lease that is lost shows in the next round of leases. */
+  private record<Result>(work: (tx: Tx) => Promise<Result>): Promise<Result | undefined> {
+    return this.around.intake.inTurn(this.lease.tenantId, work).catch((error: unknown) => {
+      if (!(error instanceof LeaseLostError)) warnOccasionally("A source's state could not be stored", error);
+      return undefined;
+    });
+  }
+}
