@@ -38,19 +38,22 @@ const tooLarge = (): Problem =>
     `The body is over the limit of ${MAX_BODY_BYTES / 2 ** 20} MiB after decompression. Send smaller batches.`,
   );
 
-function checkHeaders({ headers }: IncomingMessage): { isGzip: boolean } {
-  const encoding = headers['content-encoding']?.toLowerCase() ?? 'identity';
+export function checkIsJson({ headers }: IncomingMessage): void {
   if (!/^application\/json\s*(;|$)/i.test(headers['content-type'] ?? ''))
     throw new Problem(415, 'Content-Type must be application/json.');
+}
+
+function isGzip({ headers }: IncomingMessage): boolean {
+  const encoding = headers['content-encoding']?.toLowerCase() ?? 'identity';
   if (encoding !== 'gzip' && encoding !== 'identity')
     throw new Problem(415, 'Content-Encoding must be gzip, or absent.');
-  return { isGzip: encoding === 'gzip' };
+  return encoding === 'gzip';
 }
 
 /** Reads, unzips and counts the body as it arrives, and stops at the first limit that it meets. */
 export function readBody(request: IncomingMessage, take: (bytes: number) => boolean): Promise<Buffer> {
   return new Promise((resolve, reject) => {
-    const gunzip = checkHeaders(request).isGzip ? createGunzip({ chunkSize: 1 << 16 }) : undefined;
+    const gunzip = isGzip(request) ? createGunzip({ chunkSize: 1 << 16 }) : undefined;
     if (Number(request.headers['content-length']) > MAX_BODY_BYTES) throw tooLarge();
     const source = gunzip ? request.pipe(gunzip) : request;
     const pieces: Buffer[] = [];

@@ -44,9 +44,6 @@ function receiptOf(batches: Encoded[], namesPacks: boolean): Receipt {
   };
 }
 
-export const forbiddenPack = ({ packId }: Caller): ForbiddenError =>
-  new ForbiddenError(`packId: this key may post only for ${JSON.stringify(packId)}.`);
-
 @Injectable()
 export class IngestService {
   constructor(
@@ -62,7 +59,8 @@ export class IngestService {
     const batches = isGateway
       ? validateBatches(body, nowMs, caller.rawKeptFromMs)
       : [validateBatch(body, nowMs, caller.rawKeptFromMs)];
-    if (caller.packId !== null && batches.some(({ packId }) => packId !== caller.packId)) throw forbiddenPack(caller);
+    if (caller.packId !== null && batches.some(({ packId }) => packId !== caller.packId))
+      throw new ForbiddenError(`packId: this key may post only for ${JSON.stringify(caller.packId)}.`);
     this.quotas.checkRate(caller);
     const encoded = batches.map(({ packId, samples, rejected, ignoredFields }) => {
       this.quotas.charge(caller, samples.length + rejected.length);

@@ -85,12 +85,23 @@ const RECEIPT = {
         },
       },
     },
+    note: { type: 'string', description: 'Why a source had no use for the message.' },
     ignoredFields: {
       type: 'array',
       items: { type: 'string' },
       description: 'Unknown names in the samples, which were not stored.',
     },
   },
+};
+
+const INGEST_RESPONSES = {
+  202: { description: 'The accepted samples are on disk.', content: json(RECEIPT) },
+  400: problem('The body is wrong as a whole.'),
+  ...keyProblems,
+  413: problem('The body or the batch is too large.'),
+  415: problem('The body is of a type or encoding that is not taken.'),
+  429: problem("The tenant's rate limit is reached.", true),
+  503: problem('The samples may not be stored; send them again.', true),
 };
 
 export const OPENAPI = {
@@ -115,15 +126,19 @@ export const OPENAPI = {
             ],
           }),
         },
-        responses: {
-          202: { description: 'The accepted samples are on disk.', content: json(RECEIPT) },
-          400: problem('The body is not a batch.'),
-          ...keyProblems,
-          413: problem('The body or the batch is too large.'),
-          415: problem('The body is not JSON, or not gzip.'),
-          429: problem("The tenant's rate limit is reached.", true),
-          503: problem('The samples may not be stored; send them again.', true),
-        },
+        responses: INGEST_RESPONSES,
+      },
+    },
+    '/v1/sources/{id}': {
+      post: {
+        summary: "Store another system's message, read by the source's format.",
+        parameters: [
+          { name: 'id', in: 'path', required: true, description: 'A source with no url.', schema: { type: 'string' } },
+          query('topic', false, 'For a message that is passed on from a broker.'),
+          query('packId', false, 'For records that name no pack.'),
+        ],
+        requestBody: { required: true, description: 'JSON or JSON Lines, whatever its type says.', content: json({}) },
+        responses: { ...INGEST_RESPONSES, 404: problem('There is no such source.') },
       },
     },
     '/v1/export/telemetry': csvExport('Raw telemetry, in the columns that import reads.', true),

@@ -66,6 +66,19 @@ test('the routes give every documented status, as documented, and these requests
     tenant.send(batch(1), { headers: { 'content-type': 'text/plain' } }),
     limited.send(batch(1)),
   );
+  await tenant.upsert('Source', { id: 'own', format: 'PACKWATCH' });
+  const path = '/v1/sources/own';
+  await see(
+    '/v1/sources/{id}',
+    tenant.send(batch(1), { path }),
+    tenant.send('{', { path }),
+    tenant.send(batch(1), { path, key: 'none' }),
+    tenant.send(batch(1), { path, key: tenant.keys.operator }),
+    tenant.send(batch(1), { path: `${path}er` }),
+    tenant.send(batch(10_001), { path }),
+    tenant.send(batch(1), { path, headers: { 'content-encoding': 'br' } }),
+    limited.send(batch(1), { path }),
+  );
   for (const path of EXPORTS) {
     await see(
       path,
@@ -83,6 +96,7 @@ test('the routes give every documented status, as documented, and these requests
   const endSessions = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = 'packwatch' AND usename = 'owner'`;
   await eventually(async () => (await query(beside, endSessions)).rowCount === 0);
   await see('/v1/telemetry', tenant.send(batch(1)));
+  await see('/v1/sources/{id}', tenant.send(batch(1), { path }));
   for (const path of [...EXPORTS, '/readyz']) await see(path, tenant.download(`${path}?packId=van`));
 
   const documented = Object.keys(document.paths).flatMap((path) =>

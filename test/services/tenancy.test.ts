@@ -27,6 +27,9 @@ beforeAll(async () => {
   );
   await theirs.addPack('secret', { packTypeId: 'secret', vehicleId: 'secret' }, drive());
   await theirs.addPack('shared', { ...VAN, name: 'secret' }, parked(minutesAgo(5), 5, hot));
+  await theirs.upsert('Source', { id: 'secret', format: 'TESLA_FLEET_TELEMETRY' });
+  await theirs.send({ vin: 'shared', createdAt: minutesAgo(4), data: { Soc: 50 } }, { path: '/v1/sources/secret' });
+  await theirs.pack('shared');
   await ours.addPack('shared', VAN, parked(minutesAgo(9), 2));
   await deployment.run(['compact']);
   const { planTrip } = await theirs.query(
@@ -81,6 +84,10 @@ const attempts = (ids, name) => ({
   keys: '{ keys { id } }',
   channels: '{ channels { target } }',
   deliveries: `{ deliveries(alertId: "${ids.alert}") { id } }`,
+  sources: '{ sources { id } }',
+  source: `{ source(id: "${name}") { latest { packId } } }`,
+  sourcePreview: '{ sourcePreview(format: OVMS, messages: []) { note } }',
+  upsertSource: `mutation { upsertSource(input: { id: "s", format: OVMS, packTypeId: "${name}" }) { id } }`,
   upload: `{ upload(id: "${ids.upload}") { name } }`,
   uploadPreview: `{ uploadPreview(id: "${ids.upload}") { problem } }`,
   addToUpload: `mutation { addToUpload(id: "${ids.upload}", offsetBytes: 1, base64: "YQ==") { id } }`,
@@ -95,7 +102,7 @@ const attempts = (ids, name) => ({
   createChannel: `mutation { createChannel(input: { type: WEBHOOK, target: "http://127.0.0.1/", fleetIds: ["${name}"] }) { secret } }`,
   updateChannel: `mutation { updateChannel(id: "${ids.channel}", input: { enabled: false }) { id } }`,
   ...Object.fromEntries(
-    ['Pack', 'PackType', 'Vehicle', 'Fleet'].map((what) => [
+    ['Pack', 'PackType', 'Vehicle', 'Fleet', 'Source'].map((what) => [
       `delete${what}`,
       `mutation { delete${what}(id: "${name}") }`,
     ]),
@@ -154,6 +161,7 @@ test("another tenant's object looks like one that does not exist, and nothing ch
   expect(
     await ours.pack('shared', `sampleCount history(metric: TEMPERATURE_MAX, ${ALL_TIME}, maxPoints: 1) { max }`),
   ).toEqual({ sampleCount: 5, history: [{ max: 21 }] });
+  expect((await ours.send({}, { path: '/v1/sources/secret' })).status).toBe(404);
   expect((await ours.download('/v1/export/telemetry?packId=secret')).status).toBe(404);
   expect((await (await ours.download('/v1/export/alerts')).text()).split('\n')).toHaveLength(2);
   expect(await theirData()).toBe(before);
@@ -216,7 +224,7 @@ test('each role may do what it is for, and no more', async () => {
   const all = { ...attempts(secrets, 'nothing'), ...OWN_WRITES };
   for (const [field, query] of Object.entries(all)) {
     const forbidden = (await codes(query)).filter((code) => code === 'FORBIDDEN').length;
-    const isAdmins = /^(keys|channels|deliveries|redeliver|setRetention)$|Key$|Channel$/.test(field);
+    const isAdmins = /^(keys|channels|deliveries|redeliver|setRetention)$|Key$|Channel$|[sS]ource/.test(field);
     expect([field, forbidden]).toEqual([
       field,
       isAdmins ? 3 : /^(upsert|delete|record|learn|apply|setTenant)|Trip$|[uU]pload/.test(field) ? 2 : 1,

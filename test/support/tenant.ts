@@ -18,8 +18,8 @@ export class Tenant {
     Object.assign(this, { deployment, name, keys });
   }
 
-  send(body, { key = this.keys.ingest, headers, url = this.deployment.ingestUrl } = {}) {
-    return fetch(`${url}/v1/telemetry`, {
+  send(body, { key = this.keys.ingest, headers, url = this.deployment.ingestUrl, path = '/v1/telemetry' } = {}) {
+    return fetch(url + path, {
       method: 'POST',
       headers: { authorization: `Bearer ${key}`, 'content-type': 'application/json', ...headers },
       body: typeof body === 'string' || ArrayBuffer.isView(body) ? body : JSON.stringify(body),
@@ -52,6 +52,20 @@ export class Tenant {
 
   upsert(what, input) {
     return this.query(`mutation ($input: ${what}Input!) { upsert${what}(input: $input) { id } }`, { input });
+  }
+
+  async source(id, fields = 'state lastError messageCount sampleCount badCount unusedCount') {
+    return (await this.query(`query ($id: ID!) { source(id: $id) { ${fields} } }`, { id })).source;
+  }
+
+  sourceShows(id, expected) {
+    return eventually(async () => expect(await this.source(id)).toMatchObject(expected));
+  }
+
+  /** Resolves once it has subscribed. */
+  async connect(source) {
+    await this.upsert('Source', source);
+    await this.sourceShows(source.id, { state: 'CONNECTED' });
   }
 
   /** Once everything accepted is analysed. */
