@@ -45,6 +45,7 @@ export default {
     ...unlessMissing('redis-server', 'the services on Redis, and the fault tests', [
       withProcesses('redis-queue', ['test/{services,faults}/*.test.ts'], { QUEUE_BACKEND: 'redis' }),
     ]),
+    ...unlessMissing('mosquitto', 'the tests of MQTT sources', [withProcesses('brokers', ['test/brokers/*.test.ts'])]),
     ...unlessMissing('chromium', 'the browser tests', [withProcesses('browser', ['test/browser/*.test.ts'])]),
   ],
 };

@@ -1,0 +1,120 @@
+import { startBroker } from '../support/broker.js';
+import { externalPostgres, query, SingleProcess } from '../support/deployment.js';
+import { eventually, serve } from '../support/processes.js';
+import { minutesAgo, VAN } from '../support/stories.js';
+import { ALL_TIME } from '../support/tenant.js';
+
+const SAVES_EVERY_CHANGE = ['persistence true', 'autosave_on_changes true', 'autosave_interval 1'];
+let deployment, broker, tenant, ingest, databaseUrl;
+
+const startIngest = (allowsPrivate = true) =>
+  serve(['serve', '--role', 'ingest', '--port', 0], {
+    ...deployment.env,
+    PACKWATCH_ALLOW_PRIVATE_SOURCES: String(allowsPrivate),
+  });
+
+beforeAll(async () => {
+  ({ url: databaseUrl } = await externalPostgres());
+  deployment = await new SingleProcess({ DATABASE_URL: databaseUrl }).start('--role', 'api');
+  [broker] = await Promise.all([
+    startBroker(...SAVES_EVERY_CHANGE),
+    serve(['serve', '--role', 'worker', '--port', 0], deployment.env),
+  ]);
+  tenant = await deployment.tenant();
+  await tenant.upsert('PackType', { id: 'van', ...VAN });
+});
+
+const START_MS = minutesAgo(50);
+const range = (from, to) => Array.from({ length: to - from }, (_, at) => from + at);
+/** The vehicle's clock, and then one field. Each step has a current of its own. */
+const steps = (id, from, to) =>
+  range(from, to).flatMap((step) => [
+    [`ovms/me/${id}/metric/m/time/utc`, String(START_MS / 1000 + step)],
+    [`ovms/me/${id}/metric/v/b/current`, String(-step / 100)],
+  ]);
+const currents = async (id) =>
+  (await tenant.pack(id, `history(metric: CURRENT, ${ALL_TIME}, maxPoints: 10000) { time value }`)).history;
+const hasEveryStep = (id, count) =>
+  eventually(async () =>
+    expect((await currents(id)).map(({ value }) => Math.round(100 * value))).toEqual(range(0, count)),
+  );
+
+test('a private broker is refused, by name and by address, unless the operator allows it', async () => {
+  ingest = await startIngest(false);
+  const logged = broker.child.stderr;
+  const urls = [
+    broker.urls.open,
+    broker.urls.ws,
+    ...['127.0.0.1', '[::ffff:127.0.0.1]', '2130706433'].map((host) => broker.urls.tls.replace('localhost', host)),
+  ];
+  for (const url of urls) {
+    await tenant.upsert('Source', { id: 'depot', format: 'OVMS', topic: 'ovms/#', packTypeId: 'van', url });
+    await tenant.sourceShows('depot', {
+      lastError: expect.stringMatching(/private address.*PACKWATCH_ALLOW_PRIVATE_SOURCES/),
+    });
+  }
+  expect(broker.child.stderr.slice(logged.length)).not.toContain('New c');
+  await ingest.stop();
+  expect(await tenant.source('depot', 'state')).toEqual({ state: 'WAITING' });
+  ingest = await startIngest();
+  await tenant.connect({ id: 'depot', url: broker.urls.open });
+});
+
+test('another process takes over from one that is killed in mid-stream, and nothing is lost or doubled', async () => {
+  const standby = await startIngest();
+  const sending = broker.publish(steps('killed', 0, 600));
+  await eventually(async () => (await tenant.source('depot')).messageCount > 0);
+  await ingest.stop('SIGKILL');
+  await sending;
+  await broker.publish(steps('killed', 600, 620));
+  ingest = standby;
+  await hasEveryStep('killed', 620);
+  expect(await tenant.source('depot')).toMatchObject({ state: 'CONNECTED', messageCount: 1240 });
+});
+
+test('nothing is acknowledged while the database is away', async () => {
+  const beside = databaseUrl.replace(/packwatch$/, 'postgres');
+  await query(beside, 'ALTER DATABASE packwatch ALLOW_CONNECTIONS false');
+  const endSessions = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = 'packwatch' AND usename = 'owner'`;
+  await eventually(async () => (await query(beside, endSessions)).rowCount === 0);
+  await broker.publish(steps('unstored', 0, 20));
+  await eventually(() => ingest.stderr.includes("A source's messages could not be stored"));
+  await ingest.stop('SIGKILL');
+  await query(beside, 'ALTER DATABASE packwatch ALLOW_CONNECTIONS true');
+  ingest = await startIngest();
+  await hasEveryStep('unstored', 20);
+});
+
+test('a broker that is killed in mid-stream is found again, with what it had saved', async () => {
+  await broker.publish(steps('saved', 0, 100));
+  ingest.process.kill('SIGSTOP');
+  await broker.publish([...steps('saved', 100, 150), ['elsewhere', ''], ['elsewhere', '']]);
+  await broker.publish([['elsewhere', '']]);
+  await broker.child.stop('SIGKILL');
+  ingest.process.kill('SIGCONT');
+  await tenant.sourceShows('depot', { state: 'CONNECTING', lastError: expect.any(String) });
+  await broker.start();
+  await broker.publish(steps('saved', 150, 200));
+  await hasEveryStep('saved', 200);
+});
+
+test('fields with no time that waited through a restart are dated within it', async () => {
+  await tenant.connect({
+    id: 'tesla',
+    format: 'TESLA_FLEET_TELEMETRY',
+    topic: 't/#',
+    packTypeId: 'van',
+    url: broker.urls.open,
+  });
+  const send = (step) => broker.publish([['t/VIN/v/PackCurrent', String(step / 100)]]);
+  const startMs = Date.now();
+  for (const step of [0, 1, 2]) await send(step);
+  await tenant.sourceShows('tesla', { messageCount: 3 });
+  await ingest.stop();
+  for (const step of [3, 4]) await send(step);
+  const restartMs = Date.now();
+  ingest = await startIngest();
+  await hasEveryStep('VIN', 5);
+  const timesMs = (await currents('VIN')).map(({ time }) => Date.parse(time));
+  expect([timesMs[0] >= startMs, timesMs[3] <= restartMs]).toEqual([true, true]);
+});
