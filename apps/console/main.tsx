@@ -33,7 +33,7 @@ function View({ route, role }: { route: Route; role: Role }): JSX.Element {
   if (section === 'alerts') return <Alerts chosenId={id} route={route} />;
   if (section === 'types') return id ? <PackType key={id} id={id} route={route} role={role} /> : <Types />;
   if (section === 'import') return <Import role={role} />;
-  if (section === 'settings') return <Settings page={id ?? 'packs'} role={role} />;
+  if (section === 'settings') return <Settings page={id ?? 'packs'} id={page} role={role} />;
   return section === 'explorer' ? <Explorer /> : <Fleet route={route} />;
 }
 

@@ -221,3 +221,35 @@ test.each([
   await region(name).waitFor();
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
 });
+
+test('an admin tries a mapping, saves the source, and sees its messages beside their samples', async () => {
+  const fresh = await deployment.tenant();
+  await fresh.upsert('PackType', { id: 'van', ...VAN });
+  await signIn(fresh.keys.admin, '#/settings/sources');
+  const form = region('Add a source');
+  const tryOut = async (text) => {
+    await form.getByLabel('A message to try').fill(text);
+    await form.getByRole('button', { name: 'Try' }).click();
+  };
+  await tryOut('ovms/me/leaf/metric/v/b/current 12\novms/me/leaf/metric/v/b/soc 81.5');
+  await shows(form.getByRole('status'), /Pack leaf[^]*currentA: -12\nbmsSoc: 0.815/);
+
+  const message = JSON.stringify({ vin: HTML, volts: '47.5' });
+  await form.getByLabel('Name', { exact: true }).fill('vendor');
+  await form.getByLabel('Format').first().selectOption('CUSTOM');
+  await form.getByLabel('Pack type').selectOption('van');
+  await form.getByLabel('Mapping:').fill('{"packId": "vin", "readings": {"voltage": "volts"}}');
+  await tryOut(message);
+  await shows(form.getByRole('alert'), /Unrecognized key: "voltage"/);
+  await form.getByLabel('Mapping:').fill('{"packId": "vin", "readings": {"voltageV": "volts"}}');
+  await tryOut(message);
+  await shows(form.getByRole('status'), /voltageV: 47.5/);
+  await form.getByRole('button', { name: 'Save source' }).click();
+  await shows(region('Source vendor'), /Takes posts/);
+
+  for (const body of [message, '{"vin": "a", "volts": "high"}']) await fresh.send(body, { path: '/v1/sources/vendor' });
+  await shows(region('Latest messages'), /"volts":"47.5"[^]*voltageV: 47.5[^]*volts must be a number/);
+  await shows(region('Source vendor'), /Last error: voltageV/);
+  await region('Latest messages').getByRole('link', { name: HTML }).click();
+  await shows(page.getByRole('main'), /Charge\s+\d+ %/);
+});

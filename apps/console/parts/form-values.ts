@@ -9,7 +9,7 @@ export function valuesOf(form: HTMLFormElement): Values {
   return Object.fromEntries(
     fields.map(({ name, type, value }) => [
       name,
-      value.trim() === '' ? null : type === 'number' ? Number(value) : value.trim(),
+      value.trim() === '' ? null : type === 'number' ? Number(value) : type === 'password' ? value : value.trim(),
     ]),
   );
 }

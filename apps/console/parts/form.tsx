@@ -76,12 +76,34 @@ interface FieldProps {
   name: string;
   initial?: string | number | null;
   required?: boolean;
+  /** Shown while it is empty. */
+  hint?: string;
 }
 
-export const TextField = ({ label, name, initial, required }: FieldProps): JSX.Element => (
+export const TextField = ({ label, name, initial, required, hint }: FieldProps): JSX.Element => (
   <label>
     {label}
-    <input name={name} defaultValue={String(initial ?? '')} required={required} autocomplete="off" />
+    <input name={name} defaultValue={String(initial ?? '')} required={required} placeholder={hint} autocomplete="off" />
+  </label>
+);
+
+export const SecretField = ({
+  label,
+  name,
+  required,
+  hint,
+  fill = 'new-password',
+}: FieldProps & { fill?: string }): JSX.Element => (
+  <label>
+    {label}
+    <input type="password" name={name} required={required} placeholder={hint} autocomplete={fill} />
+  </label>
+);
+
+export const TextArea = ({ label, name, initial, hint }: FieldProps): JSX.Element => (
+  <label class="whole">
+    {label}
+    <textarea name={name} rows={4} defaultValue={String(initial ?? '')} placeholder={hint} spellcheck={false} />
   </label>
 );
 
@@ -97,8 +119,9 @@ export function Choice({
   name,
   initial,
   options,
+  names,
   blank,
-}: FieldProps & { options: string[]; blank?: string }): JSX.Element {
+}: FieldProps & { options: string[]; names?: Record<string, string>; blank?: string }): JSX.Element {
   const [value, setValue] = useState(String(initial ?? (blank ? '' : options[0])));
   return (
     <label>
@@ -107,7 +130,7 @@ export function Choice({
         {blank && <option value="">{blank}</option>}
         {options.map((option) => (
           <option key={option} value={option}>
-            {/^[A-Z_]{4,}$/.test(option) ? words(option) : option}
+            {names?.[option] ?? (/^[A-Z_]{4,}$/.test(option) ? words(option) : option)}
           </option>
         ))}
       </select>

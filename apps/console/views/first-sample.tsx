@@ -8,7 +8,8 @@ export const FirstSample = (): JSX.Element => (
   -H "Authorization: Bearer $INGEST_KEY" -H 'Content-Type: application/json' \\
   -d '{"packId":"van-1","samples":[{"time":"${new Date().toISOString().slice(0, 15)}0:00Z","currentA":-41.5,"voltageV":352.4}]}'`}</pre>
     <p>
-      Or <a href="#/import">import a log</a> that you already have, here or with the command:
+      Or <a href="#/settings/sources">connect a source</a>, such as OVMS, Tesla or a vendor's webhook. Or{' '}
+      <a href="#/import">import a log</a> that you already have, here or with the command:
     </p>
     <pre>{`packwatch import log.csv --pack van-1 --url ${location.origin} --key $INGEST_KEY`}</pre>
     <p>

@@ -5,10 +5,11 @@ import { signIn } from '../data/session';
 import { Form } from '../parts/form';
 import type { Values } from '../parts/form-values';
 
-async function tryKey({ key }: Values): Promise<void> {
-  if (!/^[!-~]+$/.test(String(key))) throw new Error('This is not a key: keys start with pw_.');
-  await graphql(TryKeyDocument, {}, String(key));
-  signIn(String(key));
+async function tryKey(values: Values): Promise<void> {
+  const key = String(values.key).trim();
+  if (!/^[!-~]+$/.test(key)) throw new Error('This is not a key: keys start with pw_.');
+  await graphql(TryKeyDocument, {}, key);
+  signIn(key);
 }
 
 export const SignIn = (): JSX.Element => (

@@ -396,6 +396,54 @@ export const DeliveryStatus = {
 } as const;
 
 export type DeliveryStatus = typeof DeliveryStatus[keyof typeof DeliveryStatus];
+export const SourceFormat = {
+  PACKWATCH: 'PACKWATCH',
+  OVMS: 'OVMS',
+  TESLA_FLEET_TELEMETRY: 'TESLA_FLEET_TELEMETRY',
+  TESLAMATE: 'TESLAMATE',
+  CUSTOM: 'CUSTOM'
+} as const;
+
+export type SourceFormat = typeof SourceFormat[keyof typeof SourceFormat];
+export const SourceState = {
+  CONNECTED: 'CONNECTED',
+  CONNECTING: 'CONNECTING',
+  WAITING: 'WAITING',
+  LISTENING: 'LISTENING',
+  PAUSED: 'PAUSED'
+} as const;
+
+export type SourceState = typeof SourceState[keyof typeof SourceState];
+export type SourceInput = {
+  id: Scalars['ID']['input'];
+  format?: InputMaybe<SourceFormat>;
+  mapping?: InputMaybe<Scalars['JSON']['input']>;
+  packIdPrefix?: InputMaybe<Scalars['String']['input']>;
+  packTypeId?: InputMaybe<Scalars['ID']['input']>;
+  fleetId?: InputMaybe<Scalars['ID']['input']>;
+  enabled?: InputMaybe<Scalars['Boolean']['input']>;
+  url?: InputMaybe<Scalars['String']['input']>;
+  topic?: InputMaybe<Scalars['String']['input']>;
+  clientId?: InputMaybe<Scalars['String']['input']>;
+  caCertificate?: InputMaybe<Scalars['String']['input']>;
+  username?: InputMaybe<Scalars['String']['input']>;
+  password?: InputMaybe<Scalars['String']['input']>;
+  clientCertificate?: InputMaybe<Scalars['String']['input']>;
+  clientKey?: InputMaybe<Scalars['String']['input']>;
+};
+
+export type MessageInput = {
+  topic?: InputMaybe<Scalars['String']['input']>;
+  payload: Scalars['String']['input'];
+};
+
+export const MessageOutcome = {
+  SAMPLE: 'SAMPLE',
+  BAD: 'BAD',
+  UNUSED: 'UNUSED'
+} as const;
+
+export type MessageOutcome = typeof MessageOutcome[keyof typeof MessageOutcome];
 export type ViewerQueryVariables = Exact<{ [key: string]: never; }>;
 
 
@@ -758,6 +806,54 @@ export type TryKeyQueryVariables = Exact<{ [key: string]: never; }>;
 
 
 export type TryKeyQuery = { viewer: { role: Role } };
+
+export type SourceRowFragment = { id: string, format: SourceFormat, url: string | null, topic: string | null, state: SourceState, lastError: string | null, lastErrorAt: string | null, lastMessageAt: string | null, sampleCount: number, badCount: number };
+
+export type SourceSettingsFragment = { id: string, format: SourceFormat, mapping: unknown | null, packIdPrefix: string | null, packTypeId: string | null, fleetId: string | null, url: string | null, topic: string | null, clientId: string, caCertificate: string | null, hasCredentials: boolean };
+
+export type TraceFragment = { at: string, outcome: MessageOutcome, packId: string | null, sample: unknown | null, note: string | null, messages: Array<{ topic: string | null, payload: string }> };
+
+export type SourcesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type SourcesQuery = { sources: Array<{ id: string, format: SourceFormat, url: string | null, topic: string | null, state: SourceState, lastError: string | null, lastErrorAt: string | null, lastMessageAt: string | null, sampleCount: number, badCount: number }> };
+
+export type SourceChoicesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type SourceChoicesQuery = { packTypes: Array<{ id: string }>, fleets: Array<{ id: string }> };
+
+export type OneSourceQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type OneSourceQuery = { source: { enabled: boolean, messageCount: number, unusedCount: number, id: string, format: SourceFormat, url: string | null, topic: string | null, state: SourceState, lastError: string | null, lastErrorAt: string | null, lastMessageAt: string | null, sampleCount: number, badCount: number, mapping: unknown | null, packIdPrefix: string | null, packTypeId: string | null, fleetId: string | null, clientId: string, caCertificate: string | null, hasCredentials: boolean, latest: Array<{ at: string, outcome: MessageOutcome, packId: string | null, sample: unknown | null, note: string | null, messages: Array<{ topic: string | null, payload: string }> }> } | null };
+
+export type TrySourceQueryVariables = Exact<{
+  format: SourceFormat;
+  mapping?: InputMaybe<Scalars['JSON']['input']>;
+  topic?: InputMaybe<Scalars['String']['input']>;
+  packIdPrefix?: InputMaybe<Scalars['String']['input']>;
+  messages: Array<MessageInput> | MessageInput;
+}>;
+
+
+export type TrySourceQuery = { sourcePreview: Array<{ at: string, outcome: MessageOutcome, packId: string | null, sample: unknown | null, note: string | null, messages: Array<{ topic: string | null, payload: string }> }> };
+
+export type SaveSourceMutationVariables = Exact<{
+  input: SourceInput;
+}>;
+
+
+export type SaveSourceMutation = { upsertSource: { id: string } };
+
+export type DeleteSourceMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteSourceMutation = { deleteSource: boolean };
 
 export type TypeVersionsQueryVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -1189,6 +1285,48 @@ export const EditablePackFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `, {"fragmentName":"EditablePack"}) as unknown as TypedDocumentString<EditablePackFragment, unknown>;
+export const SourceRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment SourceRow on Source {
+  id
+  format
+  url
+  topic
+  state
+  lastError
+  lastErrorAt
+  lastMessageAt
+  sampleCount
+  badCount
+}
+    `, {"fragmentName":"SourceRow"}) as unknown as TypedDocumentString<SourceRowFragment, unknown>;
+export const SourceSettingsFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment SourceSettings on Source {
+  id
+  format
+  mapping
+  packIdPrefix
+  packTypeId
+  fleetId
+  url
+  topic
+  clientId
+  caCertificate
+  hasCredentials
+}
+    `, {"fragmentName":"SourceSettings"}) as unknown as TypedDocumentString<SourceSettingsFragment, unknown>;
+export const TraceFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Trace on MessageTrace {
+  at
+  outcome
+  packId
+  sample
+  note
+  messages {
+    topic
+    payload
+  }
+}
+    `, {"fragmentName":"Trace"}) as unknown as TypedDocumentString<TraceFragment, unknown>;
 export const VersionFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment Version on TypeModel {
   version
@@ -2040,6 +2178,118 @@ export const TryKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<TryKeyQuery, TryKeyQueryVariables>;
+export const SourcesDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Sources {
+  sources {
+    ...SourceRow
+  }
+}
+    fragment SourceRow on Source {
+  id
+  format
+  url
+  topic
+  state
+  lastError
+  lastErrorAt
+  lastMessageAt
+  sampleCount
+  badCount
+}`) as unknown as TypedDocumentString<SourcesQuery, SourcesQueryVariables>;
+export const SourceChoicesDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query SourceChoices {
+  packTypes {
+    id
+  }
+  fleets {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<SourceChoicesQuery, SourceChoicesQueryVariables>;
+export const OneSourceDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query OneSource($id: ID!) {
+  source(id: $id) {
+    ...SourceRow
+    ...SourceSettings
+    enabled
+    messageCount
+    unusedCount
+    latest {
+      ...Trace
+    }
+  }
+}
+    fragment SourceRow on Source {
+  id
+  format
+  url
+  topic
+  state
+  lastError
+  lastErrorAt
+  lastMessageAt
+  sampleCount
+  badCount
+}
+fragment SourceSettings on Source {
+  id
+  format
+  mapping
+  packIdPrefix
+  packTypeId
+  fleetId
+  url
+  topic
+  clientId
+  caCertificate
+  hasCredentials
+}
+fragment Trace on MessageTrace {
+  at
+  outcome
+  packId
+  sample
+  note
+  messages {
+    topic
+    payload
+  }
+}`) as unknown as TypedDocumentString<OneSourceQuery, OneSourceQueryVariables>;
+export const TrySourceDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query TrySource($format: SourceFormat!, $mapping: JSON, $topic: String, $packIdPrefix: String, $messages: [MessageInput!]!) {
+  sourcePreview(
+    format: $format
+    mapping: $mapping
+    topic: $topic
+    packIdPrefix: $packIdPrefix
+    messages: $messages
+  ) {
+    ...Trace
+  }
+}
+    fragment Trace on MessageTrace {
+  at
+  outcome
+  packId
+  sample
+  note
+  messages {
+    topic
+    payload
+  }
+}`) as unknown as TypedDocumentString<TrySourceQuery, TrySourceQueryVariables>;
+export const SaveSourceDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation SaveSource($input: SourceInput!) {
+  upsertSource(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<SaveSourceMutation, SaveSourceMutationVariables>;
+export const DeleteSourceDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation DeleteSource($id: ID!) {
+  deleteSource(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeleteSourceMutation, DeleteSourceMutationVariables>;
 export const TypeVersionsDocument = /*#__PURE__*/ new TypedDocumentString(`
     query TypeVersions($id: ID!) {
   packType(id: $id) {
