@@ -120,6 +120,11 @@ test('fields that a stall or a restart parts from their clock keep its time, and
   expect(times([90, DRIVING, { queuedSinceMs: NOW_MS }])).toEqual([-600]);
 });
 
+test('an update that comes with no clock, soon after one that had it, gets a time of its own', () => {
+  const { samples } = ovms([0, { ...clockAt(-600), ...DRIVING }], [4, DRIVING], [8, DRIVING]);
+  expect(samples.map(({ atS }) => atS)).toEqual([-600, -596, -592]);
+});
+
 test('a clock that is not set is named, and the time of arrival used', () => {
   const { samples, bad } = ovms([3, { 'm/time/utc': 86, ...DRIVING }]);
   expect([samples[0].atS, bad]).toEqual([3, [expect.stringContaining('clock is not set')]]);

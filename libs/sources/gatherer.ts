@@ -39,6 +39,8 @@ export interface Gathering {
   clockAheadMs: number;
   /** The latest clock, until a sample has been dated by it for want of its own. */
   clockMs: number | null;
+  /** What it has dated already. One of these that comes again is of a later update. */
+  clockSlots: string[];
   /** The clock is sent before the fields that it dates. */
   clockLeads: boolean;
 }
@@ -53,6 +55,7 @@ export const newGathering = (): Gathering => ({
   intervalMs: null,
   clockAheadMs: 0,
   clockMs: null,
+  clockSlots: [],
   clockLeads: false,
 });
 
@@ -78,6 +81,7 @@ export class Gatherer {
     state.arrivedMs = message.receivedMs;
     const isLate = report.timeMs !== null && report.timeMs < state.sampledMs;
     if (report.clockMs !== null && !state.open) state.clockLeads = true;
+    if (state.clockSlots.some((slot) => slot in report.values)) state.clockMs = null;
     const timeMs =
       report.timeMs ?? this.timeByClock(report, message) ?? state.open?.timeMs ?? this.timeByArrival(message);
 
@@ -105,6 +109,7 @@ export class Gatherer {
     const { open } = state;
     state.open = null;
     if (!open || Object.keys(open.values).length === 0) return;
+    if (open.stampedBy === 'clock') state.clockSlots = Object.keys(open.values);
     // What is held is newer than a late record, and says nothing about it.
     const isLate = open.stampedBy === 'record' && open.timeMs < state.sampledMs;
     const holds = mapping.onChange && !isLate;
@@ -136,7 +141,7 @@ export class Gatherer {
   private timeByClock({ clockMs }: Report, { receivedMs }: Message): number | null {
     if (clockMs === null) return null;
     const { state } = this;
-    Object.assign(state, { clockMs, clockAheadMs: clockMs - receivedMs });
+    Object.assign(state, { clockMs, clockSlots: [], clockAheadMs: clockMs - receivedMs });
     const behindMs = state.sampledMs - clockMs;
     return behindMs >= 0 && behindMs < CLOCK_STEP_MS ? state.sampledMs + 1 : clockMs;
   }
