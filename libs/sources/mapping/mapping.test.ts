@@ -131,6 +131,8 @@ test('records may be nested, listed or one a line, and take their id from around
 
 test.each([
   ['{"packId": "a", ', /not valid JSON/],
+  ['{"packId": "a", "samples": [\n{"voltageV": 1}\n', /not valid JSON/],
+  [{ packId: 1e20, time: ISO, voltageV: 1 }, /^packId: must be text, or a whole number/],
   ['12', /must be a JSON object/],
   [{ time: ISO, voltageV: 1 }, /^packId: is neither in the message/],
   [{ packId: 'a\0', time: ISO, voltageV: 1 }, /^packId: must be text/],
@@ -208,4 +210,14 @@ test('no message, however odd, makes a format throw or yield anything but finite
     ),
     { seed: 17, numRuns: 500 },
   );
+});
+
+test('a bad line of JSON Lines is named, and the others stand', () => {
+  const line = (voltageV) => JSON.stringify({ packId: 'a', time: NOW_MS + voltageV, voltageV });
+  expect(
+    translated('PACKWATCH', [[0, null, `\ufeff${line(1)}\n\nstarting up\n${line(2)}\n{"packId": "a", "ti`]]),
+  ).toMatchObject({
+    samples: [{ voltageV: 1 }, { voltageV: 2 }],
+    bad: [expect.stringMatching(/line 3: is not valid JSON.*line 5: is not/)],
+  });
 });

@@ -1,24 +1,41 @@
 import { InputError } from '#estimator/input-error.js';
 import { parseBody } from '#telemetry/json-body.js';
-import { checkBatchSize, isObject, MAX_BATCH_SAMPLES } from '#telemetry/validate.js';
+import { checkBatchSize, isObject, MAX_BATCH_SAMPLES, TooLargeError } from '#telemetry/validate.js';
 import type { Mapping } from './mapping.js';
 import { valueAt } from './paths.js';
 
 /** A record, and then what lies around it. Its id and time may stand in any of them. */
 export type Scopes = unknown[];
 
+/** Stands for a line of JSON Lines that cannot be read. */
+export class BadLine {
+  constructor(readonly number: number) {}
+}
+
+function lineValue(line: string, at: number): unknown[] {
+  try {
+    return line ? [JSON.parse(line)] : [];
+  } catch {
+    return [new BadLine(at + 1)];
+  }
+}
+
 /** JSON, or JSON Lines. */
 function documentOf(payload: Buffer): unknown {
   try {
     return parseBody(payload);
   } catch (error) {
+    if (error instanceof TooLargeError) throw error;
     const lines = payload
       .toString()
-      .trim()
-      .split('\n', MAX_BATCH_SAMPLES + 1);
-    if (lines.length < 2 || !lines.every((line) => /^\s*(\{.*\}\s*)?$/s.test(line))) throw error;
+      .trimEnd()
+      .split('\n', MAX_BATCH_SAMPLES + 1)
+      .map((line) => line.trim());
+    // A damaged document may have whole objects on some of its lines too.
+    const isDocument = lines.some((line) => line === '{' || line === '[' || /^[[{].*(\},|[[{])$/s.test(line));
+    if (isDocument || lines.length < 2 || !lines.some((line) => /^\{.*\}$/s.test(line))) throw error;
     checkBatchSize('The message', lines.length);
-    return parseBody(Buffer.from(`[${lines.filter((line) => line.trim()).join(',')}]`));
+    return lines.flatMap(lineValue);
   }
 }
 

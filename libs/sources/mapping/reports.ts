@@ -11,7 +11,7 @@ import { MAX_MESSAGE_BYTES, MAX_TOPIC_LENGTH, type Message } from '../message.js
 import type { Mapping } from './mapping.js';
 import { firstAt, valueAt } from './paths.js';
 import { unwrapped, valuesOf, type Fault, type Values } from './readings.js';
-import { fieldRecord, recordsOf, type Scopes } from './records.js';
+import { BadLine, fieldRecord, recordsOf, type Scopes } from './records.js';
 import { timeMsOf } from './times.js';
 import { firstWildLevel } from './topics.js';
 
@@ -50,6 +50,8 @@ const UNUSED = {
   retained: 'The broker had retained it, and it does not say from when.',
 };
 
+const TIME_RULE = 'must be ISO 8601 with a zone, or else the mapping needs a timeZone; or Unix time in s, ms, µs or ns';
+
 function signalsOf(record: unknown, { awake, asleep }: Mapping): Pick<Report, 'awake' | 'fellAsleep'> {
   const matches = ({ path, is }: Mapping['awake'][number]): boolean | undefined => {
     const value = unwrapped(valueAt(record, path));
@@ -66,7 +68,9 @@ function signalsOf(record: unknown, { awake, asleep }: Mapping): Pick<Report, 'a
 function packIdOf(given: unknown, prefix: string | null): string | Fault {
   if (given === undefined)
     return { field: 'packId', reason: 'is neither in the message, where the mapping looks for it, nor in its topic' };
-  const id = typeof given === 'number' && Number.isSafeInteger(given) ? String(given) : given;
+  if (typeof given === 'number' && !Number.isSafeInteger(given))
+    return { field: 'packId', reason: 'must be text, or a whole number of up to 15 digits' };
+  const id = typeof given === 'number' ? String(given) : given;
   return isIdentifier(id) && isIdentifier((prefix ?? '') + id)
     ? (prefix ?? '') + id
     : { field: 'packId', reason: IDENTIFIER_RULE };
@@ -89,6 +93,7 @@ export function decode(message: Message, reader: Reader): Decoded {
 
   const read = (scopes: Scopes, index: number): void => {
     const reject = (fault: Fault): void => void decoded.rejected.push({ index, ...fault });
+    if (scopes[0] instanceof BadLine) return reject({ field: `line ${scopes[0].number}`, reason: 'is not valid JSON' });
     if (!isObject(scopes[0])) return reject({ field: 'sample', reason: 'must be an object' });
     const { values, faults } = valuesOf(scopes[0], mapping);
     const signals = signalsOf(scopes[0], mapping);
@@ -99,10 +104,11 @@ export function decode(message: Message, reader: Reader): Decoded {
     const time = firstAt(scopes, mapping.time);
     if (time === undefined && message.isRetained) return void (decoded.unused = UNUSED.retained);
     if (time === undefined && hasValues && name === undefined && mapping.time.length > 0)
-      return reject({ field: 'time', reason: `is missing: there is no ${mapping.time.join(' or ')}` });
+      return reject({ field: 'time', reason: `is missing; it is looked for at "${mapping.time.join('" or "')}"` });
     const [timeMs, clockMs] = [time, clock].map((given) =>
       given === undefined ? null : timeMsOf(given, mapping.timeZone),
     );
+    if (Number.isNaN(timeMs)) return reject({ field: 'time', reason: TIME_RULE });
     for (const givenMs of [timeMs, clockMs]) {
       const fault = givenMs === null ? null : checkTime(givenMs, receivedMs, reader.rawKeptFromMs);
       if (fault) return reject(fault);
