@@ -1,13 +1,27 @@
 import type { Reader } from './mapping/reports.js';
 import type { Message } from './message.js';
-import { OUTCOMES, read, Translation, type Trace } from './translation.js';
+import { OUTCOMES, read, Translation, type Read, type Trace } from './translation.js';
 
 const MOST_SHOWN = 50;
 
-/** What would become of messages that arrive together. */
-export function preview(reader: Reader, messages: Message[]): Trace[] {
+/** A path with a slip in it matches nothing, and would otherwise go unnoticed. */
+function unmatched({ mapping }: Reader, reads: Read[]): string[] {
+  const slots = reads.flatMap(({ reports }) => reports.flatMap(({ values }) => Object.keys(values)));
+  const found = new Set(slots.map((slot) => mapping.readings[parseInt(slot)].field));
+  const paths = mapping.readings.filter(({ field }) => !found.has(field)).map(({ path }) => `"${path}"`);
+  const within = mapping.records.length > 0 ? `, within "${mapping.records.join('" and "')}"` : '';
+  return paths.length > 0 ? [`Nothing was found at ${paths.join(', ')}${within}.`] : [];
+}
+
+/** What would become of messages that arrive together. Only a mapping of one's own is expected to match in full. */
+export function preview(reader: Reader, messages: Message[], isCustom: boolean): Trace[] {
   const translation = new Translation(reader);
-  for (const message of messages) translation.take(read(message, reader));
+  const reads = messages.map((message) => read(message, reader));
+  for (const each of reads) translation.take(each);
   translation.close();
-  return OUTCOMES.flatMap((outcome) => translation.traces[outcome].slice(0, MOST_SHOWN).map((trace) => trace()));
+  const hints = isCustom ? unmatched(reader, reads) : [];
+  return OUTCOMES.flatMap((outcome) => translation.traces[outcome].slice(0, MOST_SHOWN).map((trace) => trace())).map(
+    (trace) =>
+      trace.outcome === 'BAD' ? trace : { ...trace, note: [trace.note ?? [], hints].flat().join(' ') || null },
+  );
 }

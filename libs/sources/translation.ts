@@ -2,6 +2,7 @@ import { InputError } from '#estimator/input-error.js';
 import type { Sample } from '#estimator/sample.js';
 import { toWire } from '#telemetry/samples.js';
 import type { Rejection } from '#telemetry/validate.js';
+import { doubtsOf } from './doubts.js';
 import { Gatherer, newGathering, type Gathering } from './gatherer.js';
 import { hasReading, type Values } from './mapping/readings.js';
 import { decode, type Decoded, type Reader } from './mapping/reports.js';
@@ -104,7 +105,7 @@ export class Translation {
           messages,
           packId,
           sample: { ...toWire(sample), time: new Date(sample.timeMs).toISOString() },
-          note: null,
+          note: doubtsOf(sample).join(' ') || null,
         }));
       },
     });

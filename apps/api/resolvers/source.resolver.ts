@@ -36,6 +36,7 @@ export class SourceResolver implements Resolves<SourceResolver, 'Source'> {
         payload: Buffer.from(each.payload),
         receivedMs: at.getTime(),
       })),
+      format === 'CUSTOM',
     ).map((trace) => ({ at, ...trace }));
   }
 

@@ -39,7 +39,7 @@ export const Traces = ({ traces, isTrial }: { traces: TraceFragment[]; isTrial?:
                   </pre>
                 </td>
                 <td class="wrap">
-                  {note}
+                  {note && <p class={packId ? 'stale' : undefined}>{note}</p>}
                   {packId && (isTrial ? `Pack ${packId}` : <a href={linkTo('packs', packId)}>{packId}</a>)}
                   {packId && <pre>{sampleText(sample)}</pre>}
                 </td>

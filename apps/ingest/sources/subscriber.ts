@@ -29,6 +29,8 @@ const TOLD_EVERY_MS = 10_000;
 /** "Unacceptable protocol version", in MQTT 3.1.1 and 5. */
 const VERSION_REFUSALS: unknown[] = [1, 132];
 
+const TLS_HINT = ' (If this port is for TLS, use mqtts://.)';
+
 export interface Surroundings {
   intake: SourceIntake;
   quotas: Quotas;
@@ -104,7 +106,8 @@ export class Subscriber {
     const { code } = reason as { code?: unknown };
     if (session.stage === 'greeting' && (typeof code !== 'number' || VERSION_REFUSALS.includes(code)))
       this.version = this.version === 5 ? 4 : 5;
-    const text = withoutCredentials(describeError(reason), subscription);
+    const mayWantTls = session.stage === 'greeting' && typeof code !== 'number' && subscription.url.startsWith('mqtt:');
+    const text = withoutCredentials(describeError(reason), subscription) + (mayWantTls ? TLS_HINT : '');
     await this.record((tx) => recordTrouble(tx, this.lease, text, false));
   }
 
