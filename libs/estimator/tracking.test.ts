@@ -132,6 +132,27 @@ describe('limits and advice', () => {
     expect([limits[0].currentA > limits[1].currentA, limits[1].currentA > limits[2].currentA]).toEqual([true, true]);
   });
 
+  test('no limit grows with the length of the pulse, at any moment of a day', () => {
+    const estimator = new PackEstimator({ ...VAN, limits: { cellMaxV: 4.1, cellMinV: 3.6 } });
+    const rises = drive().flatMap((sample) => {
+      estimator.step(sample);
+      const limits = estimator.state().powerLimits;
+      return ['charge', 'regeneration', 'discharge'].flatMap((flow) =>
+        ['currentA', 'powerKw']
+          .filter((size) => limits.some((each, at) => each[flow][size] > limits[at - 1]?.[flow][size]))
+          .map((size) => `${flow} ${size}`),
+      );
+    });
+    expect([...new Set(rises)]).toEqual([]);
+  });
+
+  test("a lead-acid cart has a cart's range", () => {
+    const design = { chemistry: 'LEAD_ACID', capacityAh: 120, cellsInSeries: 48, cellsPerReading: 6 };
+    const { rangeKm, soc } = after(design, drive({ design, days: 6 })).state();
+    expect(rangeKm / soc).toBeGreaterThan(50);
+    expect(rangeKm / soc).toBeLessThan(130);
+  });
+
   test('the weakest cell bounds the energy', () => {
     const [even, uneven] = [stateAt(cells(3.9)), stateAt(cells(3.9, 3.8))];
     expect(uneven.cells[1].soc - uneven.cells[0].soc).toBeCloseTo(0.1, 1);

@@ -41,12 +41,15 @@ export interface Condition {
 
 /** Rated currents, derated for temperature and SOC, and cut to what keeps the extreme cell inside its voltage window. */
 export class CurrentLimits {
-  private readonly decays: Record<HorizonS, number[]>;
+  /** By horizon, and then by branch. */
+  private readonly decays: number[][];
+  private readonly ohmAhs = new Float64Array(HORIZONS_S.length);
+  private readonly fadingVs = new Float64Array(HORIZONS_S.length);
 
   constructor(private readonly pack: Pack) {
-    const decays = (horizonS: number): number[] =>
-      pack.circuit.model.branches.map((branch) => decayOver(branch, horizonS));
-    this.decays = { 2: decays(2), 10: decays(10), 30: decays(30) };
+    this.decays = HORIZONS_S.map((horizonS) =>
+      pack.circuit.model.branches.map((branch) => decayOver(branch, horizonS)),
+    );
   }
 
   limit(flow: Flow, horizonS: HorizonS, reading: Reading, filter: KalmanFilter, condition: Condition): CurrentLimit {
@@ -72,34 +75,48 @@ export class CurrentLimits {
       room / (isDischarge ? DISCHARGE_TAPER_SOC : flow === 'charge' ? CHARGE_TAPER_SOC : REGENERATION_TAPER_SOC),
     );
 
-    // After the horizon each branch keeps `decay` of what it holds, and has taken on `1 − decay` of the new current.
-    const decays = this.decays[horizonS];
+    // After a time each branch keeps `decay` of what it holds, and has taken on `1 − decay` of the new current.
     const { branches } = circuit.model;
     const ratedC = ratedA / spec.capacityAh;
-    let ohmAh = ((circuit.ocvV(filter.state.soc + 0.01) - circuit.ocvV(filter.state.soc)) / 0.01) * (horizonS / HOUR_S);
-    let fadingV = 0;
-    for (let branch = 0; branch < decays.length; branch++) {
-      const takenOnOhmAh =
-        best[branch < decays.length - 2 ? FAST_SCALE : SLOW_SCALE] *
-        model.parameters[FIRST_BRANCH + branch] *
-        (1 - decays[branch]);
-      const bend = branches[branch].kneeC === undefined ? 1 : drivingRate(branches[branch], ratedC / 2) / (ratedC / 2);
-      ohmAh += takenOnOhmAh * bend;
-      fadingV += takenOnOhmAh * model.state.ratesC[branch];
+    const slopeV = (circuit.ocvV(filter.state.soc + 0.01) - circuit.ocvV(filter.state.soc)) / 0.01;
+    const { ohmAhs, fadingVs } = this;
+    const stepCount = HORIZONS_S.indexOf(horizonS) + 1;
+    for (let step = 0; step < stepCount; step++) {
+      ohmAhs[step] = slopeV * (HORIZONS_S[step] / HOUR_S);
+      fadingVs[step] = 0;
     }
+    for (let branch = 0; branch < branches.length; branch++) {
+      const wholeOhmAh =
+        best[branch < branches.length - 2 ? FAST_SCALE : SLOW_SCALE] * model.parameters[FIRST_BRANCH + branch];
+      const bend = branches[branch].kneeC === undefined ? 1 : drivingRate(branches[branch], ratedC / 2) / (ratedC / 2);
+      for (let step = 0; step < stepCount; step++) {
+        const takenOnOhmAh = wholeOhmAh * (1 - this.decays[step][branch]);
+        ohmAhs[step] += takenOnOhmAh * bend;
+        fadingVs[step] += takenOnOhmAh * model.state.ratesC[branch];
+      }
+    }
+    // A pulse must keep within the limits all the way, and a cell that is relaxing is furthest out at its start.
     const averageV = orElse(reading.cellV, filter.state.modelledV);
-    const worstFadingV = fadingV * (fadingV < 0 === isDischarge ? condition.resistanceRatio : 1);
-    const headroomV = isDischarge
-      ? orElse(reading.cellMinV, averageV) - worstFadingV - limits.cellMinV
-      : limits.cellMaxV - orElse(reading.cellMaxV, averageV) + worstFadingV;
-    const byVoltageA = Math.max(0, headroomV / Math.max(1e-6, ohmAh * condition.resistanceRatio)) * spec.capacityAh;
+    let byVoltageA = Infinity;
+    for (let step = 0; step < stepCount; step++) {
+      const worstFadingV = fadingVs[step] * (fadingVs[step] < 0 === isDischarge ? condition.resistanceRatio : 1);
+      const headroomV = isDischarge
+        ? orElse(reading.cellMinV, averageV) - worstFadingV - limits.cellMinV
+        : limits.cellMaxV - orElse(reading.cellMaxV, averageV) + worstFadingV;
+      const allowedC = Math.max(0, headroomV / Math.max(1e-6, ohmAhs[step] * condition.resistanceRatio));
+      byVoltageA = Math.min(byVoltageA, allowedC * spec.capacityAh);
+    }
 
     const deratedA = ratedA * byTemperature * bySoc;
     const currentA = condition.isUnsafe ? 0 : Math.min(deratedA, byVoltageA);
     let limitedBy: LimitingFactor = deratedA === ratedA ? 'RATING' : byTemperature < bySoc ? 'TEMPERATURE' : 'SOC';
     if (byVoltageA < deratedA) limitedBy = 'CELL_VOLTAGE';
     if (condition.isUnsafe) limitedBy = 'FAULT';
-    const loadedV = averageV - fadingV + ((isDischarge ? -1 : 1) * ohmAh * currentA) / spec.capacityAh;
+    // At the pulse's lowest voltage, where a steady power draws the most current.
+    const signedC = (isDischarge ? -currentA : currentA) / spec.capacityAh;
+    let loadedV = Infinity;
+    for (let step = 0; step < stepCount; step++)
+      loadedV = Math.min(loadedV, averageV - fadingVs[step] + ohmAhs[step] * signedC);
     return { currentA, powerKw: (currentA * Math.max(0, loadedV) * spec.cellsInSeries) / 1000, limitedBy };
   }
 }
