@@ -156,11 +156,16 @@ export class Vehicle {
       this.speedKph + pull * (activity.cruiseKph - this.speedKph) + 22 * Math.sqrt(pull) * random.normal(),
     );
     const accelerationKphPerS = (speedKph - this.speedKph) / Math.max(durationS, 10) + 0.5 * random.normal();
-    this.odometerKm += ((speedKph + this.speedKph) / 2) * (durationS / 3600);
+    this.odometerKm += this.paceShare * ((speedKph + this.speedKph) / 2) * (durationS / 3600);
     this.speedKph = speedKph;
     const cRate =
       -tractionKwPerKwh(speedKph, accelerationKphPerS, outsideC) * (pack.design.chemistry === 'LEAD_ACID' ? 0.6 : 1);
     return pack.meanSoc > this.make.full - 0.08 ? Math.min(0, cRate) : cRate;
+  }
+
+  /** Lead-acid drives a cart. It works its pack like a van, and covers far less ground for it. */
+  private get paceShare(): number {
+    return this.options.design.chemistry === 'LEAD_ACID' ? 0.2 : 1;
   }
 
   /** Constant current, then a taper that holds the highest cell at its end voltage. */
@@ -197,7 +202,7 @@ export class Vehicle {
       ),
       ambientC: rounded(outsideC, 2),
       bmsSoc: this.dashboard(this.soc, this.soh),
-      speedKph: rounded(this.speedKph, 10),
+      speedKph: rounded(this.paceShare * this.speedKph, 10),
       odometerKm: rounded(this.odometerKm, 10),
       insulationKohm: chemistry === 'LEAD_ACID' ? undefined : 5000,
     };
