@@ -43,7 +43,7 @@ const API = {
     inputMaybeValue: 'T | null | undefined',
     scalars: {
       DateTime: { input: 'Date', output: 'Date | string | number' },
-      JSON: { input: 'unknown', output: 'Record<string, unknown>' },
+      JSON: { input: 'unknown', output: 'object | string | number | boolean' },
     },
   },
 };

@@ -2,14 +2,17 @@ import { KeyStore } from '#auth/key-store.js';
 import { createTenant, type KeyRequest } from '#auth/keys.js';
 import { restoreBackup, writeBackup } from '#database/backup.js';
 import { compactPack, packsToCompact } from '#history/compaction.js';
+import type { Actor } from '#database/database.js';
 import { Orm } from '#database/orm.js';
 import { allTenants, deleteTenant, setQuotas, tenantNamed } from '#fleet/tenants.js';
 import { withDatabase, type DatabaseFlags } from '#database/open.js';
 
-type Flags = DatabaseFlags & { json?: boolean };
+export type Flags = DatabaseFlags & { json?: boolean };
 export type QuotaFlags = Flags & { samplesPerSecond?: number | 'none'; maxPacks?: number | 'none' };
 
-const printRows = (rows: object[], { json }: Flags): void =>
+export const COMMAND: Actor = { type: 'COMMAND', name: 'packwatch' };
+
+export const printRows = (rows: object[], { json }: Flags): void =>
   json ? console.log(JSON.stringify(rows)) : console.table(rows);
 
 export const formatKeys = (keys: Record<string, string>): string =>
@@ -64,7 +67,7 @@ const withKeys = (
   work: (keys: KeyStore, tenantId: string) => Promise<void>,
 ): Promise<void> =>
   withDatabase(flags, async ({ database }) =>
-    work(new KeyStore(new Orm(database)), (await tenantNamed(database, tenant)).id),
+    work(new KeyStore(new Orm(database), COMMAND), (await tenantNamed(database, tenant)).id),
   );
 
 export const addKey = (tenant: string, flags: Flags & KeyRequest): Promise<void> =>

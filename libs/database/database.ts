@@ -22,7 +22,17 @@ export interface Tx extends Sql {
   tenantId: string;
   /** As `query`, with the plan kept. For fixed statements on hot paths. */
   prepared<Row = void>(text: string, values?: unknown[]): Promise<Row[]>;
+  /** For a statement that takes no parameter, not even the tenant. */
+  script(text: string): Promise<unknown>;
 }
+
+/** Who the audit log names for what a transaction changes. */
+export interface Actor {
+  type: 'PERSON' | 'KEY' | 'COMMAND' | 'PACKWATCH';
+  name: string;
+}
+
+export const PACKWATCH_ITSELF: Actor = { type: 'PACKWATCH', name: 'Packwatch' };
 
 const statementNames = new Map<string, string>();
 /** Behind a pooler the next transaction may get another session, which knows no statement's name. */
@@ -117,7 +127,7 @@ export class Database {
   }
 
   /** The statement that confines a transaction to one tenant. */
-  async confinement(tenantId: string): Promise<string> {
+  async confinement(tenantId: string, actor?: Actor): Promise<string> {
     if (!UUID.test(tenantId)) throw new TypeError('A tenant id is a UUID.');
     const role = await this.tenantRole();
     return settingsSql({
@@ -125,6 +135,7 @@ export class Database {
       statement_timeout: STATEMENT_TIMEOUT_MS,
       role,
       'packwatch.tenant': tenantId,
+      ...(actor && { 'packwatch.actor': JSON.stringify(actor) }),
     });
   }
 
@@ -132,12 +143,14 @@ export class Database {
     tenantId: string,
     work: (tx: Tx) => Promise<Result>,
     isolation: 'READ COMMITTED' | 'REPEATABLE READ' = 'READ COMMITTED',
+    actor?: Actor,
   ): Promise<Result> {
-    const begin = `BEGIN ISOLATION LEVEL ${isolation}; ${await this.confinement(tenantId)}`;
+    const begin = `BEGIN ISOLATION LEVEL ${isolation}; ${await this.confinement(tenantId, actor)}`;
     return transact(this.tenantPool, begin, (client) =>
       work({
         tenantId,
         query: (text, values = []) => run(client, text, [tenantId, ...values]),
+        script: (text) => client.query(text),
         prepared: (text, values = []) => run(client, text, [tenantId, ...values], { name: nameOn(client, text) }),
       }),
     );
@@ -156,7 +169,7 @@ export class Database {
     );
   }
 
-  /** Across tenants: only for finding a key's tenant, finding due work, and the operator's own commands. */
+  /** Across tenants: only for finding who asks, finding due work, and the operator's own commands. */
   acrossTenants<Row = void>(text: string, values?: unknown[]): Promise<Row[]> {
     return run(this.ownerPool, text, values);
   }

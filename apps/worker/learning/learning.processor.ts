@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { Job } from 'bullmq';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { log } from '#config/log.js';
-import { Database, type Tx } from '#database/database.js';
+import { Database, PACKWATCH_ITSELF, type Tx } from '#database/database.js';
 import { isTransient, RefusedError } from '#database/errors.js';
 import type { Lesson } from '#estimator/learning/learn.js';
 import { CLOSEST_MS } from '#estimator/learning/survey.js';
@@ -72,7 +72,7 @@ export class LearningProcessor {
   async process(job: Job<LearningJob>, stopping: AbortSignal): Promise<void> {
     const { tenantId } = job.data;
     const { jobLockMs, learningLimitMs } = this.config;
-    const inTenant: InTenant = (work) => this.database.inTenant(tenantId, work);
+    const inTenant: InTenant = (work) => this.database.inTenant(tenantId, work, undefined, PACKWATCH_ITSELF);
     const claim = stopping.aborted ? null : await inTenant((tx) => claimVersion(tx, job.data, jobLockMs));
     if (!claim) return;
     const [lost, overdue] = [new AbortController(), AbortSignal.timeout(learningLimitMs)];
