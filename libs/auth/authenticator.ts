@@ -1,39 +1,58 @@
 import { LRUCache } from 'lru-cache';
 import { selectList, type Database } from '#database/database.js';
-import { hashKey } from './keys.js';
 import { UnauthenticatedError, type Caller } from './roles.js';
+import { hashToken } from './tokens.js';
 
-/** How long a key is trusted without asking the database again, and so how long a revoked one may still work. */
-export const KEY_CACHE_MS = 2000;
+/** How long a key or a session is trusted without asking the database again, and so how long a revoked one may still work. */
+export const CALLER_CACHE_MS = 2000;
 const BEARER = /^Bearer +(pw_[\w-]{43}) *$/i;
-const LOOKUP = `
-  SELECT api_keys.id AS "keyId", api_keys.name AS "keyName",
-    ${selectList(['tenantId', 'role', 'packId', 'samplesPerSecond', 'maxPacks', 'rawKeptFromMs'])}
+const RIGHTS = `${selectList(['tenantId', 'role', 'samplesPerSecond', 'maxPacks', 'rawKeptFromMs'])}, tenants.name AS "tenantName"`;
+const BY_KEY = `
+  SELECT ${RIGHTS}, json_build_object('type', 'KEY', 'name', api_keys.name) AS actor, pack_id AS "packId", NULL AS "sessionHash"
   FROM api_keys JOIN tenants ON tenants.id = tenant_id
   WHERE hash = $1 AND revoked_at IS NULL`;
+const BY_SESSION = `
+  SELECT ${RIGHTS}, json_build_object('type', 'PERSON', 'name', email) AS actor, NULL AS "packId", token_hash AS "sessionHash"
+  FROM sign_ins JOIN people USING (tenant_id) JOIN tenants ON tenants.id = tenant_id
+  WHERE token_hash = $1 AND people.id = person_id AND expires_at > now()
+  ORDER BY joined_at, tenants.name`;
+
+type Callers = Promise<(Caller & { tenantName: string })[]>;
 
 export class Authenticator {
-  private readonly callers: LRUCache<string, Promise<Caller>>;
+  private readonly keys = new LRUCache<string, Callers>({ max: 50_000, ttl: CALLER_CACHE_MS });
+  private readonly sessions = new LRUCache<string, Callers>({ max: 5000, ttl: CALLER_CACHE_MS });
 
-  constructor(private readonly database: Database) {
-    this.callers = new LRUCache({ max: 50_000, ttl: KEY_CACHE_MS });
-  }
+  constructor(private readonly database: Database) {}
 
   /** Takes the value of an Authorization header. */
-  authenticate(header: unknown): Promise<Caller> {
+  async authenticate(header: unknown): Promise<Caller> {
     const key = typeof header === 'string' ? BEARER.exec(header)?.[1] : undefined;
-    if (!key) return Promise.reject(new UnauthenticatedError());
-    let caller = this.callers.get(key);
-    if (!caller) this.callers.set(key, (caller = this.lookUp(key)));
+    const caller = key && (await this.lookUp(this.keys, BY_KEY, key)).at(0);
+    if (!caller) throw new UnauthenticatedError();
     return caller;
   }
 
-  private async lookUp(key: string): Promise<Caller> {
-    const rows = await this.database.acrossTenants<Caller>(LOOKUP, [hashKey(key)]).catch((error: unknown) => {
-      this.callers.delete(key);
-      throw error;
-    });
-    if (rows.length === 0) throw new UnauthenticatedError();
-    return rows[0];
+  /** In the named tenant, or else in the one that the person joined first. */
+  async authenticateSession(token: string, tenantName?: string): Promise<Caller> {
+    const callers = await this.lookUp(this.sessions, BY_SESSION, token);
+    const caller = callers.find((each) => each.tenantName === (tenantName ?? each.tenantName));
+    if (caller) return caller;
+    throw new UnauthenticatedError(
+      callers.length > 0 ? 'This session does not open that tenant.' : 'The session has ended. Sign in again.',
+    );
+  }
+
+  forgetSession(token: string): void {
+    this.sessions.delete(token);
+  }
+
+  private lookUp(cache: LRUCache<string, Callers>, statement: string, token: string): Callers {
+    let callers = cache.get(token);
+    if (!callers) {
+      cache.set(token, (callers = this.database.acrossTenants(statement, [hashToken(token)])));
+      callers.catch(() => cache.delete(token));
+    }
+    return callers;
   }
 }

@@ -1,12 +1,10 @@
-import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import type { Database, Sql } from '#database/database.js';
 import { RefusedError } from '#database/errors.js';
 import { insertTenant, type Tenant } from '#fleet/tenants.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import { ROLES, type Role } from './roles.js';
-
-/** A key is 256 random bits, so a plain hash is as good as a slow one. */
-export const hashKey = (key: string): string => createHash('sha256').update(key).digest('hex');
+import { hashToken, newToken } from './tokens.js';
 
 export interface KeyRequest {
   role: Role;
@@ -23,8 +21,8 @@ export function mintKey({ role, name, packId = null }: KeyRequest): {
     throw new RefusedError('packId: only an ingest key can be bound to a pack.');
   for (const [field, value] of Object.entries({ name, packId }))
     if (typeof value === 'string' && !isIdentifier(value)) throw new RefusedError(`${field}: ${IDENTIFIER_RULE}.`);
-  const secret = `pw_${randomBytes(32).toString('base64url')}`;
-  return { secret, row: { id: randomUUID(), name: name ?? role, role, packId, hash: hashKey(secret) } };
+  const secret = `pw_${newToken()}`;
+  return { secret, row: { id: randomUUID(), name: name ?? role, role, packId, hash: hashToken(secret) } };
 }
 
 async function insertKey(sql: Sql, tenantId: string, role: Role): Promise<string> {

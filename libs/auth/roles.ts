@@ -1,3 +1,4 @@
+import type { Actor } from '#database/database.js';
 import { RefusedError } from '#database/errors.js';
 
 export const ROLES = ['admin', 'manager', 'operator', 'ingest'] as const;
@@ -14,8 +15,10 @@ export type Permission = keyof typeof ALLOWED;
 /** Who is asking, and what their tenant is allowed. */
 export interface Caller {
   tenantId: string;
-  keyId: string;
-  keyName: string;
+  /** A key by its name, or a person by their address. */
+  actor: Actor;
+  /** Null for a key. */
+  sessionHash: string | null;
   role: Role;
   /** The one pack that the key may post for. */
   packId: string | null;
@@ -25,16 +28,26 @@ export interface Caller {
 }
 
 export class UnauthenticatedError extends RefusedError {
-  constructor() {
-    super('The key is missing, unknown or revoked. Send "Authorization: Bearer KEY".');
+  constructor(message = 'The key is missing, unknown or revoked. Send "Authorization: Bearer KEY".') {
+    super(message);
   }
 }
 
 export class ForbiddenError extends RefusedError {}
 
+export class ThrottledError extends RefusedError {
+  constructor(readonly retryAfterS: number) {
+    super(`Too many attempts. Try again in ${Math.ceil(retryAfterS / 60)} min.`);
+  }
+}
+
 export function authorise(caller: Caller, permission: Permission): Caller {
   const allowed: Role[] = ALLOWED[permission];
   if (!allowed.includes(caller.role))
-    throw new ForbiddenError(`This needs a key with the role ${allowed.join(' or ')}; this one is ${caller.role}.`);
+    throw new ForbiddenError(
+      caller.actor.type === 'KEY'
+        ? `This needs a key with the role ${allowed.join(' or ')}; this one is ${caller.role}.`
+        : `This needs the role ${allowed.join(' or ')}; yours is ${caller.role}.`,
+    );
   return caller;
 }

@@ -1,0 +1,66 @@
+import type { Database, Sql } from '#database/database.js';
+import type { Role } from './roles.js';
+import { hashToken, newToken } from './tokens.js';
+
+export interface Session {
+  token: string;
+  lifeS: number;
+  /** The tenant that a link was for. */
+  tenantName?: string;
+}
+
+export interface Profile {
+  name?: string | null;
+  distanceUnit?: 'KM' | 'MILES' | null;
+  temperatureUnit?: 'CELSIUS' | 'FAHRENHEIT' | null;
+  timeZone?: string | null;
+}
+
+export interface Membership {
+  tenantName: string;
+  role: Role;
+  profile: Profile;
+  hasPassword: boolean;
+}
+
+const OF_SESSION = '(people.tenant_id, people.id) IN (SELECT tenant_id, person_id FROM sign_ins WHERE token_hash = $1)';
+
+/** Opens the tenants of the people that meet `condition`, whose parameters count from `$3`. Null if there are none. */
+export async function startSession(
+  sql: Sql,
+  lifeS: number,
+  condition: string,
+  values: unknown[],
+): Promise<Session | null> {
+  const token = newToken();
+  await sql.query(
+    'DELETE FROM sign_ins WHERE ctid IN (SELECT ctid FROM sign_ins WHERE expires_at < now() FOR UPDATE SKIP LOCKED)',
+  );
+  const rows = await sql.query(
+    `INSERT INTO sign_ins SELECT tenant_id, id, $1, now() + $2 * interval '1 s' FROM people WHERE ${condition} FOR SHARE RETURNING 1`,
+    [hashToken(token), lifeS, ...values],
+  );
+  return rows.length > 0 ? { token, lifeS } : null;
+}
+
+export async function endSession(database: Database, token: string): Promise<void> {
+  await database.acrossTenants('DELETE FROM sign_ins WHERE token_hash = $1', [hashToken(token)]);
+}
+
+/** The earliest first. */
+export const membershipsOf = (database: Database, sessionHash: string): Promise<Membership[]> =>
+  database.acrossTenants(
+    `SELECT tenants.name AS "tenantName", role, profile, password_hash IS NOT NULL AS "hasPassword"
+     FROM people JOIN tenants ON tenants.id = tenant_id
+     WHERE ${OF_SESSION}
+     ORDER BY joined_at, tenants.name`,
+    [sessionHash],
+  );
+
+/** In every tenant that the session opens. */
+export async function saveProfile(database: Database, sessionHash: string, changes: Profile): Promise<void> {
+  await database.acrossTenants(`UPDATE people SET profile = profile || $2 WHERE ${OF_SESSION}`, [
+    sessionHash,
+    JSON.stringify(changes),
+  ]);
+}
