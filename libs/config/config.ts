@@ -12,19 +12,18 @@ const url = (...schemes: string[]) =>
 const number = (fallback: number, low: number, high: number) => z.coerce.number().min(low).max(high).default(fallback);
 const count = (fallback: number, low: number, high: number) =>
   z.coerce.number().int().min(low).max(high).default(fallback);
-const origins = z
+const list = z
   .string()
   .default('')
-  .transform((list) =>
-    list
-      .split(/[\s,]+/)
-      .filter(Boolean)
-      .map((origin) => origin.replace(/\/$/, '')),
-  )
+  .transform((text) => text.split(/[\s,]+/).filter(Boolean));
+const origins = list
+  .transform((given) => given.map((origin) => origin.replace(/\/$/, '')))
   .refine(
-    (list) => list.every((origin) => origin === '*' || (URL.canParse(origin) && new URL(origin).origin === origin)),
+    (given) => given.every((origin) => origin === '*' || (URL.canParse(origin) && new URL(origin).origin === origin)),
     'must list origins such as https://app.example.com, with no path, or be *',
   );
+
+const SAFE_ISSUER = /^(https:|http:\/\/(localhost|127\.0\.0\.1|\[::1])(:\d+)?(\/|$))/;
 
 /** Each variable is described in docs/configuration.md. */
 const environmentSchema = z
@@ -38,6 +37,17 @@ const environmentSchema = z
     PACKWATCH_DATA_DIR: z.string().default('.packwatch'),
     PACKWATCH_POSTGRES_BIN: z.string().optional(),
     PACKWATCH_PUBLIC_URL: url('http', 'https'),
+    PACKWATCH_TRUSTED_PROXIES: list.pipe(
+      z.array(
+        z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'must be an IP address, or a range such as 10.0.0.0/8'),
+      ),
+    ),
+    PACKWATCH_OIDC_ISSUER: url('http', 'https').refine(
+      (value) => !value || SAFE_ISSUER.test(value),
+      'must be https, unless it is on this machine',
+    ),
+    PACKWATCH_OIDC_CLIENT_ID: z.string().optional(),
+    PACKWATCH_OIDC_CLIENT_SECRET: z.string().optional(),
     PACKWATCH_OPS_PASSWORD: z.string().min(12).optional(),
     PACKWATCH_METRICS_TOKEN: z.string().min(12).optional(),
     PACKWATCH_METRICS_PORT: z.coerce.number().int().min(0).max(65_535).optional(),
@@ -57,6 +67,10 @@ const environmentSchema = z
     PACKWATCH_RETRY_DELAY_S: number(10, 0.05, 3600),
   })
   .refine((env) => !env.SMTP_URL || env.SMTP_FROM, { path: ['SMTP_FROM'], error: 'is needed with SMTP_URL' })
+  .refine((env) => !env.PACKWATCH_OIDC_ISSUER === !env.PACKWATCH_OIDC_CLIENT_ID, {
+    path: ['PACKWATCH_OIDC_CLIENT_ID'],
+    error: 'and PACKWATCH_OIDC_ISSUER need each other',
+  })
   .refine((env) => !env.DATABASE_DIRECT_URL || env.DATABASE_URL, {
     path: ['DATABASE_URL'],
     error: 'is needed with DATABASE_DIRECT_URL',
@@ -69,7 +83,16 @@ const environmentSchema = z
     logLevel: env.LOG_LEVEL,
     dataDir: env.PACKWATCH_DATA_DIR,
     postgresBin: env.PACKWATCH_POSTGRES_BIN,
-    publicUrl: env.PACKWATCH_PUBLIC_URL,
+    publicUrl: env.PACKWATCH_PUBLIC_URL?.replace(/\/$/, ''),
+    trustedProxies: env.PACKWATCH_TRUSTED_PROXIES,
+    provider:
+      env.PACKWATCH_OIDC_ISSUER && env.PACKWATCH_OIDC_CLIENT_ID
+        ? {
+            issuer: env.PACKWATCH_OIDC_ISSUER,
+            clientId: env.PACKWATCH_OIDC_CLIENT_ID,
+            clientSecret: env.PACKWATCH_OIDC_CLIENT_SECRET,
+          }
+        : undefined,
     opsPassword: env.PACKWATCH_OPS_PASSWORD,
     metricsToken: env.PACKWATCH_METRICS_TOKEN,
     metricsPort: env.PACKWATCH_METRICS_PORT,

@@ -2,7 +2,7 @@ import { log, warnOccasionally } from '#config/log.js';
 import { Problem } from './problem.js';
 import { InputError } from '#estimator/input-error.js';
 import { TooLargeError } from '#telemetry/validate.js';
-import { ForbiddenError, UnauthenticatedError } from '#auth/roles.js';
+import { ForbiddenError, ThrottledError, UnauthenticatedError } from '#auth/roles.js';
 import { isTransient, NotFoundError, RefusedError } from '#database/errors.js';
 
 const STATUSES = [
@@ -18,6 +18,7 @@ const RETRY_AFTER_S = 2;
 /** What a caller is told of an error. The details of one that is not theirs go to the log alone. */
 export function problemOf(error: unknown): Problem {
   if (error instanceof Problem) return error;
+  if (error instanceof ThrottledError) return new Problem(429, error.message, error.retryAfterS);
   const { message, statusCode = 500 } = error as Error & { statusCode?: number };
   const status = STATUSES.find(([type]) => error instanceof type)?.[1] ?? statusCode;
   if (status < 500) return new Problem(status, message);

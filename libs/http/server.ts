@@ -67,6 +67,7 @@ export async function startHttp(
     http: { ...timeouts, IncomingMessage: Request },
     return503OnClosing: false,
     skipMiddie: true,
+    trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
   });
   const root = PlatformModule.with(config, readiness, {
     imports: modules,

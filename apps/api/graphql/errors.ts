@@ -9,6 +9,7 @@ const CODES: Record<number, string | undefined> = {
   405: 'BAD_USER_INPUT',
   413: 'BAD_USER_INPUT',
   415: 'BAD_USER_INPUT',
+  429: 'TOO_MANY_REQUESTS',
   503: 'UNAVAILABLE',
 };
 const MOST_ERRORS = 20;
