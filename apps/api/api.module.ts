@@ -3,12 +3,14 @@ import { Module } from '@nestjs/common';
 import { GraphQLModule } from '@nestjs/graphql';
 import { MercuriusDriver, type MercuriusDriverConfig } from '@nestjs/mercurius';
 import type { FastifyRequest } from 'fastify';
-import { Authenticator } from '#auth/authenticator.js';
-import { KeyStore } from '#auth/key-store.js';
-import { authorise } from '#auth/roles.js';
+import { Accounts } from '#auth/accounts.js';
 import { packagePath } from '#config/package-root.js';
 import { Database } from '#database/database.js';
 import { Orm } from '#database/orm.js';
+import { Admission } from './auth/admission.js';
+import { PasswordController } from './auth/password.controller.js';
+import { ProviderController } from './auth/provider.controller.js';
+import { SessionCookies } from './auth/session-cookies.js';
 import { ExportController } from './export.controller.js';
 import { checkCost, MAX_TOKENS } from './graphql/cost.js';
 import { answerWithErrors, ROUTE_OPTIONS } from './graphql/over-http.js';
@@ -20,22 +22,17 @@ import { Pages } from './pages.js';
 import { RESOLVERS } from './resolvers/index.js';
 import { Uploads } from './uploads/uploads.service.js';
 
-const ORM_PROVIDERS = [
-  { provide: Orm, inject: [Database], useFactory: (database: Database) => new Orm(database) },
-  { provide: KeyStore, inject: [Orm], useFactory: (orm: Orm) => new KeyStore(orm) },
-];
+const SHARED = [{ provide: Orm, inject: [Database], useFactory: (database: Database) => new Orm(database) }, Admission];
 
-@Module({ providers: ORM_PROVIDERS, exports: ORM_PROVIDERS })
-class OrmModule {}
+@Module({ providers: SHARED, exports: SHARED })
+class AccessModule {}
+
+const ACCOUNTS = { provide: Accounts, inject: [Database], useFactory: (database: Database) => new Accounts(database) };
 
 const refuseUnlessAdmitted = (context: object): Promise<void> =>
   'refusal' in context ? Promise.reject(context.refusal as Error) : Promise.resolve();
 
-function graphqlOptions(
-  authenticator: Authenticator,
-  database: Database,
-  orm: Orm,
-): Omit<MercuriusDriverConfig, 'driver'> {
+function graphqlOptions(admission: Admission, database: Database, orm: Orm): Omit<MercuriusDriverConfig, 'driver'> {
   return {
     typeDefs: readFileSync(packagePath('schema.graphql'), 'utf8'),
     resolvers: SCALARS,
@@ -43,9 +40,9 @@ function graphqlOptions(
     graphql: { parseOptions: { maxTokens: MAX_TOKENS } },
     // Mercurius cannot answer for a context that fails, so a refusal is carried to the first hook.
     context: ({ headers }: FastifyRequest) =>
-      authenticator
-        .authenticate(headers.authorization)
-        .then((caller) => ({ scope: new Scope(authorise(caller, 'read'), database, orm) }))
+      admission
+        .callerOf(headers)
+        .then((caller) => ({ scope: new Scope(caller, admission.addressOf(headers), database, orm) }))
         .catch((refusal: unknown) => ({ refusal })),
     hooks: {
       preParsing: (_schema, _source, context) => refuseUnlessAdmitted(context),
@@ -59,15 +56,15 @@ function graphqlOptions(
 
 @Module({
   imports: [
-    OrmModule,
+    AccessModule,
     GraphQLModule.forRootAsync<MercuriusDriverConfig>({
       driver: MercuriusDriver,
-      imports: [OrmModule],
-      inject: [Authenticator, Database, Orm],
+      imports: [AccessModule],
+      inject: [Admission, Database, Orm],
       useFactory: graphqlOptions,
     }),
   ],
-  controllers: [ExportController],
-  providers: [Changes, Sockets, Pages, Uploads, ...Object.values(RESOLVERS).flat()],
+  controllers: [ExportController, PasswordController, ProviderController],
+  providers: [ACCOUNTS, SessionCookies, Changes, Sockets, Pages, Uploads, ...Object.values(RESOLVERS).flat()],
 })
 export class ApiModule {}

@@ -1,10 +1,9 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
 import { Controller, Get, Headers, Param, Query, StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
 import { eventsOfAlerts, listAlerts } from '#alerts/queue.js';
 import { alertView } from '#alerts/view.js';
-import { Authenticator } from '#auth/authenticator.js';
-import { authorise } from '#auth/roles.js';
 import { parseInput } from '#estimator/input-error.js';
 import { Chunks, END_OF_TIME_MS, type ChunkTable } from '#history/chunks.js';
 import { Database } from '#database/database.js';
@@ -14,6 +13,7 @@ import type { PageRequest } from '#database/paging.js';
 import { estimateRows, estimatesHeader, telemetryHeader, telemetryRows, textField } from '#telemetry/csv-writer.js';
 import { MAX_FRAME_ROWS, type Frame } from '#telemetry/frame.js';
 import { parseTimeMs } from '#telemetry/time.js';
+import { Admission } from './auth/admission.js';
 
 const time = z
   .string()
@@ -39,17 +39,17 @@ const ALERT_COLUMNS = {
 @Controller('v1/export')
 export class ExportController {
   constructor(
-    private readonly authenticator: Authenticator,
+    private readonly admission: Admission,
     private readonly database: Database,
   ) {}
 
   @Get(':what')
   async export(
     @Param('what') what: string,
-    @Headers('authorization') header: string | undefined,
+    @Headers() headers: IncomingHttpHeaders,
     @Query() query: unknown,
   ): Promise<StreamableFile> {
-    const { tenantId } = authorise(await this.authenticator.authenticate(header), 'read');
+    const { tenantId } = await this.admission.callerOf(headers);
     const lines =
       what === 'alerts'
         ? await this.alertsOf(tenantId, parseInput(selection.partial(), query).packId)

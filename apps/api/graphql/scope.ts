@@ -16,6 +16,8 @@ export class Scope {
 
   constructor(
     readonly caller: Caller,
+    /** The console's, for links. */
+    readonly address: string,
     private readonly database: Database,
     private readonly orm: Orm,
   ) {}
@@ -30,11 +32,13 @@ export class Scope {
   }
 
   sql<Result>(work: (tx: Tx) => Promise<Result>, isolation?: 'REPEATABLE READ'): Promise<Result> {
-    return this.inTurn(() => this.database.inTenant(this.tenantId, work, isolation));
+    return this.inTurn(() => this.database.inTenant(this.tenantId, work, isolation, this.caller.actor));
   }
 
   models<Result>(work: (models: Models, tenantId: string) => Promise<Result>): Promise<Result> {
-    return this.inTurn(() => this.orm.inTenant(this.tenantId, (models) => work(models, this.tenantId)));
+    return this.inTurn(() =>
+      this.orm.inTenant(this.tenantId, (models) => work(models, this.tenantId), this.caller.actor),
+    );
   }
 
   /** The rows whose `keyOf` is `key`. All keys asked for under one name in the same tick share one query. */

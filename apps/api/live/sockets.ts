@@ -6,11 +6,12 @@ import { GraphQLError, parse, validate, type ExecutionArgs } from 'graphql';
 import { CloseCode, type Context, type SubscribePayload } from 'graphql-ws';
 import { useServer, type Extra } from 'graphql-ws/use/ws';
 import { WebSocketServer } from 'ws';
-import { Authenticator, KEY_CACHE_MS } from '#auth/authenticator.js';
-import { authorise, type Caller } from '#auth/roles.js';
+import { CALLER_CACHE_MS } from '#auth/authenticator.js';
+import type { Caller } from '#auth/roles.js';
 import { RefusedError } from '#database/errors.js';
 import { Database } from '#database/database.js';
 import { Orm } from '#database/orm.js';
+import { Admission } from '../auth/admission.js';
 import { checkCost, MAX_TOKENS } from '../graphql/cost.js';
 import { formatErrors, formatThrown } from '../graphql/errors.js';
 import { Scope } from '../graphql/scope.js';
@@ -29,7 +30,7 @@ export class Sockets implements OnApplicationBootstrap, BeforeApplicationShutdow
   constructor(
     private readonly http: HttpAdapterHost,
     private readonly schemaHost: GraphQLSchemaHost,
-    private readonly authenticator: Authenticator,
+    private readonly admission: Admission,
     private readonly database: Database,
     private readonly orm: Orm,
   ) {}
@@ -56,15 +57,11 @@ export class Sockets implements OnApplicationBootstrap, BeforeApplicationShutdow
     for (const client of this.server.clients) client.terminate();
   }
 
-  private async callerOf({ connectionParams: given = {}, extra }: Connection): Promise<Caller> {
-    const headers = { ...extra.request.headers, ...(given.headers as object | undefined), ...given } as Record<
-      string,
-      unknown
-    >;
-    return authorise(await this.authenticator.authenticate(headers.Authorization ?? headers.authorization), 'read');
+  private callerOf({ connectionParams: given = {}, extra }: Connection): Promise<Caller> {
+    return this.admission.callerOf(extra.request.headers, { ...(given.headers as object | undefined), ...given });
   }
 
-  /** The key is checked again for as long as the socket is open. */
+  /** The key or the session is checked again for as long as the socket is open. */
   private async admit(connection: Connection): Promise<boolean> {
     const { socket } = connection.extra;
     const check = (): Promise<boolean> =>
@@ -76,7 +73,7 @@ export class Sockets implements OnApplicationBootstrap, BeforeApplicationShutdow
           return false;
         },
       );
-    const timer = setInterval(() => void check(), KEY_CACHE_MS);
+    const timer = setInterval(() => void check(), CALLER_CACHE_MS);
     socket.once('close', () => clearInterval(timer));
     return check();
   }
@@ -98,7 +95,14 @@ export class Sockets implements OnApplicationBootstrap, BeforeApplicationShutdow
         document,
         operationName,
         variableValues: variables,
-        contextValue: { scope: new Scope(await this.callerOf(connection), this.database, this.orm) },
+        contextValue: {
+          scope: new Scope(
+            await this.callerOf(connection),
+            this.admission.addressOf(connection.extra.request.headers),
+            this.database,
+            this.orm,
+          ),
+        },
       };
     } catch (error) {
       return [error instanceof GraphQLError ? error : new GraphQLError(formatThrown(error).message)];

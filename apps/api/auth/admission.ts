@@ -1,0 +1,65 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { Inject, Injectable } from '@nestjs/common';
+import { parse } from 'cookie';
+import { Authenticator } from '#auth/authenticator.js';
+import { authorise, ForbiddenError, type Caller } from '#auth/roles.js';
+import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
+
+export const SESSION_COOKIE = 'packwatch_session';
+
+export const cookieOf = (headers: IncomingHttpHeaders, name: string): string | undefined =>
+  parse(headers.cookie ?? '')[name];
+
+/** A header holds only ASCII. */
+function tenantNameOf(given: unknown): string | undefined {
+  if (typeof given !== 'string') return undefined;
+  try {
+    return decodeURIComponent(given);
+  } catch {
+    return given;
+  }
+}
+
+/** Finds who sent a request to the API: a key, or else a person by their cookie. */
+@Injectable()
+export class Admission {
+  constructor(
+    private readonly authenticator: Authenticator,
+    @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
+  ) {}
+
+  /** A WebSocket's parameters may name a key or a tenant. The cookie and the origin are the browser's word alone. */
+  async callerOf(headers: IncomingHttpHeaders, parameters: Record<string, unknown> = {}): Promise<Caller> {
+    const given = { ...headers, ...parameters };
+    const authorization = parameters.Authorization ?? given.authorization;
+    const token = authorization === undefined ? cookieOf(headers, SESSION_COOKIE) : undefined;
+    if (!token) return authorise(await this.authenticator.authenticate(authorization), 'read');
+    this.refuseOtherSites(headers);
+    return authorise(
+      await this.authenticator.authenticateSession(token, tenantNameOf(given['packwatch-tenant'])),
+      'read',
+    );
+  }
+
+  /**
+   * SameSite alone would trust other ports and sibling hosts. A browser says where a request comes from in one of these
+   * two headers, and a client that sends neither is no browser.
+   */
+  refuseOtherSites({ origin, host, 'sec-fetch-site': site }: IncomingHttpHeaders): void {
+    if (site === 'same-origin') return;
+    const { publicUrl } = this.config;
+    const isOwn = (given: string): boolean =>
+      URL.canParse(given) &&
+      (new URL(given).host === host || (publicUrl !== undefined && given === new URL(publicUrl).origin));
+    if ((site ?? 'none') !== 'none' || (origin !== undefined && !isOwn(origin)))
+      throw new ForbiddenError(
+        "A session works only from Packwatch's own pages. Use a key; or, behind a proxy, set PACKWATCH_PUBLIC_URL.",
+      );
+  }
+
+  /** The console's address, for links. */
+  addressOf({ origin, host = '', 'sec-fetch-site': site }: IncomingHttpHeaders): string {
+    const isOwn = origin !== undefined && (site === 'same-origin' || origin.endsWith(`//${host}`));
+    return this.config.publicUrl ?? (isOwn ? origin : `http://${host}`);
+  }
+}
