@@ -14,6 +14,9 @@ export interface AlertFilter {
   kinds?: AlertKind[] | null;
   fleetId?: string | null;
   assignee?: string | null;
+  /** Assigned to `viewer`, or else not. */
+  mine?: boolean | null;
+  viewer?: string;
   snoozed?: boolean | null;
   raisedAfter?: Date | null;
 }
@@ -27,6 +30,10 @@ function conditionsOf(filter: AlertFilter): Conditions {
     .add('status = ?', filter.status)
     .add('kind = ANY (?)', filter.kinds)
     .add('assignee = ?', filter.assignee)
+    .add(
+      `assignee IS ${filter.mine ? 'NOT' : ''} DISTINCT FROM ?`,
+      typeof filter.mine === 'boolean' ? filter.viewer : null,
+    )
     .add('urgency <= ?', filter.minSeverity && urgencyOf(filter.minSeverity))
     .add('raised_at_ms > ?', filter.raisedAfter?.getTime())
     .add(`pack_id IN (SELECT id FROM packs WHERE tenant_id = $1 AND ${IN_FLEET})`, filter.fleetId)
@@ -139,4 +146,18 @@ export async function actOnAlerts(
   });
   await saveChanges(tx, changes, author);
   return changes.map(({ alert }) => alert);
+}
+
+/** So that no alert waits for someone who has left. */
+export async function unassignAlertsOf(tx: Tx, assignee: string, actor: string): Promise<void> {
+  const alerts = await tx.query<{ id: string }>(
+    `SELECT id FROM alerts WHERE tenant_id = $1 AND assignee = $2 AND status <> 'RESOLVED'`,
+    [assignee],
+  );
+  await actOnAlerts(
+    tx,
+    alerts.map(({ id }) => id),
+    { type: 'ASSIGNED', assignee: null },
+    { actor, note: `${assignee} was removed` },
+  );
 }

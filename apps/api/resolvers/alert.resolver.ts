@@ -5,6 +5,7 @@ import type { PersonAction } from '#alerts/lifecycle.js';
 import { actOnAlerts, countAlerts, eventsOfAlerts, listAlerts, type AlertEvent } from '#alerts/queue.js';
 import { alertsById } from '#alerts/store.js';
 import { alertView, type AlertView } from '#alerts/view.js';
+import { listPeople, plainEmail } from '#auth/people.js';
 import type { StoredPack } from '#fleet/packs.js';
 import { readCellEvidence, type EvidencePoint } from '#history/series/cell-evidence.js';
 import { MAX_PAGE_SIZE, type Connection } from '#database/paging.js';
@@ -23,7 +24,9 @@ const actionArguments = z.object({ ids: z.array(z.string()).max(MAX_PAGE_SIZE), 
 
 async function actOnAll(scope: Scope, args: { ids: string[]; note: Note }, action: PersonAction): Promise<AlertView[]> {
   const { ids, note } = parseArgument(actionArguments, args);
-  return (await scope.sql((tx) => actOnAlerts(tx, ids, action, { actor: scope.caller.keyName, note }))).map(alertView);
+  return (await scope.sql((tx) => actOnAlerts(tx, ids, action, { actor: scope.caller.actor.name, note }))).map(
+    alertView,
+  );
 }
 
 const actOnOne = async (
@@ -51,7 +54,7 @@ export class AlertResolver implements Resolves<AlertResolver, 'Alert'> {
     const page = await scope.sql((tx) =>
       listAlerts(
         tx,
-        { ...args.filter, packId: args.packId, status: args.status },
+        { ...args.filter, packId: args.packId, status: args.status, viewer: scope.caller.actor.name },
         args.order ?? 'URGENCY',
         pageRequest(args, info),
       ),
@@ -65,7 +68,7 @@ export class AlertResolver implements Resolves<AlertResolver, 'Alert'> {
     @Args() { packId, filter }: Schema.QueryAlertCountsArgs,
   ): Promise<Source<'AlertCounts'>> {
     const { total, open, acknowledged, resolved, critical, warning, info } = await scope.sql((tx) =>
-      countAlerts(tx, { ...filter, packId }),
+      countAlerts(tx, { ...filter, packId, viewer: scope.caller.actor.name }),
     );
     return { total, open, acknowledged, resolved, critical, warning, info };
   }
@@ -102,8 +105,10 @@ export class AlertResolver implements Resolves<AlertResolver, 'Alert'> {
   }
 
   @Mutation()
-  assignAlert(@Scoped() scope: Scope, @Args() args: Schema.MutationAssignAlertArgs): Promise<AlertView> {
-    const assignee = parseArgument(identifier.nullish(), args.assignee, 'assignee') ?? null;
+  async assignAlert(@Scoped() scope: Scope, @Args() args: Schema.MutationAssignAlertArgs): Promise<AlertView> {
+    const email = plainEmail(args.assignee ?? '');
+    const isPerson = (await scope.sql(listPeople)).some((person) => person.email === email);
+    const assignee = isPerson ? email : (parseArgument(identifier.nullish(), args.assignee, 'assignee') ?? null);
     return actOnOne(scope, { id: args.id, note: args.note ?? assignee }, { type: 'ASSIGNED', assignee });
   }
 

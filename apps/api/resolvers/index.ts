@@ -4,6 +4,7 @@ import { FleetResolver } from './fleet.resolver.js';
 import { HistoryResolver } from './history.resolver.js';
 import { LearningResolver } from './learning.resolver.js';
 import { PackResolver } from './pack.resolver.js';
+import { PeopleResolver } from './people.resolver.js';
 import { PackRangeResolver, VehicleRangeResolver } from './range.resolver.js';
 import { SourceResolver } from './source.resolver.js';
 import { SpecResolver } from './spec.resolver.js';
@@ -22,5 +23,5 @@ export const RESOLVERS = {
   Source: [SourceResolver],
   Trip: [TripResolver],
   Vehicle: [VehicleResolver, VehicleRangeResolver],
-  root: [ChannelResolver, UploadResolver],
+  root: [ChannelResolver, PeopleResolver, UploadResolver],
 } as const;

@@ -1,10 +1,13 @@
-import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import { Args, Info, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import type { GraphQLResolveInfo } from 'graphql';
 import { z } from 'zod';
 import { KeyStore } from '#auth/key-store.js';
 import type { ApiKey } from '#database/generated/client.js';
+import { Orm } from '#database/orm.js';
 import { pageSize } from '#database/paging.js';
-import { ownTenant, setRetention, type Tenant } from '#fleet/tenants.js';
-import { parseArgument } from '../graphql/arguments.js';
+import { readAuditLog } from '#fleet/audit-log.js';
+import { setRetention, type Tenant } from '#fleet/tenants.js';
+import { pageRequest, parseArgument } from '../graphql/arguments.js';
 import type { Resolves } from '../graphql/contract/resolves.js';
 import type { Source } from '../graphql/contract/results.js';
 import type * as Schema from '../graphql/generated/schema.js';
@@ -26,16 +29,20 @@ const retention = z
 
 @Resolver('ApiKey')
 export class TenantResolver implements Resolves<TenantResolver, 'ApiKey'> {
-  constructor(private readonly keyStore: KeyStore) {}
-
-  @Query()
-  async viewer(@Scoped() scope: Scope): Promise<Source<'Viewer'>> {
-    return { role: roleName(scope.caller.role), keyName: scope.caller.keyName, tenant: await scope.models(ownTenant) };
-  }
+  constructor(private readonly orm: Orm) {}
 
   @Query()
   keys(@Scoped() scope: Scope, @Args() { first }: Schema.QueryKeysArgs): Promise<ApiKey[]> {
-    return this.keyStore.list(scope.needs('administer').tenantId, pageSize(first));
+    return this.keyStore(scope).list(scope.tenantId, pageSize(first));
+  }
+
+  @Query()
+  auditLog(
+    @Scoped() scope: Scope,
+    @Args() args: Schema.QueryAuditLogArgs,
+    @Info() info: GraphQLResolveInfo,
+  ): Promise<Source<'AuditConnection'>> {
+    return scope.needs('administer').sql((tx) => readAuditLog(tx, args, pageRequest(args, info)));
   }
 
   @Mutation()
@@ -43,12 +50,12 @@ export class TenantResolver implements Resolves<TenantResolver, 'ApiKey'> {
     @Scoped() scope: Scope,
     @Args() { role, name, packId }: Schema.MutationCreateKeyArgs,
   ): Promise<Source<'NewKey'>> {
-    return this.keyStore.create(scope.needs('administer').tenantId, { role: roleNamed(role), name, packId });
+    return this.keyStore(scope).create(scope.tenantId, { role: roleNamed(role), name, packId });
   }
 
   @Mutation()
   revokeKey(@Scoped() scope: Scope, @Args() { id }: Schema.MutationRevokeKeyArgs): Promise<ApiKey> {
-    return this.keyStore.revoke(scope.needs('administer').tenantId, id);
+    return this.keyStore(scope).revoke(scope.tenantId, id);
   }
 
   @Mutation()
@@ -63,5 +70,9 @@ export class TenantResolver implements Resolves<TenantResolver, 'ApiKey'> {
   @ResolveField()
   role(@Parent() key: ApiKey): Schema.Role {
     return roleName(key.role);
+  }
+
+  private keyStore(scope: Scope): KeyStore {
+    return new KeyStore(this.orm, scope.needs('administer').caller.actor);
   }
 }

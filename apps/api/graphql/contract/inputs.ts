@@ -2,6 +2,7 @@
 // without an error. So each is compared with its reader here, field by field.
 import type { z } from 'zod';
 import type { AlertFilter } from '#alerts/queue.js';
+import type { Profile } from '#auth/sessions.js';
 import type { Channel } from '#database/generated/client.js';
 import type { LimitOverrides } from '#estimator/limits.js';
 import type { CurrentCalibration, PackSpec } from '#estimator/spec.js';
@@ -40,6 +41,7 @@ interface Readers {
   PackFilter: PackFilter;
   PackInput: z.input<typeof packFields> & SpecEdit & Edit<{ replacedAt: Date[]; inServiceAt: Date }>;
   PackTypeInput: z.input<typeof packTypeFields> & SpecEdit;
+  ProfileInput: Profile;
   SourceInput: z.input<typeof sourceEdit>;
   TripInput: z.input<typeof tripFields>;
   VehicleInput: z.input<typeof vehicleFields>;
