@@ -8,6 +8,7 @@ import { startWorkerThread } from '../worker/thread.js';
 const ALL_SERVICES: Service = {
   name: 'all',
   listens: true,
+  hasConsole: true,
   modules: async () => [...(await INGEST_SERVICE.modules()), ...(await API_SERVICE.modules())],
   beside: ({ config }, readiness, fail) => startWorkerThread(config, readiness, fail),
 };

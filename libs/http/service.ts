@@ -6,6 +6,7 @@ import { log } from '#config/log.js';
 import { openDatabase, type OpenDatabase } from '#database/open.js';
 import { checkSessions } from '#database/session-check.js';
 import type { ListenFlags } from './command-line.js';
+import { recordAddress } from './own-address.js';
 import { Readiness } from './readiness.js';
 import { startHttp } from './server.js';
 
@@ -15,6 +16,7 @@ export interface Service {
   name: string;
   /** It needs a database session of its own, as every service does whose queues run on Postgres. */
   listens?: boolean;
+  hasConsole?: boolean;
   /** Loaded on demand, so that a process carries no other service's code. */
   modules(): Promise<Type[]>;
   /** Starts beside the HTTP server, and stops after it. `fail` ends the process with an error. */
@@ -65,6 +67,7 @@ export async function runService(service: Service, flags: ListenFlags): Promise<
     ]);
     stops.push(...(stopBeside ? [stopBeside] : []), () => http.stop());
     const url = urlOf(flags.host, http.port);
+    if (service.hasConsole) await recordAddress(config, url);
     if (http.metricsPort) console.log(`Metrics are at ${urlOf(flags.host, http.metricsPort)}/metrics`);
     console.log(`Packwatch (${service.name}) is listening on ${url}`);
     if (service.onListening) stops.push(await service.onListening(opened, url));

@@ -1,15 +1,14 @@
 import { Option, type Command } from 'commander';
 import { ROLES, type Role } from '#auth/roles.js';
 import { numberFlag } from '#config/flags.js';
-import type { DatabaseFlags } from '#database/open.js';
 import { withDatabaseFlags, withListenFlags } from '#http/command-line.js';
 import type { ServeFlags } from '../serve.js';
-import type { QuotaFlags } from '../administration.js';
-
-type Flags = DatabaseFlags & { json?: boolean };
+import type { Flags, QuotaFlags } from '../administration.js';
+import type { NewUserFlags, UserFlags } from '../people.js';
 
 // Commands load what they need when they run, so that the others start quickly.
 const administration = (): Promise<typeof import('../administration.js')> => import('../administration.js');
+const people = (): Promise<typeof import('../people.js')> => import('../people.js');
 
 const databaseCommand = (parent: Command, usage: string, description: string): Command =>
   withDatabaseFlags(parent.command(usage).description(description));
@@ -50,6 +49,26 @@ function addKeyCommands(program: Command): void {
   );
 }
 
+function addUserCommands(program: Command): void {
+  const user = program.command('user').description('add, list and remove people');
+  const command = (usage: string, description: string): Command =>
+    databaseCommand(user, usage, description).requiredOption('--tenant <name>', 'the tenant');
+  const roles = ROLES.filter((role) => role !== 'ingest');
+  command(
+    'create <email>',
+    'add a person, or give one a new role and password; without a password, print a one-time link',
+  )
+    .addOption(new Option('--role <role>', 'what they may do').choices(roles).makeOptionMandatory())
+    .option('--password-stdin', 'read their password from standard input')
+    .action(async (email: string, flags: NewUserFlags) => (await people()).createUser(email, flags));
+  command('list', "list a tenant's people")
+    .option('--json', 'print JSON')
+    .action(async (flags: UserFlags) => (await people()).listUsers(flags));
+  command('remove <email>', 'remove a person from a tenant').action(async (email: string, flags: UserFlags) =>
+    (await people()).removeUser(email, flags),
+  );
+}
+
 export function addServerCommands(program: Command): void {
   const role = new Option('--role <role>', 'which of them').choices(['all', 'ingest', 'worker', 'api']).default('all');
   withListenFlags(databaseCommand(program, 'serve', 'run the services').addOption(role))
@@ -60,6 +79,7 @@ export function addServerCommands(program: Command): void {
     });
   addTenantCommands(program);
   addKeyCommands(program);
+  addUserCommands(program);
   databaseCommand(program, 'migrate', 'bring the database schema up to date').action(async (flags: Flags) =>
     (await administration()).runMigrations(flags),
   );

@@ -3,16 +3,21 @@ import { join } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Authenticator } from '#auth/authenticator.js';
 import { createTenant, insertKeySet } from '#auth/keys.js';
+import { hashToStore } from '#auth/passwords.js';
+import { addPerson } from '#auth/people.js';
 import type { Role } from '#auth/roles.js';
+import { hashToken } from '#auth/tokens.js';
 import { log } from '#config/log.js';
 import type { Database } from '#database/database.js';
-import { findTenant } from '#fleet/tenants.js';
-import { formatKeys } from '../administration.js';
+import { findTenant, tenantNamed } from '#fleet/tenants.js';
+import { COMMAND, formatKeys } from '../administration.js';
 import { Client } from '../client.js';
 import { inBatches } from '../simulate.js';
 import { FLEETS, HISTORY_MS, inServiceAt, MEMBERS, PACK_TYPES, TAUGHT_TYPE, vehicleOf } from './fleet.js';
 
 const TENANT = 'demo';
+/** The console knows it too. */
+const DEMO_EMAIL = 'demo@example.com';
 const ROUND_MS = 5000;
 const BATCH_SIZE = 1000;
 
@@ -39,6 +44,14 @@ async function demoTenant(database: Database, dataDir: string): Promise<{ keys: 
   await mkdir(dataDir, { recursive: true });
   await writeFile(file, JSON.stringify(keys), { mode: 0o600 });
   return { keys, createdMs: tenant.createdAt.getTime() };
+}
+
+/** The demo's admin, whose password the printed link holds. It lasts as long as the admin's key, and tells nothing of it. */
+async function signInLink(database: Database, url: string, { admin }: Keys): Promise<string> {
+  const password = hashToken(`${DEMO_EMAIL} ${admin}`).slice(0, 32);
+  const [{ id }, hash] = [await tenantNamed(database, TENANT), await hashToStore(database, DEMO_EMAIL, password)];
+  await database.inTenant(id, (tx) => addPerson(tx, DEMO_EMAIL, 'admin', hash), undefined, COMMAND);
+  return `${url}/#/demo/${password}`;
 }
 
 /** Returns the time of each pack's last sample. */
@@ -107,6 +120,7 @@ async function drive(
 /** Adds the demo tenant, and has its vehicles post over HTTP like any others. Returns what stops them. */
 export async function startDemo(database: Database, dataDir: string, url: string): Promise<() => Promise<unknown>> {
   const { keys, createdMs } = await demoTenant(database, dataDir);
+  const link = await signInLink(database, url, keys);
   const stopping = new AbortController();
   const [ingest, manager] = [keys.ingest, keys.manager].map((key) => new Client(url, key, stopping.signal));
   const sentUntilMs = await setUpFleet(manager, createdMs);
@@ -120,7 +134,7 @@ In a minute or so, the packs of the type ${TAUGHT_TYPE} will have taught it thei
 Keys of the tenant "${TENANT}":
 ${formatKeys(keys)}
 
-Console: ${url}/   (sign in with the admin key)
+Console, signed in: ${link}
 
 curl -s ${url}/graphql -H 'Authorization: Bearer ${keys.manager}' -H 'Content-Type: application/json' -d '{"query":"{ packs { nodes { id state { soc soh rangeKm } } } }"}'
 `);
