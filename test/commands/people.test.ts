@@ -1,0 +1,219 @@
+import { SingleProcess } from '../support/deployment.js';
+import { addUser, invite, joined, PASSWORD, Visitor } from '../support/people.js';
+import { eventually, packwatch } from '../support/processes.js';
+import { mailReceiver } from '../support/receivers.js';
+import { hot, minutesAgo, parked, VAN } from '../support/stories.js';
+
+const WHO = '{ viewer { role tenant { name } user { email tenants { name role } } } }';
+let deployment;
+beforeAll(async () => {
+  deployment = await new SingleProcess({ PACKWATCH_TRUSTED_PROXIES: '127.0.0.1' }).start();
+});
+
+const from = (address) => ({ 'x-forwarded-for': address });
+const tenantsOf = async (visitor) => (await visitor.query(WHO)).viewer.user.tenants.map(({ name }) => name);
+const stops = (visitor) => eventually(async () => (await visitor.ask(WHO)).status === 401);
+
+test('a person added by the command signs in, reads and exports, and signs out', async () => {
+  const [tenant, visitor] = [await deployment.tenant(), new Visitor(deployment)];
+  await addUser(tenant, 'First@Example.test', 'manager');
+  const { status, headers } = await visitor.signIn(' first@example.TEST');
+  expect([status, headers.get('set-cookie')]).toEqual([200, expect.stringMatching(/; HttpOnly; SameSite=Strict$/)]);
+  expect((await visitor.query(WHO)).viewer).toMatchObject({ role: 'MANAGER', user: { email: 'first@example.test' } });
+  expect((await tenant.query(WHO)).viewer.user).toBeNull();
+  const { cookie } = visitor;
+  expect((await fetch(`${deployment.apiUrl}/v1/export/alerts`, { headers: { cookie } })).status).toBe(200);
+  const stored = JSON.stringify(await deployment.sql('SELECT * FROM people, sign_ins'));
+  expect([stored.includes('$argon2id$'), stored.includes(PASSWORD), stored.includes(cookie.split('=')[1])]).toEqual([
+    true,
+    false,
+    false,
+  ]);
+
+  await visitor.post('/auth/sign-out');
+  expect((await visitor.ask(WHO, { cookie })).status).toBe(401);
+  const behindTls = await visitor.signIn('first@example.test', PASSWORD, { 'x-forwarded-proto': 'https' });
+  expect(behindTls.headers.get('set-cookie')).toContain('; Secure');
+  await deployment.run(['user', 'remove', 'first@example.test', '--tenant', tenant.name]);
+  await stops(visitor);
+});
+
+test.each([
+  [['x@example.test', '--tenant', 'none', '--role', 'admin'], /no tenant "none"/],
+  [['x', '--tenant', 'refusing', '--role', 'admin'], /email: must be one e-mail address/],
+  [['x@example.test', '--tenant', 'refusing', '--role', 'ingest'], /Allowed choices are admin, manager, operator/],
+  [['x@example.test', '--tenant', 'refusing', '--role', 'admin', '--password-stdin'], /password: must have 8 to/],
+])('user create %j is refused', async (args, reason) => {
+  await deployment.sql(`INSERT INTO tenants (name) VALUES ('refusing') ON CONFLICT DO NOTHING`);
+  expect(
+    await packwatch(['user', 'create', ...args, '--data-dir', deployment.dataDir], { input: 'short' }),
+  ).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(reason),
+  });
+});
+
+test('a link works once, and not after it is replaced or has expired', async () => {
+  const [tenant, visitor] = [await deployment.tenant(), new Visitor(deployment)];
+  const printed = await deployment.run([
+    'user',
+    'create',
+    'link@example.test',
+    '--tenant',
+    tenant.name,
+    '--role',
+    'operator',
+  ]);
+  expect(printed).toMatch(new RegExp(`^${deployment.apiUrl}/#/join/[\\w-]{43}\n$`));
+  expect((await visitor.signIn('link@example.test', '')).status).toBe(401);
+  const { link, mailed } = await invite(tenant, 'link@example.test', 'OPERATOR');
+  expect([mailed, (await visitor.join(printed)).status, (await visitor.join(link, 'short')).status]).toEqual([
+    false,
+    400,
+    400,
+  ]);
+  const both = await Promise.all([visitor.join(link), new Visitor(deployment).join(link)]);
+  expect(both.map(({ status }) => status).sort()).toEqual([200, 400]);
+
+  const late = await invite(tenant, 'link@example.test', 'OPERATOR');
+  await deployment.sql(`UPDATE people SET link_expires_at = now() WHERE email = 'link@example.test'`);
+  expect((await visitor.join(late.link)).body.detail).toMatch(/expired/);
+});
+
+test('a new link or a change replaces the password, and ends the sessions of the old one', async () => {
+  const tenant = await deployment.tenant();
+  const first = await joined(tenant, 'forgetful@example.test', 'OPERATOR');
+  const second = await joined(tenant, 'forgetful@example.test', 'OPERATOR', 'the second password');
+  await stops(first);
+  const change = (password) => second.post('/auth/password', { password, newPassword: 'the third password' });
+  await first.signIn('forgetful@example.test', 'the second password');
+  expect([(await change(PASSWORD)).status, (await change('the second password')).status]).toEqual([403, 200]);
+  await stops(first);
+  expect(await tenantsOf(second)).toEqual([tenant.name]);
+  expect((await first.signIn('forgetful@example.test', 'the second password')).status).toBe(401);
+});
+
+test('one sign-in opens several tenants, each with its role; an admin who takes up their own link gets only theirs', async () => {
+  const [north, south, other] = [
+    await deployment.tenant('nörth'),
+    await deployment.tenant('south'),
+    await deployment.tenant(),
+  ];
+  const earlier = await joined(north, 'both@example.test', 'ADMIN');
+  await earlier.query('mutation { updateProfile(input: { distanceUnit: MILES, timeZone: "Asia/Tokyo" }) { email } }');
+  const impostor = await joined(other, 'both@example.test', 'ADMIN', 'the password of an impostor');
+  const person = await joined(south, 'both@example.test', 'OPERATOR');
+  expect([await tenantsOf(person), await tenantsOf(impostor)]).toEqual([['nörth', 'south'], [other.name]]);
+  const within = ({ name }) => ({ 'packwatch-tenant': encodeURIComponent(name) });
+  const roles = await Promise.all(
+    [{}, within(north), within(south)].map(async (headers) => (await person.query(WHO, headers)).viewer.role),
+  );
+  expect(roles).toEqual(['ADMIN', 'ADMIN', 'OPERATOR']);
+  expect([(await person.ask(WHO, within(other))).status, (await impostor.ask(WHO, within(north))).status]).toEqual([
+    401, 401,
+  ]);
+  const units = async (visitor) => (await visitor.query('{ viewer { user { distanceUnit timeZone } } }')).viewer.user;
+  expect([await units(person), await units(impostor)]).toEqual([
+    { distanceUnit: 'MILES', timeZone: 'Asia/Tokyo' },
+    { distanceUnit: 'KM', timeZone: null },
+  ]);
+  await expect(person.query('mutation { updateProfile(input: { timeZone: "Mars" }) { email } }')).rejects.toThrow(
+    /timeZone/,
+  );
+});
+
+test('a changed role and a removal take effect on a session and its socket, and the last admin stays', async () => {
+  const tenant = await deployment.tenant();
+  const [admin, person] = [
+    await joined(tenant, 'admin@example.test', 'ADMIN'),
+    await joined(tenant, 'role@example.test', 'MANAGER'),
+  ];
+  const edit = async () =>
+    (await person.ask('mutation { upsertFleet(input: { id: "a" }) { id } }')).body.errors?.[0].message;
+  expect(await edit()).toBeUndefined();
+  await admin.query(`mutation { setPersonRole(id: "${person.id}", role: OPERATOR) { role } }`);
+  await eventually(async () => expect(await edit()).toMatch(/yours is operator/));
+  const { data, closed } = await person.overSocket(WHO, { origin: deployment.apiUrl });
+  expect(data.viewer.role).toBe('OPERATOR');
+  for (const change of [`removePerson(id: "${admin.id}")`, `setPersonRole(id: "${admin.id}", role: MANAGER) { id }`])
+    await expect(admin.query(`mutation { ${change} }`)).rejects.toThrow(/only admin/);
+  await admin.query(`mutation { removePerson(id: "${person.id}") }`);
+  expect(await closed).toBe(4403);
+  await stops(person);
+});
+
+test("a session is refused to another site's pages, over HTTP and the WebSocket", async () => {
+  const person = await joined(await deployment.tenant(), 'site@example.test', 'ADMIN');
+  for (const headers of [{ origin: 'http://127.0.0.1:1' }, { origin: 'null' }, { 'sec-fetch-site': 'same-site' }]) {
+    expect((await person.ask(WHO, headers)).status).toBe(403);
+    expect((await person.signIn('site@example.test', PASSWORD, headers)).status).toBe(403);
+    expect((await person.post('/auth/sign-out', {}, headers)).status).toBe(403);
+    const { data, closed } = await person.overSocket(WHO, headers, {
+      origin: deployment.apiUrl,
+      'sec-fetch-site': 'same-origin',
+    });
+    expect([data, await closed]).toEqual([undefined, 4403]);
+  }
+  expect((await person.ask(WHO, { origin: deployment.apiUrl })).status).toBe(200);
+});
+
+test('guessing is throttled, alike for an address with an account and one without', async () => {
+  await joined(await deployment.tenant(), 'known@example.test', 'ADMIN');
+  const visitor = new Visitor(deployment);
+  const guesses = async (email) =>
+    (await Promise.all(Array.from({ length: 12 }, () => visitor.signIn(email, 'a wrong password', from('10.0.0.1')))))
+      .map(({ status, body, headers }) => [status, body.detail, headers.has('retry-after')])
+      .sort();
+  const answers = await guesses('known@example.test');
+  expect(answers.map(([status]) => status)).toEqual([...new Array(10).fill(401), 429, 429]);
+  expect(await guesses('unknown@example.test')).toEqual(answers);
+  expect((await visitor.signIn('known@example.test', PASSWORD, from('10.0.0.1'))).status).toBe(429);
+  // Right passwords are not counted, and the guesser has not locked the person out.
+  for (let count = 0; count < 11; count++)
+    expect((await visitor.signIn('known@example.test', PASSWORD, from('10.0.0.2'))).status).toBe(200);
+  await Promise.all(
+    Array.from({ length: 40 }, (_, at) => visitor.signIn('known@example.test', 'wrong', from(`10.0.1.${at}`))),
+  );
+  expect((await visitor.signIn('known@example.test', 'wrong', from('10.0.2.1'))).status).toBe(429);
+});
+
+test('an alert is assigned to a person, shows as theirs, and is given back when they leave', async () => {
+  const tenant = await deployment.tenant();
+  const [one, other] = [
+    await joined(tenant, 'one@example.test', 'OPERATOR'),
+    await joined(tenant, 'other@example.test', 'OPERATOR'),
+  ];
+  await tenant.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
+  const [{ id }] = await tenant.alerts('van');
+  await one.query(`mutation { assignAlert(id: "${id}", assignee: "Other@example.test") { id } }`);
+  const counts = async (visitor) =>
+    Object.values(
+      await visitor.query(
+        '{ mine: alerts(filter: { mine: true }) { total: totalCount } alertCounts(filter: { mine: false }) { total } }',
+      ),
+    ).map(({ total }) => total);
+  expect([await counts(one), await counts(other)]).toEqual([
+    [0, 1],
+    [1, 0],
+  ]);
+  await tenant.query(`mutation { removePerson(id: "${other.id}") }`);
+  expect(await tenant.alerts('van', 'assignee events { actor }')).toEqual([
+    { assignee: null, events: [{ actor: null }, { actor: 'one@example.test' }, { actor: 'admin' }] },
+  ]);
+});
+
+test('with a mail server and a public address, an invitation is also mailed', async () => {
+  const { url, mails } = await mailReceiver();
+  const env = {
+    SMTP_URL: url,
+    SMTP_FROM: 'packwatch@example.test',
+    PACKWATCH_PUBLIC_URL: 'https://fleet.example.test/',
+  };
+  const { link, mailed } = await invite(
+    await (await new SingleProcess(env).start()).tenant(),
+    'mail@example.test',
+    'ADMIN',
+  );
+  expect([mailed, link]).toEqual([true, expect.stringMatching(/^https:\/\/fleet.example.test\/#\/join\//)]);
+  expect(mails).toEqual([{ to: ['mail@example.test'], body: expect.stringContaining(link) }]);
+});
