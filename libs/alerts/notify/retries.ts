@@ -7,6 +7,9 @@ const LONGEST_FACTOR = 8640;
 /** So that what failed together does not come back together. */
 const JITTER = 0.2;
 
+/** Longer than an attempt can take; after it, a sender that died is presumed to have sent nothing. */
+export const CLAIM_S = 45;
+
 /** The receiver answered, and did not take it. */
 export class RefusedDelivery extends Error {
   /** How long it asked to be left alone. */
@@ -15,8 +18,9 @@ export class RefusedDelivery extends Error {
   constructor(
     readonly status: number,
     retryAfter = '',
+    reason?: string,
   ) {
-    super(`The receiver answered ${status}.`);
+    super(`The receiver answered ${status}${reason ? `: ${reason}` : ''}.`);
     const askedMs = /^\d+$/.test(retryAfter) ? 1000 * Number(retryAfter) : Date.parse(retryAfter) - Date.now();
     this.pauseMs = askedMs > 0 ? Math.min(askedMs, DAY_MS) : 0;
   }
