@@ -1,7 +1,7 @@
 import { rankOf, SEVERITIES } from '#estimator/faults/alert.js';
 import { columnList, recordset, selectList, takeExcluded, type Tx } from '#database/database.js';
 import { statusOf, type Alert, type Change } from './lifecycle.js';
-import { queueNotifications } from './notify/outbox.js';
+import { queueNotifications } from './notify/routing.js';
 
 const FIELDS = [
   'id',

@@ -1,0 +1,51 @@
+import type { Tx } from '#database/database.js';
+import { rankOf, SEVERITIES } from '#estimator/faults/alert.js';
+import type { Alert } from '../lifecycle.js';
+import { alertView } from '../view.js';
+import { notificationOf, type Notification } from './message.js';
+import { paceOf } from './storm-pace.js';
+
+/** Returns the deliveries' ids. */
+export async function queueDeliveries(
+  tx: Tx,
+  alert: Alert,
+  type: Notification['type'],
+  channelIds: string[],
+): Promise<string[]> {
+  if (channelIds.length === 0) return [];
+  const { quietS } = paceOf(alert.kind, alert.severity === 'CRITICAL');
+  const rows = await tx.prepared<{ id: string }>(
+    `INSERT INTO deliveries (tenant_id, channel_id, alert_id, payload, storm_kind, created_at, due_at)
+     SELECT $1, id, $3, $4, CASE WHEN group_storms THEN $5 END, clock_timestamp(), now() + group_storms::int * $6 * interval '1 s'
+     FROM channels
+     WHERE tenant_id = $1 AND id = ANY ($2) AND enabled
+     RETURNING id`,
+    [channelIds, alert.id, JSON.stringify(notificationOf(type, alertView(alert))), alert.kind, quietS],
+  );
+  return rows.map(({ id }) => id);
+}
+
+/** For each channel that wants this alert, now or if nobody acknowledges it. In the transaction that stores the alert. */
+export async function queueNotifications(tx: Tx, alert: Alert): Promise<string[]> {
+  const channels = await tx.prepared<{ id: string }>(
+    `WITH wanting AS (
+       SELECT channels.id, escalate_after_minutes AS minutes
+       FROM channels, packs
+       LEFT JOIN vehicles ON (vehicles.tenant_id, vehicles.id) = (packs.tenant_id, vehicle_id)
+       WHERE channels.tenant_id = $1 AND packs.tenant_id = $1 AND packs.id = $3 AND enabled AND min_severity = ANY ($4)
+         AND (kinds = '{}' OR $5 = ANY (kinds)) AND (fleet_ids = '{}' OR fleet_id = ANY (fleet_ids))
+     ), later AS (
+       INSERT INTO escalations
+       SELECT $1, $2, id, now() + minutes * interval '1 min' FROM wanting WHERE minutes IS NOT NULL AND 'CRITICAL' = ANY ($4)
+       ON CONFLICT (tenant_id, alert_id, channel_id) DO UPDATE SET due_at = excluded.due_at
+     )
+     SELECT id FROM wanting WHERE minutes IS NULL`,
+    [alert.id, alert.packId, SEVERITIES.slice(0, rankOf(alert.severity) + 1), alert.kind],
+  );
+  return queueDeliveries(
+    tx,
+    alert,
+    'alert.raised',
+    channels.map(({ id }) => id),
+  );
+}
