@@ -1,14 +1,28 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { sendEmail } from '#alerts/notify/email.js';
-import { claimDelivery, pauseChannel, recordAttempt, turnChannelOff } from '#alerts/notify/outbox.js';
+import { claimIncident, recordIncident, settleIncident, type ClaimedIncident } from '#alerts/notify/incidents.js';
+import {
+  claimMessage,
+  logAttempt,
+  pauseChannel,
+  recordAttempt,
+  turnChannelOff,
+  type ClaimedMessage,
+} from '#alerts/notify/outbox.js';
 import { RefusedDelivery, retryDelayMs } from '#alerts/notify/retries.js';
-import { sendWebhook } from '#alerts/notify/webhook.js';
+import { sendIncidentAction, sendMessage } from '#alerts/notify/send.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { describeError } from '#config/log.js';
 import { Doorbell, type DeliveryJob } from '#queue/doorbell.js';
-import { Database } from '#database/database.js';
+import { Database, PACKWATCH_ITSELF } from '#database/database.js';
 
 const GONE = 410;
+
+interface Outcome {
+  error: string | null;
+  isGone: boolean;
+  pauseMs: number;
+  retryInMs: number | null;
+}
 
 @Injectable()
 export class DeliveryProcessor {
@@ -18,27 +32,59 @@ export class DeliveryProcessor {
     @Inject(SERVICE_CONFIG) private readonly config: ServiceConfig,
   ) {}
 
-  async process({ tenantId, id }: DeliveryJob): Promise<void> {
-    const delivery = await this.database.inTenant(tenantId, (tx) => claimDelivery(tx, id));
-    if (!delivery) return;
-    const error = await Promise.resolve()
-      .then(() =>
-        delivery.type === 'WEBHOOK'
-          ? sendWebhook(delivery, this.config.allowPrivateWebhooks)
-          : sendEmail(delivery, this.config),
-      )
-      .then(
-        () => null,
-        (thrown: unknown) => thrown,
-      );
-    const { status, pauseMs = 0 } = error instanceof RefusedDelivery ? error : {};
-    const delayMs = error ? retryDelayMs(delivery.failures, this.config.retryDelayMs) : null;
-    const retryInMs = delayMs === null ? null : Math.max(delayMs, pauseMs);
+  /** The id is a delivery's, or that of the incident which it triggered. */
+  async process(job: DeliveryJob): Promise<void> {
+    const { tenantId, id } = job;
+    const claimed = await this.database.inTenant(
+      tenantId,
+      async (tx) => (await claimMessage(tx, id)) ?? claimIncident(tx, id),
+    );
+    if (!claimed) return;
+    const { retryInMs } = await ('action' in claimed
+      ? this.follow(tenantId, claimed)
+      : this.deliver(tenantId, claimed));
+    if (retryInMs !== null) this.doorbell.ringDelivery(job, retryInMs);
+  }
+
+  private async deliver(tenantId: string, message: ClaimedMessage): Promise<Outcome> {
+    const outcome = await this.outcomeOf(sendMessage(message, this.config), message.failures);
+    const { error, isGone, pauseMs, retryInMs } = outcome;
+    await this.database.inTenant(
+      tenantId,
+      async (tx) => {
+        if (pauseMs > 0) await pauseChannel(tx, message, pauseMs);
+        await recordAttempt(tx, message.id, error, retryInMs);
+        if (isGone) await turnChannelOff(tx, message);
+        if (error === null && message.type === 'PAGERDUTY') await recordIncident(tx, message);
+      },
+      undefined,
+      PACKWATCH_ITSELF,
+    );
+    return outcome;
+  }
+
+  private async follow(tenantId: string, incident: ClaimedIncident): Promise<Outcome> {
+    const outcome = await this.outcomeOf(sendIncidentAction(incident, incident.action, this.config), incident.failures);
     await this.database.inTenant(tenantId, async (tx) => {
-      if (pauseMs > 0) await pauseChannel(tx, delivery, pauseMs);
-      await recordAttempt(tx, id, error ? describeError(error) : null, retryInMs);
-      if (status === GONE) await turnChannelOff(tx, delivery);
+      if (outcome.error !== null) await logAttempt(tx, incident.id, `To ${incident.action} it: ${outcome.error}`);
+      await settleIncident(tx, incident, outcome.retryInMs);
     });
-    if (retryInMs !== null) this.doorbell.ringDelivery({ tenantId, id }, retryInMs);
+    return outcome;
+  }
+
+  private outcomeOf(sending: Promise<void>, earlierFailures: number): Promise<Outcome> {
+    return sending.then(
+      () => ({ error: null, isGone: false, pauseMs: 0, retryInMs: null }),
+      (error: unknown) => {
+        const { status, pauseMs = 0 } = error instanceof RefusedDelivery ? error : {};
+        const delayMs = retryDelayMs(earlierFailures, this.config.retryDelayMs);
+        return {
+          error: describeError(error),
+          isGone: status === GONE,
+          pauseMs,
+          retryInMs: delayMs === null ? null : Math.max(delayMs, pauseMs),
+        };
+      },
+    );
   }
 }

@@ -1,4 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { dueEscalations, escalate } from '#alerts/notify/escalations.js';
+import { incidentsBehind } from '#alerts/notify/incidents.js';
 import { overdueDeliveries } from '#alerts/notify/outbox.js';
 import { watchTrip } from '#alerts/shortfall.js';
 import { packsGoneSilent, raiseSilence } from '#alerts/silence.js';
@@ -48,6 +50,13 @@ export class Upkeep {
     for (const { tenantId, packId, isBacklog, isBehind } of await packsWithWork(database))
       doorbell[isBehind ? 'ringPack' : 'ringInbox'](tenantId, packId, isBacklog);
     for (const delivery of await overdueDeliveries(database)) doorbell.ringDelivery(delivery);
+    for (const incident of await incidentsBehind(database)) doorbell.ringDelivery(incident);
+    await each(
+      await dueEscalations(database),
+      'Escalating',
+      ({ tenantId, alertId }) => raising(tenantId, (tx) => escalate(tx, alertId)),
+      signal,
+    );
     for (const version of await waitingVersions(database, this.config.jobLockMs)) doorbell.ringLearning(version);
     await each(
       await dueTrips(database),

@@ -1,0 +1,31 @@
+import type { Database, Tx } from '#database/database.js';
+import { statusOf } from '../lifecycle.js';
+import { alertsById } from '../store.js';
+import { queueDeliveries } from './routing.js';
+
+const IS_DUE = `due_at <= now() AND NOT EXISTS (
+  SELECT FROM alerts
+  WHERE (tenant_id, id) = (escalations.tenant_id, alert_id) AND status = 'OPEN' AND snoozed_until_ms > date_part('epoch', now()) * 1000
+)`;
+
+/** One that is snoozed waits until it wakes. */
+export const dueEscalations = (database: Database): Promise<{ tenantId: string; alertId: string }[]> =>
+  database.acrossTenants(
+    `SELECT tenant_id AS "tenantId", alert_id AS "alertId" FROM escalations WHERE ${IS_DUE} ORDER BY due_at LIMIT 500`,
+  );
+
+/** Tells the channels whose time has come, if the alert is still open. Returns the deliveries' ids. */
+export async function escalate(tx: Tx, alertId: string): Promise<string[]> {
+  const due = await tx.query<{ id: string }>(
+    `DELETE FROM escalations WHERE tenant_id = $1 AND alert_id = $2 AND ${IS_DUE} RETURNING channel_id AS id`,
+    [alertId],
+  );
+  const alert = (await alertsById(tx, [alertId])).at(0);
+  if (!alert || statusOf(alert) !== 'OPEN') return [];
+  return queueDeliveries(
+    tx,
+    alert,
+    'alert.unacknowledged',
+    due.map(({ id }) => id),
+  );
+}
