@@ -1,5 +1,7 @@
 // Stored rows as the schema shows them. What a table keeps as plain text or JSON is narrowed by parsing it.
 import { z } from 'zod';
+import { shownTarget } from '#alerts/notify/destinations.js';
+import { CHANNEL_TYPES } from '#alerts/notify/message.js';
 import { ROLES, type Role } from '#auth/roles.js';
 import type { Channel, Delivery } from '#database/generated/client.js';
 import { ALERT_KINDS, SEVERITIES } from '#estimator/faults/alert.js';
@@ -11,7 +13,7 @@ import type { ChannelSource } from '#history/series/series.js';
 import type { Source } from './contract/results.js';
 
 const storedChannel = z.object({
-  type: z.enum(['WEBHOOK', 'EMAIL']),
+  type: z.enum(CHANNEL_TYPES),
   minSeverity: z.enum(SEVERITIES),
   kinds: z.array(z.enum(ALERT_KINDS)),
 });
@@ -32,10 +34,10 @@ const ROLE_NAMES: { [Stored in Role]: Uppercase<Stored> } = {
 export const roleName = (stored: string): Uppercase<Role> => ROLE_NAMES[storedRole.parse(stored)];
 export const roleNamed = (name: Uppercase<Role>): Role => storedRole.parse(name.toLowerCase());
 
-export const channelView = (row: Channel): Channel & z.output<typeof storedChannel> => ({
-  ...row,
-  ...storedChannel.parse(row),
-});
+export function channelView(row: Channel): Channel & z.output<typeof storedChannel> {
+  const stored = storedChannel.parse(row);
+  return { ...row, ...stored, target: shownTarget(stored.type, row) };
+}
 
 export const deliveryView = (row: Delivery): Source<'Delivery'> => ({ ...row, ...storedDelivery.parse(row) });
 

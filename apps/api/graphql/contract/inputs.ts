@@ -29,11 +29,12 @@ type SpecEdit = Edit<
 >;
 
 type ChannelSetting = 'target' | 'minSeverity' | 'kinds' | 'fleetIds';
+type ChannelOptions = Edit<Pick<Channel, 'name' | 'groupStorms' | 'escalateAfterMinutes'> & { routingKey: string }>;
 
 interface Readers {
-  AlertFilter: Omit<AlertFilter, 'packId' | 'status'>;
-  ChannelInput: Pick<Channel, 'type' | ChannelSetting>;
-  ChannelUpdate: Edit<Pick<Channel, 'enabled' | ChannelSetting>>;
+  AlertFilter: Omit<AlertFilter, 'packId' | 'status' | 'viewer'>;
+  ChannelInput: Pick<Channel, 'type' | ChannelSetting> & ChannelOptions;
+  ChannelUpdate: Edit<Pick<Channel, 'enabled' | ChannelSetting>> & ChannelOptions;
   CurrentCalibrationInput: Edit<CurrentCalibration>;
   FleetInput: z.input<typeof namedThing>;
   LimitsInput: Edit<LimitOverrides>;
