@@ -10,7 +10,7 @@ const LIBRARIES = {
   database: ['config'],
   queue: ['config', 'database'],
   history: ['config', 'database', 'estimator', 'telemetry'],
-  fleet: ['database', 'estimator', 'history'],
+  fleet: ['database', 'estimator', 'history', 'telemetry'],
   sources: ['database', 'estimator', 'fleet', 'history', 'telemetry'],
   auth: ['database', 'fleet', 'telemetry'],
   alerts: ['config', 'database', 'estimator', 'fleet', 'history'],

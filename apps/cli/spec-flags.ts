@@ -3,7 +3,7 @@ import { CHEMISTRY_NAMES } from '#estimator/model/chemistry.js';
 import { layered } from '#estimator/spec-size.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
 import { chemistryNamed } from '#estimator/typed-spec.js';
-import { suggestSpec } from '#logs/suggestion.js';
+import { suggestSpec } from '#telemetry/suggestion.js';
 import { commandLineWith } from './asking.js';
 import { readSpec } from './files.js';
 import { withLog, type ReaderFlags } from './open-log.js';
@@ -43,7 +43,7 @@ export async function neededSpec(files: string[], flags: SpecFlags & ReaderFlags
   if (files.length === 0) throw new InputError(need);
   const stated = statedBy(flags);
   const { chemistry, cellsInSeries, capacityAh, reasons } = await withLog(files, flags, { spec: stated }, (log) =>
-    suggestSpec(log, stated.chemistry),
+    suggestSpec(log.samples(), stated.chemistry),
   );
   const missing = [
     ...(stated.chemistry ? [] : ['--chemistry', chemistry ?? 'NAME']),

@@ -214,3 +214,10 @@ export async function saveTenantLimits(tx: Tx, limits: LimitOverrides): Promise<
   await tx.query('UPDATE tenants SET limits = $2 WHERE id = $1', [JSON.stringify(limits)]);
   return refreshSpecs(tx, new Conditions());
 }
+
+/** What each pack overrides itself, without its type's and the tenant's. */
+export const ownLimitsOf = (tx: Tx, ids: readonly string[]): Promise<{ id: string; limits: LimitOverrides }[]> =>
+  tx.query(
+    `SELECT id, coalesce(own_spec -> 'limits', '{}') AS limits FROM packs WHERE tenant_id = $1 AND id = ANY ($2)`,
+    [ids],
+  );

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import { suggestSpec } from './suggestion.js';
+import { suggestSpec } from '#telemetry/suggestion.js';
 import { Log } from './log.js';
 import { TOOLS } from './tools.js';
 import { join } from 'node:path';
@@ -223,7 +223,7 @@ test('a log suggests its spec', async () => {
     'Max cell voltage': ({ cellVoltagesV }) => cellVoltagesV[3],
   };
   const log = await Log.open(file(tableOf(columns)), { currentSign: 'charge-positive' });
-  expect(await suggestSpec(log).finally(() => log.close())).toMatchObject({
+  expect(await suggestSpec(log.samples()).finally(() => log.close())).toMatchObject({
     chemistry: 'NMC',
     cellsInSeries: 4,
     capacityAh: 100,

@@ -311,3 +311,28 @@ test('the limits leave room for introspection, and hold for subscriptions too', 
   );
   await eventually(() => expect(errors[0][0].message).toMatch(/over the limit/));
 });
+
+test('a pack without a spec gets a suggestion from its telemetry, with the types that fit', async () => {
+  const own = await deployment.tenant();
+  const cart = { chemistry: 'LEAD_ACID', capacityAh: 120, cellsInSeries: 48, cellsPerReading: 6 };
+  for (const [id, spec] of Object.entries({ van: VAN, small: { ...VAN, capacityAh: 50 }, cart }))
+    await own.upsert('PackType', { id, ...spec });
+  const suggested = async (id, design) => {
+    await own.post(id, drive({ design, bms: 'honest' }));
+    const query = `{ pack(id: "${id}") { specSuggestion { chemistry cellsInSeries cellsPerReading capacityAh packTypeIds } } }`;
+    return eventually(async () => (await own.query(query)).pack.specSuggestion);
+  };
+  const van = await suggested('van', VAN);
+  expect(van).toMatchObject({ chemistry: 'NMC', cellsInSeries: 12, packTypeIds: ['van'] });
+  expect(Math.abs(van.capacityAh / VAN.capacityAh - 1)).toBeLessThan(0.15);
+  expect(await suggested('cart', cart)).toMatchObject({
+    chemistry: 'LEAD_ACID',
+    cellsInSeries: 48,
+    cellsPerReading: 6,
+  });
+  await own.upsert('Pack', { id: 'van', packTypeId: 'van', limits: { lowSoc: 0.3 } });
+  expect(await own.pack('van', 'specSuggestion { reasons } ownLimits')).toEqual({
+    specSuggestion: null,
+    ownLimits: { lowSoc: 0.3 },
+  });
+});

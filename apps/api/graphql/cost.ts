@@ -27,6 +27,7 @@ const OWN_COSTS: Record<string, number | undefined> = {
   'Pack.cellHistory': 10_000,
   'Pack.probeHistory': 10_000,
   'Pack.cellMap': 20_000,
+  'Pack.specSuggestion': 20_000,
   'Alert.evidence': 10_000,
   'Pack.sessions': QUERY_COST,
   'Fleet.summary': QUERY_COST,

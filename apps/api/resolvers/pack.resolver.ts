@@ -13,7 +13,8 @@ import type { Vehicle } from '#database/generated/client.js';
 import { listPacks, type StoredPack } from '#fleet/packs.js';
 import { sohByType } from '#fleet/peers.js';
 import { pageSize, type Connection } from '#database/paging.js';
-import type { PackType } from '#fleet/specs.js';
+import { suggestionFor } from '#fleet/spec-suggestion.js';
+import { ownLimitsOf, type PackType } from '#fleet/specs.js';
 import { pageRequest, parseArgument } from '../graphql/arguments.js';
 import type { Resolves } from '../graphql/contract/resolves.js';
 import type { Source } from '../graphql/contract/results.js';
@@ -90,6 +91,20 @@ export class PackResolver implements Resolves<PackResolver, 'Pack'> {
   @ResolveField()
   limits(@Parent() { spec }: StoredPack): Limits | null {
     return spec && limitsOf(spec);
+  }
+
+  @ResolveField()
+  async ownLimits(@Parent() { id }: StoredPack, @Scoped() scope: Scope): Promise<object> {
+    return (await scope.byId('own limits', id, (ids) => scope.sql((tx) => ownLimitsOf(tx, ids))))?.limits ?? {};
+  }
+
+  @ResolveField()
+  async specSuggestion(
+    @Parent() { id, spec }: StoredPack,
+    @Scoped() scope: Scope,
+  ): Promise<Source<'SpecSuggestion'> | null> {
+    const found = spec ? null : await scope.sql((tx) => suggestionFor(tx, id));
+    return found && { chemistry: null, cellsInSeries: null, cellsPerReading: null, capacityAh: null, ...found };
   }
 
   @ResolveField()

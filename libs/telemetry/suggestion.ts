@@ -2,12 +2,14 @@ import { quantile } from '#estimator/math/statistics.js';
 import { CHEMISTRIES } from '#estimator/model/chemistries/index.js';
 import type { ChemistryName } from '#estimator/model/chemistry.js';
 import { stockCircuit } from '#estimator/model/stock-model.js';
+import { plausibleCurrentA, plausiblePackV, within } from '#estimator/readings/plausibility.js';
+import type { Sample } from '#estimator/sample.js';
 import { HOUR_MS } from '#estimator/units.js';
-import type { Log } from './log.js';
 
 export interface Suggestion {
   chemistry?: ChemistryName;
   cellsInSeries?: number;
+  cellsPerReading?: number;
   capacityAh?: number;
   /** What each rests on. */
   reasons: string[];
@@ -16,23 +18,29 @@ export interface Suggestion {
 const MOST_SAMPLES = 200_000;
 const LONGEST_STEP_MS = 120_000;
 const SMALLEST_SOC_SPAN = 0.1;
+/** Of lead-acid, at 12 V. */
+const CELLS_A_BLOCK = 6;
 
 /** By where a cell usually stands. Nickel-rich chemistries cannot be told apart so. */
 const chemistryAt = (usualV: number, highV: number): ChemistryName =>
   usualV < 1.6 ? 'NIMH' : usualV < 2.6 ? 'LEAD_ACID' : usualV < 3.45 && highV < 3.7 ? 'LFP' : 'NMC';
 
-/** What a log shows of its pack. A start for whoever writes the spec; nothing is analysed with it. */
-export async function suggestSpec(log: Log, stated?: ChemistryName): Promise<Suggestion> {
+/** What telemetry shows of its pack. A start for whoever writes the spec; nothing is analysed with it. */
+export async function suggestSpec(
+  batches: AsyncIterable<Sample[]> | Iterable<Sample[]>,
+  stated?: ChemistryName,
+): Promise<Suggestion> {
   const [packV, cellV, socs]: number[][] = [[], [], []];
   let [cellCount, countedAh, bestSpan, bestAh] = [0, 0, 0, NaN];
   let [last, anchor] = [{ timeMs: NaN, currentA: NaN }, NaN];
-  for await (const samples of log.samples()) {
-    for (const { timeMs, currentA, voltageV, bmsSoc, cellVoltagesV = [], cellMaxV } of samples) {
-      packV.push(voltageV && voltageV > 0 ? voltageV : NaN);
+  for await (const samples of batches) {
+    for (const { timeMs, voltageV, cellVoltagesV = [], cellMaxV, ...sample } of samples) {
+      const [currentA, bmsSoc] = [plausibleCurrentA(sample.currentA, Infinity), within(sample.bmsSoc, 0, 1)];
+      packV.push(plausiblePackV(voltageV));
       cellV.push(cellVoltagesV[0] || cellMaxV || NaN);
       socs.push(bmsSoc || NaN);
       cellCount = Math.max(cellCount, cellVoltagesV.length);
-      if (typeof currentA !== 'number') continue;
+      if (Number.isNaN(currentA)) continue;
       const stepMs = timeMs - last.timeMs;
       if (stepMs >= 0 && stepMs <= LONGEST_STEP_MS) countedAh += ((currentA + last.currentA) * stepMs) / 2 / HOUR_MS;
       else anchor = NaN;
@@ -46,8 +54,12 @@ export async function suggestSpec(log: Log, stated?: ChemistryName): Promise<Sug
   }
   const usualPackV = quantile(packV, 0.5);
   const ofCell = usualPackV < 5 ? packV : cellV;
-  const usualV = quantile(ofCell, 0.5);
-  const chemistry = stated ?? (usualV > 0 && usualV < 5 ? chemistryAt(usualV, quantile(ofCell, 0.99)) : undefined);
+  const readingV = quantile(ofCell, 0.5);
+  const perReading = readingV > 11 && readingV < 15 ? CELLS_A_BLOCK : 1;
+  const usualV = readingV / perReading;
+  cellCount *= perReading;
+  const chemistry =
+    stated ?? (usualV > 0 && usualV < 5 ? chemistryAt(usualV, quantile(ofCell, 0.99) / perReading) : undefined);
   const reasons = usualV > 0 ? [`a cell stands at about ${usualV.toFixed(2)} V`] : [];
   let cellsInSeries = Math.round(usualPackV / usualV) || cellCount || undefined;
   if (cellsInSeries && Math.abs(cellCount / cellsInSeries - 1) < 0.03) cellsInSeries = cellCount;
@@ -67,5 +79,5 @@ export async function suggestSpec(log: Log, stated?: ChemistryName): Promise<Sug
     reasons.push(
       `the charge counted over ${Math.round(100 * bestSpan)} points of the BMS's SOC makes ${capacityAh} Ah as it is now, which is less than when new`,
     );
-  return { chemistry, cellsInSeries, capacityAh, reasons };
+  return { chemistry, cellsInSeries, capacityAh, reasons, ...(perReading > 1 && { cellsPerReading: perReading }) };
 }
