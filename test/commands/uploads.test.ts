@@ -3,7 +3,7 @@ import { SingleProcess } from '../support/deployment.js';
 import { ELECTRICAL, tableOf, TRIP, TRIP_SPEC } from '../support/logs.js';
 import { eventually, succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
-import { written } from '../support/stories.js';
+import { VAN, written } from '../support/stories.js';
 
 const directory = scratchDir();
 const FLEET = tableOf({ Vehicle: (_sample, at) => (at < 40 ? 'Van 1' : 'Van 2'), ...ELECTRICAL });
@@ -71,4 +71,45 @@ test('the limits of an upload are named', async () => {
   expect((await preview()).uploadPreview.problem).toMatch(/^fleet.csv: This is a PDF/);
   for (let count = 0; count < 8; count++) await start(1);
   await expect(preview()).rejects.toThrow(/There is no upload/);
+});
+
+test('a list of packs is saved whole, with its vehicles and fleets, or not at all', async () => {
+  await tenant.upsert('PackType', { id: 'van', ...VAN });
+  await tenant.upsert('Pack', { id: 'list-1', name: 'Kept', ...VAN });
+  const list =
+    'Pack,Name,Fleet,Type,Chemistry,kWh,Cells,In service\nlist-1,,north,van,,,,\nlist-2,New,,,LiFePO4,48,150,2024-03-31\n';
+  const imported = async (text, dryRun = false) => {
+    const id = await start(text.length, 'packs.csv');
+    await add(id, 0, text);
+    const { importPacks } = await asManager(
+      `mutation { importPacks(uploadId: "${id}", dryRun: ${dryRun}) { saved addedCount knownCount badRows { line reason } } }`,
+    );
+    const { packs } = await asManager(
+      '{ packs(filter: { search: "list-" }) { nodes { name vehicle { id fleet { id } } spec { chemistry capacityAh } } } }',
+    );
+    return { ...importPacks, packs: packs.nodes };
+  };
+  const untouched = [{ name: 'Kept', vehicle: null }];
+  expect(await imported(list, true)).toMatchObject({
+    saved: false,
+    addedCount: 1,
+    knownCount: 1,
+    badRows: [],
+    packs: untouched,
+  });
+  expect(await imported(`${list}list-3,,,bus,,,,\nlist-4,,,,LFP,,,\n`)).toMatchObject({
+    saved: false,
+    badRows: [
+      { line: 4, reason: 'There is no pack type "bus".' },
+      { line: 5, reason: expect.stringContaining('cellsInSeries') },
+    ],
+    packs: untouched,
+  });
+  expect(await imported(list)).toMatchObject({
+    saved: true,
+    packs: [
+      { name: 'Kept', vehicle: { id: 'list-1', fleet: { id: 'north' } } },
+      { name: 'New', vehicle: null, spec: { chemistry: 'LFP', capacityAh: 100 } },
+    ],
+  });
 });

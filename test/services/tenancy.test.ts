@@ -3,6 +3,7 @@ import { buildSchema } from 'graphql';
 import { BACKUP_TABLES } from '#database/tables.js';
 import { Database } from '#database/database.js';
 import { startDeployment } from '../support/deployment.js';
+import { joined } from '../support/people.js';
 import { eventually } from '../support/processes.js';
 import { httpReceiver } from '../support/receivers.js';
 import { drive, hot, minutesAgo, parked, VAN } from '../support/stories.js';
@@ -43,6 +44,7 @@ beforeAll(async () => {
     startUpload,
   );
   secrets = {
+    person: (await joined(theirs, 'secret@example.test', 'OPERATOR')).id,
     upload: startUpload.id,
     alert: (await theirs.alerts('shared'))[0].id,
     channel: createChannel.channel.id,
@@ -81,6 +83,13 @@ const attempts = (ids, name) => ({
   packType: `{ packType(id: "${name}") { id } }`,
   packTypes: '{ packTypes { id } }',
   trips: '{ trips { id } }',
+  people: '{ people { email } }',
+  auditLog: `{ auditLog(subjectId: "${name}") { nodes { subjectId } } }`,
+  setPersonRole: `mutation { setPersonRole(id: "${ids.person}", role: ADMIN) { email } }`,
+  removePerson: `mutation { removePerson(id: "${ids.person}") }`,
+  updateProfile: 'mutation { updateProfile(input: {}) { email } }',
+  testChannel: `mutation { testChannel(id: "${ids.channel}") { ok } }`,
+  importPacks: `mutation { importPacks(uploadId: "${ids.upload}") { saved } }`,
   keys: '{ keys { id } }',
   channels: '{ channels { target } }',
   deliveries: `{ deliveries(alertId: "${ids.alert}") { id } }`,
@@ -134,6 +143,7 @@ const OWN_WRITES = {
   upsertPackType:
     'mutation { upsertPackType(input: { id: "secret", chemistry: LFP, capacityAh: 1, cellsInSeries: 1 }) { id } }',
   startUpload: 'mutation { startUpload(name: "ours", sizeBytes: 1) { id } }',
+  invitePerson: 'mutation { invitePerson(email: "secret@example.test", role: ADMIN) { link } }',
   setTenantLimits: 'mutation { setTenantLimits(limits: { lowSoc: 0.3 }) { name } }',
   setRetention: 'mutation { setRetention(rawDays: 3000) { name } }',
   createKey: 'mutation { createKey(role: INGEST, packId: "secret") { secret } }',
@@ -191,9 +201,10 @@ test("the database refuses another tenant's rows without any filter", async () =
            AND relname <> '_prisma_migrations'`,
       )
     ).map(({ relname }) => relname);
-    expect(tables.sort()).toEqual(BACKUP_TABLES.toSorted());
+    expect(tables.sort()).toEqual([...BACKUP_TABLES, 'sign_in_attempts'].sort());
     const asOurs = (text, values) => database.inTenant(ourId, (tx) => tx.query(text, values));
-    for (const table of tables) {
+    await expect(asOurs('SELECT $1 FROM sign_in_attempts')).rejects.toThrow(/permission denied/);
+    for (const table of BACKUP_TABLES) {
       expect([
         table,
         await asOurs(`SELECT FROM ${table} WHERE ${table === 'tenants' ? 'id' : 'tenant_id'} <> $1`),
@@ -224,10 +235,18 @@ test('each role may do what it is for, and no more', async () => {
   const all = { ...attempts(secrets, 'nothing'), ...OWN_WRITES };
   for (const [field, query] of Object.entries(all)) {
     const forbidden = (await codes(query)).filter((code) => code === 'FORBIDDEN').length;
-    const isAdmins = /^(keys|channels|deliveries|redeliver|setRetention)$|Key$|Channel$|[sS]ource/.test(field);
+    const isAdmins = /^(keys|channels|deliveries|redeliver|setRetention|auditLog)$|Key$|Channel$|Person|[sS]ource/.test(
+      field,
+    );
     expect([field, forbidden]).toEqual([
       field,
-      isAdmins ? 3 : /^(upsert|delete|record|learn|apply|setTenant)|Trip$|[uU]pload/.test(field) ? 2 : 1,
+      field === 'updateProfile'
+        ? 4
+        : isAdmins
+          ? 3
+          : /^(upsert|import|delete|record|learn|apply|setTenant)|Trip$|[uU]pload/.test(field)
+            ? 2
+            : 1,
     ]);
   }
   expect((await ours.ask('{ packs { totalCount } }', {}, 'wrong')).status).toBe(401);

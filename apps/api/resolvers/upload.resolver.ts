@@ -1,8 +1,10 @@
 import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
 import { InputError, parseInput } from '#estimator/input-error.js';
+import { savePackList } from '#fleet/pack-list.js';
 import { packsById } from '#fleet/packs.js';
 import { addPiece, deleteUpload, findUpload, startUpload, type Upload } from '#fleet/uploads.js';
 import { readOptionsSchema } from '#logs/options.js';
+import { Doorbell } from '#queue/doorbell.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import type { Resolves } from '../graphql/contract/resolves.js';
 import type { Source } from '../graphql/contract/results.js';
@@ -32,7 +34,10 @@ async function readingOf(scope: Scope, { packId, mapping }: Schema.MutationImpor
 
 @Resolver()
 export class UploadResolver implements Resolves<UploadResolver> {
-  constructor(private readonly uploads: Uploads) {}
+  constructor(
+    private readonly uploads: Uploads,
+    private readonly doorbell: Doorbell,
+  ) {}
 
   @Query()
   async upload(@Scoped() scope: Scope, @Args() { id }: Schema.QueryUploadArgs): Promise<Source<'Upload'> | undefined> {
@@ -73,6 +78,25 @@ export class UploadResolver implements Resolves<UploadResolver> {
     return uploadView(
       await this.uploads.startImport(scope.needs('edit').caller, args.id, await readingOf(scope, args)),
     );
+  }
+
+  @Mutation()
+  async importPacks(
+    @Scoped() scope: Scope,
+    @Args() { uploadId, dryRun }: Schema.MutationImportPacksArgs,
+  ): Promise<Source<'PackImport'>> {
+    const { packs, ignoredColumns, ...sheet } = await this.uploads.packSheet(scope.needs('edit').caller, uploadId);
+    const outcome = await scope.sql((tx) => savePackList(tx, packs, dryRun || sheet.badRows.length > 0));
+    for (const packId of outcome.packIds) this.doorbell.ringPack(scope.tenantId, packId, true);
+    const badRows = [...sheet.badRows, ...outcome.badRows].sort((a, b) => a.line - b.line);
+    const { addedCount } = outcome;
+    return {
+      saved: !dryRun && badRows.length === 0,
+      addedCount,
+      knownCount: packs.length - addedCount,
+      ignoredColumns,
+      badRows,
+    };
   }
 
   @Mutation()

@@ -1,6 +1,7 @@
 import type { ImportOutcome } from '#fleet/uploads.js';
 import type { InboxEntry } from '#history/inbox.js';
 import type { ReadOptions } from '#logs/options.js';
+import type { PackSheet } from '#logs/pack-sheet.js';
 import type { Preview } from '#logs/preview.js';
 import type { Circumstances } from '#logs/survey.js';
 
@@ -9,6 +10,8 @@ export interface Task {
   name: string;
   options: ReadOptions;
   spec: Circumstances['spec'];
+  /** It is a list of packs, and no log. */
+  isPackSheet?: boolean;
   /** Absent for a preview. */
   importing?: { tenantId: string; packId?: string; rawKeptFromMs: number };
 }
@@ -24,5 +27,6 @@ export interface Batch {
 export type Report =
   | { batch: Batch }
   | { preview: Preview }
+  | { packSheet: PackSheet }
   | { badRows: Pick<ImportOutcome, 'badRows' | 'badRowCount'> }
   | { refusal: string };

@@ -3,6 +3,7 @@ import { InputError } from '#estimator/input-error.js';
 import { entriesOf } from '#history/inbox.js';
 import { importBatches } from '#logs/batches.js';
 import { Log } from '#logs/log.js';
+import { readPackSheet } from '#logs/pack-sheet.js';
 import { previewLog } from '#logs/preview.js';
 import { toWire } from '#telemetry/samples.js';
 import { validateBatch } from '#telemetry/validate.js';
@@ -10,8 +11,9 @@ import type { Report, Task } from './messages.js';
 
 const report = (message: Report): void => void process.send?.(message);
 
-async function work({ name, options, spec, importing }: Task): Promise<Report> {
+async function work({ name, options, spec, isPackSheet, importing }: Task): Promise<Report> {
   const [file, purpose] = [name === '-' ? './-' : name, { spec, needsDates: true, takesEveryVehicle: true }];
+  if (isPackSheet) return { packSheet: await readPackSheet(file) };
   if (!importing) return { preview: await previewLog(file, options, purpose) };
   const log = await Log.open(file, options, purpose);
   let progress = 0;

@@ -9,6 +9,7 @@ import { pieceAt, recordImport, wholeUpload, type ImportOutcome, type Upload } f
 import { storeEntries } from '#history/inbox.js';
 import { problemOf } from '#http/problem-of.js';
 import { Problem } from '#http/problem.js';
+import type { PackSheet } from '#logs/pack-sheet.js';
 import type { Preview } from '#logs/preview.js';
 import { Doorbell } from '#queue/doorbell.js';
 import type { Batch, Report, Task } from './messages.js';
@@ -40,12 +41,15 @@ export class Uploads implements OnModuleDestroy {
   }
 
   async preview({ tenantId }: Caller, id: string, { options, spec }: Reading): Promise<Preview> {
-    const upload = await this.database.inTenant(tenantId, (tx) => wholeUpload(tx, id));
-    return this.inSlot(tenantId, async () => {
-      for await (const report of this.read(tenantId, upload, { name: upload.name, options, spec }, LONGEST_PREVIEW_MS))
-        if ('preview' in report) return report.preview;
-      throw new Error('The reader gave no preview.');
-    });
+    const report = await this.look(tenantId, id, { options, spec });
+    if (report && 'preview' in report) return report.preview;
+    throw new Error('The reader gave no preview.');
+  }
+
+  async packSheet({ tenantId }: Caller, id: string): Promise<PackSheet> {
+    const report = await this.look(tenantId, id, { options: {}, spec: undefined, isPackSheet: true });
+    if (report && 'packSheet' in report) return report.packSheet;
+    throw new Error('The reader gave no list of packs.');
   }
 
   /** Resolves once it has begun. */
@@ -59,6 +63,15 @@ export class Uploads implements OnModuleDestroy {
         resolve(upload);
         await this.import(caller, upload, reading);
       }).catch(reject);
+    });
+  }
+
+  private async look(tenantId: string, id: string, task: Omit<Task, 'name'>): Promise<Report | undefined> {
+    const upload = await this.database.inTenant(tenantId, (tx) => wholeUpload(tx, id));
+    return this.inSlot(tenantId, async () => {
+      for await (const report of this.read(tenantId, upload, { ...task, name: upload.name }, LONGEST_PREVIEW_MS))
+        return report;
+      return undefined;
     });
   }
 

@@ -14,7 +14,7 @@ export type Scalars = {
   Int: { input: number; output: number; }
   Float: { input: number; output: number; }
   DateTime: { input: Date; output: Date | string | number; }
-  JSON: { input: unknown; output: Record<string, unknown>; }
+  JSON: { input: unknown; output: object | string | number | boolean; }
 };
 
 export type Query = {
@@ -34,6 +34,8 @@ export type Query = {
   packType: Maybe<PackType>;
   packTypes: Array<PackType>;
   trips: Array<Trip>;
+  people: Array<Person>;
+  auditLog: AuditConnection;
   keys: Array<ApiKey>;
   channels: Array<Channel>;
   deliveries: Array<Delivery>;
@@ -140,6 +142,15 @@ export type QueryTripsArgs = {
 };
 
 
+export type QueryAuditLogArgs = {
+  subject: InputMaybe<AuditSubject>;
+  subjectId: InputMaybe<Scalars['ID']['input']>;
+  actor: InputMaybe<Scalars['String']['input']>;
+  first: InputMaybe<Scalars['Int']['input']>;
+  after: InputMaybe<Scalars['String']['input']>;
+};
+
+
 export type QueryKeysArgs = {
   first: InputMaybe<Scalars['Int']['input']>;
 };
@@ -202,11 +213,16 @@ export type Mutation = {
   assignAlert: Alert;
   noteAlert: Alert;
   snoozeAlert: Alert;
+  invitePerson: Invitation;
+  setPersonRole: Person;
+  removePerson: Scalars['Boolean']['output'];
+  updateProfile: User;
   createKey: NewKey;
   revokeKey: ApiKey;
   createChannel: NewChannel;
   updateChannel: Channel;
   deleteChannel: Scalars['Boolean']['output'];
+  testChannel: ChannelTest;
   redeliver: Delivery;
   upsertSource: Source;
   deleteSource: Scalars['Boolean']['output'];
@@ -214,6 +230,7 @@ export type Mutation = {
   startUpload: Upload;
   addToUpload: Upload;
   importUpload: Upload;
+  importPacks: PackImport;
   deleteUpload: Scalars['Boolean']['output'];
 };
 
@@ -334,6 +351,28 @@ export type MutationSnoozeAlertArgs = {
 };
 
 
+export type MutationInvitePersonArgs = {
+  email: Scalars['String']['input'];
+  role: Role;
+};
+
+
+export type MutationSetPersonRoleArgs = {
+  id: Scalars['ID']['input'];
+  role: Role;
+};
+
+
+export type MutationRemovePersonArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationUpdateProfileArgs = {
+  input: ProfileInput;
+};
+
+
 export type MutationCreateKeyArgs = {
   role: Role;
   name: InputMaybe<Scalars['String']['input']>;
@@ -358,6 +397,11 @@ export type MutationUpdateChannelArgs = {
 
 
 export type MutationDeleteChannelArgs = {
+  id: Scalars['ID']['input'];
+};
+
+
+export type MutationTestChannelArgs = {
   id: Scalars['ID']['input'];
 };
 
@@ -403,6 +447,12 @@ export type MutationImportUploadArgs = {
 };
 
 
+export type MutationImportPacksArgs = {
+  uploadId: Scalars['ID']['input'];
+  dryRun: Scalars['Boolean']['input'];
+};
+
+
 export type MutationDeleteUploadArgs = {
   id: Scalars['ID']['input'];
 };
@@ -432,6 +482,8 @@ export type Pack = {
   packType: Maybe<PackType>;
   spec: Maybe<PackSpec>;
   limits: Maybe<Limits>;
+  ownLimits: Scalars['JSON']['output'];
+  specSuggestion: Maybe<SpecSuggestion>;
   sampleCount: Scalars['Float']['output'];
   upToDate: Scalars['Boolean']['output'];
   lastContactAt: Maybe<Scalars['DateTime']['output']>;
@@ -528,6 +580,16 @@ export type PackSpec = {
   replacedAt: Maybe<Array<Scalars['DateTime']['output']>>;
   inServiceAt: Maybe<Scalars['DateTime']['output']>;
   hasCellModel: Scalars['Boolean']['output'];
+};
+
+export type SpecSuggestion = {
+  __typename: 'SpecSuggestion';
+  chemistry: Maybe<Chemistry>;
+  cellsInSeries: Maybe<Scalars['Int']['output']>;
+  cellsPerReading: Maybe<Scalars['Int']['output']>;
+  capacityAh: Maybe<Scalars['Float']['output']>;
+  packTypeIds: Array<Scalars['ID']['output']>;
+  reasons: Array<Scalars['String']['output']>;
 };
 
 export type Limits = {
@@ -1020,7 +1082,104 @@ export type Viewer = {
   role: Role;
   keyName: Scalars['String']['output'];
   tenant: Tenant;
+  user: Maybe<User>;
 };
+
+export type User = {
+  __typename: 'User';
+  email: Scalars['String']['output'];
+  name: Maybe<Scalars['String']['output']>;
+  distanceUnit: DistanceUnit;
+  temperatureUnit: TemperatureUnit;
+  timeZone: Maybe<Scalars['String']['output']>;
+  hasPassword: Scalars['Boolean']['output'];
+  tenants: Array<Membership>;
+};
+
+export type Membership = {
+  __typename: 'Membership';
+  name: Scalars['String']['output'];
+  role: Role;
+};
+
+export type Person = {
+  __typename: 'Person';
+  id: Scalars['ID']['output'];
+  email: Scalars['String']['output'];
+  name: Maybe<Scalars['String']['output']>;
+  role: Role;
+  joinedAt: Maybe<Scalars['DateTime']['output']>;
+  linkExpiresAt: Maybe<Scalars['DateTime']['output']>;
+};
+
+export type Invitation = {
+  __typename: 'Invitation';
+  person: Person;
+  link: Scalars['String']['output'];
+  mailed: Scalars['Boolean']['output'];
+};
+
+export type ProfileInput = {
+  name: InputMaybe<Scalars['String']['input']>;
+  distanceUnit: InputMaybe<DistanceUnit>;
+  temperatureUnit: InputMaybe<TemperatureUnit>;
+  timeZone: InputMaybe<Scalars['String']['input']>;
+};
+
+export type DistanceUnit =
+  | 'KM'
+  | 'MILES';
+
+export type TemperatureUnit =
+  | 'CELSIUS'
+  | 'FAHRENHEIT';
+
+export type AuditEntry = {
+  __typename: 'AuditEntry';
+  at: Scalars['DateTime']['output'];
+  actor: Scalars['String']['output'];
+  actorType: ActorType;
+  subject: AuditSubject;
+  subjectId: Scalars['ID']['output'];
+  subjectName: Maybe<Scalars['String']['output']>;
+  action: AuditAction;
+  changes: Array<FieldChange>;
+};
+
+export type FieldChange = {
+  __typename: 'FieldChange';
+  field: Scalars['String']['output'];
+  from: Maybe<Scalars['JSON']['output']>;
+  to: Maybe<Scalars['JSON']['output']>;
+};
+
+export type AuditConnection = {
+  __typename: 'AuditConnection';
+  nodes: Array<AuditEntry>;
+  totalCount: Scalars['Int']['output'];
+  pageInfo: PageInfo;
+};
+
+export type ActorType =
+  | 'PERSON'
+  | 'KEY'
+  | 'COMMAND'
+  | 'PACKWATCH';
+
+export type AuditSubject =
+  | 'PACK'
+  | 'PACK_TYPE'
+  | 'LIMITS'
+  | 'RETENTION'
+  | 'KEY'
+  | 'CHANNEL'
+  | 'SOURCE'
+  | 'PERSON';
+
+export type AuditAction =
+  | 'CREATED'
+  | 'CHANGED'
+  | 'DELETED';
 
 export type Tenant = {
   __typename: 'Tenant';
@@ -1052,12 +1211,21 @@ export type Channel = {
   __typename: 'Channel';
   id: Scalars['ID']['output'];
   type: ChannelType;
+  name: Maybe<Scalars['String']['output']>;
   target: Scalars['String']['output'];
+  groupStorms: Scalars['Boolean']['output'];
+  escalateAfterMinutes: Maybe<Scalars['Float']['output']>;
   minSeverity: Severity;
   kinds: Array<AlertKind>;
   fleetIds: Array<Scalars['ID']['output']>;
   enabled: Scalars['Boolean']['output'];
   disabledReason: Maybe<Scalars['String']['output']>;
+};
+
+export type ChannelTest = {
+  __typename: 'ChannelTest';
+  ok: Scalars['Boolean']['output'];
+  error: Maybe<Scalars['String']['output']>;
 };
 
 export type NewChannel = {
@@ -1225,14 +1393,22 @@ export type TripInput = {
 
 export type ChannelInput = {
   type: ChannelType;
+  name: InputMaybe<Scalars['String']['input']>;
   target: Scalars['String']['input'];
+  routingKey: InputMaybe<Scalars['String']['input']>;
+  groupStorms: InputMaybe<Scalars['Boolean']['input']>;
+  escalateAfterMinutes: InputMaybe<Scalars['Float']['input']>;
   minSeverity: Severity;
   kinds: Array<AlertKind>;
   fleetIds: Array<Scalars['ID']['input']>;
 };
 
 export type ChannelUpdate = {
+  name: InputMaybe<Scalars['String']['input']>;
   target: InputMaybe<Scalars['String']['input']>;
+  routingKey: InputMaybe<Scalars['String']['input']>;
+  groupStorms: InputMaybe<Scalars['Boolean']['input']>;
+  escalateAfterMinutes: InputMaybe<Scalars['Float']['input']>;
   minSeverity: InputMaybe<Severity>;
   kinds: InputMaybe<Array<AlertKind>>;
   fleetIds: InputMaybe<Array<Scalars['ID']['input']>>;
@@ -1258,6 +1434,7 @@ export type AlertFilter = {
   kinds: InputMaybe<Array<AlertKind>>;
   fleetId: InputMaybe<Scalars['ID']['input']>;
   assignee: InputMaybe<Scalars['String']['input']>;
+  mine: InputMaybe<Scalars['Boolean']['input']>;
   snoozed: InputMaybe<Scalars['Boolean']['input']>;
   raisedAfter: InputMaybe<Scalars['DateTime']['input']>;
 };
@@ -1450,7 +1627,10 @@ export type Role =
 
 export type ChannelType =
   | 'WEBHOOK'
-  | 'EMAIL';
+  | 'EMAIL'
+  | 'SLACK'
+  | 'TEAMS'
+  | 'PAGERDUTY';
 
 export type DeliveryStatus =
   | 'PENDING'
@@ -1473,6 +1653,15 @@ export type ImportOutcome = {
   badRowCount: Scalars['Int']['output'];
   badRows: Array<BadRow>;
   failure: Maybe<Scalars['String']['output']>;
+};
+
+export type PackImport = {
+  __typename: 'PackImport';
+  saved: Scalars['Boolean']['output'];
+  addedCount: Scalars['Int']['output'];
+  knownCount: Scalars['Int']['output'];
+  ignoredColumns: Array<Scalars['String']['output']>;
+  badRows: Array<BadRow>;
 };
 
 export type ImportedPack = {
@@ -1609,6 +1798,7 @@ export interface ObjectTypes {
   Subscription: Subscription;
   Pack: Pack;
   PackSpec: PackSpec;
+  SpecSuggestion: SpecSuggestion;
   Limits: Limits;
   PackState: PackState;
   DataQuality: DataQuality;
@@ -1651,10 +1841,18 @@ export interface ObjectTypes {
   HeldOutError: HeldOutError;
   Trip: Trip;
   Viewer: Viewer;
+  User: User;
+  Membership: Membership;
+  Person: Person;
+  Invitation: Invitation;
+  AuditEntry: AuditEntry;
+  FieldChange: FieldChange;
+  AuditConnection: AuditConnection;
   Tenant: Tenant;
   ApiKey: ApiKey;
   NewKey: NewKey;
   Channel: Channel;
+  ChannelTest: ChannelTest;
   NewChannel: NewChannel;
   Delivery: Delivery;
   DeliveryAttempt: DeliveryAttempt;
@@ -1666,6 +1864,7 @@ export interface ObjectTypes {
   SessionConnection: SessionConnection;
   Upload: Upload;
   ImportOutcome: ImportOutcome;
+  PackImport: PackImport;
   ImportedPack: ImportedPack;
   BadRow: BadRow;
   LogPreview: LogPreview;
@@ -1678,6 +1877,7 @@ export interface ObjectTypes {
 }
 
 export interface InputTypes {
+  ProfileInput: ProfileInput;
   PackInput: PackInput;
   PackTypeInput: PackTypeInput;
   WindowInput: WindowInput;
@@ -1710,6 +1910,7 @@ export interface FieldArguments {
     packType: QueryPackTypeArgs;
     packTypes: QueryPackTypesArgs;
     trips: QueryTripsArgs;
+    auditLog: QueryAuditLogArgs;
     keys: QueryKeysArgs;
     deliveries: QueryDeliveriesArgs;
     source: QuerySourceArgs;
@@ -1739,11 +1940,16 @@ export interface FieldArguments {
     assignAlert: MutationAssignAlertArgs;
     noteAlert: MutationNoteAlertArgs;
     snoozeAlert: MutationSnoozeAlertArgs;
+    invitePerson: MutationInvitePersonArgs;
+    setPersonRole: MutationSetPersonRoleArgs;
+    removePerson: MutationRemovePersonArgs;
+    updateProfile: MutationUpdateProfileArgs;
     createKey: MutationCreateKeyArgs;
     revokeKey: MutationRevokeKeyArgs;
     createChannel: MutationCreateChannelArgs;
     updateChannel: MutationUpdateChannelArgs;
     deleteChannel: MutationDeleteChannelArgs;
+    testChannel: MutationTestChannelArgs;
     redeliver: MutationRedeliverArgs;
     upsertSource: MutationUpsertSourceArgs;
     deleteSource: MutationDeleteSourceArgs;
@@ -1751,6 +1957,7 @@ export interface FieldArguments {
     startUpload: MutationStartUploadArgs;
     addToUpload: MutationAddToUploadArgs;
     importUpload: MutationImportUploadArgs;
+    importPacks: MutationImportPacksArgs;
     deleteUpload: MutationDeleteUploadArgs;
   };
   Subscription: {

@@ -18,6 +18,52 @@ export type Scalars = {
   JSON: { input: unknown; output: unknown; }
 };
 
+export type ProfileInput = {
+  name?: InputMaybe<Scalars['String']['input']>;
+  distanceUnit?: InputMaybe<DistanceUnit>;
+  temperatureUnit?: InputMaybe<TemperatureUnit>;
+  timeZone?: InputMaybe<Scalars['String']['input']>;
+};
+
+export const DistanceUnit = {
+  KM: 'KM',
+  MILES: 'MILES'
+} as const;
+
+export type DistanceUnit = typeof DistanceUnit[keyof typeof DistanceUnit];
+export const TemperatureUnit = {
+  CELSIUS: 'CELSIUS',
+  FAHRENHEIT: 'FAHRENHEIT'
+} as const;
+
+export type TemperatureUnit = typeof TemperatureUnit[keyof typeof TemperatureUnit];
+export const ActorType = {
+  PERSON: 'PERSON',
+  KEY: 'KEY',
+  COMMAND: 'COMMAND',
+  PACKWATCH: 'PACKWATCH'
+} as const;
+
+export type ActorType = typeof ActorType[keyof typeof ActorType];
+export const AuditSubject = {
+  PACK: 'PACK',
+  PACK_TYPE: 'PACK_TYPE',
+  LIMITS: 'LIMITS',
+  RETENTION: 'RETENTION',
+  KEY: 'KEY',
+  CHANNEL: 'CHANNEL',
+  SOURCE: 'SOURCE',
+  PERSON: 'PERSON'
+} as const;
+
+export type AuditSubject = typeof AuditSubject[keyof typeof AuditSubject];
+export const AuditAction = {
+  CREATED: 'CREATED',
+  CHANGED: 'CHANGED',
+  DELETED: 'DELETED'
+} as const;
+
+export type AuditAction = typeof AuditAction[keyof typeof AuditAction];
 export type PackInput = {
   id: Scalars['ID']['input'];
   name?: InputMaybe<Scalars['String']['input']>;
@@ -118,14 +164,22 @@ export type TripInput = {
 
 export type ChannelInput = {
   type: ChannelType;
+  name?: InputMaybe<Scalars['String']['input']>;
   target: Scalars['String']['input'];
+  routingKey?: InputMaybe<Scalars['String']['input']>;
+  groupStorms?: InputMaybe<Scalars['Boolean']['input']>;
+  escalateAfterMinutes?: InputMaybe<Scalars['Float']['input']>;
   minSeverity?: Severity;
   kinds?: Array<AlertKind>;
   fleetIds?: Array<Scalars['ID']['input']>;
 };
 
 export type ChannelUpdate = {
+  name?: InputMaybe<Scalars['String']['input']>;
   target?: InputMaybe<Scalars['String']['input']>;
+  routingKey?: InputMaybe<Scalars['String']['input']>;
+  groupStorms?: InputMaybe<Scalars['Boolean']['input']>;
+  escalateAfterMinutes?: InputMaybe<Scalars['Float']['input']>;
   minSeverity?: InputMaybe<Severity>;
   kinds?: InputMaybe<Array<AlertKind>>;
   fleetIds?: InputMaybe<Array<Scalars['ID']['input']>>;
@@ -151,6 +205,7 @@ export type AlertFilter = {
   kinds?: InputMaybe<Array<AlertKind>>;
   fleetId?: InputMaybe<Scalars['ID']['input']>;
   assignee?: InputMaybe<Scalars['String']['input']>;
+  mine?: InputMaybe<Scalars['Boolean']['input']>;
   snoozed?: InputMaybe<Scalars['Boolean']['input']>;
   raisedAfter?: InputMaybe<Scalars['DateTime']['input']>;
 };
@@ -385,7 +440,10 @@ export const Role = {
 export type Role = typeof Role[keyof typeof Role];
 export const ChannelType = {
   WEBHOOK: 'WEBHOOK',
-  EMAIL: 'EMAIL'
+  EMAIL: 'EMAIL',
+  SLACK: 'SLACK',
+  TEAMS: 'TEAMS',
+  PAGERDUTY: 'PAGERDUTY'
 } as const;
 
 export type ChannelType = typeof ChannelType[keyof typeof ChannelType];
