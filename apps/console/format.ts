@@ -1,3 +1,5 @@
+import { shownUnit, timeZone, toShown } from './units';
+
 type Maybe = number | null | undefined;
 
 const NONE = '–';
@@ -6,14 +8,30 @@ export const DAY_MS = 24 * HOUR_MS;
 
 export const percent = (share: Maybe, digits = 0): string =>
   typeof share === 'number' ? `${(100 * share).toFixed(digits)} %` : NONE;
+/** In points. It is never shown as 0, which would claim certainty. */
 export const plusMinus = (sigma: Maybe): string =>
-  typeof sigma === 'number' ? `± ${(100 * sigma).toFixed(sigma < 0.02 ? 1 : 0)}` : '';
-export const amount = (value: Maybe, unit: string, digits = 0): string =>
-  typeof value === 'number' ? `${value.toLocaleString('en', { maximumFractionDigits: digits })} ${unit}`.trim() : NONE;
+  typeof sigma === 'number' ? `± ${Math.max(0.1, 100 * sigma).toFixed(1)}` : '';
 
-/** In the browser's zone. */
+/** Takes the API's unit, and shows the person's. */
+export const amount = (value: Maybe, unit: string, digits = 0): string =>
+  typeof value === 'number'
+    ? `${toShown(value, unit).toLocaleString('en', { maximumFractionDigits: digits, signDisplay: 'negative' })} ${shownUnit(unit)}`.trim()
+    : NONE;
+
 export const dateTime = (time: string | number): string =>
-  new Date(time).toLocaleString('sv', { dateStyle: 'short', timeStyle: 'short' });
+  new Date(time).toLocaleString('sv', { dateStyle: 'short', timeStyle: 'short', timeZone: timeZone() });
+
+/** A sentence of the server's, in the person's units and zone. After "by" or "up", a temperature is a difference. */
+export function inOwnTerms(sentence: string): string {
+  const quantity = (whole: string, lead: string | undefined, digits: string, unit: string): string => {
+    if (shownUnit(unit) === unit) return whole;
+    const value = toShown(Number(digits), unit) - (lead ? toShown(0, unit) : 0);
+    return `${lead ?? ''}${value.toFixed(unit === '°C' && digits.includes('.') ? 1 : 0)} ${shownUnit(unit)}`;
+  };
+  return sentence
+    .replace(/(\b(?:by|by over|up) )?(-?\d+(?:\.\d+)?) (°C|km\/h|km)(?![\w/])/g, quantity)
+    .replace(/(\d{4}-\d\d-\d\d) (\d\d:\d\d) UTC/g, (_whole, day: string, time: string) => dateTime(`${day}T${time}Z`));
+}
 
 export function ago(time: string | null | undefined): string {
   if (!time) return 'never';
@@ -28,8 +46,12 @@ export function ago(time: string | null | undefined): string {
 
 export const isStale = (time: string): boolean => Date.now() - Date.parse(time) > DAY_MS;
 
+/** Names that are not plain words. */
+const PROPER_NAMES: Record<string, string | undefined> = { PAGERDUTY: 'PagerDuty', EMAIL: 'E-mail', NIMH: 'NiMH' };
+
 /** CELL_SELF_DISCHARGE → "Cell self discharge". */
 export const words = (name: string): string =>
+  PROPER_NAMES[name] ??
   (name[0] + name.slice(1).toLowerCase().replaceAll('_', ' ')).replace(/\b(bms|soc|soh)\b/gi, (short) =>
     short.toUpperCase(),
   );

@@ -1,18 +1,23 @@
 // A form's values, narrowed to what an operation's variables take.
 
-/** An empty field is null, and a number field's value a number. */
+import { DateTime } from 'luxon';
+import { fromShown, timeZone } from '../units';
+
+/** An empty field is null, a number is in the API's unit, and a time is in UTC. */
 type Value = string | number | null;
 export type Values = Record<string, Value>;
 
-export function valuesOf(form: HTMLFormElement): Values {
-  const fields = [...form.querySelectorAll<HTMLInputElement>('[name]')];
-  return Object.fromEntries(
-    fields.map(({ name, type, value }) => [
-      name,
-      value.trim() === '' ? null : type === 'number' ? Number(value) : type === 'password' ? value : value.trim(),
-    ]),
-  );
+function valueOf({ type, value, dataset }: HTMLInputElement): Value {
+  if (value.trim() === '') return null;
+  if (type === 'number') return fromShown(Number(value), dataset.unit ?? '');
+  if (type === 'datetime-local') return DateTime.fromISO(value, { zone: timeZone() }).toUTC().toISO();
+  return type === 'password' ? value : value.trim();
 }
+
+export const valuesOf = (form: HTMLFormElement): Values =>
+  Object.fromEntries(
+    [...form.querySelectorAll<HTMLInputElement>('[name]')].map((field) => [field.name, valueOf(field)]),
+  );
 
 export const textOf = (value: Value): string | null => (value === null ? null : String(value));
 

@@ -1,22 +1,33 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { words } from '../format';
+import { shownUnit, timeZone, toShown } from '../units';
 import { valuesOf, type Values } from './form-values';
 
-function useAction(): { isBusy: boolean; failure: JSX.Element | null; run: (work: () => Promise<unknown>) => void } {
-  const [state, setState] = useState<{ isBusy: boolean; error?: string }>({ isBusy: false });
+/** `done` is said after it has worked, unless the work gave false: the person backed out. */
+function useAction(done?: string): {
+  isBusy: boolean;
+  outcome: JSX.Element | null;
+  run: (work: () => Promise<unknown>) => void;
+} {
+  const [state, setState] = useState<{ isBusy: boolean; isDone?: boolean; error?: string }>({ isBusy: false });
   const run = (work: () => Promise<unknown>): void => {
+    if (state.isBusy) return;
     setState({ isBusy: true });
     work().then(
-      () => setState({ isBusy: false }),
+      (result) => setState({ isBusy: false, isDone: result !== false }),
       (error: Error) => setState({ isBusy: false, error: error.message }),
     );
   };
   return {
     isBusy: state.isBusy,
-    failure: state.error ? (
+    outcome: state.error ? (
       <p class="error" role="alert">
         ✕ {state.error}
+      </p>
+    ) : done && state.isDone ? (
+      <p class="good" role="status">
+        ✓ {done}
       </p>
     ) : null,
     run,
@@ -25,14 +36,16 @@ function useAction(): { isBusy: boolean; failure: JSX.Element | null; run: (work
 
 export function Form({
   action,
+  done,
   onSubmit,
   children,
 }: {
   action: string;
+  done?: string;
   onSubmit: (values: Values, form: HTMLFormElement) => Promise<unknown>;
   children: ComponentChildren;
 }): JSX.Element {
-  const { isBusy, failure, run } = useAction();
+  const { isBusy, outcome, run } = useAction(done);
   return (
     <form
       onSubmit={(event) => {
@@ -43,30 +56,32 @@ export function Form({
     >
       <div class="row">
         {children}
-        <button class="primary" disabled={isBusy}>
+        <button class="primary" aria-disabled={isBusy}>
           {action}
         </button>
       </div>
-      {failure}
+      {outcome}
     </form>
   );
 }
 
-/** A button that shows when its work is under way, and why it failed. */
+/** A button that shows when its work is under way, and why it failed. It is never disabled, which would drop the focus. */
 export function Action({
   onClick,
+  done,
   children,
 }: {
   onClick: () => Promise<unknown>;
+  done?: string;
   children: ComponentChildren;
 }): JSX.Element {
-  const { isBusy, failure, run } = useAction();
+  const { isBusy, outcome, run } = useAction(done);
   return (
     <>
-      <button type="button" disabled={isBusy} onClick={() => run(onClick)}>
+      <button type="button" aria-disabled={isBusy} onClick={() => run(onClick)}>
         {children}
       </button>
-      {failure}
+      {outcome}
     </>
   );
 }
@@ -107,10 +122,38 @@ export const TextArea = ({ label, name, initial, hint }: FieldProps): JSX.Elemen
   </label>
 );
 
-export const NumberField = ({ label, name, initial, required }: FieldProps): JSX.Element => (
+/** `initial` and `usual`, which is shown while it is empty, are in the API's `unit`. */
+export function NumberField({
+  label,
+  name,
+  initial,
+  required,
+  hint,
+  unit = '',
+  usual,
+}: FieldProps & { unit?: string; usual?: number }): JSX.Element {
+  const shown = (value: FieldProps['initial']): string | undefined =>
+    typeof value === 'number' ? String(Number(toShown(value, unit).toPrecision(5))) : undefined;
+  return (
+    <label>
+      {unit ? `${label}, ${shownUnit(unit)}` : label}
+      <input
+        type="number"
+        step="any"
+        name={name}
+        data-unit={unit}
+        defaultValue={unit ? shown(initial) : String(initial ?? '')}
+        placeholder={hint ?? shown(usual)}
+        required={required}
+      />
+    </label>
+  );
+}
+
+export const TimeField = ({ label, name }: FieldProps): JSX.Element => (
   <label>
-    {label}
-    <input type="number" step="any" name={name} defaultValue={String(initial ?? '')} required={required} />
+    {label} ({timeZone()})
+    <input type="datetime-local" name={name} required />
   </label>
 );
 
@@ -121,12 +164,22 @@ export function Choice({
   options,
   names,
   blank,
-}: FieldProps & { options: string[]; names?: Record<string, string>; blank?: string }): JSX.Element {
+  onChange,
+}: FieldProps & {
+  options: string[];
+  names?: Record<string, string>;
+  blank?: string;
+  onChange?: (value: string) => void;
+}): JSX.Element {
   const [value, setValue] = useState(String(initial ?? (blank ? '' : options[0])));
   return (
     <label>
       {label}
-      <select name={name} value={value} onChange={(event) => setValue(event.currentTarget.value)}>
+      <select
+        name={name}
+        value={value}
+        onChange={({ currentTarget }) => (setValue(currentTarget.value), onChange?.(currentTarget.value))}
+      >
         {blank && <option value="">{blank}</option>}
         {options.map((option) => (
           <option key={option} value={option}>

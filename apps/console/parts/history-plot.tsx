@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { HistoryDocument, type Metric } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
+import { shownUnit, toShown } from '../units';
 import { Loaded } from './loaded';
 import { Plot, type Span } from './plot';
 
@@ -11,7 +12,8 @@ export interface Subject {
   lines: [Line] | [Line, Line];
   /** Draws the first line's band as twice this metric. */
   sigma?: Metric;
-  scale?: number;
+  /** The API's, where the console may show another. */
+  unit?: string;
   digits: number;
 }
 
@@ -23,7 +25,7 @@ export const SUBJECTS = {
       ['BMS', 'BMS_SOC'],
     ],
     sigma: 'SOC_SIGMA',
-    scale: 100,
+    unit: 'fraction',
     digits: 1,
   },
   current: { title: 'Current, A (positive is charging)', lines: [['Current', 'CURRENT']], digits: 1 },
@@ -37,14 +39,23 @@ export const SUBJECTS = {
     digits: 3,
   },
   temperature: {
-    title: 'Temperature, °C',
+    get title(): string {
+      return `Temperature, ${shownUnit('°C')}`;
+    },
+    unit: '°C',
     lines: [
       ['Hottest', 'TEMPERATURE_MAX'],
       ['Coldest', 'TEMPERATURE_MIN'],
     ],
     digits: 1,
   },
-  soh: { title: 'State of health, % (band ±2σ)', lines: [['SOH', 'SOH']], sigma: 'SOH_SIGMA', scale: 100, digits: 1 },
+  soh: {
+    title: 'State of health, % (band ±2σ)',
+    lines: [['SOH', 'SOH']],
+    sigma: 'SOH_SIGMA',
+    unit: 'fraction',
+    digits: 1,
+  },
   insulation: { title: 'Insulation, kΩ', lines: [['Insulation', 'INSULATION']], digits: 0 },
 } satisfies Record<string, Subject>;
 
@@ -68,7 +79,7 @@ export function HistoryPlot({
   onZoom?: (span: Span | null) => void;
   markMs?: number;
 }): JSX.Element {
-  const { sigma, scale = 1 } = subject;
+  const { sigma, unit = '' } = subject;
   const [first, second] = [subject.lines[0][1], subject.lines.at(1)?.[1]];
   // A field that is left out still needs a valid metric.
   const result = useQuery(HistoryDocument, {
@@ -89,7 +100,7 @@ export function HistoryPlot({
           points: ((line === 0 ? pack?.first : pack?.second) ?? []).map((point, at) => {
             const reach = 2 * (sigma && line === 0 ? (pack?.sigma?.at(at)?.value ?? 0) : 0);
             const [min, max] = sigma ? [Math.max(0, point.value - reach), point.value + reach] : [point.min, point.max];
-            return { ...point, value: scale * point.value, min: scale * min, max: scale * max };
+            return { ...point, value: toShown(point.value, unit), min: toShown(min, unit), max: toShown(max, unit) };
           }),
         }));
         return (

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import type { Result } from '../data/use-query';
+import { dateTime } from '../format';
 
 /** A query's loading, failed and out-of-date states, around its content. */
 export function Loaded<Data>({
@@ -14,7 +15,7 @@ export function Loaded<Data>({
     <>
       {error && (
         <p class="notice error" role="alert">
-          ✕ {error} {loadedAtMs && `Showing what was loaded at ${new Date(loadedAtMs).toLocaleTimeString()}.`}{' '}
+          ✕ {error} {loadedAtMs && `Showing what was loaded at ${dateTime(loadedAtMs)}.`}{' '}
           <button onClick={reload}>Try again</button>
         </p>
       )}

@@ -37,17 +37,33 @@ export const Card = ({ title, children }: { title: string; children: ComponentCh
   </section>
 );
 
+/** It takes the focus, so that the arrow keys scroll it. */
 export const Table = ({ heads, children }: { heads: string[]; children: ComponentChildren }): JSX.Element => (
-  <div class="scroll">
+  <div class="scroll" tabIndex={0} role="group" aria-label="Table">
     <table>
       <thead>
         <tr>
           {heads.map((head) => (
-            <th key={head}>{head}</th>
+            <th key={head}>{head || <span class="unseen">Actions</span>}</th>
           ))}
         </tr>
       </thead>
       <tbody>{children}</tbody>
     </table>
+  </div>
+);
+
+export const NothingHere = ({ title, children }: { title: string; children: ComponentChildren }): JSX.Element => (
+  <>
+    <h1>{title}</h1>
+    <p class="notice">{children}</p>
+  </>
+);
+
+/** A secret, or a link that holds one. */
+export const ShownOnce = ({ text, children }: { text: string; children: ComponentChildren }): JSX.Element => (
+  <div role="status">
+    <p>{children}</p>
+    <pre class="whole-selection">{text}</pre>
   </div>
 );

@@ -4,6 +4,7 @@ import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
 import type { PlotPointFragment } from '../data/generated/operations';
 import { dateTime } from '../format';
+import { timeZone } from '../units';
 
 export interface Span {
   fromMs: number;
@@ -75,6 +76,7 @@ function optionsOf({ lines, span, digits, onZoom, markMs }: PlotProps, width: nu
   return {
     width,
     height: HEIGHT_PX,
+    tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), timeZone()),
     padding: [8, 20, 0, 0],
     scales: { x: { range: [span.fromMs / 1000, span.toMs / 1000] } },
     axes: [

@@ -7,12 +7,15 @@ import { filled, numberOf, type Values } from './form-values';
 /** Under this chance a "yes" is shown as a close call. */
 const SAFE_PROBABILITY = 0.9;
 
+export const isSafe = (check: VerdictFragment | null): boolean =>
+  check !== null && check.probability >= SAFE_PROBABILITY && !check.stale;
+
 export const TripFields = (): JSX.Element => (
   <>
-    <NumberField label="Distance, km" name="distanceKm" required />
-    <NumberField label="Temperature, °C" name="temperatureC" />
-    <NumberField label="Mean speed, km/h" name="meanSpeedKph" />
-    <NumberField label="kWh per km" name="consumptionKwhPerKm" />
+    <NumberField label="Distance" unit="km" name="distanceKm" required />
+    <NumberField label="Temperature" unit="°C" name="temperatureC" />
+    <NumberField label="Mean speed" unit="km/h" name="meanSpeedKph" />
+    <NumberField label="Consumption" unit="kWh/km" name="consumptionKwhPerKm" />
   </>
 );
 
