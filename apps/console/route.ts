@@ -18,6 +18,12 @@ function currentRoute(): Route {
   return { path: path.split('/').filter(Boolean).map(decoded), query: new URLSearchParams(query) };
 }
 
+/** At once, where `hashchange` would come a moment later. */
+export function replaceView(hash: string): void {
+  history.replaceState(null, '', hash);
+  dispatchEvent(new Event('hashchange'));
+}
+
 export function useRoute(): Route {
   const [route, setRoute] = useState(currentRoute);
   useEffect(() => {

@@ -1,15 +1,31 @@
 import type { TypedDocumentString } from './generated/operations';
-import { currentKey, signOut } from './session';
+import { continueAs, credentials } from './session';
 
-async function send(path: string, key: string | null, body?: object): Promise<Response> {
-  const headers = { authorization: `Bearer ${key ?? ''}`, ...(body && { 'content-type': 'application/json' }) };
-  const response = await fetch(path, { method: body ? 'POST' : 'GET', headers, body: JSON.stringify(body) }).catch(
-    () => {
-      throw new Error('The server cannot be reached.');
-    },
-  );
-  if (response.status === 401 && key === currentKey()) signOut();
+const request = (path: string, given: Record<string, string>, body?: object): Promise<Response> =>
+  fetch(path, {
+    method: body ? 'POST' : 'GET',
+    headers: { ...given, ...(body && { 'content-type': 'application/json' }) },
+    body: JSON.stringify(body),
+  }).catch(() => {
+    throw new Error('The server cannot be reached.');
+  });
+
+async function send(path: string, body?: object, key?: string): Promise<Response> {
+  const used = credentials(key);
+  const response = await request(path, used, body);
+  if (response.status === 401 && JSON.stringify(used) === JSON.stringify(credentials())) continueAs({});
   return response;
+}
+
+async function refuseUnlessOk(response: Response): Promise<Response> {
+  if (response.ok) return response;
+  const { detail } = (await response.json().catch(() => ({}))) as { detail?: string };
+  throw new Error(detail ?? `The server answered ${response.status}.`);
+}
+
+/** One of the routes under /auth. */
+export async function auth<Result>(route: string, body?: object): Promise<Result> {
+  return (await (await refuseUnlessOk(await request(`auth/${route}`, {}, body))).json()) as Result;
 }
 
 /** A query, mutation or subscription that was generated from a .graphql file. */
@@ -23,9 +39,9 @@ export interface Answer<Data> {
 export async function ask<Data, Variables>(
   operation: Operation<Data, Variables>,
   variables: NoInfer<Variables>,
-  key = currentKey(),
+  key?: string,
 ): Promise<Answer<Data>> {
-  const response = await send('graphql', key, { query: operation.toString(), variables });
+  const response = await send('graphql', { query: operation.toString(), variables }, key);
   return (await response
     .json()
     .catch(() => ({ errors: [{ message: `The server answered ${response.status}.` }] }))) as Answer<Data>;
@@ -49,7 +65,6 @@ export function saveFile(name: string, content: Blob): void {
 }
 
 export async function downloadCsv(what: string, parameters: Record<string, string>): Promise<void> {
-  const response = await send(`v1/export/${what}?${new URLSearchParams(parameters).toString()}`, currentKey());
-  if (!response.ok) throw new Error(((await response.json()) as { detail: string }).detail);
+  const response = await refuseUnlessOk(await send(`v1/export/${what}?${new URLSearchParams(parameters).toString()}`));
   saveFile(`${what}.csv`, await response.blob());
 }

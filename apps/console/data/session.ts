@@ -1,27 +1,39 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 
-const STORAGE_NAME = 'packwatch-key';
+// Both last as long as the tab, so that two tabs can show two tenants. A person's session itself is a cookie.
+const [KEY, TENANT] = ['packwatch-key', 'packwatch-tenant'];
 const changes = new EventTarget();
 
-/** The key lasts as long as the tab. */
-export const currentKey = (): string | null => sessionStorage.getItem(STORAGE_NAME);
+export const currentKey = (): string | null => sessionStorage.getItem(KEY);
+export const currentTenant = (): string | null => sessionStorage.getItem(TENANT);
+export const keepTenant = (name: string): void => sessionStorage.setItem(TENANT, name);
 
-export function signIn(key: string): void {
-  sessionStorage.setItem(STORAGE_NAME, key);
-  changes.dispatchEvent(new Event('change'));
+/** As headers, or as a WebSocket's parameters. */
+export function credentials(key = currentKey()): Record<string, string> {
+  const tenant = currentTenant();
+  return key ? { authorization: `Bearer ${key}` } : tenant ? { 'packwatch-tenant': encodeURIComponent(tenant) } : {};
 }
 
-export function signOut(): void {
-  sessionStorage.removeItem(STORAGE_NAME);
-  changes.dispatchEvent(new Event('change'));
+/** Has the console ask anew who is there, and drop all that it shows. */
+export const restart = (): void => void changes.dispatchEvent(new Event('change'));
+
+export function continueAs({ key, tenant }: { key?: string; tenant?: string | null }): void {
+  for (const [name, value] of [
+    [KEY, key],
+    [TENANT, tenant],
+  ] as const) {
+    if (value) sessionStorage.setItem(name, value);
+    else sessionStorage.removeItem(name);
+  }
+  restart();
 }
 
-export function useKey(): string | null {
-  const [key, setKey] = useState(currentKey);
-  useEffect(() => {
-    const follow = (): void => setKey(currentKey());
+export function useRestartCount(): number {
+  const [count, setCount] = useState(0);
+  useLayoutEffect(() => {
+    const follow = (): void => setCount((before) => before + 1);
     changes.addEventListener('change', follow);
     return () => changes.removeEventListener('change', follow);
   }, []);
-  return key;
+  return count;
 }

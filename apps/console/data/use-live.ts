@@ -1,7 +1,7 @@
 import { createClient } from 'graphql-ws';
 import { useEffect, useState } from 'preact/hooks';
 import type { Operation } from './api';
-import { currentKey } from './session';
+import { credentials } from './session';
 
 const GATHER_MS = 300;
 const RETRY_MS = 2000;
@@ -18,7 +18,7 @@ export function useLive<Data, Variables extends Record<string, unknown>>(
     const changed = (): void => void (timer ??= window.setTimeout(() => ((timer = undefined), onChange()), GATHER_MS));
     const client = createClient({
       url: new URL('graphql', location.href).href.replace(/^http/, 'ws'),
-      connectionParams: () => ({ authorization: `Bearer ${currentKey() ?? ''}` }),
+      connectionParams: () => credentials(),
       retryAttempts: Infinity,
       shouldRetry: () => true,
       retryWait: () => new Promise((resolve) => setTimeout(resolve, RETRY_MS)),

@@ -1,0 +1,123 @@
+import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { auth } from './data/api';
+import { ViewerDocument, type WhoFragment } from './data/generated/operations';
+import { continueAs, currentKey, keepTenant } from './data/session';
+import { useQuery } from './data/use-query';
+import { DeadChannels } from './parts/dead-channels';
+import { Action } from './parts/form';
+import { Loaded } from './parts/loaded';
+import { replaceView, type Route } from './route';
+import { adoptPreferences, timeZone } from './units';
+import { Account } from './views/account';
+import { Alerts } from './views/alerts';
+import { Explorer } from './views/explorer';
+import { Fleet } from './views/fleet';
+import { Import } from './views/import';
+import { Pack } from './views/pack';
+import { Report } from './views/report';
+import { Settings } from './views/settings';
+import { Today } from './views/today';
+import { Trips } from './views/trips';
+import { PackType, Types } from './views/types';
+
+const SECTIONS: Record<string, string | undefined> = {
+  today: 'Today',
+  fleet: 'Fleet',
+  alerts: 'Alerts',
+  trips: 'Trips',
+  types: 'Types',
+  import: 'Import',
+  settings: 'Settings',
+  explorer: 'API',
+  account: 'Account',
+};
+const NOT_FOR_OPERATORS = ['import', 'settings'];
+/** So that the pages follow a changed role, and a removal. */
+const REFRESH_MS = 5000;
+
+function View({ route, viewer, reload }: { route: Route; viewer: WhoFragment; reload: () => void }): JSX.Element {
+  const [[section, id, page], { role }] = [route.path, viewer];
+  if (section === 'packs' && id)
+    return page === 'report' ? <Report key={id} id={id} /> : <Pack key={id} id={id} route={route} />;
+  if (section === 'fleet') return <Fleet route={route} />;
+  if (section === 'alerts') return <Alerts chosenId={id} route={route} me={viewer.keyName} />;
+  if (section === 'trips') return <Trips mayEdit={role !== 'OPERATOR'} />;
+  if (section === 'types') return id ? <PackType key={id} id={id} route={route} role={role} /> : <Types />;
+  if (section === 'import') return <Import role={role} />;
+  if (section === 'settings') return <Settings page={id ?? 'packs'} id={page} role={role} />;
+  if (section === 'account') return <Account viewer={viewer} onSaved={reload} />;
+  return section === 'explorer' ? <Explorer /> : <Today isAdmin={role === 'ADMIN'} />;
+}
+
+function TenantChoice({ viewer: { tenant, user, role } }: { viewer: WhoFragment }): JSX.Element {
+  const choose = (name: string): void => (replaceView('#/'), continueAs({ tenant: name }));
+  return (
+    <>
+      {user && user.tenants.length > 1 ? (
+        <select aria-label="Tenant" value={tenant.name} onChange={({ currentTarget }) => choose(currentTarget.value)}>
+          {user.tenants.map(({ name }) => (
+            <option key={name} value={name}>
+              {name}
+            </option>
+          ))}
+        </select>
+      ) : (
+        tenant.name
+      )}{' '}
+      · {role.toLowerCase()}
+    </>
+  );
+}
+
+async function signOut(): Promise<void> {
+  // A key needs no server to be forgotten.
+  await auth('sign-out', {}).catch((error: Error) => currentKey() ?? Promise.reject(error));
+  continueAs({});
+}
+
+/** What stands around every view of someone who is signed in. */
+export function Shell({ route }: { route: Route }): JSX.Element {
+  const result = useQuery(ViewerDocument, {}, REFRESH_MS);
+  const viewer = result.data?.viewer;
+  if (viewer) adoptPreferences(viewer.user);
+  if (viewer?.user) keepTenant(viewer.tenant.name);
+  const [section = '', id] = route.path;
+  const current = section === 'packs' ? 'fleet' : Object.hasOwn(SECTIONS, section) ? section : 'today';
+  const title = (section === 'packs' ? id : undefined) ?? SECTIONS[current];
+  const main = useRef<HTMLElement>(null);
+  useEffect(() => {
+    document.title = `${title} · Packwatch`;
+    // As after loading a page: the next Tab goes into the view, and not through the header again.
+    main.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, [title]);
+  const offered = Object.entries(SECTIONS).filter(
+    ([each]) => viewer?.role !== 'OPERATOR' || !NOT_FOR_OPERATORS.includes(each),
+  );
+  return (
+    <>
+      <header>
+        <strong>Packwatch</strong>
+        <nav aria-label="Main">
+          {offered.map(([each, name]) => (
+            <a key={each} href={`#/${each}`} aria-current={each === current ? 'page' : undefined}>
+              {name}
+            </a>
+          ))}
+        </nav>
+        <span class="push quiet">{viewer && <TenantChoice viewer={viewer} />}</span>
+        <Action onClick={signOut}>Sign out</Action>
+      </header>
+      <main ref={main} tabIndex={-1}>
+        {viewer?.role === 'ADMIN' && <DeadChannels />}
+        {viewer ? (
+          <View route={route} viewer={viewer} reload={result.reload} />
+        ) : (
+          <Loaded result={result}>{() => null}</Loaded>
+        )}
+      </main>
+      {viewer && <footer class="quiet screen-only">Times are in {timeZone()}.</footer>}
+    </>
+  );
+}
