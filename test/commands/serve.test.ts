@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { COMPOSE, externalPostgres, postmaster, query, SingleProcess } from '../support/deployment.js';
 import { Child, eventually, oneLine, packwatch } from '../support/processes.js';
+import { Visitor } from '../support/people.js';
 import { scratchDir } from '../support/scratch.js';
 import { httpReceiver } from '../support/receivers.js';
 import { drive, minutesAgo, parked, VAN, written } from '../support/stories.js';
@@ -105,6 +106,8 @@ test("the demo shows its faults, and its curl line and the README's first steps 
       new Array(15).fill(true),
     ),
   );
+  const [, password] = /signed in: \S+#\/demo\/(\w+)/.exec(deployment.server.stdout);
+  expect((await new Visitor(deployment).signIn('demo@example.com', password)).status).toBe(200);
   const tenant = new Tenant(deployment, 'demo', { admin: key('admin') });
   await eventually(async () =>
     expect(

@@ -9,11 +9,12 @@ import type { Role } from '#auth/roles.js';
 import { hashToken } from '#auth/tokens.js';
 import { log } from '#config/log.js';
 import type { Database } from '#database/database.js';
+import { HOUR_MS } from '#estimator/units.js';
 import { findTenant, tenantNamed } from '#fleet/tenants.js';
 import { COMMAND, formatKeys } from '../administration.js';
 import { Client } from '../client.js';
 import { inBatches } from '../simulate.js';
-import { FLEETS, HISTORY_MS, inServiceAt, MEMBERS, PACK_TYPES, TAUGHT_TYPE, vehicleOf } from './fleet.js';
+import { FLEETS, HISTORY_MS, inServiceAt, MEMBERS, PACK_TYPES, TAUGHT_TYPE, TRIPS, vehicleOf } from './fleet.js';
 
 const TENANT = 'demo';
 /** The console knows it too. */
@@ -75,6 +76,16 @@ async function setUpFleet(manager: Client, createdMs: number): Promise<Map<strin
   return known;
 }
 
+/** Whenever none is ahead, so that the first page has a trip to warn of. */
+async function planTrips(manager: Client): Promise<void> {
+  const { trips } = await manager.graphql<{ trips: unknown[] }>('{ trips { id } }');
+  const departsAt = new Date(Math.ceil(Date.now() / HOUR_MS + 12) * HOUR_MS);
+  for (const trip of trips.length > 0 ? [] : TRIPS)
+    await manager.graphql('mutation ($input: TripInput!) { planTrip(input: $input) { id } }', {
+      input: { ...trip, departsAt },
+    });
+}
+
 /** Does as a manager would once the type's history is analysed. Returns whether that is behind it. */
 async function teachType(manager: Client): Promise<boolean> {
   const variables = { id: TAUGHT_TYPE };
@@ -124,6 +135,8 @@ export async function startDemo(database: Database, dataDir: string, url: string
   const stopping = new AbortController();
   const [ingest, manager] = [keys.ingest, keys.manager].map((key) => new Client(url, key, stopping.signal));
   const sentUntilMs = await setUpFleet(manager, createdMs);
+  // Its vehicles may have been deleted by hand.
+  await planTrips(manager).catch(() => undefined);
   const driving = drive({ ingest, manager }, createdMs, sentUntilMs, stopping.signal).catch(
     (error: unknown) => stopping.signal.aborted || log.error({ err: error }, 'The demo fleet stopped'),
   );

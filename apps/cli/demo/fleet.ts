@@ -22,6 +22,11 @@ const TAUGHT_USE = { kmPerDay: 150, sohLostPerKm: 0.11 / 150_000 };
 
 export const FLEETS = { delivery: 'Delivery', transit: 'Transit', couriers: 'Couriers' };
 
+export const TRIPS = [
+  { vehicleId: 'van-1', name: 'Town round', distanceKm: 40 },
+  { vehicleId: 'van-4', name: 'Coast and back', distanceKm: 420 },
+];
+
 interface Member {
   id: string;
   fleetId: keyof typeof FLEETS;

@@ -1,0 +1,176 @@
+import type { ComponentChildren, JSX } from 'preact';
+import {
+  AlertChangedDocument,
+  AlertKind,
+  TodayDocument,
+  type SomeAlertsFragment,
+  type TodayQuery,
+} from '../data/generated/operations';
+import { useLive } from '../data/use-live';
+import { useQuery } from '../data/use-query';
+import { ago, DAY_MS, words } from '../format';
+import { Loaded } from '../parts/loaded';
+import { Card, SeverityBadge } from '../parts/marks';
+import { isSafe } from '../parts/range';
+import { linkTo } from '../route';
+import { FirstSample } from './first-sample';
+import { TripLine } from './trips';
+
+const REFRESH_MS = 10_000;
+const MOST_TRIPS = 20;
+/** The question changes in steps of this, and not at every drawing. */
+const STEP_MS = 600_000;
+const ELSEWHERE: AlertKind[] = ['RANGE_SHORTFALL', 'TELEMETRY_SILENT', 'LOW_SOC'];
+const FAULTS = Object.values(AlertKind).filter((kind) => !ELSEWHERE.includes(kind));
+
+function Matter({
+  title,
+  allClear,
+  items,
+  moreCount,
+  moreAt,
+}: {
+  title: string;
+  allClear: ComponentChildren;
+  items: JSX.Element[];
+  moreCount: number;
+  moreAt: string;
+}): JSX.Element {
+  return (
+    <Card title={title}>
+      {items.length === 0 ? <p class="good">✓ {allClear}</p> : <ul class="lines">{items}</ul>}
+      {moreCount > 0 && <a href={moreAt}>And {moreCount} more</a>}
+    </Card>
+  );
+}
+
+const alertItems = ({ nodes }: SomeAlertsFragment): JSX.Element[] =>
+  nodes.map(({ id, packId, severity, kind, cell, status, assignee, action }) => (
+    <li key={id}>
+      <div>
+        <SeverityBadge severity={severity} />{' '}
+        <a href={linkTo('alerts', id)}>
+          <strong>{packId}</strong> {words(kind)}
+          {cell && `, cell ${cell}`}
+        </a>{' '}
+        <span class="quiet">{[status !== 'OPEN' && words(status), assignee].filter(Boolean).join(' · ')}</span>
+        <br />
+        {action}
+      </div>
+    </li>
+  ));
+
+const beyond = ({ totalCount, nodes }: { totalCount: number; nodes: unknown[] }): number => totalCount - nodes.length;
+
+function feedItems({ sources = [], quiet, silent }: TodayQuery): JSX.Element[] {
+  const packs = new Map(
+    [...silent.nodes.map(({ pack }) => pack), ...quiet.nodes].map(({ id, lastContactAt }) => [id, lastContactAt]),
+  );
+  return [
+    ...sources
+      .filter(({ state }) => state === 'CONNECTING' || state === 'WAITING')
+      .map(({ id, lastError }) => (
+        <li key={`source ${id}`}>
+          <div>
+            The source <a href={linkTo('settings', 'sources', id)}>{id}</a> is not connected. {lastError}
+          </div>
+        </li>
+      )),
+    ...Array.from(packs, ([id, lastContactAt]) => (
+      <li key={`pack ${id}`}>
+        <div>
+          <a href={linkTo('packs', id)}>{id}</a> was last heard {ago(lastContactAt)}.
+        </div>
+      </li>
+    )),
+  ];
+}
+
+function Matters({ today }: { today: TodayQuery }): JSX.Element {
+  const {
+    fleetSummary: { withoutSpecCount, failingCount },
+    mine,
+    trips,
+    low,
+    faults,
+    quiet,
+  } = today;
+  const doubtful = trips.filter(({ check }) => !isSafe(check));
+  const notices = [
+    [mine.total, 'Alerts assigned to you', '#/alerts?queue=Mine'],
+    [withoutSpecCount, 'Packs that wait for a spec', '#/fleet'],
+    [failingCount, 'Packs whose analysis fails', '#/fleet'],
+  ] as const;
+  return (
+    <>
+      <div class="row centred">
+        <h1>Today</h1>
+        {notices.map(
+          ([count, text, link]) =>
+            count > 0 && (
+              <a key={text} href={link}>
+                {text}: {count}
+              </a>
+            ),
+        )}
+      </div>
+      <div class="pair top">
+        <Matter
+          title="Packs to inspect"
+          allClear="No pack has a warning."
+          items={alertItems(faults)}
+          moreCount={beyond(faults)}
+          moreAt="#/alerts"
+        />
+        <div class="stack">
+          <Matter
+            title="May not make their trips"
+            allClear={
+              trips.length > 0 ? (
+                'Every planned trip is safe.'
+              ) : (
+                <>
+                  No <a href="#/trips">trip</a> is planned.
+                </>
+              )
+            }
+            items={doubtful.slice(0, MOST_TRIPS).map((trip) => (
+              <li key={trip.id}>
+                <TripLine trip={trip} />
+              </li>
+            ))}
+            moreCount={doubtful.length - MOST_TRIPS}
+            moreAt="#/trips"
+          />
+          {low.totalCount > 0 && (
+            <Matter
+              title="Low on charge"
+              allClear=""
+              items={alertItems(low)}
+              moreCount={beyond(low)}
+              moreAt="#/fleet?order=SOC"
+            />
+          )}
+          <Matter
+            title="Feeds gone quiet"
+            allClear="None has been quiet for a day."
+            items={feedItems(today)}
+            moreCount={beyond(quiet)}
+            moreAt="#/fleet?order=LAST_CONTACT"
+          />
+        </div>
+      </div>
+    </>
+  );
+}
+
+export function Today({ isAdmin }: { isAdmin: boolean }): JSX.Element {
+  const quietSince = new Date(Math.floor((Date.now() - DAY_MS) / STEP_MS) * STEP_MS).toISOString();
+  const result = useQuery(TodayDocument, { quietSince, faults: FAULTS, isAdmin }, REFRESH_MS);
+  useLive(AlertChangedDocument, {}, result.reload);
+  return (
+    <Loaded result={result}>
+      {(today) => (today.fleetSummary.packCount === 0 ? <FirstSample /> : <Matters today={today} />)}
+    </Loaded>
+  );
+}
