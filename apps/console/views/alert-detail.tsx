@@ -12,9 +12,9 @@ import {
   type DetailedAlertFragment,
 } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
-import { dateTime, DAY_MS, HOUR_MS, words } from '../format';
+import { dateTime, DAY_MS, HOUR_MS, inOwnTerms, words } from '../format';
 import { CellEvidence } from '../parts/cell-evidence';
-import { Action, Form, TextField } from '../parts/form';
+import { Action, Choice, Form, TextField } from '../parts/form';
 import { filled, textOf, type Values } from '../parts/form-values';
 import { HistoryPlot, SUBJECTS, type Subject } from '../parts/history-plot';
 import { Loaded } from '../parts/loaded';
@@ -73,15 +73,20 @@ function Evidence({ alert }: { alert: DetailedAlertFragment }): JSX.Element {
 
 export function AlertDetail({
   id,
+  me,
   changedAtMs,
   onChange,
 }: {
   id: string;
+  /** As an assignee. */
+  me: string;
   changedAtMs?: number;
   onChange: () => void;
 }): JSX.Element {
   const result = useQuery(AlertDetailDocument, { id });
   useEffect(result.reload, [changedAtMs]);
+  const assign = (assignee: string | null): Promise<void> =>
+    graphql(AssignAlertDocument, { id, assignee }).then(onChange);
   const addNote = async ({ note }: Values, form: HTMLFormElement): Promise<void> => {
     await graphql(NoteAlertDocument, { id, note: filled(textOf(note), 'note') });
     onChange();
@@ -90,7 +95,7 @@ export function AlertDetail({
   return (
     <section class="card" aria-label="Alert">
       <Loaded result={result}>
-        {({ alert }) =>
+        {({ alert, people }) =>
           !alert ? (
             <p>There is no such alert.</p>
           ) : (
@@ -99,7 +104,7 @@ export function AlertDetail({
                 <SeverityBadge severity={alert.severity} /> {words(alert.kind)} on{' '}
                 <a href={linkTo('packs', alert.packId)}>{alert.packId}</a>
               </h2>
-              <p>{alert.message}</p>
+              <p>{inOwnTerms(alert.message)}</p>
               <p class="quiet">
                 {words(alert.status)}. Raised {dateTime(alert.raisedAt)}
                 {alert.clearedAt && `, cleared ${dateTime(alert.clearedAt)}`}.
@@ -118,19 +123,28 @@ export function AlertDetail({
                   >
                     Snooze 8 h
                   </Action>
+                  {alert.assignee !== me && <Action onClick={() => assign(me)}>Take it</Action>}
                 </p>
               )}
               <div class="row">
                 <Form action="Add note" onSubmit={addNote}>
                   <TextField label="Note" name="note" required />
                 </Form>
-                <Form
-                  action="Assign"
-                  onSubmit={({ assignee }) =>
-                    graphql(AssignAlertDocument, { id, assignee: textOf(assignee) }).then(onChange)
-                  }
-                >
-                  <TextField label="Assignee" name="assignee" initial={alert.assignee} />
+                <Form key={alert.assignee} action="Assign" onSubmit={({ assignee }) => assign(textOf(assignee))}>
+                  {people.length === 0 ? (
+                    <TextField label="Assignee" name="assignee" initial={alert.assignee} />
+                  ) : (
+                    <Choice
+                      label="Assignee"
+                      name="assignee"
+                      initial={alert.assignee}
+                      blank="Nobody"
+                      options={[...new Set([...people.map(({ email }) => email), alert.assignee ?? me])]}
+                      names={Object.fromEntries(
+                        people.map(({ email, name }) => [email, name ? `${name} (${email})` : email]),
+                      )}
+                    />
+                  )}
                 </Form>
               </div>
               {alert.events.map(({ at, action, actor, note }, index) => (

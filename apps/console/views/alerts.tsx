@@ -20,6 +20,7 @@ import { AlertDetail } from './alert-detail';
 
 const QUEUES: Record<string, AlertsQueryVariables | undefined> = {
   Working: { filter: { unresolved: true, snoozed: false } },
+  Mine: { filter: { unresolved: true, mine: true } },
   Critical: { filter: { unresolved: true, minSeverity: 'CRITICAL' } },
   Snoozed: { filter: { unresolved: true, snoozed: true } },
   Resolved: { filter: { unresolved: false }, order: 'NEWEST' },
@@ -42,7 +43,7 @@ function useKeys(handlers: Record<string, (() => void) | undefined>): void {
   });
 }
 
-export function Alerts({ chosenId, route }: { chosenId?: string; route: Route }): JSX.Element {
+export function Alerts({ chosenId, route, me }: { chosenId?: string; route: Route; me: string }): JSX.Element {
   const queue = route.query.get('queue') ?? 'Working';
   const result = useQuery(
     AlertsDocument,
@@ -151,7 +152,13 @@ export function Alerts({ chosenId, route }: { chosenId?: string; route: Route })
               <p class="quiet wide-only">Keys: j and k move, a acknowledges, r resolves, x selects, n writes a note.</p>
             </section>
             {chosenId && (
-              <AlertDetail key={chosenId} id={chosenId} changedAtMs={result.loadedAtMs} onChange={result.reload} />
+              <AlertDetail
+                key={chosenId}
+                id={chosenId}
+                me={me}
+                changedAtMs={result.loadedAtMs}
+                onChange={result.reload}
+              />
             )}
           </div>
         )}

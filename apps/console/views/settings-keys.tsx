@@ -13,7 +13,7 @@ import { dateTime, words } from '../format';
 import { Action, Choice, Form, TextField } from '../parts/form';
 import { choiceOf, filled, textOf, type Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
-import { Card, Table } from '../parts/marks';
+import { Card, ShownOnce, Table } from '../parts/marks';
 
 const ROLES: Role[] = ['INGEST', 'OPERATOR', 'MANAGER', 'ADMIN'];
 
@@ -39,12 +39,7 @@ export function KeySettings(): JSX.Element {
           <Choice label="Role" name="role" options={ROLES} />
           <TextField label="Only for pack (ingest)" name="packId" />
         </Form>
-        {secret && (
-          <div role="status">
-            <p>Copy it now: it is not shown again.</p>
-            <pre>{secret}</pre>
-          </div>
-        )}
+        {secret && <ShownOnce text={secret}>Copy it now: it is not shown again.</ShownOnce>}
       </Card>
       <Card title="Keys">
         <Loaded result={result}>

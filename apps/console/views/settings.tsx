@@ -1,15 +1,23 @@
 import type { JSX } from 'preact';
 import type { Role } from '../data/generated/operations';
+import { AuditLog } from './settings-audit';
 import { KeySettings } from './settings-keys';
+import { LimitSettings } from './settings-limits';
 import { NotificationSettings } from './settings-notifications';
 import { PackSettings } from './settings-packs';
+import { PeopleSettings } from './settings-people';
+import { RetentionSettings } from './settings-retention';
 import { SourceSettings } from './sources';
 
 const PAGES: { page: string; name: string; roles: Role[]; Content: (props: { id?: string }) => JSX.Element }[] = [
   { page: 'packs', name: 'Packs', roles: ['MANAGER', 'ADMIN'], Content: PackSettings },
+  { page: 'limits', name: 'Limits', roles: ['MANAGER', 'ADMIN'], Content: LimitSettings },
   { page: 'sources', name: 'Sources', roles: ['ADMIN'], Content: SourceSettings },
-  { page: 'keys', name: 'Keys', roles: ['ADMIN'], Content: KeySettings },
   { page: 'notifications', name: 'Notifications', roles: ['ADMIN'], Content: NotificationSettings },
+  { page: 'people', name: 'People', roles: ['ADMIN'], Content: PeopleSettings },
+  { page: 'keys', name: 'Keys', roles: ['ADMIN'], Content: KeySettings },
+  { page: 'retention', name: 'Retention', roles: ['ADMIN'], Content: RetentionSettings },
+  { page: 'audit', name: 'Audit log', roles: ['ADMIN'], Content: AuditLog },
 ];
 
 export function Settings({ page, id, role }: { page: string; id?: string; role: Role }): JSX.Element {
@@ -18,7 +26,7 @@ export function Settings({ page, id, role }: { page: string; id?: string; role: 
     <>
       <h1>Settings</h1>
       <nav aria-label="Settings">
-        {PAGES.map((each) => (
+        {PAGES.filter(({ roles }) => roles.includes(role)).map((each) => (
           <a key={each.page} href={`#/settings/${each.page}`} aria-current={each === chosen ? 'page' : undefined}>
             {each.name}
           </a>
@@ -27,7 +35,7 @@ export function Settings({ page, id, role }: { page: string; id?: string; role: 
       {chosen.roles.includes(role) ? (
         <chosen.Content id={id} />
       ) : (
-        <p class="notice">This page needs a key with the role {chosen.roles.join(' or ').toLowerCase()}.</p>
+        <p class="notice">This page needs the role {chosen.roles.join(' or ').toLowerCase()}.</p>
       )}
     </>
   );
