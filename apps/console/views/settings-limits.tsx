@@ -1,0 +1,148 @@
+import type { JSX } from 'preact';
+import { graphql } from '../data/api';
+import {
+  LimitsDocument,
+  SetTenantLimitsDocument,
+  UpsertPackDocument,
+  UpsertPackTypeDocument,
+  type LimitsInput,
+  type LimitsQuery,
+} from '../data/generated/operations';
+import { useQuery } from '../data/use-query';
+import { Form, NumberField, TextField } from '../parts/form';
+import { numberOf, textOf, type Values } from '../parts/form-values';
+import { Loaded } from '../parts/loaded';
+import { Card } from '../parts/marks';
+import { useRoute, withQuery } from '../route';
+
+type Limit = keyof LimitsInput;
+type Field = [label: string, unit: string];
+
+const FIELDS: Record<Limit, Field> = {
+  lowSoc: ['Low charge', 'fraction'],
+  lowSoh: ['Low health', 'fraction'],
+  imbalanceSoc: ['Imbalance', 'fraction'],
+  silenceHours: ['Silence', 'h'],
+  insulationMinKohm: ['Least insulation', 'kΩ'],
+  cellMinV: ['Lowest cell', 'V'],
+  cellMaxV: ['Highest cell', 'V'],
+  chargeA: ['Charge', 'A'],
+  peakChargeA: ['Peak charge', 'A'],
+  dischargeA: ['Discharge', 'A'],
+  peakDischargeA: ['Peak discharge', 'A'],
+  chargeMinC: ['Coldest to charge', '°C'],
+  chargeMaxC: ['Hottest to charge', '°C'],
+  dischargeMinC: ['Coldest to drive', '°C'],
+  dischargeMaxC: ['Hottest to drive', '°C'],
+  runawayC: ['Thermal runaway', '°C'],
+  bleedResistorOhm: ['Bleed resistor', 'Ω'],
+  activeBalancerA: ['Active balancer', 'A'],
+};
+const LIMITS = Object.keys(FIELDS) as Limit[];
+
+interface Level {
+  title: string;
+  own: unknown;
+  inForce?: Record<Limit, number> | null;
+  save: (limits: LimitsInput) => Promise<unknown>;
+}
+
+function levelOf({ viewer, packType, pack }: LimitsQuery): Level {
+  const orNull = (limits: LimitsInput): LimitsInput | null => (Object.keys(limits).length > 0 ? limits : null);
+  if (pack)
+    return {
+      title: `Limits of the pack ${pack.id}`,
+      own: pack.ownLimits,
+      inForce: pack.limits,
+      save: (limits) => graphql(UpsertPackDocument, { input: { id: pack.id, limits: orNull(limits) } }),
+    };
+  if (packType)
+    return {
+      title: `Limits of the type ${packType.id}`,
+      own: packType.spec.limits,
+      save: (limits) => graphql(UpsertPackTypeDocument, { input: { id: packType.id, limits: orNull(limits) } }),
+    };
+  return {
+    title: 'Limits of all packs',
+    own: viewer.tenant.limits,
+    save: (limits) => graphql(SetTenantLimitsDocument, { limits }),
+  };
+}
+
+function LimitsForm({
+  level: { title, own, inForce, save },
+  onSaved,
+}: {
+  level: Level;
+  onSaved: () => void;
+}): JSX.Element {
+  const before = (own ?? {}) as LimitsInput;
+  const limitsIn = (values: Values): LimitsInput =>
+    Object.fromEntries(
+      LIMITS.filter((limit) => values[limit] !== null).map((limit) => [limit, numberOf(values[limit])]),
+    );
+  return (
+    <Card title={title}>
+      <Form
+        action="Save limits"
+        done="Saved. The packs' telemetry is analysed again."
+        onSubmit={(values) => save(limitsIn(values)).then(onSaved)}
+      >
+        {LIMITS.map((limit) => (
+          <NumberField
+            key={limit}
+            label={FIELDS[limit][0]}
+            unit={FIELDS[limit][1]}
+            name={limit}
+            initial={before[limit]}
+            usual={inForce?.[limit]}
+          />
+        ))}
+      </Form>
+      <p class="quiet">
+        An empty field is inherited{inForce && ', and shows the value in force'}. A pack's limits stand over its type's,
+        those over all packs', and those over the chemistry's. Voltages are of one cell.
+      </p>
+    </Card>
+  );
+}
+
+export function LimitSettings(): JSX.Element {
+  const route = useRoute();
+  const [packId, typeId] = ['pack', 'type'].map((name) => route.query.get(name) ?? '');
+  const result = useQuery(LimitsDocument, { packId, typeId });
+  const linkOf = (type: string | null, pack: string | null = null): string => withQuery(route, { type, pack });
+  return (
+    <Loaded result={result}>
+      {(data) => {
+        const level = levelOf(data);
+        const isMissing = (packId && !data.pack) || (typeId && !data.packType);
+        return (
+          <>
+            <Card title="Whose limits">
+              <nav aria-label="Level">
+                {['', ...data.packTypes.map(({ id }) => id)].map((id) => (
+                  <a key={id} href={linkOf(id)} aria-current={id === typeId && !packId ? 'page' : undefined}>
+                    {id ? `Type ${id}` : 'All packs'}
+                  </a>
+                ))}
+              </nav>
+              <Form
+                key={packId}
+                action="Show"
+                onSubmit={({ pack }) => Promise.resolve(location.assign(linkOf(null, textOf(pack))))}
+              >
+                <TextField label="Or one pack" name="pack" initial={packId} required />
+              </Form>
+            </Card>
+            {isMissing ? (
+              <p class="notice">There is no “{packId || typeId}”.</p>
+            ) : (
+              <LimitsForm key={level.title} level={level} onSaved={result.reload} />
+            )}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
