@@ -34,7 +34,7 @@ function Attention({ pack }: { pack: PackRowFragment }): JSX.Element {
       </>
     );
   if (pack.failure) return <span class="error">✕ Analysis fails</span>;
-  return pack.spec ? <span class="quiet">None</span> : <a href="#/settings/packs">Needs a spec</a>;
+  return pack.spec ? <span class="quiet">None</span> : <a href={linkTo('settings', 'packs', pack.id)}>Needs a spec</a>;
 }
 
 function PackRow({ pack }: { pack: PackRowFragment }): JSX.Element {

@@ -11,11 +11,11 @@ import {
 } from '../data/generated/operations';
 import { useLive } from '../data/use-live';
 import { useQuery } from '../data/use-query';
-import { ago, amount, dateTime, isStale, percent, plusMinus, words } from '../format';
+import { ago, amount, dateTime, inOwnTerms, isStale, percent, plusMinus, words } from '../format';
 import { Form } from '../parts/form';
 import type { Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
-import { Card, SeverityBadge, Tile } from '../parts/marks';
+import { Card, NothingHere, SeverityBadge, Tile } from '../parts/marks';
 import { TripFields, tripOf, Verdict } from '../parts/range';
 import { linkTo, type Route } from '../route';
 import { Advice } from './pack-advice';
@@ -65,13 +65,19 @@ const Tiles = ({ state, peers }: { state: TilesFragment; peers: PackPageFragment
   </div>
 );
 
-function Notices({ pack: { spec, state, failure, upToDate, damagedChunks } }: { pack: PackPageFragment }): JSX.Element {
+function Notices({
+  id,
+  pack: { spec, state, failure, upToDate, damagedChunks },
+}: {
+  id: string;
+  pack: PackPageFragment;
+}): JSX.Element {
   return (
     <>
       {!spec && (
         <p class="notice stale">
-          ▲ Its telemetry is kept, but nothing is analysed until it has a spec. Add one under{' '}
-          <a href="#/settings/packs">Settings</a>.
+          ▲ Its telemetry is kept, but nothing is analysed until it has a spec.{' '}
+          <a href={linkTo('settings', 'packs', id)}>See what its telemetry suggests</a>.
         </p>
       )}
       {spec && !state && (
@@ -99,9 +105,9 @@ export function Pack({ id, route }: { id: string; route: Route }): JSX.Element {
     <Loaded result={result}>
       {({ pack }) =>
         !pack ? (
-          <p class="notice">
-            There is no pack “{id}”. <a href="#/fleet">Back to the fleet</a>
-          </p>
+          <NothingHere title={id}>
+            There is no such pack. <a href="#/fleet">Back to the fleet</a>
+          </NothingHere>
         ) : (
           <>
             <div class="row centred">
@@ -120,13 +126,13 @@ export function Pack({ id, route }: { id: string; route: Route }): JSX.Element {
                 <a href={linkTo('packs', id, 'report')}>Health report</a>
               </span>
             </div>
-            <Notices pack={pack} />
+            <Notices id={id} pack={pack} />
             {pack.openAlerts.length > 0 && (
               <Card title="Open alerts">
                 {pack.openAlerts.map((alert) => (
                   <p key={alert.id}>
                     <SeverityBadge severity={alert.severity} />{' '}
-                    <a href={linkTo('alerts', alert.id)}>{words(alert.kind)}</a>: {alert.message}
+                    <a href={linkTo('alerts', alert.id)}>{words(alert.kind)}</a>: {inOwnTerms(alert.message)}
                   </p>
                 ))}
               </Card>
