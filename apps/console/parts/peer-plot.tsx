@@ -2,41 +2,46 @@ import type { JSX } from 'preact';
 import type { BandPointFragment, PeerStateFragment } from '../data/generated/operations';
 import { amount, percent, plusMinus } from '../format';
 import { linkTo } from '../route';
+import { shownUnit, toShown } from '../units';
+import { scale, ticksOver } from './axes';
 
-export const AGE_AXES = { distanceKm: 'Distance, km', cycles: 'Full cycles', days: 'Days in service' };
+export const AGE_AXES = {
+  get distanceKm(): string {
+    return `Distance, ${shownUnit('km')}`;
+  },
+  cycles: 'Full cycles',
+  days: 'Days in service',
+};
 export type AgeAxis = keyof typeof AGE_AXES;
 export type Peer = PeerStateFragment & { id: string; soh: number };
 
+export const measuredPeers = (packs: { id: string; state: PeerStateFragment | null }[]): Peer[] =>
+  packs.flatMap(({ id, state }) =>
+    state?.soh && state.sohSource !== 'CYCLE_TABLE' ? [{ ...state, id, soh: state.soh }] : [],
+  );
+
+export const usualAxis = (peers: Peer[]): AgeAxis =>
+  peers.some(({ age }) => age?.distanceKm) ? 'distanceKm' : 'cycles';
+
 const BOX = { width: 900, height: 320, left: 48, right: 40, top: 12, bottom: 28 };
-
-/** Round steps that cover a range in about five. */
-function ticksOver(low: number, high: number): number[] {
-  const rough = (high - low) / 6;
-  const step =
-    ([1, 2, 5].find((size) => size >= rough / 10 ** Math.floor(Math.log10(rough))) ?? 10) *
-    10 ** Math.floor(Math.log10(rough));
-  const first = Math.floor(low / step);
-  return Array.from({ length: Math.ceil(high / step) - first + 1 }, (_, index) => (first + index) * step);
-}
-
-const scale =
-  (ticks: number[], from: number, to: number) =>
-  (value: number): number =>
-    from + ((to - from) * (value - ticks[0])) / (ticks[ticks.length - 1] - ticks[0]);
 
 /** In SVG and not in uPlot, since every pack is a link. */
 export function PeerPlot({
   peers,
   band,
   axis,
+  markedId,
 }: {
   peers: Peer[];
   band: BandPointFragment[];
   axis: AgeAxis;
+  /** For a page that is handed on: this pack is named, and no other. */
+  markedId?: string;
 }): JSX.Element {
+  const shown = (age: number): number => (axis === 'distanceKm' ? toShown(age, 'km') : age);
   const dots = peers.flatMap((peer) => {
     const age = peer.age?.[axis];
-    return typeof age === 'number' ? [{ ...peer, age, sigma: peer.sohSigma ?? 0 }] : [];
+    return typeof age === 'number' ? [{ ...peer, age: shown(age), sigma: peer.sohSigma ?? 0 }] : [];
   });
   if (dots.length === 0)
     return (
@@ -45,7 +50,7 @@ export function PeerPlot({
         {axis === 'days' && ' A pack that was in use before its first sample needs an inServiceAt.'}
       </p>
     );
-  const knots = band.flatMap((knot) => (knot[axis] === null ? [] : [{ ...knot, age: knot[axis] }]));
+  const knots = band.flatMap((knot) => (knot[axis] === null ? [] : [{ ...knot, age: shown(knot[axis]) }]));
   const sohs = [
     ...dots.flatMap(({ soh, sigma }) => [soh - sigma, soh + sigma]),
     ...knots.flatMap(({ lowSoh, highSoh }) => [lowSoh, highSoh]),
@@ -58,7 +63,7 @@ export function PeerPlot({
   const halfBand = knots.length > 0 ? knots[0].soh - knots[0].lowSoh : Infinity;
   return (
     <>
-      <div class="scroll">
+      <div class="scroll" tabIndex={0} role="group" aria-label="Plot">
         <svg
           class="peers"
           viewBox={`0 0 ${BOX.width} ${BOX.height}`}
@@ -81,17 +86,24 @@ export function PeerPlot({
           {knots.length > 0 && <polygon points={[...along('highSoh'), ...along('lowSoh').reverse()].join(' ')} />}
           <polyline points={along('soh').join(' ')} />
           {dots.map(({ id, age, soh, sigma, sohOfPeers }) => {
-            const isBelow = soh < (sohOfPeers ?? 0) - halfBand;
-            return (
-              <a key={id} href={linkTo('packs', id)} class={isBelow ? 'below' : undefined}>
-                <title>{`${id}: ${percent(soh)} ${plusMinus(sigma)}`}</title>
+            const isNamed = markedId ? id === markedId : soh < (sohOfPeers ?? 0) - halfBand;
+            const dot = (
+              <g key={id} class={isNamed ? 'below' : undefined}>
                 <line x1={x(age)} x2={x(age)} y1={y(soh - sigma)} y2={y(soh + sigma)} />
-                <circle cx={x(age)} cy={y(soh)} r={4} />
-                {isBelow && (
+                <circle cx={x(age)} cy={y(soh)} r={isNamed && markedId ? 6 : 4} />
+                {isNamed && (
                   <text x={x(age) + 8} y={y(soh) + 4}>
                     {id}
                   </text>
                 )}
+              </g>
+            );
+            return markedId ? (
+              dot
+            ) : (
+              <a key={id} href={linkTo('packs', id)}>
+                <title>{`${id}: ${percent(soh)} ${plusMinus(sigma)}`}</title>
+                {dot}
               </a>
             );
           })}
@@ -100,8 +112,9 @@ export function PeerPlot({
       <p class="quiet">
         Each pack with ± one standard deviation.{' '}
         {band.length === 0
-          ? "The type's band appears once a version is in use that packs of known age taught."
-          : knots.length > 0 && 'The band holds about nineteen packs in twenty, and those under it are named.'}
+          ? !markedId && "The type's band appears once a version is in use that packs of known age taught."
+          : knots.length > 0 &&
+            `The band holds about nineteen packs in twenty${markedId ? '' : ', and those under it are named'}.`}
       </p>
     </>
   );

@@ -2,12 +2,13 @@ import type { JSX } from 'preact';
 import { saveFile } from '../data/api';
 import { ReportDocument, type BandFragment } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
-import { amount, dateTime, percent, plusMinus, words } from '../format';
+import { amount, dateTime, inOwnTerms, percent, plusMinus, words } from '../format';
 import { Loaded } from '../parts/loaded';
-import { Card, SeverityBadge, Table, Tile } from '../parts/marks';
+import { Card, NothingHere, SeverityBadge, Table, Tile } from '../parts/marks';
+import { month, SohPlot } from '../parts/soh-plot';
 import { linkTo } from '../route';
-
-const month = (time: string | null): string => time?.slice(0, 7) ?? 'beyond 30 years';
+import { timeZone } from '../units';
+import { ReportPeers } from './report-peers';
 
 function Bands({
   title,
@@ -44,9 +45,13 @@ export function Report({ id }: { id: string }): JSX.Element {
   return (
     <Loaded result={useQuery(ReportDocument, { id })}>
       {({ pack }) => {
-        if (!pack?.healthReport || !pack.spec) return <p class="notice">There is nothing to report on “{id}” yet.</p>;
-        const { healthReport: report, sohForecast: forecast, spec } = pack;
-        const { usage } = report;
+        if (!pack?.healthReport || !pack.spec)
+          return <NothingHere title={`Health report: ${id}`}>There is nothing to report yet.</NothingHere>;
+        const { healthReport: report, spec } = pack;
+        const { usage, soh, sohSigma } = report;
+        const forecast =
+          [pack.sohForecast, pack.furtherForecast].find((each) => each && each.limit < (soh ?? 0)) ?? null;
+        const span = { fromMs: Date.parse(usage.since), toMs: Date.parse(report.asOf) };
         return (
           <>
             <div class="row centred">
@@ -71,7 +76,8 @@ export function Report({ id }: { id: string }): JSX.Element {
             <p>
               {pack.name && `${pack.name}: `}
               {spec.cellsInSeries} × {spec.chemistry}, rated {spec.capacityAh} Ah. From telemetry of{' '}
-              {dateTime(usage.since)} to {dateTime(report.asOf)}; earlier use is not known. ± is one standard deviation.
+              {dateTime(usage.since)} to {dateTime(report.asOf)} ({timeZone()}); earlier use is not known. ± is one
+              standard deviation.
             </p>
             <div class="tiles">
               <Tile
@@ -89,8 +95,34 @@ export function Report({ id }: { id: string }): JSX.Element {
               <Tile label="Delivered" value={amount(usage.dischargedKwh, 'kWh')}>
                 {amount(usage.dischargedAh, 'Ah')}; {amount(usage.inferred.dischargedKwh, 'kWh')} inferred
               </Tile>
-              <Tile label="Distance" value={amount(usage.distanceKm, 'km')} />
+              <Tile label="Distance seen" value={amount(usage.distanceKm, 'km')}>
+                {typeof pack.state?.age?.distanceKm === 'number' &&
+                  `of ${amount(pack.state.age.distanceKm, 'km')} in all`}
+              </Tile>
             </div>
+            {soh !== null && (
+              <Card title="Health over time">
+                <SohPlot
+                  packId={id}
+                  span={span}
+                  now={{ timeMs: span.toMs, soh, sigma: sohSigma ?? 0 }}
+                  forecast={forecast}
+                />
+                <p>
+                  {forecast
+                    ? `At this use, health reaches ${percent(forecast.limit)} around ${month(forecast.expected)} (80 % range: ${month(forecast.earliest)} to ${month(forecast.latest)}).`
+                    : pack.sohForecast
+                      ? 'Health is under 70 %, so no date is forecast.'
+                      : 'A forecast needs three days of telemetry and a measured health.'}
+                </p>
+                <p class="quiet">
+                  The line is the estimate as it stood at each time, with ± two standard deviations. It settles as
+                  evidence comes in, so an early step is no change in the pack.
+                  {forecast &&
+                    ' The forecast has its own time scale; only its dates are forecast, and not the way there.'}
+                </p>
+              </Card>
+            )}
             <Card title="Evidence">
               <p>{report.sohEvidence}</p>
               {report.window && (
@@ -107,13 +139,8 @@ export function Report({ id }: { id: string }): JSX.Element {
                 </p>
               )}
               <p>What is inferred comes from SOC and distance, where a gap or a slow feed hid the current.</p>
-              {forecast && (
-                <p>
-                  At this use, health reaches {percent(forecast.limit)} around {month(forecast.expected)} (80 % range:{' '}
-                  {month(forecast.earliest)} to {month(forecast.latest)}).
-                </p>
-              )}
             </Card>
+            <ReportPeers pack={pack} />
             <div class="pair">
               <Bands
                 title="Reported time by temperature"
@@ -127,7 +154,7 @@ export function Report({ id }: { id: string }): JSX.Element {
               {report.harmfulEvents.map((alert) => (
                 <p key={alert.id}>
                   {dateTime(alert.raisedAt)} <SeverityBadge severity={alert.severity} /> {words(alert.kind)}:{' '}
-                  {alert.message}
+                  {inOwnTerms(alert.message)}
                 </p>
               ))}
             </Card>

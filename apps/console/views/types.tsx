@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import { PackTypeDocument, PackTypesDocument, type Role, type TypeHeadingFragment } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { Loaded } from '../parts/loaded';
-import { Card, Table } from '../parts/marks';
-import { AGE_AXES, PeerPlot, type AgeAxis, type Peer } from '../parts/peer-plot';
+import { Card, NothingHere, Table } from '../parts/marks';
+import { AGE_AXES, measuredPeers, PeerPlot, usualAxis, type AgeAxis } from '../parts/peer-plot';
 import { linkTo, withQuery, type Route } from '../route';
 import { TypeHabits } from './type-habits';
 import { TypeVersions } from './type-versions';
@@ -17,29 +17,32 @@ const sizeOf = ({ spec }: TypeHeadingFragment): string =>
 export const Types = (): JSX.Element => (
   <Loaded result={useQuery(PackTypesDocument, {})}>
     {({ packTypes }) => (
-      <Card title="Pack types">
-        {packTypes.length === 0 ? (
-          <p>
-            Packs of one type can teach it their cells, and be compared. Add a type under{' '}
-            <a href="#/settings/packs">Settings</a>.
-          </p>
-        ) : (
-          <Table heads={['Type', 'Name', 'Spec', 'Model']}>
-            {packTypes.map((type) => (
-              <tr key={type.id}>
-                <td>
-                  <a href={linkTo('types', type.id)}>{type.id}</a>
-                </td>
-                <td>{type.name}</td>
-                <td>{sizeOf(type)}</td>
-                <td>
-                  {type.modelVersion ? `Version ${type.modelVersion}` : type.spec.hasCellModel ? 'Its own' : 'Stock'}
-                </td>
-              </tr>
-            ))}
-          </Table>
-        )}
-      </Card>
+      <>
+        <h1>Types</h1>
+        <Card title="Pack types">
+          {packTypes.length === 0 ? (
+            <p>
+              Packs of one type can teach it their cells, and be compared. Add a type under{' '}
+              <a href="#/settings/packs">Settings</a>.
+            </p>
+          ) : (
+            <Table heads={['Type', 'Name', 'Spec', 'Model']}>
+              {packTypes.map((type) => (
+                <tr key={type.id}>
+                  <td>
+                    <a href={linkTo('types', type.id)}>{type.id}</a>
+                  </td>
+                  <td>{type.name}</td>
+                  <td>{sizeOf(type)}</td>
+                  <td>
+                    {type.modelVersion ? `Version ${type.modelVersion}` : type.spec.hasCellModel ? 'Its own' : 'Stock'}
+                  </td>
+                </tr>
+              ))}
+            </Table>
+          )}
+        </Card>
+      </>
     )}
   </Loaded>
 );
@@ -51,15 +54,12 @@ export function PackType({ id, route, role }: { id: string; route: Route; role: 
       {({ packType: type, packs }) => {
         if (!type)
           return (
-            <p class="notice">
-              There is no pack type “{id}”. <a href="#/types">Back to the types</a>
-            </p>
+            <NothingHere title={id}>
+              There is no such pack type. <a href="#/types">Back to the types</a>
+            </NothingHere>
           );
-        const peers = packs.nodes.flatMap(({ id, state }): Peer[] =>
-          state?.soh && state.sohSource !== 'CYCLE_TABLE' ? [{ ...state, id, soh: state.soh }] : [],
-        );
-        const usual = peers.some(({ age }) => age?.distanceKm) ? 'distanceKm' : 'cycles';
-        const axis = AXES.find((each) => each === route.query.get('by')) ?? usual;
+        const peers = measuredPeers(packs.nodes);
+        const axis = AXES.find((each) => each === route.query.get('by')) ?? usualAxis(peers);
         return (
           <>
             <div class="row centred">
