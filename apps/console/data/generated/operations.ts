@@ -505,7 +505,9 @@ export type MessageOutcome = typeof MessageOutcome[keyof typeof MessageOutcome];
 export type ViewerQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type ViewerQuery = { viewer: { role: Role, tenant: { name: string } } };
+export type ViewerQuery = { viewer: { role: Role, keyName: string, tenant: { name: string }, user: { email: string, name: string | null, hasPassword: boolean, distanceUnit: DistanceUnit, temperatureUnit: TemperatureUnit, timeZone: string | null, tenants: Array<{ name: string }> } | null } };
+
+export type WhoFragment = { role: Role, keyName: string, tenant: { name: string }, user: { email: string, name: string | null, hasPassword: boolean, distanceUnit: DistanceUnit, temperatureUnit: TemperatureUnit, timeZone: string | null, tenants: Array<{ name: string }> } | null };
 
 export type CellEvidenceQueryVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -551,12 +553,21 @@ export type PlotPointFragment = { time: string, value: number, min: number, max:
 
 export type VerdictFragment = { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean };
 
+export type ForecastFragment = { limit: number, earliest: string | null, expected: string | null, latest: string | null };
+
+export type UpdateProfileMutationVariables = Exact<{
+  input: ProfileInput;
+}>;
+
+
+export type UpdateProfileMutation = { updateProfile: { email: string } };
+
 export type AlertDetailQueryVariables = Exact<{
   id: Scalars['ID']['input'];
 }>;
 
 
-export type AlertDetailQuery = { alert: { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> } | null };
+export type AlertDetailQuery = { alert: { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> } | null, people: Array<{ email: string, name: string | null }> };
 
 export type DetailedAlertFragment = { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> };
 
@@ -703,6 +714,53 @@ export type FlowLimitFragment = { currentA: number, powerKw: number, limitedBy: 
 
 export type FeedFragment = { since: string, sampleCount: number, signals: Array<{ signal: Signal, share: number, leftOutShare: number, intervalS: number | null, lastAt: string | null }>, gaps: { count: number, longestHours: number, distanceKm: number }, leftOut: Array<{ reason: LeftOutReason, explanation: string }>, supports: Array<{ capability: Capability, support: Support, advice: string | null }> };
 
+export type PackToEditQueryVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type PackToEditQuery = { pack: { id: string, name: string | null, specSuggestion: { chemistry: Chemistry | null, cellsInSeries: number | null, cellsPerReading: number | null, capacityAh: number | null, packTypeIds: Array<string>, reasons: Array<string> } | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, capacityKwh: number | null, nominalVoltageV: number | null, cellsPerReading: number | null } | null } | null };
+
+export type SuggestionFragment = { chemistry: Chemistry | null, cellsInSeries: number | null, cellsPerReading: number | null, capacityAh: number | null, packTypeIds: Array<string>, reasons: Array<string> };
+
+export type EditablePackFragment = { id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, capacityKwh: number | null, nominalVoltageV: number | null, cellsPerReading: number | null } | null };
+
+export type UpsertFleetMutationVariables = Exact<{
+  input: FleetInput;
+}>;
+
+
+export type UpsertFleetMutation = { upsertFleet: { id: string } };
+
+export type UpsertVehicleMutationVariables = Exact<{
+  input: VehicleInput;
+}>;
+
+
+export type UpsertVehicleMutation = { upsertVehicle: { id: string } };
+
+export type UpsertPackMutationVariables = Exact<{
+  input: PackInput;
+}>;
+
+
+export type UpsertPackMutation = { upsertPack: { id: string } };
+
+export type UpsertPackTypeMutationVariables = Exact<{
+  input: PackTypeInput;
+}>;
+
+
+export type UpsertPackTypeMutation = { upsertPackType: { id: string } };
+
+export type RecordReplacementMutationVariables = Exact<{
+  packId: Scalars['ID']['input'];
+  at: Scalars['DateTime']['input'];
+}>;
+
+
+export type RecordReplacementMutation = { recordReplacement: { id: string } };
+
 export type SessionsQueryVariables = Exact<{
   id: Scalars['ID']['input'];
   from?: InputMaybe<Scalars['DateTime']['input']>;
@@ -711,6 +769,14 @@ export type SessionsQueryVariables = Exact<{
 
 
 export type SessionsQuery = { pack: { sessions: { nodes: Array<{ kind: SessionKind, startedAt: string, endedAt: string, energyKwh: number, distanceKm: number, consumptionKwhPerKm: number | null, startSoc: number | null, endSoc: number | null, peakTemperatureC: number | null }> } } | null };
+
+export type ImportPacksMutationVariables = Exact<{
+  uploadId: Scalars['ID']['input'];
+  dryRun: Scalars['Boolean']['input'];
+}>;
+
+
+export type ImportPacksMutation = { importPacks: { saved: boolean, addedCount: number, knownCount: number, ignoredColumns: Array<string>, badRows: Array<{ line: number, reason: string }> } };
 
 export type PackQueryVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -746,9 +812,19 @@ export type ReportQueryVariables = Exact<{
 }>;
 
 
-export type ReportQuery = { pack: { id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, sohForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, healthReport: { asOf: string, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohEvidence: string, capacityAh: number | null, sohResistance: number | null, sohResistanceSigma: number | null, equivalentCycles: number | null, window: { source: WindowSource, emptyV: number, fullV: number } | null, replacement: { time: string, isStated: boolean, equivalentCyclesSince: number } | null, harmfulEvents: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, usage: { since: string, chargedKwh: number, chargedAh: number, dischargedKwh: number, dischargedAh: number, distanceKm: number, inferred: { chargedKwh: number, dischargedKwh: number, equivalentCycles: number }, temperatureBandsC: Array<{ from: number | null, to: number | null, hours: number }>, socBands: Array<{ from: number | null, to: number | null, hours: number }> } } | null } | null };
+export type ReportQuery = { pack: { id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, packType: { id: string } | null, sohForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, furtherForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, sohAmongPeers: { count: number, rank: number, medianSoh: number } | null, state: { sohOfPeers: number | null, age: { distanceKm: number | null } | null } | null, healthReport: { asOf: string, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohEvidence: string, capacityAh: number | null, sohResistance: number | null, sohResistanceSigma: number | null, equivalentCycles: number | null, window: { source: WindowSource, emptyV: number, fullV: number } | null, replacement: { time: string, isStated: boolean, equivalentCyclesSince: number } | null, harmfulEvents: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, usage: { since: string, chargedKwh: number, chargedAh: number, dischargedKwh: number, dischargedAh: number, distanceKm: number, inferred: { chargedKwh: number, dischargedKwh: number, equivalentCycles: number }, temperatureBandsC: Array<{ from: number | null, to: number | null, hours: number }>, socBands: Array<{ from: number | null, to: number | null, hours: number }> } } | null } | null };
 
 export type BandFragment = { from: number | null, to: number | null, hours: number };
+
+export type AuditLogQueryVariables = Exact<{
+  subject?: InputMaybe<AuditSubject>;
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type AuditLogQuery = { auditLog: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ at: string, actor: string, actorType: ActorType, subject: AuditSubject, subjectId: string, subjectName: string | null, action: AuditAction, changes: Array<{ field: string, from: unknown | null, to: unknown | null }> }> } };
+
+export type AuditRowFragment = { at: string, actor: string, actorType: ActorType, subject: AuditSubject, subjectId: string, subjectName: string | null, action: AuditAction, changes: Array<{ field: string, from: unknown | null, to: unknown | null }> };
 
 export type KeysQueryVariables = Exact<{ [key: string]: never; }>;
 
@@ -773,10 +849,25 @@ export type RevokeKeyMutationVariables = Exact<{
 
 export type RevokeKeyMutation = { revokeKey: { id: string } };
 
+export type LimitsQueryVariables = Exact<{
+  packId: Scalars['ID']['input'];
+  typeId: Scalars['ID']['input'];
+}>;
+
+
+export type LimitsQuery = { viewer: { tenant: { limits: unknown } }, packTypes: Array<{ id: string }>, packType: { id: string, spec: { limits: unknown | null } } | null, pack: { id: string, ownLimits: unknown, limits: { cellMinV: number, cellMaxV: number, chargeA: number, dischargeA: number, peakChargeA: number, peakDischargeA: number, chargeMinC: number, chargeMaxC: number, dischargeMinC: number, dischargeMaxC: number, runawayC: number, insulationMinKohm: number, lowSoc: number, lowSoh: number, imbalanceSoc: number, silenceHours: number, bleedResistorOhm: number, activeBalancerA: number } | null } | null };
+
+export type SetTenantLimitsMutationVariables = Exact<{
+  limits: LimitsInput;
+}>;
+
+
+export type SetTenantLimitsMutation = { setTenantLimits: { name: string } };
+
 export type NotificationsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null }>, deliveries: Array<{ id: string, channelId: string, alertId: string, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
+export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, name: string | null, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null, escalateAfterMinutes: number | null }>, deliveries: Array<{ id: string, channelId: string, alertId: string, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
 
 export type CreateChannelMutationVariables = Exact<{
   input: ChannelInput;
@@ -807,6 +898,15 @@ export type RedeliverMutationVariables = Exact<{
 
 export type RedeliverMutation = { redeliver: { id: string } };
 
+export type ChannelRowFragment = { id: string, type: ChannelType, name: string | null, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null, escalateAfterMinutes: number | null };
+
+export type TestChannelMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type TestChannelMutation = { testChannel: { error: string | null } };
+
 export type PackSettingsQueryVariables = Exact<{
   after?: InputMaybe<Scalars['String']['input']>;
   archived?: InputMaybe<Scalars['Boolean']['input']>;
@@ -815,36 +915,6 @@ export type PackSettingsQueryVariables = Exact<{
 
 export type PackSettingsQuery = { packTypes: Array<{ id: string }>, packs: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, capacityKwh: number | null, nominalVoltageV: number | null, cellsPerReading: number | null } | null }> } };
 
-export type EditablePackFragment = { id: string, name: string | null, vehicle: { id: string, fleet: { id: string } | null } | null, packType: { id: string } | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, capacityKwh: number | null, nominalVoltageV: number | null, cellsPerReading: number | null } | null };
-
-export type UpsertFleetMutationVariables = Exact<{
-  input: FleetInput;
-}>;
-
-
-export type UpsertFleetMutation = { upsertFleet: { id: string } };
-
-export type UpsertVehicleMutationVariables = Exact<{
-  input: VehicleInput;
-}>;
-
-
-export type UpsertVehicleMutation = { upsertVehicle: { id: string } };
-
-export type UpsertPackMutationVariables = Exact<{
-  input: PackInput;
-}>;
-
-
-export type UpsertPackMutation = { upsertPack: { id: string } };
-
-export type UpsertPackTypeMutationVariables = Exact<{
-  input: PackTypeInput;
-}>;
-
-
-export type UpsertPackTypeMutation = { upsertPackType: { id: string } };
-
 export type DeletePackMutationVariables = Exact<{
   id: Scalars['ID']['input'];
 }>;
@@ -852,13 +922,48 @@ export type DeletePackMutationVariables = Exact<{
 
 export type DeletePackMutation = { deletePack: boolean };
 
-export type RecordReplacementMutationVariables = Exact<{
-  packId: Scalars['ID']['input'];
-  at: Scalars['DateTime']['input'];
+export type PeopleQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type PeopleQuery = { people: Array<{ id: string, email: string, name: string | null, role: Role, joinedAt: string | null, linkExpiresAt: string | null }> };
+
+export type PersonRowFragment = { id: string, email: string, name: string | null, role: Role, joinedAt: string | null, linkExpiresAt: string | null };
+
+export type InvitePersonMutationVariables = Exact<{
+  email: Scalars['String']['input'];
+  role: Role;
 }>;
 
 
-export type RecordReplacementMutation = { recordReplacement: { id: string } };
+export type InvitePersonMutation = { invitePerson: { link: string, mailed: boolean, person: { email: string } } };
+
+export type SetPersonRoleMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+  role: Role;
+}>;
+
+
+export type SetPersonRoleMutation = { setPersonRole: { id: string } };
+
+export type RemovePersonMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type RemovePersonMutation = { removePerson: boolean };
+
+export type RetentionQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type RetentionQuery = { viewer: { tenant: { rawRetentionDays: number | null, historyRetentionDays: number | null } } };
+
+export type SetRetentionMutationVariables = Exact<{
+  rawDays?: InputMaybe<Scalars['Int']['input']>;
+  historyDays?: InputMaybe<Scalars['Int']['input']>;
+}>;
+
+
+export type SetRetentionMutation = { setRetention: { name: string } };
 
 export type TryKeyQueryVariables = Exact<{ [key: string]: never; }>;
 
@@ -912,6 +1017,45 @@ export type DeleteSourceMutationVariables = Exact<{
 
 
 export type DeleteSourceMutation = { deleteSource: boolean };
+
+export type TodayQueryVariables = Exact<{
+  quietSince: Scalars['DateTime']['input'];
+  faults?: InputMaybe<Array<AlertKind> | AlertKind>;
+  isAdmin: Scalars['Boolean']['input'];
+}>;
+
+
+export type TodayQuery = { fleetSummary: { packCount: number, withoutSpecCount: number, failingCount: number }, mine: { total: number }, trips: Array<{ id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }>, low: { totalCount: number, nodes: Array<{ action: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> }, faults: { totalCount: number, nodes: Array<{ action: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> }, silent: { nodes: Array<{ pack: { id: string, lastContactAt: string | null } }> }, quiet: { totalCount: number, nodes: Array<{ id: string, lastContactAt: string | null }> }, sources?: Array<{ id: string, state: SourceState, lastError: string | null }> };
+
+export type SomeAlertsFragment = { totalCount: number, nodes: Array<{ action: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> };
+
+export type QuietPackFragment = { id: string, lastContactAt: string | null };
+
+export type TripsQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type TripsQuery = { trips: Array<{ id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }> };
+
+export type TripRowFragment = { id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null };
+
+export type TripVehiclesQueryVariables = Exact<{ [key: string]: never; }>;
+
+
+export type TripVehiclesQuery = { vehicles: { nodes: Array<{ id: string, name: string | null }> } };
+
+export type PlanTripMutationVariables = Exact<{
+  input: TripInput;
+}>;
+
+
+export type PlanTripMutation = { planTrip: { id: string } };
+
+export type CancelTripMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type CancelTripMutation = { cancelTrip: { id: string } };
 
 export type TypeVersionsQueryVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -975,6 +1119,26 @@ export class TypedDocumentString<TResult, TVariables>
     return this.value;
   }
 }
+export const WhoFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Who on Viewer {
+  role
+  keyName
+  tenant {
+    name
+  }
+  user {
+    email
+    name
+    hasPassword
+    distanceUnit
+    temperatureUnit
+    timeZone
+    tenants {
+      name
+    }
+  }
+}
+    `, {"fragmentName":"Who"}) as unknown as TypedDocumentString<WhoFragment, unknown>;
 export const ColumnFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment Column on CellMapColumn {
   time
@@ -996,6 +1160,14 @@ export const PlotPointFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   gapBefore
 }
     `, {"fragmentName":"PlotPoint"}) as unknown as TypedDocumentString<PlotPointFragment, unknown>;
+export const ForecastFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Forecast on SohForecast {
+  limit
+  earliest
+  expected
+  latest
+}
+    `, {"fragmentName":"Forecast"}) as unknown as TypedDocumentString<ForecastFragment, unknown>;
 export const AlertSummaryFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment AlertSummary on Alert {
   id
@@ -1101,6 +1273,39 @@ export const PackRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `, {"fragmentName":"PackRow"}) as unknown as TypedDocumentString<PackRowFragment, unknown>;
+export const SuggestionFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment Suggestion on SpecSuggestion {
+  chemistry
+  cellsInSeries
+  cellsPerReading
+  capacityAh
+  packTypeIds
+  reasons
+}
+    `, {"fragmentName":"Suggestion"}) as unknown as TypedDocumentString<SuggestionFragment, unknown>;
+export const EditablePackFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment EditablePack on Pack {
+  id
+  name
+  vehicle {
+    id
+    fleet {
+      id
+    }
+  }
+  packType {
+    id
+  }
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+    capacityKwh
+    nominalVoltageV
+    cellsPerReading
+  }
+}
+    `, {"fragmentName":"EditablePack"}) as unknown as TypedDocumentString<EditablePackFragment, unknown>;
 export const TilesFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment Tiles on PackState {
   operatingState
@@ -1310,6 +1515,22 @@ export const BandFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   hours
 }
     `, {"fragmentName":"Band"}) as unknown as TypedDocumentString<BandFragment, unknown>;
+export const AuditRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment AuditRow on AuditEntry {
+  at
+  actor
+  actorType
+  subject
+  subjectId
+  subjectName
+  action
+  changes {
+    field
+    from
+    to
+  }
+}
+    `, {"fragmentName":"AuditRow"}) as unknown as TypedDocumentString<AuditRowFragment, unknown>;
 export const KeyRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment KeyRow on ApiKey {
   id
@@ -1320,29 +1541,30 @@ export const KeyRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   revokedAt
 }
     `, {"fragmentName":"KeyRow"}) as unknown as TypedDocumentString<KeyRowFragment, unknown>;
-export const EditablePackFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
-    fragment EditablePack on Pack {
+export const ChannelRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment ChannelRow on Channel {
   id
+  type
   name
-  vehicle {
-    id
-    fleet {
-      id
-    }
-  }
-  packType {
-    id
-  }
-  spec {
-    chemistry
-    capacityAh
-    cellsInSeries
-    capacityKwh
-    nominalVoltageV
-    cellsPerReading
-  }
+  target
+  minSeverity
+  kinds
+  fleetIds
+  enabled
+  disabledReason
+  escalateAfterMinutes
 }
-    `, {"fragmentName":"EditablePack"}) as unknown as TypedDocumentString<EditablePackFragment, unknown>;
+    `, {"fragmentName":"ChannelRow"}) as unknown as TypedDocumentString<ChannelRowFragment, unknown>;
+export const PersonRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment PersonRow on Person {
+  id
+  email
+  name
+  role
+  joinedAt
+  linkExpiresAt
+}
+    `, {"fragmentName":"PersonRow"}) as unknown as TypedDocumentString<PersonRowFragment, unknown>;
 export const SourceRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment SourceRow on Source {
   id
@@ -1385,6 +1607,62 @@ export const TraceFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `, {"fragmentName":"Trace"}) as unknown as TypedDocumentString<TraceFragment, unknown>;
+export const SomeAlertsFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment SomeAlerts on AlertConnection {
+  totalCount
+  nodes {
+    ...AlertSummary
+    action
+  }
+}
+    fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}`, {"fragmentName":"SomeAlerts"}) as unknown as TypedDocumentString<SomeAlertsFragment, unknown>;
+export const QuietPackFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment QuietPack on Pack {
+  id
+  lastContactAt
+}
+    `, {"fragmentName":"QuietPack"}) as unknown as TypedDocumentString<QuietPackFragment, unknown>;
+export const TripRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment TripRow on Trip {
+  id
+  name
+  departsAt
+  distanceKm
+  unknownReason
+  vehicle {
+    id
+    name
+    packs {
+      id
+    }
+  }
+  check {
+    ...Verdict
+  }
+}
+    fragment Verdict on RangeCheck {
+  feasible
+  probability
+  requiredKwh
+  availableKwh
+  arrivalSoc
+  chargeNeededKwh
+  feasibleWhenFull
+  asOf
+  stale
+}`, {"fragmentName":"TripRow"}) as unknown as TypedDocumentString<TripRowFragment, unknown>;
 export const VersionFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment Version on TypeModel {
   version
@@ -1464,13 +1742,27 @@ export const PeerStateFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
 export const ViewerDocument = /*#__PURE__*/ new TypedDocumentString(`
     query Viewer {
   viewer {
-    role
-    tenant {
+    ...Who
+  }
+}
+    fragment Who on Viewer {
+  role
+  keyName
+  tenant {
+    name
+  }
+  user {
+    email
+    name
+    hasPassword
+    distanceUnit
+    temperatureUnit
+    timeZone
+    tenants {
       name
     }
   }
-}
-    `) as unknown as TypedDocumentString<ViewerQuery, ViewerQueryVariables>;
+}`) as unknown as TypedDocumentString<ViewerQuery, ViewerQueryVariables>;
 export const CellEvidenceDocument = /*#__PURE__*/ new TypedDocumentString(`
     query CellEvidence($id: ID!) {
   alert(id: $id) {
@@ -1524,10 +1816,21 @@ export const HistoryDocument = /*#__PURE__*/ new TypedDocumentString(`
   max
   gapBefore
 }`) as unknown as TypedDocumentString<HistoryQuery, HistoryQueryVariables>;
+export const UpdateProfileDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpdateProfile($input: ProfileInput!) {
+  updateProfile(input: $input) {
+    email
+  }
+}
+    `) as unknown as TypedDocumentString<UpdateProfileMutation, UpdateProfileMutationVariables>;
 export const AlertDetailDocument = /*#__PURE__*/ new TypedDocumentString(`
     query AlertDetail($id: ID!) {
   alert(id: $id) {
     ...DetailedAlert
+  }
+  people {
+    email
+    name
   }
 }
     fragment DetailedAlert on Alert {
@@ -1815,6 +2118,79 @@ export const UploadProgressDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<UploadProgressQuery, UploadProgressQueryVariables>;
+export const PackToEditDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query PackToEdit($id: ID!) {
+  pack(id: $id) {
+    ...EditablePack
+    specSuggestion {
+      ...Suggestion
+    }
+  }
+}
+    fragment Suggestion on SpecSuggestion {
+  chemistry
+  cellsInSeries
+  cellsPerReading
+  capacityAh
+  packTypeIds
+  reasons
+}
+fragment EditablePack on Pack {
+  id
+  name
+  vehicle {
+    id
+    fleet {
+      id
+    }
+  }
+  packType {
+    id
+  }
+  spec {
+    chemistry
+    capacityAh
+    cellsInSeries
+    capacityKwh
+    nominalVoltageV
+    cellsPerReading
+  }
+}`) as unknown as TypedDocumentString<PackToEditQuery, PackToEditQueryVariables>;
+export const UpsertFleetDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpsertFleet($input: FleetInput!) {
+  upsertFleet(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<UpsertFleetMutation, UpsertFleetMutationVariables>;
+export const UpsertVehicleDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpsertVehicle($input: VehicleInput!) {
+  upsertVehicle(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<UpsertVehicleMutation, UpsertVehicleMutationVariables>;
+export const UpsertPackDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpsertPack($input: PackInput!) {
+  upsertPack(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<UpsertPackMutation, UpsertPackMutationVariables>;
+export const UpsertPackTypeDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpsertPackType($input: PackTypeInput!) {
+  upsertPackType(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<UpsertPackTypeMutation, UpsertPackTypeMutationVariables>;
+export const RecordReplacementDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation RecordReplacement($packId: ID!, $at: DateTime!) {
+  recordReplacement(packId: $packId, at: $at) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<RecordReplacementMutation, RecordReplacementMutationVariables>;
 export const SessionsDocument = /*#__PURE__*/ new TypedDocumentString(`
     query Sessions($id: ID!, $from: DateTime, $to: DateTime) {
   pack(id: $id) {
@@ -1834,6 +2210,20 @@ export const SessionsDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<SessionsQuery, SessionsQueryVariables>;
+export const ImportPacksDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation ImportPacks($uploadId: ID!, $dryRun: Boolean!) {
+  importPacks(uploadId: $uploadId, dryRun: $dryRun) {
+    saved
+    addedCount
+    knownCount
+    ignoredColumns
+    badRows {
+      line
+      reason
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<ImportPacksMutation, ImportPacksMutationVariables>;
 export const PackDocument = /*#__PURE__*/ new TypedDocumentString(`
     query Pack($id: ID!) {
   pack(id: $id) {
@@ -1999,11 +2389,25 @@ export const ReportDocument = /*#__PURE__*/ new TypedDocumentString(`
       capacityAh
       cellsInSeries
     }
+    packType {
+      id
+    }
     sohForecast {
-      limit
-      earliest
-      expected
-      latest
+      ...Forecast
+    }
+    furtherForecast: sohForecast(limit: 0.7) {
+      ...Forecast
+    }
+    sohAmongPeers {
+      count
+      rank
+      medianSoh
+    }
+    state {
+      sohOfPeers
+      age {
+        distanceKm
+      }
     }
     healthReport {
       asOf
@@ -2050,7 +2454,13 @@ export const ReportDocument = /*#__PURE__*/ new TypedDocumentString(`
     }
   }
 }
-    fragment AlertSummary on Alert {
+    fragment Forecast on SohForecast {
+  limit
+  earliest
+  expected
+  latest
+}
+fragment AlertSummary on Alert {
   id
   packId
   kind
@@ -2068,6 +2478,36 @@ fragment Band on Band {
   to
   hours
 }`) as unknown as TypedDocumentString<ReportQuery, ReportQueryVariables>;
+export const AuditLogDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query AuditLog($subject: AuditSubject, $after: String) {
+  auditLog(subject: $subject, after: $after) {
+    totalCount
+    pageInfo {
+      ...NextPage
+    }
+    nodes {
+      ...AuditRow
+    }
+  }
+}
+    fragment NextPage on PageInfo {
+  hasNextPage
+  endCursor
+}
+fragment AuditRow on AuditEntry {
+  at
+  actor
+  actorType
+  subject
+  subjectId
+  subjectName
+  action
+  changes {
+    field
+    from
+    to
+  }
+}`) as unknown as TypedDocumentString<AuditLogQuery, AuditLogQueryVariables>;
 export const KeysDocument = /*#__PURE__*/ new TypedDocumentString(`
     query Keys {
   keys(first: 1000) {
@@ -2096,20 +2536,62 @@ export const RevokeKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<RevokeKeyMutation, RevokeKeyMutationVariables>;
+export const LimitsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Limits($packId: ID!, $typeId: ID!) {
+  viewer {
+    tenant {
+      limits
+    }
+  }
+  packTypes {
+    id
+  }
+  packType(id: $typeId) {
+    id
+    spec {
+      limits
+    }
+  }
+  pack(id: $packId) {
+    id
+    ownLimits
+    limits {
+      cellMinV
+      cellMaxV
+      chargeA
+      dischargeA
+      peakChargeA
+      peakDischargeA
+      chargeMinC
+      chargeMaxC
+      dischargeMinC
+      dischargeMaxC
+      runawayC
+      insulationMinKohm
+      lowSoc
+      lowSoh
+      imbalanceSoc
+      silenceHours
+      bleedResistorOhm
+      activeBalancerA
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<LimitsQuery, LimitsQueryVariables>;
+export const SetTenantLimitsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation SetTenantLimits($limits: LimitsInput!) {
+  setTenantLimits(limits: $limits) {
+    name
+  }
+}
+    `) as unknown as TypedDocumentString<SetTenantLimitsMutation, SetTenantLimitsMutationVariables>;
 export const NotificationsDocument = /*#__PURE__*/ new TypedDocumentString(`
     query Notifications {
   fleets {
     id
   }
   channels {
-    id
-    type
-    target
-    minSeverity
-    kinds
-    fleetIds
-    enabled
-    disabledReason
+    ...ChannelRow
   }
   deliveries(first: 20) {
     id
@@ -2122,7 +2604,18 @@ export const NotificationsDocument = /*#__PURE__*/ new TypedDocumentString(`
     }
   }
 }
-    `) as unknown as TypedDocumentString<NotificationsQuery, NotificationsQueryVariables>;
+    fragment ChannelRow on Channel {
+  id
+  type
+  name
+  target
+  minSeverity
+  kinds
+  fleetIds
+  enabled
+  disabledReason
+  escalateAfterMinutes
+}`) as unknown as TypedDocumentString<NotificationsQuery, NotificationsQueryVariables>;
 export const CreateChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
     mutation CreateChannel($input: ChannelInput!) {
   createChannel(input: $input) {
@@ -2149,6 +2642,13 @@ export const RedeliverDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<RedeliverMutation, RedeliverMutationVariables>;
+export const TestChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation TestChannel($id: ID!) {
+  testChannel(id: $id) {
+    error
+  }
+}
+    `) as unknown as TypedDocumentString<TestChannelMutation, TestChannelMutationVariables>;
 export const PackSettingsDocument = /*#__PURE__*/ new TypedDocumentString(`
     query PackSettings($after: String, $archived: Boolean) {
   packTypes {
@@ -2189,46 +2689,65 @@ fragment EditablePack on Pack {
     cellsPerReading
   }
 }`) as unknown as TypedDocumentString<PackSettingsQuery, PackSettingsQueryVariables>;
-export const UpsertFleetDocument = /*#__PURE__*/ new TypedDocumentString(`
-    mutation UpsertFleet($input: FleetInput!) {
-  upsertFleet(input: $input) {
-    id
-  }
-}
-    `) as unknown as TypedDocumentString<UpsertFleetMutation, UpsertFleetMutationVariables>;
-export const UpsertVehicleDocument = /*#__PURE__*/ new TypedDocumentString(`
-    mutation UpsertVehicle($input: VehicleInput!) {
-  upsertVehicle(input: $input) {
-    id
-  }
-}
-    `) as unknown as TypedDocumentString<UpsertVehicleMutation, UpsertVehicleMutationVariables>;
-export const UpsertPackDocument = /*#__PURE__*/ new TypedDocumentString(`
-    mutation UpsertPack($input: PackInput!) {
-  upsertPack(input: $input) {
-    id
-  }
-}
-    `) as unknown as TypedDocumentString<UpsertPackMutation, UpsertPackMutationVariables>;
-export const UpsertPackTypeDocument = /*#__PURE__*/ new TypedDocumentString(`
-    mutation UpsertPackType($input: PackTypeInput!) {
-  upsertPackType(input: $input) {
-    id
-  }
-}
-    `) as unknown as TypedDocumentString<UpsertPackTypeMutation, UpsertPackTypeMutationVariables>;
 export const DeletePackDocument = /*#__PURE__*/ new TypedDocumentString(`
     mutation DeletePack($id: ID!) {
   deletePack(id: $id)
 }
     `) as unknown as TypedDocumentString<DeletePackMutation, DeletePackMutationVariables>;
-export const RecordReplacementDocument = /*#__PURE__*/ new TypedDocumentString(`
-    mutation RecordReplacement($packId: ID!, $at: DateTime!) {
-  recordReplacement(packId: $packId, at: $at) {
+export const PeopleDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query People {
+  people {
+    ...PersonRow
+  }
+}
+    fragment PersonRow on Person {
+  id
+  email
+  name
+  role
+  joinedAt
+  linkExpiresAt
+}`) as unknown as TypedDocumentString<PeopleQuery, PeopleQueryVariables>;
+export const InvitePersonDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation InvitePerson($email: String!, $role: Role!) {
+  invitePerson(email: $email, role: $role) {
+    link
+    mailed
+    person {
+      email
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<InvitePersonMutation, InvitePersonMutationVariables>;
+export const SetPersonRoleDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation SetPersonRole($id: ID!, $role: Role!) {
+  setPersonRole(id: $id, role: $role) {
     id
   }
 }
-    `) as unknown as TypedDocumentString<RecordReplacementMutation, RecordReplacementMutationVariables>;
+    `) as unknown as TypedDocumentString<SetPersonRoleMutation, SetPersonRoleMutationVariables>;
+export const RemovePersonDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation RemovePerson($id: ID!) {
+  removePerson(id: $id)
+}
+    `) as unknown as TypedDocumentString<RemovePersonMutation, RemovePersonMutationVariables>;
+export const RetentionDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Retention {
+  viewer {
+    tenant {
+      rawRetentionDays
+      historyRetentionDays
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<RetentionQuery, RetentionQueryVariables>;
+export const SetRetentionDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation SetRetention($rawDays: Int, $historyDays: Int) {
+  setRetention(rawDays: $rawDays, historyDays: $historyDays) {
+    name
+  }
+}
+    `) as unknown as TypedDocumentString<SetRetentionMutation, SetRetentionMutationVariables>;
 export const TryKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
     query TryKey {
   viewer {
@@ -2348,6 +2867,165 @@ export const DeleteSourceDocument = /*#__PURE__*/ new TypedDocumentString(`
   deleteSource(id: $id)
 }
     `) as unknown as TypedDocumentString<DeleteSourceMutation, DeleteSourceMutationVariables>;
+export const TodayDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Today($quietSince: DateTime!, $faults: [AlertKind!], $isAdmin: Boolean!) {
+  fleetSummary {
+    packCount
+    withoutSpecCount
+    failingCount
+  }
+  mine: alertCounts(filter: {unresolved: true, mine: true}) {
+    total
+  }
+  trips(first: 1000) {
+    ...TripRow
+  }
+  low: alerts(
+    filter: {unresolved: true, snoozed: false, kinds: [LOW_SOC]}
+    first: 20
+  ) {
+    ...SomeAlerts
+  }
+  faults: alerts(
+    filter: {unresolved: true, snoozed: false, minSeverity: WARNING, kinds: $faults}
+    first: 20
+  ) {
+    ...SomeAlerts
+  }
+  silent: alerts(filter: {unresolved: true, kinds: [TELEMETRY_SILENT]}, first: 20) {
+    nodes {
+      pack {
+        ...QuietPack
+      }
+    }
+  }
+  quiet: packs(
+    filter: {lastContactBefore: $quietSince}
+    order: LAST_CONTACT
+    descending: true
+    first: 20
+  ) {
+    totalCount
+    nodes {
+      ...QuietPack
+    }
+  }
+  sources @include(if: $isAdmin) {
+    id
+    state
+    lastError
+  }
+}
+    fragment Verdict on RangeCheck {
+  feasible
+  probability
+  requiredKwh
+  availableKwh
+  arrivalSoc
+  chargeNeededKwh
+  feasibleWhenFull
+  asOf
+  stale
+}
+fragment AlertSummary on Alert {
+  id
+  packId
+  kind
+  severity
+  status
+  cell
+  message
+  raisedAt
+  clearedAt
+  since
+  assignee
+}
+fragment SomeAlerts on AlertConnection {
+  totalCount
+  nodes {
+    ...AlertSummary
+    action
+  }
+}
+fragment QuietPack on Pack {
+  id
+  lastContactAt
+}
+fragment TripRow on Trip {
+  id
+  name
+  departsAt
+  distanceKm
+  unknownReason
+  vehicle {
+    id
+    name
+    packs {
+      id
+    }
+  }
+  check {
+    ...Verdict
+  }
+}`) as unknown as TypedDocumentString<TodayQuery, TodayQueryVariables>;
+export const TripsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query Trips {
+  trips(first: 1000) {
+    ...TripRow
+  }
+}
+    fragment Verdict on RangeCheck {
+  feasible
+  probability
+  requiredKwh
+  availableKwh
+  arrivalSoc
+  chargeNeededKwh
+  feasibleWhenFull
+  asOf
+  stale
+}
+fragment TripRow on Trip {
+  id
+  name
+  departsAt
+  distanceKm
+  unknownReason
+  vehicle {
+    id
+    name
+    packs {
+      id
+    }
+  }
+  check {
+    ...Verdict
+  }
+}`) as unknown as TypedDocumentString<TripsQuery, TripsQueryVariables>;
+export const TripVehiclesDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query TripVehicles {
+  vehicles(first: 1000) {
+    nodes {
+      id
+      name
+    }
+  }
+}
+    `) as unknown as TypedDocumentString<TripVehiclesQuery, TripVehiclesQueryVariables>;
+export const PlanTripDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation PlanTrip($input: TripInput!) {
+  planTrip(input: $input) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<PlanTripMutation, PlanTripMutationVariables>;
+export const CancelTripDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation CancelTrip($id: ID!) {
+  cancelTrip(id: $id) {
+    id
+  }
+}
+    `) as unknown as TypedDocumentString<CancelTripMutation, CancelTripMutationVariables>;
 export const TypeVersionsDocument = /*#__PURE__*/ new TypedDocumentString(`
     query TypeVersions($id: ID!) {
   packType(id: $id) {
