@@ -1,14 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { chromium } from 'playwright-core';
+import { regionOf, shows, visitWithKey } from '../support/browser.js';
 import { SingleProcess } from '../support/deployment.js';
 import { celsius, field, iso, tableOf, TRIP_SPEC } from '../support/logs.js';
 import { eventually } from '../support/processes.js';
-import { findProgram } from '../support/programs.js';
 import { drive, hot, minutesAgo, parked, VAN, vansOfOneMake } from '../support/stories.js';
 
 const HTML = '<img src=x onerror="document.title=1">';
 const FORMULA = '=HYPERLINK("x")';
-let deployment, tenant, browser, page, complaints;
+let deployment, tenant, page;
 
 beforeAll(async () => {
   deployment = await new SingleProcess().start();
@@ -20,33 +19,13 @@ beforeAll(async () => {
     await tenant.upsert('Vehicle', { id });
     await tenant.addPack(id, { ...VAN, vehicleId: id, name: HTML }, drive({ days: 7, faults }));
   }
-  browser = await chromium.launch({
-    executablePath: findProgram('chromium'),
-    args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
-  });
 });
-afterAll(() => browser?.close());
 
-async function signIn(key, path = '', options = {}) {
-  page = await browser.newPage(options);
-  complaints = [];
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('console', (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()));
-  page.on(
-    'request',
-    (request) => new URL(request.url()).origin === deployment.apiUrl || complaints.push(request.url()),
-  );
-  await page.goto(`${deployment.apiUrl}/${path}`);
-  await page.getByLabel('Key').fill(key);
-  await page.keyboard.press('Enter');
+async function signIn(key, path = '#/fleet', options = {}) {
+  page = await visitWithKey(`${deployment.apiUrl}/${path}`, key, options);
 }
-afterEach(async () => {
-  expect(complaints).toEqual([]);
-  await page.close();
-});
 
-const region = (name) => page.getByRole('region', { name, exact: true });
-const shows = (locator, pattern) => eventually(async () => expect(await locator.innerText()).toMatch(pattern));
+const region = (name) => regionOf(page, name);
 
 /** The console binds its keys to what it shows just after painting it, and a script is quicker than that. */
 async function shortcut(key) {
@@ -119,7 +98,6 @@ test('a new tenant is shown how to start, and sets up a pack, a key and a query'
   await shows(region('Send your first sample'), /curl .*\/v1\/telemetry/);
   await fresh.post('first', parked(minutesAgo(2), 2));
   await page.getByRole('link', { name: 'Needs a spec' }).click();
-  await page.getByRole('button', { name: 'Change' }).click();
   const form = region('Change first');
   await form.getByLabel('Chemistry').selectOption('NMC');
   for (const [label, value] of [
@@ -209,17 +187,6 @@ test('a wrong key and a lost server are said in words', async () => {
   await region('Packs').waitFor();
   await page.context().setOffline(true);
   await shows(page.getByRole('alert'), /cannot be reached\. Showing what was loaded at/);
-});
-
-test.each([
-  ['fleet', 'Packs'],
-  ['packs/z-faulty', 'Cells against the median'],
-  ['alerts', 'Alert'],
-  ['settings/notifications', 'Channels'],
-])('%s fits a phone', async (path, name) => {
-  await signIn(tenant.keys.admin, `#/${path}`, { viewport: { width: 375, height: 700 }, colorScheme: 'dark' });
-  await region(name).waitFor();
-  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(375);
 });
 
 test('an admin tries a mapping, saves the source, and sees its messages beside their samples', async () => {

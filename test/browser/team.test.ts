@@ -1,0 +1,165 @@
+import { click, regionOf, shows, submit, visit, visitWithKey } from '../support/browser.js';
+import { SingleProcess } from '../support/deployment.js';
+import { addUser, PASSWORD } from '../support/people.js';
+import { eventually } from '../support/processes.js';
+import { httpReceiver } from '../support/receivers.js';
+import { drive, hot, minutesAgo, parked, VAN } from '../support/stories.js';
+
+let deployment;
+beforeAll(async () => {
+  deployment = await new SingleProcess({ PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: 'true' }).start();
+});
+
+async function openSettings(page, name) {
+  await click(page.getByRole('banner'), 'Settings', 'link');
+  await click(page.getByRole('navigation', { name: 'Settings' }), name, 'link');
+}
+
+async function signedIn(email, path = '') {
+  const page = await visit(`${deployment.apiUrl}/${path}`);
+  await submit(page, { 'E-mail': email, Password: PASSWORD });
+  return page;
+}
+
+test('a new team goes from an invitation to a resolved alert', async () => {
+  const [tenant, pager] = [await deployment.tenant('depot'), await httpReceiver()];
+  const admin = await visit(
+    (await deployment.run(['user', 'create', 'admin@example.test', '--tenant', 'depot', '--role', 'admin'])).trim(),
+  );
+  await shows(admin.getByRole('main'), /admin@example.test is invited to depot, as admin/);
+  await submit(admin, { Password: PASSWORD });
+  await regionOf(admin, 'Send your first sample').waitFor();
+  expect([admin.url().includes('join'), await admin.evaluate('document.cookie')]).toEqual([false, '']);
+
+  await openSettings(admin, 'Packs');
+  const sheet = regionOf(admin, 'Add packs from a spreadsheet');
+  const check = async (rows) => {
+    const buffer = Buffer.from(`Pack id;Fleet;Chemistry;Capacity Ah;Cells in series\n${rows}`);
+    await sheet.getByLabel('XLSX or CSV').setInputFiles({ name: 'packs.csv', mimeType: 'text/csv', buffer });
+    await click(sheet, 'Check file');
+  };
+  await check('van-1;north;NMC;150;12\nvan-2;north;NMC;lots;12\n');
+  await shows(sheet, /Row 3: Capacity Ah: must be a number/);
+  await check('van-1;north;NMC;150;12\nvan-2;north;NMC;150;12\n');
+  await click(sheet, 'Save these packs');
+  await shows(regionOf(admin, 'Packs'), /van-2\s+van-2\s+north\s+12 × NMC/);
+
+  await openSettings(admin, 'Notifications');
+  await admin.getByLabel('Type').selectOption('SLACK');
+  await submit(admin, { 'Webhook URL': pager.url });
+  await click(admin, 'Test');
+  await shows(regionOf(admin, 'Channels'), /It was taken/);
+
+  await openSettings(admin, 'People');
+  await submit(admin, { 'E-mail': 'operator@example.test' });
+  const operator = await visit(await admin.locator('pre').innerText(), { viewport: { width: 375, height: 700 } });
+  await submit(operator, { Password: PASSWORD });
+  await shows(regionOf(operator, 'Packs to inspect'), /No pack has a warning/);
+
+  await tenant.post('van-2', parked(minutesAgo(2), 5, hot));
+  await eventually(() => expect(pager.requests.at(-1).body).toContain('[WARNING] van-2: over temperature'));
+  await click(admin, 'Today', 'link');
+  await click(admin, 'van-2 Over temperature', 'link');
+  await admin.getByLabel('Assignee').selectOption('operator@example.test');
+  await click(admin, 'Assign');
+  await click(operator, 'Alerts assigned to you: 1', 'link');
+  await operator.getByText('● Live').waitFor();
+  await click(regionOf(operator, 'Alert'), 'Acknowledge');
+  await click(regionOf(operator, 'Alert'), 'Resolve');
+  await shows(regionOf(operator, 'Queue'), /Nothing in this queue/);
+  await shows(regionOf(admin, 'Alert'), /Assigned by admin@example.test[^]*Resolved by operator@example.test/);
+
+  await openSettings(admin, 'People');
+  admin.on('dialog', (dialog) => dialog.accept());
+  await click(admin.getByRole('listitem').filter({ hasText: 'operator@example.test' }), 'Remove');
+  await operator.getByLabel('Password').waitFor();
+  await openSettings(admin, 'Audit log');
+  await shows(
+    regionOf(admin, 'Audit log'),
+    /admin@example.test deleted the person operator@example.test[^]*created the channel[^]*changed the pack van-1/,
+  );
+  await click(admin, 'Sign out');
+  await admin.getByLabel('Password').waitFor();
+  await admin.reload();
+  await admin.getByLabel('Password').waitFor();
+});
+
+test('a person works in miles, °F and their own zone, and the API gets its own units', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.upsert('Vehicle', { id: 'van' });
+  await tenant.addPack('van', { ...VAN, vehicleId: 'van' }, [
+    ...drive({ days: 3 }),
+    ...parked(Date.UTC(2025, 5, 3), 5, hot),
+  ]);
+  await addUser(tenant, 'miles@example.test', 'admin');
+  const page = await signedIn('miles@example.test', '#/account');
+  for (const [label, value] of Object.entries({
+    Distance: 'MILES',
+    Temperature: 'FAHRENHEIT',
+    'Time zone': 'America/Chicago',
+  }))
+    await page.getByLabel(label).selectOption(value);
+  await click(page, 'Save');
+  await page.getByText('Times are in America/Chicago').waitFor();
+
+  await click(page, 'Trips', 'link');
+  await submit(page, { Vehicle: 'van', Departs: '2099-01-01T06:00', 'Distance, mi': 500, 'Temperature, °F': 14 });
+  await shows(regionOf(page, 'Planned trips'), /500 mi at 2099-01-01 06:00\s+✕ No/);
+  expect((await tenant.query('{ trips { departsAt distanceKm temperatureC } }')).trips).toEqual([
+    { departsAt: '2099-01-01T12:00:00.000Z', distanceKm: 804.672, temperatureC: -10 },
+  ]);
+  await deployment.sql(`UPDATE packs SET last_contact_at = now() - interval '30 h' WHERE id = 'van'`);
+  await click(page, 'Today', 'link');
+  await shows(regionOf(page, 'May not make their trips'), /Even a full charge/);
+  await shows(regionOf(page, 'Feeds gone quiet'), /van was last heard 30 h ago/);
+  await click(regionOf(page, 'Feeds gone quiet'), 'van', 'link');
+  await shows(regionOf(page, 'Open alerts'), /reads 145\.4 °F.*since 2025-06-02 19:00/);
+  const { rangeKm } = (await tenant.pack('van', 'state { rangeKm }')).state;
+  await shows(page.getByRole('main'), new RegExp(`Range\\s+${Math.round(rangeKm / 1.609344)} mi`));
+  await page.getByRole('img', { name: /^Temperature, °F: from [4-7]\d\.\d to 145\.4/ }).waitFor();
+
+  await openSettings(page, 'Limits');
+  await submit(page, { 'Thermal runaway, °F': 194, 'Low charge, %': 25 });
+  await shows(regionOf(page, 'Limits of all packs'), /Saved/);
+  await submit(page, { 'Or one pack': 'van' });
+  const own = regionOf(page, 'Limits of the pack van');
+  expect(await own.getByLabel('Thermal runaway').getAttribute('placeholder')).toBe('194');
+  await submit(own, { 'Silence, h': 6 });
+  await shows(own, /Saved/);
+  await openSettings(page, 'Retention');
+  page.on('dialog', (dialog) => dialog.accept());
+  await submit(page, { 'Raw data': 30_000 });
+  await shows(regionOf(page, 'Retention'), /Saved/);
+  expect(await tenant.query('{ pack(id: "van") { ownLimits } viewer { tenant { limits rawRetentionDays } } }')).toEqual(
+    {
+      pack: { ownLimits: { silenceHours: 6 } },
+      viewer: { tenant: { limits: { runawayC: 90, lowSoc: 0.25 }, rawRetentionDays: 30_000 } },
+    },
+  );
+});
+
+test("a notification's link opens its tenant, also through the sign-in, and the header changes to another", async () => {
+  const [first, second] = [await deployment.tenant('first'), await deployment.tenant('zwölf')];
+  for (const tenant of [first, second]) await addUser(tenant, 'both@example.test', 'operator');
+  await second.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
+  const page = await signedIn('both@example.test', `#/alerts/${(await second.alerts())[0].id}?tenant=zw%C3%B6lf`);
+  await shows(regionOf(page, 'Alert'), /Over temperature on van/);
+  await page.getByLabel('Tenant').selectOption('first');
+  await regionOf(page, 'Send your first sample').waitFor();
+});
+
+test('a manager gives a pack the spec that its telemetry suggests', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.post('new', drive({ bms: 'honest' }));
+  await eventually(
+    async () => (await tenant.query('{ pack(id: "new") { specSuggestion { reasons } } }')).pack.specSuggestion,
+  );
+  const page = await visitWithKey(`${deployment.apiUrl}/#/packs/new`, tenant.keys.manager);
+  await click(page, 'See what its telemetry suggests', 'link');
+  await click(page, 'Fill in the suggestion');
+  await eventually(async () =>
+    expect(await regionOf(page, 'Change new').getByLabel('Cells in series').inputValue()).toBe('12'),
+  );
+  await click(page, 'Save pack');
+  await shows(regionOf(page, 'Packs'), /12 × NMC, 1[3-6]0 Ah/);
+});

@@ -1,0 +1,51 @@
+import { chromium } from 'playwright-core';
+import { eventually } from './processes.js';
+import { findProgram } from './programs.js';
+
+let browser;
+let complaints = [];
+
+beforeAll(async () => {
+  browser = await chromium.launch({
+    executablePath: findProgram('chromium'),
+    args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
+  });
+});
+afterAll(() => browser?.close());
+afterEach(async () => {
+  for (const context of browser.contexts()) await context.close();
+  const heard = complaints;
+  complaints = [];
+  expect(heard).toEqual([]);
+});
+
+/** In a browser of its own. The test fails if the page throws, breaks its policy, or asks another host for anything. */
+export async function visit(url, { alsoAt, ...options } = {}) {
+  const page = await browser.newPage(options);
+  page.on('pageerror', (error) => complaints.push(error.message));
+  page.on('console', (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()));
+  page.on(
+    'request',
+    (request) =>
+      [new URL(url).origin, alsoAt].includes(new URL(request.url()).origin) || complaints.push(request.url()),
+  );
+  await page.goto(url);
+  return page;
+}
+
+export async function visitWithKey(url, key, options) {
+  const page = await visit(url, options);
+  await page.getByLabel('Key').fill(key);
+  await page.keyboard.press('Enter');
+  return page;
+}
+
+export const regionOf = (page, name) => page.getByRole('region', { name, exact: true });
+export const shows = (locator, pattern) => eventually(async () => expect(await locator.innerText()).toMatch(pattern));
+export const click = (within, name, role = 'button') => within.getByRole(role, { name, exact: true }).click();
+
+/** Fills a form's fields by their labels, and sends it with Enter. */
+export async function submit(within, values) {
+  for (const [label, value] of Object.entries(values)) await within.getByLabel(label).fill(String(value));
+  await within.getByLabel(Object.keys(values).at(-1)).press('Enter');
+}
