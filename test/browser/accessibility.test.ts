@@ -1,0 +1,112 @@
+import { readFileSync } from 'node:fs';
+import { regionOf, shows, submit, visit } from '../support/browser.js';
+import { SingleProcess } from '../support/deployment.js';
+import { addUser, invite, PASSWORD } from '../support/people.js';
+import { eventually } from '../support/processes.js';
+import { drive, parked, START_MS, VAN } from '../support/stories.js';
+
+const AXE = readFileSync('node_modules/axe-core/axe.min.js', 'utf8');
+/** Each view, with a region that it shows once it has loaded. */
+const VIEWS = {
+  today: 'Packs to inspect',
+  fleet: 'Packs',
+  'packs/faulty': 'Cells against the median',
+  'packs/faulty/report': 'Among its peers',
+  alerts: 'Alert',
+  trips: 'Planned trips',
+  types: 'Pack types',
+  'types/van': 'Learned versions',
+  import: 'File',
+  'settings/packs': 'Packs',
+  'settings/packs/new': 'Change new',
+  'settings/limits': 'Limits of all packs',
+  'settings/sources': 'Add a source',
+  'settings/sources/feed': 'Source feed',
+  'settings/notifications': 'Channels',
+  'settings/people': 'People',
+  'settings/keys': 'Keys',
+  'settings/retention': 'Retention',
+  'settings/audit': 'Audit log',
+  explorer: 'Schema',
+  account: 'Preferences',
+};
+let deployment, tenant;
+
+beforeAll(async () => {
+  deployment = await new SingleProcess().start();
+  tenant = await deployment.tenant();
+  await tenant.upsert('PackType', { id: 'van', ...VAN });
+  await tenant.upsert('Vehicle', { id: 'van' });
+  await tenant.addPack('sound', { packTypeId: 'van' }, drive({ days: 7, seed: 2 }));
+  await tenant.addPack(
+    'faulty',
+    { packTypeId: 'van', vehicleId: 'van' },
+    drive({ days: 7, soh: 0.9, faults: [['self-discharge', 7, 1]] }),
+  );
+  await tenant.post('new', parked(START_MS, 3));
+  await tenant.upsert('Source', { id: 'feed', format: 'OVMS' });
+  await tenant.query(`mutation {
+    planTrip(input: { vehicleId: "van", distanceKm: 900, departsAt: "2099-01-01T00:00:00Z" }) { id }
+    createChannel(input: { type: SLACK, target: "http://127.0.0.1:1/", minSeverity: CRITICAL }) { secret }
+  }`);
+  await addUser(tenant, 'admin@example.test', 'admin');
+});
+
+async function faultsOf(page) {
+  await eventually(async () => (await page.getByText('Loading…').count()) === 0);
+  if (!(await page.evaluate('"axe" in window'))) await page.evaluate(AXE);
+  const { violations } = await page.evaluate('axe.run()');
+  const overflowPx = (await page.evaluate('document.documentElement.scrollWidth')) - page.viewportSize().width;
+  return [
+    ...violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    ...(overflowPx > 0 ? [`${overflowPx} px too wide`] : []),
+  ];
+}
+
+const signIn = (page) => submit(page, { 'E-mail': 'admin@example.test', Password: PASSWORD });
+
+test.each([
+  ['a desktop', {}],
+  ['a dark phone', { viewport: { width: 360, height: 700 }, colorScheme: 'dark' }],
+])(
+  'every view passes axe, and fits %s',
+  async (_, options) => {
+    const page = await visit((await invite(tenant, 'new@example.test', 'OPERATOR')).link, options);
+    await page.getByLabel('Your name').waitFor();
+    const faults = { join: await faultsOf(page) };
+    await page.goto(`${deployment.apiUrl}/#/`);
+    await page.getByLabel('E-mail').waitFor();
+    faults.signIn = await faultsOf(page);
+    await signIn(page);
+    await page.getByRole('banner').waitFor();
+    for (const [view, region] of Object.entries(VIEWS)) {
+      await page.goto(`${deployment.apiUrl}/#/${view}`);
+      await regionOf(page, region).waitFor();
+      faults[view] = await faultsOf(page);
+    }
+    expect(Object.entries(faults).filter(([, found]) => found.length > 0)).toEqual([]);
+  },
+  300_000,
+);
+
+test('by keyboard alone, a view is entered at its start', async () => {
+  const page = await visit(`${deployment.apiUrl}/`);
+  await signIn(page);
+  await regionOf(page, 'Packs to inspect').waitFor();
+  // Past the link to the pack that waits for a spec.
+  for (let count = 0; count < 2; count++) await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  await shows(regionOf(page, 'Alert'), /Cell 7 loses/);
+});
+
+test('the health report has its plot, forecast and peers, names no other pack, and prints on two pages', async () => {
+  const page = await visit(`${deployment.apiUrl}/#/packs/faulty/report`, { colorScheme: 'dark' });
+  await signIn(page);
+  const plot = page.getByRole('img', { name: /^Health: from \d+ % to (8\d|9[0-3]) %, and [78]0 % around 20\d\d-\d\d/ });
+  await plot.waitFor();
+  expect(await plot.locator('polygon').count()).toBe(2);
+  await page.getByRole('group', { name: /^Health against/ }).waitFor();
+  await shows(regionOf(page, 'Among its peers'), /ranks 2 of 2 packs of the type van/);
+  expect(await page.getByRole('main').innerHTML()).not.toContain('sound');
+  expect((await page.pdf({ format: 'A4' })).toString('latin1').match(/\/Type \/Page\b/g)).toHaveLength(2);
+});
