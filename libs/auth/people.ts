@@ -34,11 +34,11 @@ async function lockedPeople(tx: Tx): Promise<Person[]> {
   return listPeople(tx);
 }
 
-/** `role` is null for a removal. */
-function checkRole(people: Person[], person: Person | undefined, role: Role | null): void {
+/** `role` is null for a removal. People cannot lock themselves out; a key or a command can always let them in again. */
+function checkRole({ actor }: Tx, people: Person[], person: Person | undefined, role: Role | null): void {
   if (role === 'ingest') throw new RefusedError('role: ingest is for keys. A person is an operator, manager or admin.');
   const admins = people.filter((each) => each.role === 'admin' && each.joinedAt);
-  if (role !== 'admin' && admins.length === 1 && admins[0] === person && people.length > 1)
+  if (actor?.type === 'PERSON' && role !== 'admin' && admins.length === 1 && admins[0] === person)
     throw new RefusedError(`${person.email} is the only admin. Make someone else one first.`);
 }
 
@@ -53,7 +53,7 @@ async function savePerson(
   const people = await lockedPeople(tx);
   const before = people.find((person) => person.email === email);
   if (!before && people.length >= MOST_PEOPLE) throw new RefusedError(`A tenant may have ${MOST_PEOPLE} people.`);
-  checkRole(people, before, role);
+  checkRole(tx, people, before, role);
   const [person] = await tx.query<Person>(
     `INSERT INTO people (tenant_id, email, role, link_hash, link_expires_at, password_hash, joined_at)
      VALUES ($1, $2, $3, $4, CASE WHEN $4::text IS NOT NULL THEN now() + interval '${LINK_DAYS} days' END,
@@ -88,7 +88,7 @@ export async function setRole(tx: Tx, id: string, role: Role): Promise<Person> {
   const people = await lockedPeople(tx);
   const person = people.find((each) => each.id === id);
   if (!person) throw new NotFoundError('person', id);
-  checkRole(people, person, role);
+  checkRole(tx, people, person, role);
   await tx.query('UPDATE people SET role = $3 WHERE tenant_id = $1 AND id = $2', [id, role]);
   return { ...person, role };
 }
@@ -97,7 +97,7 @@ export async function setRole(tx: Tx, id: string, role: Role): Promise<Person> {
 export async function removePerson(tx: Tx, id: string): Promise<Person | undefined> {
   const people = await lockedPeople(tx);
   const person = people.find((each) => each.id === id);
-  checkRole(people, person, null);
+  checkRole(tx, people, person, null);
   await tx.query('DELETE FROM people WHERE tenant_id = $1 AND id = $2', [id]);
   return person;
 }

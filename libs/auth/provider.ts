@@ -78,7 +78,7 @@ export class Provider {
     };
     const configuration = await oidc.discovery(new URL(issuer), clientId, clientSecret, authenticate, {
       timeout: TIMEOUT_S,
-      // eslint-disable-next-line @typescript-eslint/no-deprecated -- Marked only to stand out. The settings allow http on loopback alone.
+      // The settings allow http on loopback alone.
       execute: issuer.startsWith('http:') ? [oidc.allowInsecureRequests] : [],
     });
     this.discovered = { configuration, untilMs: Date.now() + REDISCOVER_MS };

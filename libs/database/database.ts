@@ -20,6 +20,7 @@ export interface Sql {
 /** A transaction that row-level security confines to one tenant. In its statements, `$1` is that tenant. */
 export interface Tx extends Sql {
   tenantId: string;
+  actor?: Actor;
   /** As `query`, with the plan kept. For fixed statements on hot paths. */
   prepared<Row = void>(text: string, values?: unknown[]): Promise<Row[]>;
   /** For a statement that takes no parameter, not even the tenant. */
@@ -149,6 +150,7 @@ export class Database {
     return transact(this.tenantPool, begin, (client) =>
       work({
         tenantId,
+        actor,
         query: (text, values = []) => run(client, text, [tenantId, ...values]),
         script: (text) => client.query(text),
         prepared: (text, values = []) => run(client, text, [tenantId, ...values], { name: nameOn(client, text) }),
