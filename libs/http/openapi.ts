@@ -24,6 +24,7 @@ const query = (name: string, required: boolean, description: string): object => 
 const csvExport = (summary: string, needsPack: boolean): object => ({
   get: {
     summary,
+    security: [{ key: [] }, { session: [] }],
     parameters: [
       query('packId', needsPack, 'The pack.'),
       ...(needsPack
@@ -109,7 +110,7 @@ export const OPENAPI = {
   info: {
     title: 'Packwatch',
     version: '1',
-    description: 'Ingestion and exports. Everything else is GraphQL, at /graphql.',
+    description: 'Ingestion, exports and signing in. Everything else is GraphQL, at /graphql.',
   },
   security: [{ key: [] }],
   paths: {
@@ -144,6 +145,28 @@ export const OPENAPI = {
     '/v1/export/telemetry': csvExport('Raw telemetry, in the columns that import reads.', true),
     '/v1/export/estimates': csvExport('Estimates, one row per sample.', true),
     '/v1/export/alerts': csvExport('Alerts, with their notes.', false),
+    '/auth/sign-in': {
+      post: {
+        summary: 'Start a session, whose cookie GraphQL and the exports take in place of a key.',
+        security: [],
+        requestBody: {
+          required: true,
+          content: json({
+            type: 'object',
+            required: ['email', 'password'],
+            properties: { email: { type: 'string' }, password: { type: 'string' } },
+          }),
+        },
+        responses: {
+          200: { description: 'The cookie is set.' },
+          400: problem('A field is missing.'),
+          401: problem('The address or the password is wrong.'),
+          403: problem("The request comes from another site's page."),
+          429: problem('Too many attempts.', true),
+          503: unavailable,
+        },
+      },
+    },
     '/healthz': probe('The process is alive.'),
     '/readyz': probe('The process can do its job.', {
       503: problem('It cannot; the detail says what it lacks.', true),
@@ -151,7 +174,10 @@ export const OPENAPI = {
     '/metrics': probe('Prometheus metrics, unless the deployment gives them a token or a port of their own.'),
   },
   components: {
-    securitySchemes: { key: { type: 'http', scheme: 'bearer' } },
+    securitySchemes: {
+      key: { type: 'http', scheme: 'bearer' },
+      session: { type: 'apiKey', in: 'cookie', name: 'packwatch_session' },
+    },
     schemas: {
       Sample: SAMPLE,
       Problem: {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { externalPostgres, query, SingleProcess } from '../support/deployment.js';
+import { addUser, PASSWORD } from '../support/people.js';
 import { eventually } from '../support/processes.js';
 import { minutesAgo } from '../support/stories.js';
 
@@ -89,6 +90,18 @@ test('the routes give every documented status, as documented, and these requests
       tenant.download(`${path}?packId=bus`),
     );
   }
+  await addUser(tenant, 'a@example.test', 'admin');
+  const signIn = (password, headers) =>
+    tenant.send({ email: 'a@example.test', password }, { path: '/auth/sign-in', headers });
+  await see(
+    '/auth/sign-in',
+    await signIn(PASSWORD),
+    signIn(),
+    await signIn('wrong'),
+    signIn(PASSWORD, { origin: 'null' }),
+  );
+  await Promise.all(Array.from({ length: 9 }, () => signIn('wrong')));
+  await see('/auth/sign-in', signIn('wrong'));
   for (const path of ['/healthz', '/readyz', '/metrics']) await see(path, tenant.download(path));
 
   const beside = databaseUrl.replace(/packwatch$/, 'postgres');
@@ -97,6 +110,7 @@ test('the routes give every documented status, as documented, and these requests
   await eventually(async () => (await query(beside, endSessions)).rowCount === 0);
   await see('/v1/telemetry', tenant.send(batch(1)));
   await see('/v1/sources/{id}', tenant.send(batch(1), { path }));
+  await see('/auth/sign-in', signIn(PASSWORD));
   for (const path of [...EXPORTS, '/readyz']) await see(path, tenant.download(`${path}?packId=van`));
 
   const documented = Object.keys(document.paths).flatMap((path) =>
