@@ -55,3 +55,6 @@ export const words = (name: string): string =>
   (name[0] + name.slice(1).toLowerCase().replaceAll('_', ' ')).replace(/\b(bms|soc|soh)\b/gi, (short) =>
     short.toUpperCase(),
   );
+
+export const sizeOf = (spec: { cellsInSeries: number; chemistry: string; capacityAh: number }): string =>
+  `${spec.cellsInSeries} × ${spec.chemistry.length > 3 ? words(spec.chemistry) : spec.chemistry}, ${spec.capacityAh} Ah`;

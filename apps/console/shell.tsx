@@ -43,7 +43,8 @@ function View({ route, viewer, reload }: { route: Route; viewer: WhoFragment; re
   if (section === 'fleet') return <Fleet route={route} />;
   if (section === 'alerts') return <Alerts chosenId={id} route={route} me={viewer.keyName} />;
   if (section === 'trips') return <Trips mayEdit={role !== 'OPERATOR'} />;
-  if (section === 'types') return id ? <PackType key={id} id={id} route={route} role={role} /> : <Types />;
+  if (section === 'types')
+    return id ? <PackType key={id} id={id} route={route} role={role} /> : <Types mayEdit={role !== 'OPERATOR'} />;
   if (section === 'import') return <Import role={role} />;
   if (section === 'settings') return <Settings page={id ?? 'packs'} id={page} role={role} />;
   if (section === 'account') return <Account viewer={viewer} onSaved={reload} />;

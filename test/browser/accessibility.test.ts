@@ -19,6 +19,7 @@ const VIEWS = {
   import: 'File',
   'settings/packs': 'Packs',
   'settings/packs/new': 'Change new',
+  'settings/vehicles': 'Vehicles',
   'settings/limits': 'Limits of all packs',
   'settings/sources': 'Add a source',
   'settings/sources/feed': 'Source feed',

@@ -48,7 +48,7 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await admin.getByLabel('Type').selectOption('SLACK');
   await submit(admin, { 'Webhook URL': pager.url });
   await click(admin, 'Test');
-  await shows(regionOf(admin, 'Channels'), /It was taken/);
+  await shows(regionOf(admin, 'Channels'), /✓ Sent/);
 
   await openSettings(admin, 'People');
   await submit(admin, { 'E-mail': 'operator@example.test' });
@@ -162,4 +162,25 @@ test('a manager gives a pack the spec that its telemetry suggests', async () => 
   );
   await click(page, 'Save pack');
   await shows(regionOf(page, 'Packs'), /12 × NMC, 1[3-6]0 Ah/);
+});
+
+test('an admin moves a vehicle to another fleet, and makes a channel the second line without losing its kinds', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.upsert('Fleet', { id: 'north' });
+  await tenant.upsert('Vehicle', { id: 'van' });
+  await tenant.query(
+    'mutation { createChannel(input: { type: TEAMS, target: "http://127.0.0.1:1/", kinds: [LOW_SOC, CELL_BROKEN] }) { secret } }',
+  );
+  const page = await visitWithKey(`${deployment.apiUrl}/#/settings/vehicles`, tenant.keys.admin);
+  await regionOf(page, 'Vehicles').getByLabel('Fleet').selectOption('north');
+  await submit(regionOf(page, 'Vehicles'), { Name: 'Blue van' });
+  await shows(regionOf(page, 'Vehicles'), /Saved/);
+  expect((await tenant.query('{ vehicle(id: "van") { name fleet { id } } }')).vehicle).toEqual({
+    name: 'Blue van',
+    fleet: { id: 'north' },
+  });
+  await openSettings(page, 'Notifications');
+  await click(page, 'Change');
+  await submit(regionOf(page, 'Channels'), { 'Second line': 15 });
+  await shows(regionOf(page, 'Channels'), /not acknowledged for 15 min, Low SOC, Cell broken/);
 });

@@ -1,7 +1,14 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { graphql } from '../data/api';
-import { AlertKind, ChannelType, CreateChannelDocument, Severity } from '../data/generated/operations';
+import {
+  AlertKind,
+  ChannelType,
+  CreateChannelDocument,
+  Severity,
+  UpdateChannelDocument,
+  type ChannelRowFragment,
+} from '../data/generated/operations';
 import { Choice, Form, NumberField, TextField } from '../parts/form';
 import { choiceOf, filled, numberOf, textOf, type Values } from '../parts/form-values';
 import { Card, ShownOnce } from '../parts/marks';
@@ -15,28 +22,68 @@ const TARGETS: Record<ChannelType, [label: string, advice: string]> = {
 };
 const PAGERDUTY_EU = 'https://events.eu.pagerduty.com/v2/enqueue';
 
-export function ChannelForm({ fleetIds, onAdded }: { fleetIds: string[]; onAdded: () => void }): JSX.Element {
+/** The API can give a channel several kinds or fleets. They are one choice here, which keeps them. */
+const SEVERAL = 'Several, as they are';
+const choiceAmong = (chosen: string[] = []): string | undefined => (chosen.length > 1 ? SEVERAL : chosen.at(0));
+
+function RoutingFields({ channel, fleetIds }: { channel?: ChannelRowFragment; fleetIds: string[] }): JSX.Element {
+  const [kind, fleetId] = [choiceAmong(channel?.kinds), choiceAmong(channel?.fleetIds)];
+  const among = (options: string[], chosen?: string): string[] => [...new Set([...options, chosen ?? []].flat())];
+  return (
+    <>
+      <TextField label="Name" name="name" initial={channel?.name} />
+      <Choice
+        label="From severity"
+        name="minSeverity"
+        options={Object.values(Severity)}
+        initial={channel?.minSeverity ?? Severity.WARNING}
+      />
+      <Choice label="Kind" name="kind" options={among(Object.values(AlertKind), kind)} initial={kind} blank="All" />
+      <Choice label="Fleet" name="fleetId" options={among(fleetIds, fleetId)} initial={fleetId} blank="All" />
+      <NumberField label="Second line after, min" name="escalateAfterMinutes" initial={channel?.escalateAfterMinutes} />
+    </>
+  );
+}
+
+function routingOf(values: Values, before?: ChannelRowFragment) {
+  const [kind, fleetId] = [choiceOf(AlertKind, values.kind), textOf(values.fleetId)];
+  return {
+    name: textOf(values.name),
+    minSeverity: filled(choiceOf(Severity, values.minSeverity), 'severity'),
+    kinds: before && values.kind === SEVERAL ? before.kinds : kind ? [kind] : [],
+    fleetIds: before && fleetId === SEVERAL ? before.fleetIds : fleetId ? [fleetId] : [],
+    escalateAfterMinutes: numberOf(values.escalateAfterMinutes),
+  };
+}
+
+interface Props {
+  fleetIds: string[];
+  onSaved: () => void;
+}
+
+export const ChannelChange = ({ channel, fleetIds, onSaved }: Props & { channel: ChannelRowFragment }): JSX.Element => (
+  <Form
+    action="Save channel"
+    onSubmit={async (values) =>
+      graphql(UpdateChannelDocument, { id: channel.id, input: routingOf(values, channel) }).then(onSaved)
+    }
+  >
+    <RoutingFields channel={channel} fleetIds={fleetIds} />
+  </Form>
+);
+
+export function ChannelForm({ fleetIds, onSaved }: Props): JSX.Element {
   const [type, setType] = useState<ChannelType>('WEBHOOK');
   const [added, setAdded] = useState<{ secret: string | null; count: number }>({ secret: null, count: 0 });
+  const [label, advice] = TARGETS[type];
   const create = async (values: Values): Promise<void> => {
-    const [kind, fleetId, given] = [
-      choiceOf(AlertKind, values.kind),
-      textOf(values.fleetId),
-      filled(textOf(values.target), TARGETS[type][0].toLowerCase()),
-    ];
+    const given = filled(textOf(values.target), label.toLowerCase());
+    const destination = values.region === 'EU' ? { target: PAGERDUTY_EU, routingKey: given } : { target: given };
     const { createChannel } = await graphql(CreateChannelDocument, {
-      input: {
-        type,
-        name: textOf(values.name),
-        ...(values.region === 'EU' ? { target: PAGERDUTY_EU, routingKey: given } : { target: given }),
-        minSeverity: filled(choiceOf(Severity, values.minSeverity), 'severity'),
-        kinds: kind ? [kind] : [],
-        fleetIds: fleetId ? [fleetId] : [],
-        escalateAfterMinutes: numberOf(values.escalateAfterMinutes),
-      },
+      input: { type, ...destination, ...routingOf(values) },
     });
     setAdded({ ...createChannel, count: added.count + 1 });
-    onAdded();
+    onSaved();
   };
   return (
     <Card title="Add a channel">
@@ -48,16 +95,12 @@ export function ChannelForm({ fleetIds, onAdded }: { fleetIds: string[]; onAdded
           initial={type}
           onChange={(value) => setType(choiceOf(ChannelType, value) ?? type)}
         />
-        <TextField label={TARGETS[type][0]} name="target" required />
+        <TextField label={label} name="target" required />
         {type === 'PAGERDUTY' && <Choice label="Region" name="region" options={['US', 'EU']} />}
-        <TextField label="Name" name="name" />
-        <Choice label="From severity" name="minSeverity" options={Object.values(Severity)} initial={Severity.WARNING} />
-        <Choice label="Kind" name="kind" options={Object.values(AlertKind)} blank="All" />
-        <Choice label="Fleet" name="fleetId" options={fleetIds} blank="All" />
-        <NumberField label="Second line after, min" name="escalateAfterMinutes" />
+        <RoutingFields fleetIds={fleetIds} />
       </Form>
       <p class="quiet">
-        {TARGETS[type][1]} A second line hears only of a critical alert that nobody has acknowledged for so long.
+        {advice} A second line hears only of a critical alert that nobody has acknowledged for so long.
       </p>
       {added.secret && (
         <ShownOnce text={added.secret}>Check signatures with this secret. It is not shown again.</ShownOnce>

@@ -11,7 +11,7 @@ import {
 } from '../data/generated/operations';
 import { useLive } from '../data/use-live';
 import { useQuery } from '../data/use-query';
-import { ago, amount, dateTime, inOwnTerms, isStale, percent, plusMinus, words } from '../format';
+import { ago, amount, dateTime, inOwnTerms, isStale, percent, plusMinus, sizeOf, words } from '../format';
 import { Form } from '../parts/form';
 import type { Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
@@ -113,11 +113,7 @@ export function Pack({ id, route }: { id: string; route: Route }): JSX.Element {
             <div class="row centred">
               <h1>{id}</h1>
               <span class="quiet">
-                {[
-                  pack.name,
-                  pack.spec && `${pack.spec.cellsInSeries} × ${pack.spec.chemistry}, ${pack.spec.capacityAh} Ah`,
-                  pack.state && `last sample ${ago(pack.state.time)}`,
-                ]
+                {[pack.name, pack.spec && sizeOf(pack.spec), pack.state && `last sample ${ago(pack.state.time)}`]
                   .filter(Boolean)
                   .join(' · ')}
               </span>

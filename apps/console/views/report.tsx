@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { saveFile } from '../data/api';
 import { ReportDocument, type BandFragment } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
-import { amount, dateTime, inOwnTerms, percent, plusMinus, words } from '../format';
+import { amount, dateTime, inOwnTerms, percent, plusMinus, sizeOf, words } from '../format';
 import { Loaded } from '../parts/loaded';
 import { Card, NothingHere, SeverityBadge, Table, Tile } from '../parts/marks';
 import { month, SohPlot } from '../parts/soh-plot';
@@ -75,9 +75,8 @@ export function Report({ id }: { id: string }): JSX.Element {
             </div>
             <p>
               {pack.name && `${pack.name}: `}
-              {spec.cellsInSeries} × {spec.chemistry}, rated {spec.capacityAh} Ah. From telemetry of{' '}
-              {dateTime(usage.since)} to {dateTime(report.asOf)} ({timeZone()}); earlier use is not known. ± is one
-              standard deviation.
+              {sizeOf(spec)} as rated. From telemetry of {dateTime(usage.since)} to {dateTime(report.asOf)} (
+              {timeZone()}); earlier use is not known. ± is one standard deviation.
             </p>
             <div class="tiles">
               <Tile

@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { graphql } from '../data/api';
 import {
   DeleteChannelDocument,
-  EnableChannelDocument,
   NotificationsDocument,
   RedeliverDocument,
   TestChannelDocument,
+  UpdateChannelDocument,
   type ChannelRowFragment,
 } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
@@ -14,7 +15,7 @@ import { Action } from '../parts/form';
 import { Loaded } from '../parts/loaded';
 import { Card, Table } from '../parts/marks';
 import { linkTo } from '../route';
-import { ChannelForm } from './channel-form';
+import { ChannelChange, ChannelForm } from './channel-form';
 
 const REFRESH_MS = 10_000;
 
@@ -25,7 +26,16 @@ async function test(id: string): Promise<void> {
   if (error) throw new Error(error);
 }
 
-function Channel({ channel, onChange }: { channel: ChannelRowFragment; onChange: () => void }): JSX.Element {
+function Channel({
+  channel,
+  allFleetIds,
+  onChange,
+}: {
+  channel: ChannelRowFragment;
+  allFleetIds: string[];
+  onChange: () => void;
+}): JSX.Element {
+  const [isChanging, setChanging] = useState(false);
   const {
     id,
     type,
@@ -54,13 +64,21 @@ function Channel({ channel, onChange }: { channel: ChannelRowFragment; onChange:
           <span class="quiet">{enabled ? [gets, ...kinds.map(words), ...fleetIds].join(', ') : 'Paused'}</span>
         )}
       </div>
-      <Action done="It was taken." onClick={() => test(id)}>
+      <Action done="Sent." onClick={() => test(id)}>
         Test
       </Action>
-      <Action onClick={() => graphql(EnableChannelDocument, { id, enabled: !enabled }).then(onChange)}>
+      <Action onClick={() => graphql(UpdateChannelDocument, { id, input: { enabled: !enabled } }).then(onChange)}>
         {enabled ? 'Pause' : 'Resume'}
       </Action>
       <Action onClick={() => remove().then(onChange)}>Delete</Action>
+      <button aria-expanded={isChanging} onClick={() => setChanging(!isChanging)}>
+        Change
+      </button>
+      {isChanging && (
+        <section class="whole">
+          <ChannelChange channel={channel} fleetIds={allFleetIds} onSaved={() => (setChanging(false), onChange())} />
+        </section>
+      )}
     </li>
   );
 }
@@ -71,14 +89,19 @@ export function NotificationSettings(): JSX.Element {
     <Loaded result={result}>
       {({ fleets, channels, deliveries }) => (
         <>
-          <ChannelForm fleetIds={fleets.map(({ id }) => id)} onAdded={result.reload} />
+          <ChannelForm fleetIds={fleets.map(({ id }) => id)} onSaved={result.reload} />
           <Card title="Channels">
             {channels.length === 0 ? (
               <p class="quiet">There is none, so nobody is notified.</p>
             ) : (
               <ul class="lines">
                 {channels.map((channel) => (
-                  <Channel key={channel.id} channel={channel} onChange={result.reload} />
+                  <Channel
+                    key={channel.id}
+                    channel={channel}
+                    allFleetIds={fleets.map(({ id }) => id)}
+                    onChange={result.reload}
+                  />
                 ))}
               </ul>
             )}

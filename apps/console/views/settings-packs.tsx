@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { graphql } from '../data/api';
 import { DeletePackDocument, PackSettingsDocument, UpsertPackDocument } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
+import { sizeOf } from '../format';
 import { Action } from '../parts/form';
 import { Loaded } from '../parts/loaded';
 import { Card, Table } from '../parts/marks';
@@ -43,13 +44,7 @@ export function PackSettings({ id: editedId }: { id?: string }): JSX.Element {
                   <td>{pack.vehicle?.id}</td>
                   <td>{pack.vehicle?.fleet?.id}</td>
                   <td>{pack.packType?.id}</td>
-                  <td>
-                    {pack.spec ? (
-                      `${pack.spec.cellsInSeries} × ${pack.spec.chemistry}, ${pack.spec.capacityAh} Ah`
-                    ) : (
-                      <span class="stale">▲ None yet</span>
-                    )}
-                  </td>
+                  <td>{pack.spec ? sizeOf(pack.spec) : <span class="stale">▲ None yet</span>}</td>
                   <td>
                     <button onClick={() => (edit(pack.id), scrollTo(0, 0))}>Change</button>{' '}
                     <Action

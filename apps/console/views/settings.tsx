@@ -7,10 +7,12 @@ import { NotificationSettings } from './settings-notifications';
 import { PackSettings } from './settings-packs';
 import { PeopleSettings } from './settings-people';
 import { RetentionSettings } from './settings-retention';
+import { VehicleSettings } from './settings-vehicles';
 import { SourceSettings } from './sources';
 
 const PAGES: { page: string; name: string; roles: Role[]; Content: (props: { id?: string }) => JSX.Element }[] = [
   { page: 'packs', name: 'Packs', roles: ['MANAGER', 'ADMIN'], Content: PackSettings },
+  { page: 'vehicles', name: 'Vehicles', roles: ['MANAGER', 'ADMIN'], Content: VehicleSettings },
   { page: 'limits', name: 'Limits', roles: ['MANAGER', 'ADMIN'], Content: LimitSettings },
   { page: 'sources', name: 'Sources', roles: ['ADMIN'], Content: SourceSettings },
   { page: 'notifications', name: 'Notifications', roles: ['ADMIN'], Content: NotificationSettings },

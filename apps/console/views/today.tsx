@@ -8,7 +8,7 @@ import {
 } from '../data/generated/operations';
 import { useLive } from '../data/use-live';
 import { useQuery } from '../data/use-query';
-import { ago, DAY_MS, words } from '../format';
+import { ago, DAY_MS, inOwnTerms, words } from '../format';
 import { Loaded } from '../parts/loaded';
 import { Card, SeverityBadge } from '../parts/marks';
 import { isSafe } from '../parts/range';
@@ -45,7 +45,7 @@ function Matter({
 }
 
 const alertItems = ({ nodes }: SomeAlertsFragment): JSX.Element[] =>
-  nodes.map(({ id, packId, severity, kind, cell, status, assignee, action }) => (
+  nodes.map(({ id, packId, severity, kind, cell, status, assignee, message }) => (
     <li key={id}>
       <div>
         <SeverityBadge severity={severity} />{' '}
@@ -55,7 +55,7 @@ const alertItems = ({ nodes }: SomeAlertsFragment): JSX.Element[] =>
         </a>{' '}
         <span class="quiet">{[status !== 'OPEN' && words(status), assignee].filter(Boolean).join(' · ')}</span>
         <br />
-        {action}
+        {inOwnTerms(message)}
       </div>
     </li>
   ));

@@ -1,6 +1,9 @@
 import type { JSX } from 'preact';
-import { PackTypeDocument, PackTypesDocument, type Role, type TypeHeadingFragment } from '../data/generated/operations';
+import { graphql } from '../data/api';
+import { DeletePackTypeDocument, PackTypeDocument, PackTypesDocument, type Role } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
+import { sizeOf } from '../format';
+import { Action } from '../parts/form';
 import { Loaded } from '../parts/loaded';
 import { Card, NothingHere, Table } from '../parts/marks';
 import { AGE_AXES, measuredPeers, PeerPlot, usualAxis, type AgeAxis } from '../parts/peer-plot';
@@ -11,41 +14,50 @@ import { TypeVersions } from './type-versions';
 const REFRESH_MS = 10_000;
 const AXES = Object.keys(AGE_AXES) as AgeAxis[];
 
-const sizeOf = ({ spec }: TypeHeadingFragment): string =>
-  `${spec.cellsInSeries} × ${spec.chemistry}, ${spec.capacityAh} Ah`;
-
-export const Types = (): JSX.Element => (
-  <Loaded result={useQuery(PackTypesDocument, {})}>
-    {({ packTypes }) => (
-      <>
-        <h1>Types</h1>
-        <Card title="Pack types">
-          {packTypes.length === 0 ? (
-            <p>
-              Packs of one type can teach it their cells, and be compared. Add a type under{' '}
-              <a href="#/settings/packs">Settings</a>.
-            </p>
-          ) : (
-            <Table heads={['Type', 'Name', 'Spec', 'Model']}>
-              {packTypes.map((type) => (
-                <tr key={type.id}>
-                  <td>
-                    <a href={linkTo('types', type.id)}>{type.id}</a>
-                  </td>
-                  <td>{type.name}</td>
-                  <td>{sizeOf(type)}</td>
-                  <td>
-                    {type.modelVersion ? `Version ${type.modelVersion}` : type.spec.hasCellModel ? 'Its own' : 'Stock'}
-                  </td>
-                </tr>
-              ))}
-            </Table>
-          )}
-        </Card>
-      </>
-    )}
-  </Loaded>
-);
+export function Types({ mayEdit }: { mayEdit: boolean }): JSX.Element {
+  const result = useQuery(PackTypesDocument, {});
+  const remove = async (id: string): Promise<unknown> =>
+    confirm(`Delete the type ${id}, with what it has learned?`) && graphql(DeletePackTypeDocument, { id });
+  return (
+    <Loaded result={result}>
+      {({ packTypes }) => (
+        <>
+          <h1>Types</h1>
+          <Card title="Pack types">
+            {packTypes.length === 0 ? (
+              <p>
+                Packs of one type can teach it their cells, and be compared. Add a type under{' '}
+                <a href="#/settings/packs">Settings</a>.
+              </p>
+            ) : (
+              <Table heads={['Type', 'Name', 'Spec', 'Model', '']}>
+                {packTypes.map((type) => (
+                  <tr key={type.id}>
+                    <td>
+                      <a href={linkTo('types', type.id)}>{type.id}</a>
+                    </td>
+                    <td>{type.name}</td>
+                    <td>{sizeOf(type.spec)}</td>
+                    <td>
+                      {type.modelVersion
+                        ? `Version ${type.modelVersion}`
+                        : type.spec.hasCellModel
+                          ? 'Its own'
+                          : 'Stock'}
+                    </td>
+                    <td class="prose">
+                      {mayEdit && <Action onClick={() => remove(type.id).then(result.reload)}>Delete</Action>}
+                    </td>
+                  </tr>
+                ))}
+              </Table>
+            )}
+          </Card>
+        </>
+      )}
+    </Loaded>
+  );
+}
 
 export function PackType({ id, route, role }: { id: string; route: Route; role: Role }): JSX.Element {
   const result = useQuery(PackTypeDocument, { id }, REFRESH_MS);
@@ -67,7 +79,7 @@ export function PackType({ id, route, role }: { id: string; route: Route; role: 
               <span class="quiet">
                 {[
                   type.name,
-                  sizeOf(type),
+                  sizeOf(type.spec),
                   `${peers.length} of ${packs.totalCount} packs shown, those with a measured health`,
                 ]
                   .filter(Boolean)

@@ -876,13 +876,13 @@ export type CreateChannelMutationVariables = Exact<{
 
 export type CreateChannelMutation = { createChannel: { secret: string | null } };
 
-export type EnableChannelMutationVariables = Exact<{
+export type UpdateChannelMutationVariables = Exact<{
   id: Scalars['ID']['input'];
-  enabled: Scalars['Boolean']['input'];
+  input: ChannelUpdate;
 }>;
 
 
-export type EnableChannelMutation = { updateChannel: { id: string } };
+export type UpdateChannelMutation = { updateChannel: { id: string } };
 
 export type DeleteChannelMutationVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -965,6 +965,27 @@ export type SetRetentionMutationVariables = Exact<{
 
 export type SetRetentionMutation = { setRetention: { name: string } };
 
+export type VehicleSettingsQueryVariables = Exact<{
+  after?: InputMaybe<Scalars['String']['input']>;
+}>;
+
+
+export type VehicleSettingsQuery = { fleets: Array<{ id: string, name: string | null }>, vehicles: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string | null, fleet: { id: string } | null, packs: Array<{ id: string }> }> } };
+
+export type DeleteVehicleMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteVehicleMutation = { deleteVehicle: boolean };
+
+export type DeleteFleetMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeleteFleetMutation = { deleteFleet: boolean };
+
 export type TryKeyQueryVariables = Exact<{ [key: string]: never; }>;
 
 
@@ -1025,9 +1046,9 @@ export type TodayQueryVariables = Exact<{
 }>;
 
 
-export type TodayQuery = { fleetSummary: { packCount: number, withoutSpecCount: number, failingCount: number }, mine: { total: number }, trips: Array<{ id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }>, low: { totalCount: number, nodes: Array<{ action: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> }, faults: { totalCount: number, nodes: Array<{ action: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> }, silent: { nodes: Array<{ pack: { id: string, lastContactAt: string | null } }> }, quiet: { totalCount: number, nodes: Array<{ id: string, lastContactAt: string | null }> }, sources?: Array<{ id: string, state: SourceState, lastError: string | null }> };
+export type TodayQuery = { fleetSummary: { packCount: number, withoutSpecCount: number, failingCount: number }, mine: { total: number }, trips: Array<{ id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }>, low: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> }, faults: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> }, silent: { nodes: Array<{ pack: { id: string, lastContactAt: string | null } }> }, quiet: { totalCount: number, nodes: Array<{ id: string, lastContactAt: string | null }> }, sources?: Array<{ id: string, state: SourceState, lastError: string | null }> };
 
-export type SomeAlertsFragment = { totalCount: number, nodes: Array<{ action: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> };
+export type SomeAlertsFragment = { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> };
 
 export type QuietPackFragment = { id: string, lastContactAt: string | null };
 
@@ -1100,6 +1121,13 @@ export type BandPointFragment = { cycles: number, distanceKm: number | null, day
 export type HabitsFragment = { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null };
 
 export type PeerStateFragment = { soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohOfPeers: number | null, age: { cycles: number, isComplete: boolean, distanceKm: number | null, days: number | null } | null, habits: { meanTemperatureC: number | null, nearFullShare: number | null, fastChargeShare: number | null, meanDepth: number | null } | null };
+
+export type DeletePackTypeMutationVariables = Exact<{
+  id: Scalars['ID']['input'];
+}>;
+
+
+export type DeletePackTypeMutation = { deletePackType: boolean };
 
 export class TypedDocumentString<TResult, TVariables>
   extends String
@@ -1612,7 +1640,6 @@ export const SomeAlertsFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   totalCount
   nodes {
     ...AlertSummary
-    action
   }
 }
     fragment AlertSummary on Alert {
@@ -2623,13 +2650,13 @@ export const CreateChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<CreateChannelMutation, CreateChannelMutationVariables>;
-export const EnableChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
-    mutation EnableChannel($id: ID!, $enabled: Boolean!) {
-  updateChannel(id: $id, input: {enabled: $enabled}) {
+export const UpdateChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation UpdateChannel($id: ID!, $input: ChannelUpdate!) {
+  updateChannel(id: $id, input: $input) {
     id
   }
 }
-    `) as unknown as TypedDocumentString<EnableChannelMutation, EnableChannelMutationVariables>;
+    `) as unknown as TypedDocumentString<UpdateChannelMutation, UpdateChannelMutationVariables>;
 export const DeleteChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
     mutation DeleteChannel($id: ID!) {
   deleteChannel(id: $id)
@@ -2748,6 +2775,43 @@ export const SetRetentionDocument = /*#__PURE__*/ new TypedDocumentString(`
   }
 }
     `) as unknown as TypedDocumentString<SetRetentionMutation, SetRetentionMutationVariables>;
+export const VehicleSettingsDocument = /*#__PURE__*/ new TypedDocumentString(`
+    query VehicleSettings($after: String) {
+  fleets(first: 1000) {
+    id
+    name
+  }
+  vehicles(after: $after) {
+    totalCount
+    pageInfo {
+      ...NextPage
+    }
+    nodes {
+      id
+      name
+      fleet {
+        id
+      }
+      packs {
+        id
+      }
+    }
+  }
+}
+    fragment NextPage on PageInfo {
+  hasNextPage
+  endCursor
+}`) as unknown as TypedDocumentString<VehicleSettingsQuery, VehicleSettingsQueryVariables>;
+export const DeleteVehicleDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation DeleteVehicle($id: ID!) {
+  deleteVehicle(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeleteVehicleMutation, DeleteVehicleMutationVariables>;
+export const DeleteFleetDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation DeleteFleet($id: ID!) {
+  deleteFleet(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeleteFleetMutation, DeleteFleetMutationVariables>;
 export const TryKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
     query TryKey {
   viewer {
@@ -2944,7 +3008,6 @@ fragment SomeAlerts on AlertConnection {
   totalCount
   nodes {
     ...AlertSummary
-    action
   }
 }
 fragment QuietPack on Pack {
@@ -3149,3 +3212,8 @@ fragment PeerState on PackState {
     ...Habits
   }
 }`) as unknown as TypedDocumentString<PackTypeQuery, PackTypeQueryVariables>;
+export const DeletePackTypeDocument = /*#__PURE__*/ new TypedDocumentString(`
+    mutation DeletePackType($id: ID!) {
+  deletePackType(id: $id)
+}
+    `) as unknown as TypedDocumentString<DeletePackTypeMutation, DeletePackTypeMutationVariables>;
