@@ -25,13 +25,14 @@ test.each([
 );
 
 test('each bad row is named, with its column', async () => {
-  const { badRows } = await read('Pack,Ah,In service\na,60 kWh,\n,1,\nb,1,3/4/2024\nc,1,\nc,2,\nd,1,,5\n');
+  const { badRows } = await read('Pack,Ah,In service\na,60 kWh,\n,1,\nb,1,3/4/2024\nc,1,\nc,2,\nd,1,,5\nTotal,65,\n');
   expect(badRows.map(({ line, reason }) => `${line} ${reason}`)).toEqual([
     '2 Ah: must be a number in that unit, and is "60 kWh".',
     '3 It names no pack.',
     '4 In service: must be a date such as 2024-03-31.',
     '6 The pack "c" is in row 5 too.',
     '7 It has more cells than the header.',
+    '8 "Total" looks like no pack. Remove the row.',
   ]);
 });
 

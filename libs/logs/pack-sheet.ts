@@ -126,19 +126,21 @@ function packOf(
     if (!field || text === '' || (field !== 'id' && isBlank(text))) continue;
     const refuse = (rule: string): InputError => new InputError(`${header.cells[at].trim()}: ${rule}.`);
     if (name) {
-      if (!isIdentifier(text)) throw refuse(IDENTIFIER_RULE);
-      names[name] = text;
+      names[name] = name === 'name' ? text.replace(/\s+/g, ' ') : text;
+      if (!isIdentifier(names[name])) throw refuse(IDENTIFIER_RULE);
     } else if (field in NUMBERS) {
       const [digits, unit] = splitUnit(tidy(text));
       spec[field] = ['', NUMBERS[field]].includes(unit.toLowerCase()) ? parseNumber(digits, mark) : undefined;
       if (spec[field] === undefined) throw refuse(`must be a number in that unit, and is "${text.slice(0, 40)}"`);
     } else if (field === 'inServiceAt') {
-      if (!/^\d{4}-\d\d-\d\d/.test(text)) throw refuse('must be a date such as 2024-03-31');
-      spec[field] = text.slice(0, 10);
+      if (!/^\d{4}[-/.]\d\d[-/.]\d\d/.test(text)) throw refuse('must be a date such as 2024-03-31');
+      spec[field] = text.slice(0, 10).replace(/\D/g, '-');
     } else spec[field] = text;
   }
   const id = fields.includes('id') ? names.id : names.vehicleId;
-  if (id === undefined) throw new InputError('It names no pack.');
+  if (id === undefined || !/[\p{L}\p{N}]/u.test(id)) throw new InputError('It names no pack.');
+  if (/^((grand |sub)?totals?|sum|average):?$/i.test(id))
+    throw new InputError(`"${id}" looks like no pack. Remove the row.`);
   return { line, names: { ...names, id }, spec };
 }
 
