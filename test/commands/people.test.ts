@@ -142,6 +142,21 @@ test('a changed role and a removal take effect on a session and its socket, and 
   await stops(person);
 });
 
+test('a socket closes when its person is removed from its tenant, although they have another', async () => {
+  const [first, second] = [await deployment.tenant(), await deployment.tenant()];
+  const { id } = await joined(first, 'two@example.test', 'OPERATOR');
+  const person = await joined(second, 'two@example.test', 'OPERATOR');
+  const [usual, chosen] = [
+    await person.overSocket(WHO),
+    await person.overSocket(WHO, {}, { 'Packwatch-Tenant': second.name }),
+  ];
+  expect([usual, chosen].map(({ data }) => data.viewer.tenant.name)).toEqual([first.name, second.name]);
+  await first.query(`mutation { removePerson(id: "${id}") }`);
+  expect(await usual.closed).toBe(4403);
+  await second.query(`mutation { removePerson(id: "${person.id}") }`);
+  expect(await chosen.closed).toBe(4403);
+});
+
 test("a session is refused to another site's pages, over HTTP and the WebSocket", async () => {
   const person = await joined(await deployment.tenant(), 'site@example.test', 'ADMIN');
   for (const headers of [{ origin: 'http://127.0.0.1:1' }, { origin: 'null' }, { 'sec-fetch-site': 'same-site' }]) {

@@ -30,15 +30,12 @@ export class Admission {
 
   /** A WebSocket's parameters may name a key or a tenant. The cookie and the origin are the browser's word alone. */
   async callerOf(headers: IncomingHttpHeaders, parameters: Record<string, unknown> = {}): Promise<Caller> {
-    const given = { ...headers, ...parameters };
-    const authorization = parameters.Authorization ?? given.authorization;
+    const named = Object.entries(parameters).map(([name, value]): [string, unknown] => [name.toLowerCase(), value]);
+    const { authorization, 'packwatch-tenant': tenant } = { ...headers, ...Object.fromEntries(named) };
     const token = authorization === undefined ? cookieOf(headers, SESSION_COOKIE) : undefined;
     if (!token) return authorise(await this.authenticator.authenticate(authorization), 'read');
     this.refuseOtherSites(headers);
-    return authorise(
-      await this.authenticator.authenticateSession(token, tenantNameOf(given['packwatch-tenant'])),
-      'read',
-    );
+    return authorise(await this.authenticator.authenticateSession(token, tenantNameOf(tenant)), 'read');
   }
 
   /**

@@ -7,7 +7,7 @@ import { CloseCode, type Context, type SubscribePayload } from 'graphql-ws';
 import { useServer, type Extra } from 'graphql-ws/use/ws';
 import { WebSocketServer } from 'ws';
 import { CALLER_CACHE_MS } from '#auth/authenticator.js';
-import type { Caller } from '#auth/roles.js';
+import { ForbiddenError, type Caller } from '#auth/roles.js';
 import { RefusedError } from '#database/errors.js';
 import { Database } from '#database/database.js';
 import { Orm } from '#database/orm.js';
@@ -26,6 +26,7 @@ type Connection = Context<Record<string, unknown> | undefined, Extra>;
 @Injectable()
 export class Sockets implements OnApplicationBootstrap, BeforeApplicationShutdown {
   private readonly server = new WebSocketServer({ noServer: true, path: '/graphql', maxPayload: MAX_MESSAGE_BYTES });
+  private readonly tenantIds = new WeakMap<object, string>();
 
   constructor(
     private readonly http: HttpAdapterHost,
@@ -57,8 +58,16 @@ export class Sockets implements OnApplicationBootstrap, BeforeApplicationShutdow
     for (const client of this.server.clients) client.terminate();
   }
 
-  private callerOf({ connectionParams: given = {}, extra }: Connection): Promise<Caller> {
-    return this.admission.callerOf(extra.request.headers, { ...(given.headers as object | undefined), ...given });
+  /** A socket stays in the tenant that it began in, although its person may have others. */
+  private async callerOf({ connectionParams: given = {}, extra }: Connection): Promise<Caller> {
+    const caller = await this.admission.callerOf(extra.request.headers, {
+      ...(given.headers as object | undefined),
+      ...given,
+    });
+    const tenantId = this.tenantIds.get(extra.socket) ?? caller.tenantId;
+    if (tenantId !== caller.tenantId) throw new ForbiddenError('This session no longer opens that tenant.');
+    this.tenantIds.set(extra.socket, tenantId);
+    return caller;
   }
 
   /** The key or the session is checked again for as long as the socket is open. */
