@@ -13,7 +13,7 @@ export const lowSoh = thresholdDetector({
     value: state.soh,
     expected: pack.limits.lowSoh,
     unit: 'SOH',
-    observation: `The pack holds ${percent(state.soh)} (± ${percent(state.sohSigma)}) of its rated capacity, under the limit of ${percent(pack.limits.lowSoh)}`,
+    observation: `The pack holds ${percent(state.soh)} (± ${percent(state.sohSigma, 1)}) of its rated capacity, under the limit of ${percent(pack.limits.lowSoh)}`,
     action: 'Check that the rated capacity in the spec is right, then plan shorter routes or a replacement.',
   }),
 });

@@ -47,7 +47,7 @@ export const fastFade = thresholdDetector({
       value: state.soh,
       expected: peersSoh(scene),
       unit: 'SOH',
-      observation: `The pack holds ${percent(state.soh)} (± ${percent(state.sohSigma)}) of its rated capacity, where its peers hold ${percent(peersSoh(scene))} after ${ageCycles.toFixed(0)} cycles${causes.length > 0 ? `; ${causes.join(', ')}` : ''}`,
+      observation: `The pack holds ${percent(state.soh)} (± ${percent(state.sohSigma, 1)}) of its rated capacity, where its peers hold ${percent(peersSoh(scene))} after ${ageCycles.toFixed(0)} cycles${causes.length > 0 ? `; ${causes.join(', ')}` : ''}`,
       action:
         causes.length > 0
           ? 'Ease that use, or rotate the vehicle to a lighter duty.'
