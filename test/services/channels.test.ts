@@ -46,10 +46,10 @@ test('Slack and Teams get an alert in their own form, and their URLs are not sho
     'mutation ($id: ID!, $target: String) { updateChannel(id: $id, input: { name: "Depot", target: $target }) { id } }',
     { id: slack.id, target: slack.target },
   );
-  await tenant.addPack('<!here>', VAN, parked(minutesAgo(2), 5, hot));
+  await tenant.addPack('<!here>', { ...VAN, name: 'A & B' }, parked(minutesAgo(2), 5, hot));
   await allSent(tenant);
   const [{ id }] = await tenant.alerts();
-  expect(slack.bodies()).toMatchObject([{ text: '[WARNING] &lt;!here&gt;: over temperature' }]);
+  expect(slack.bodies()).toMatchObject([{ text: '[WARNING] &lt;!here&gt; (A &amp; B): over temperature' }]);
   const actions = [{ url: `https://fleet.example.test/#/alerts/${id}?tenant=${tenant.name}` }];
   expect(teams.bodies()).toMatchObject([
     { type: 'message', attachments: [{ content: { type: 'AdaptiveCard', actions } }] },

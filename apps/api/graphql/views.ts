@@ -20,6 +20,7 @@ const storedChannel = z.object({
 
 const storedDelivery = z.object({
   status: z.enum(['PENDING', 'DELIVERED', 'FAILED']),
+  payload: z.object({ data: z.object({ packId: z.string(), kind: z.enum(ALERT_KINDS) }) }),
   attempts: z.array(z.object({ at: z.string(), error: z.string().nullable() })),
 });
 
@@ -39,7 +40,10 @@ export function channelView(row: Channel): Channel & z.output<typeof storedChann
   return { ...row, ...stored, target: shownTarget(stored.type, row) };
 }
 
-export const deliveryView = (row: Delivery): Source<'Delivery'> => ({ ...row, ...storedDelivery.parse(row) });
+export function deliveryView(row: Delivery): Source<'Delivery'> {
+  const { payload, ...stored } = storedDelivery.parse(row);
+  return { ...row, ...stored, ...payload.data };
+}
 
 const UNSTATED = {
   capacityKwh: null,

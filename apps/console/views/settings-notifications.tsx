@@ -10,7 +10,7 @@ import {
   type ChannelRowFragment,
 } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
-import { dateTime, words } from '../format';
+import { dateTime, inOwnTerms, words } from '../format';
 import { Action } from '../parts/form';
 import { Loaded } from '../parts/loaded';
 import { Card, Table } from '../parts/marks';
@@ -28,10 +28,12 @@ async function test(id: string): Promise<void> {
 
 function Channel({
   channel,
+  lastError,
   allFleetIds,
   onChange,
 }: {
   channel: ChannelRowFragment;
+  lastError?: string | null;
   allFleetIds: string[];
   onChange: () => void;
 }): JSX.Element {
@@ -59,10 +61,11 @@ function Channel({
         {target}
         <br />
         {disabledReason ? (
-          <span class="error">✕ Turned off. {disabledReason}</span>
+          <span class="error">✕ Turned off. {inOwnTerms(disabledReason)}</span>
         ) : (
           <span class="quiet">{enabled ? [gets, ...kinds.map(words), ...fleetIds].join(', ') : 'Paused'}</span>
         )}
+        {enabled && lastError && <p class="error">✕ Its latest delivery failed. {lastError}</p>}
       </div>
       <Action done="Sent." onClick={() => test(id)}>
         Test
@@ -99,6 +102,11 @@ export function NotificationSettings(): JSX.Element {
                   <Channel
                     key={channel.id}
                     channel={channel}
+                    lastError={
+                      deliveries
+                        .find(({ channelId, attempts }) => channelId === channel.id && attempts.length > 0)
+                        ?.attempts.at(-1)?.error
+                    }
                     allFleetIds={fleets.map(({ id }) => id)}
                     onChange={result.reload}
                   />
@@ -110,11 +118,14 @@ export function NotificationSettings(): JSX.Element {
             {deliveries.length === 0 ? (
               <p class="quiet">None yet.</p>
             ) : (
-              <Table heads={['When', 'To', 'Status', 'Attempts', '']}>
-                {deliveries.map(({ id, channelId, alertId, status, createdAt, attempts }) => (
+              <Table heads={['When', 'Alert', 'To', 'Status', 'Attempts', '']}>
+                {deliveries.map(({ id, channelId, alertId, packId, kind, status, createdAt, attempts }) => (
                   <tr key={id}>
+                    <td>{dateTime(createdAt)}</td>
                     <td>
-                      <a href={linkTo('alerts', alertId)}>{dateTime(createdAt)}</a>
+                      <a href={linkTo('alerts', alertId)}>
+                        {packId} {words(kind)}
+                      </a>
                     </td>
                     <td class="wrap">{nameOf(channels.find((channel) => channel.id === channelId))}</td>
                     <td class="wrap">

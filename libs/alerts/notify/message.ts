@@ -26,6 +26,8 @@ export interface Message extends Destination {
   tenantName: string;
   /** The worst first. */
   notifications: Notification[];
+  /** Of the worst one's pack. */
+  packName?: string | null;
 }
 
 /** An alert that has escalated meanwhile counts once, as it is now. Takes them oldest first. */

@@ -1,5 +1,6 @@
 import type { Database, Tx } from '#database/database.js';
 import type { AlertKind } from '#estimator/faults/alert.js';
+import { utcMinute } from '#estimator/faults/wording.js';
 import { worstFirst, type Message, type Notification } from './message.js';
 import { CLAIM_S } from './retries.js';
 import { gather } from './storms.js';
@@ -49,7 +50,11 @@ export async function claimMessage(tx: Tx, deliveryId: string): Promise<ClaimedM
   );
   const latest = rows.sort((a, b) => a.queuedAt.getTime() - b.queuedAt.getTime()).at(-1);
   if (!latest || latest.isPaused) return undefined;
-  return { ...latest, id, notifications: worstFirst(rows.map(({ payload }) => payload)) };
+  const notifications = worstFirst(rows.map(({ payload }) => payload));
+  const packs = await tx.query<{ name: string | null }>('SELECT name FROM packs WHERE tenant_id = $1 AND id = $2', [
+    notifications[0].data.packId,
+  ]);
+  return { ...latest, id, notifications, packName: packs.at(0)?.name };
 }
 
 const AT_TARGET = 'tenant_id = $1 AND id = $2 AND target = $3';
@@ -69,7 +74,7 @@ export async function turnChannelOff(tx: Tx, { channelId, target }: ClaimedMessa
     `WITH gone AS (UPDATE channels SET enabled = false, disabled_reason = $4 WHERE ${AT_TARGET} RETURNING id)
      UPDATE deliveries SET status = 'FAILED'
      WHERE tenant_id = $1 AND status = 'PENDING' AND channel_id IN (SELECT id FROM gone)`,
-    [channelId, target, `The receiver answered 410 Gone at ${new Date().toISOString()}.`],
+    [channelId, target, `The receiver answered 410 Gone at ${utcMinute(Date.now())}.`],
   );
 }
 

@@ -3,7 +3,7 @@ import { rankOf, SEVERITIES } from '#estimator/faults/alert.js';
 import type { Alert } from '../lifecycle.js';
 import { alertView } from '../view.js';
 import { notificationOf, type Notification } from './message.js';
-import { paceOf } from './storm-pace.js';
+import { CRITICAL_PACE, paceOf } from './storm-pace.js';
 
 /** Returns the deliveries' ids. */
 export async function queueDeliveries(
@@ -13,7 +13,9 @@ export async function queueDeliveries(
   channelIds: string[],
 ): Promise<string[]> {
   if (channelIds.length === 0) return [];
-  const { quietS } = paceOf(alert.kind, alert.severity === 'CRITICAL');
+  // A second line has waited for minutes, so even a fire may wait a moment more for the rest of its storm.
+  const { quietS } =
+    type === 'alert.unacknowledged' ? CRITICAL_PACE : paceOf(alert.kind, alert.severity === 'CRITICAL');
   const rows = await tx.prepared<{ id: string }>(
     `INSERT INTO deliveries (tenant_id, channel_id, alert_id, payload, storm_kind, created_at, due_at)
      SELECT $1, id, $3, $4, CASE WHEN group_storms THEN $5 END, clock_timestamp(), now() + group_storms::int * $6 * interval '1 s'

@@ -14,9 +14,11 @@ export interface Pace {
   betweenS: number;
 }
 
+export const CRITICAL_PACE: Pace = { quietS: 2, longestS: 10, betweenS: 60 };
+
 export function paceOf(kind: AlertKind, isCritical: boolean): Pace {
   if (kind === 'THERMAL_RUNAWAY' && isCritical) return { quietS: 0, longestS: 0, betweenS: 10 };
-  return isCritical ? { quietS: 2, longestS: 10, betweenS: 60 } : { quietS: 5, longestS: 90, betweenS: 300 };
+  return isCritical ? CRITICAL_PACE : { quietS: 5, longestS: 90, betweenS: 300 };
 }
 
 /** Each in seconds ago. */

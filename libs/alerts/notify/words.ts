@@ -24,11 +24,19 @@ function listed(packIds: string[], most: number): string {
   return packIds.slice(0, most).join(', ') + more;
 }
 
-export function wordsOf({ notifications, tenantName }: Message, publicUrl: string | undefined, mostPacks = 100): Words {
+export function wordsOf(
+  { notifications, tenantName, packName }: Message,
+  publicUrl: string | undefined,
+  mostPacks = 100,
+): Words {
   const [{ type, data: worst }] = notifications;
   const packIds = [...new Set(notifications.map(({ data }) => data.packId))];
   const isStorm = notifications.length > 1;
-  const what = `${packIds.length > 1 ? `${packIds.length} packs` : worst.packId}: ${worst.kind.toLowerCase().replaceAll('_', ' ')}`;
+  const pack = packName ? `${worst.packId} (${packName})` : worst.packId;
+  const kind = worst.kind.replace(/[A-Z]+/g, (word) =>
+    ['BMS', 'SOC', 'SOH'].includes(word) ? word : word.toLowerCase(),
+  );
+  const what = `${packIds.length > 1 ? `${packIds.length} packs` : pack}: ${kind.replaceAll('_', ' ')}`;
   const view = type === 'channel.test' || isStorm ? 'alerts' : `alerts/${worst.id}`;
   return {
     headline:
@@ -36,7 +44,7 @@ export function wordsOf({ notifications, tenantName }: Message, publicUrl: strin
         ? `A test from ${tenantName} on Packwatch`
         : `[${worst.severity}${type === 'alert.unacknowledged' ? ', not acknowledged' : ''}] ${what}`,
     paragraphs: isStorm
-      ? [`${notifications.length} alerts, on ${listed(packIds, mostPacks)}.`, `On ${worst.packId}: ${worst.message}`]
+      ? [`${notifications.length} alerts, on ${listed(packIds, mostPacks)}.`, `On ${pack}: ${worst.message}`]
       : [worst.message],
     link: publicUrl && `${publicUrl}/#/${view}?tenant=${encodeURIComponent(tenantName)}`,
   };
