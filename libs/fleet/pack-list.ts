@@ -13,6 +13,7 @@ export interface ListedPack {
 
 export interface ListOutcome {
   addedCount: number;
+  respecifiedCount: number;
   /** Whose spec changed. */
   packIds: string[];
   badRows: { line: number; reason: string }[];
@@ -43,7 +44,12 @@ export async function savePackList(tx: Tx, packs: ListedPack[], isTrial: boolean
     packs.map(({ names }) => names.id),
   );
   const vehicles = new Map(known.map(({ id, vehicleId }) => [id, vehicleId]));
-  const outcome: ListOutcome = { addedCount: packs.length - known.length, packIds: [], badRows: [] };
+  const outcome: ListOutcome = {
+    addedCount: packs.length - known.length,
+    respecifiedCount: 0,
+    packIds: [],
+    badRows: [],
+  };
   await tx.script('SAVEPOINT list');
   for (const pack of packs) {
     try {
@@ -53,6 +59,7 @@ export async function savePackList(tx: Tx, packs: ListedPack[], isTrial: boolean
       outcome.badRows.push({ line: pack.line, reason: error.message });
     }
   }
+  outcome.respecifiedCount = outcome.packIds.filter((id) => vehicles.has(id)).length;
   if (!isTrial && outcome.badRows.length === 0) return outcome;
   await tx.script('ROLLBACK TO list');
   return { ...outcome, packIds: [] };

@@ -133,8 +133,10 @@ function packOf(
       spec[field] = ['', NUMBERS[field]].includes(unit.toLowerCase()) ? parseNumber(digits, mark) : undefined;
       if (spec[field] === undefined) throw refuse(`must be a number in that unit, and is "${text.slice(0, 40)}"`);
     } else if (field === 'inServiceAt') {
-      if (!/^\d{4}[-/.]\d\d[-/.]\d\d/.test(text)) throw refuse('must be a date such as 2024-03-31');
-      spec[field] = text.slice(0, 10).replace(/\D/g, '-');
+      // With dots, the day comes first everywhere. With slashes it may not.
+      const date = text.replace(/^(\d\d)\.(\d\d)\.(\d{4})/, '$3-$2-$1');
+      if (!/^\d{4}[-/.]\d\d[-/.]\d\d/.test(date)) throw refuse('must be a date such as 2024-03-31');
+      spec[field] = date.slice(0, 10).replace(/\D/g, '-');
     } else spec[field] = text;
   }
   const id = fields.includes('id') ? names.id : names.vehicleId;

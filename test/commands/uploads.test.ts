@@ -77,12 +77,12 @@ test('a list of packs is saved whole, with its vehicles and fleets, or not at al
   await tenant.upsert('PackType', { id: 'van', ...VAN });
   await tenant.upsert('Pack', { id: 'list-1', name: 'Kept', ...VAN });
   const list =
-    'Pack,Name,Fleet,Type,Chemistry,kWh,Cells,In service\nlist-1,,north,van,,,,\nlist-2,New,,,LiFePO4,48,150,2024-03-31\n';
+    'Pack,Name,Fleet,Type,Chemistry,kWh,Cells,In service\nlist-1,,north,van,,,,\nlist-2,New,,,LiFePO4,48,150,31.03.2024\n';
   const imported = async (text, dryRun = false) => {
     const id = await start(text.length, 'packs.csv');
     await add(id, 0, text);
     const { importPacks } = await asManager(
-      `mutation { importPacks(uploadId: "${id}", dryRun: ${dryRun}) { saved addedCount knownCount badRows { line reason } } }`,
+      `mutation { importPacks(uploadId: "${id}", dryRun: ${dryRun}) { saved addedCount knownCount respecifiedCount badRows { line reason } } }`,
     );
     const { packs } = await asManager(
       '{ packs(filter: { search: "list-" }) { nodes { name vehicle { id fleet { id } } spec { chemistry capacityAh } } } }',
@@ -94,6 +94,7 @@ test('a list of packs is saved whole, with its vehicles and fleets, or not at al
     saved: false,
     addedCount: 1,
     knownCount: 1,
+    respecifiedCount: 0,
     badRows: [],
     packs: untouched,
   });
@@ -105,6 +106,7 @@ test('a list of packs is saved whole, with its vehicles and fleets, or not at al
     ],
     packs: untouched,
   });
+  expect(await imported('Pack,Ah\nlist-1,140\n', true)).toMatchObject({ respecifiedCount: 1 });
   expect(await imported(list)).toMatchObject({
     saved: true,
     packs: [

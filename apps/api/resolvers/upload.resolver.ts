@@ -89,11 +89,12 @@ export class UploadResolver implements Resolves<UploadResolver> {
     const outcome = await scope.sql((tx) => savePackList(tx, packs, dryRun || sheet.badRows.length > 0));
     for (const packId of outcome.packIds) this.doorbell.ringPack(scope.tenantId, packId, true);
     const badRows = [...sheet.badRows, ...outcome.badRows].sort((a, b) => a.line - b.line);
-    const { addedCount } = outcome;
+    const { addedCount, respecifiedCount } = outcome;
     return {
       saved: !dryRun && badRows.length === 0,
       addedCount,
       knownCount: packs.length - addedCount,
+      respecifiedCount,
       ignoredColumns,
       badRows,
     };

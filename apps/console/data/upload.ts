@@ -13,6 +13,7 @@ const base64Of = (piece: Blob): Promise<string> =>
 
 /** Returns the upload's id. */
 export async function upload(file: File, onProgress?: (share: number) => void): Promise<string> {
+  if (file.size === 0) throw new Error('The file is empty.');
   const sizeBytes = Math.min(file.size, 2 ** 31 - 1);
   const { id } = (await graphql(StartUploadDocument, { name: file.name, sizeBytes })).startUpload;
   for (let offsetBytes = 0; offsetBytes < file.size; offsetBytes += PIECE_BYTES) {

@@ -13,8 +13,8 @@ const MOST_SHOWN = 50;
 type Checked = ImportPacksMutation['importPacks'] & { uploadId: string };
 
 function Outcome({ checked, onSave }: { checked: Checked; onSave: () => Promise<void> }): JSX.Element {
-  const { saved, addedCount, knownCount, ignoredColumns, badRows } = checked;
-  const counts = `${addedCount} new, ${knownCount} already here`;
+  const { saved, addedCount, knownCount, respecifiedCount, ignoredColumns, badRows } = checked;
+  const counts = `${addedCount} new, ${knownCount} already here${knownCount > 0 ? `, ${respecifiedCount} of them with another spec` : ''}`;
   return (
     <div role="status">
       {badRows.length > 0 ? (

@@ -1239,6 +1239,8 @@ export type Delivery = {
   id: Scalars['ID']['output'];
   channelId: Scalars['ID']['output'];
   alertId: Scalars['ID']['output'];
+  packId: Scalars['ID']['output'];
+  kind: AlertKind;
   status: DeliveryStatus;
   createdAt: Scalars['DateTime']['output'];
   attempts: Array<DeliveryAttempt>;
@@ -1660,6 +1662,7 @@ export type PackImport = {
   saved: Scalars['Boolean']['output'];
   addedCount: Scalars['Int']['output'];
   knownCount: Scalars['Int']['output'];
+  respecifiedCount: Scalars['Int']['output'];
   ignoredColumns: Array<Scalars['String']['output']>;
   badRows: Array<BadRow>;
 };
