@@ -1,7 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { words } from '../format';
 import { shownUnit, timeZone, toShown } from '../units';
+import { fieldsOf, inFormTerms } from './form-errors';
 import { valuesOf, type Values } from './form-values';
 
 /** `done` is said after it has worked, unless the work gave false: the person backed out. */
@@ -51,7 +52,13 @@ export function Form({
       onSubmit={(event) => {
         event.preventDefault();
         const form = event.currentTarget;
-        run(() => onSubmit(valuesOf(form), form));
+        run(async () => {
+          try {
+            return await onSubmit(valuesOf(form), form);
+          } catch (error) {
+            throw new Error(inFormTerms((error as Error).message, fieldsOf(form)), { cause: error });
+          }
+        });
       }}
     >
       <div class="row">
@@ -76,9 +83,18 @@ export function Action({
   children: ComponentChildren;
 }): JSX.Element {
   const { isBusy, outcome, run } = useAction(done);
+  const button = useRef<HTMLButtonElement>(null);
+  useLayoutEffect(() => {
+    const element = button.current;
+    // Its work often removes it, and the keyboard would then start again from the top of the page.
+    return () => {
+      const card = element === document.activeElement ? element?.closest('section') : null;
+      if (card) Object.assign(card, { tabIndex: -1 }).focus({ preventScroll: true });
+    };
+  }, []);
   return (
     <>
-      <button type="button" aria-disabled={isBusy} onClick={() => run(onClick)}>
+      <button ref={button} type="button" aria-disabled={isBusy} onClick={() => run(onClick)}>
         {children}
       </button>
       {outcome}

@@ -5,6 +5,7 @@ import {
   SetTenantLimitsDocument,
   UpsertPackDocument,
   UpsertPackTypeDocument,
+  type InForceFragment,
   type LimitsInput,
   type LimitsQuery,
 } from '../data/generated/operations';
@@ -43,7 +44,6 @@ const LIMITS = Object.keys(FIELDS) as Limit[];
 interface Level {
   title: string;
   own: unknown;
-  inForce?: Record<Limit, number> | null;
   save: (limits: LimitsInput) => Promise<unknown>;
 }
 
@@ -53,7 +53,6 @@ function levelOf({ viewer, packType, pack }: LimitsQuery): Level {
     return {
       title: `Limits of the pack ${pack.id}`,
       own: pack.ownLimits,
-      inForce: pack.limits,
       save: (limits) => graphql(UpsertPackDocument, { input: { id: pack.id, limits: orNull(limits) } }),
     };
   if (packType)
@@ -69,11 +68,14 @@ function levelOf({ viewer, packType, pack }: LimitsQuery): Level {
   };
 }
 
+/** The defaults depend on a pack's chemistry and size, so an empty field shows those of `example`. */
 function LimitsForm({
-  level: { title, own, inForce, save },
+  level: { title, own, save },
+  example,
   onSaved,
 }: {
   level: Level;
+  example?: InForceFragment;
   onSaved: () => void;
 }): JSX.Element {
   const before = (own ?? {}) as LimitsInput;
@@ -95,13 +97,13 @@ function LimitsForm({
             unit={FIELDS[limit][1]}
             name={limit}
             initial={before[limit]}
-            usual={inForce?.[limit]}
+            usual={example?.limits?.[limit]}
           />
         ))}
       </Form>
       <p class="quiet">
-        An empty field is inherited{inForce && ', and shows the value in force'}. A pack's limits stand over its type's,
-        those over all packs', and those over the chemistry's. Voltages are of one cell.
+        An empty field is inherited{example && `, and shows the value in force for ${example.id}`}. A pack's limits
+        stand over its type's, those over all packs', and those over the chemistry's. Voltages are of one cell.
       </p>
     </Card>
   );
@@ -110,7 +112,7 @@ function LimitsForm({
 export function LimitSettings(): JSX.Element {
   const route = useRoute();
   const [packId, typeId] = ['pack', 'type'].map((name) => route.query.get(name) ?? '');
-  const result = useQuery(LimitsDocument, { packId, typeId });
+  const result = useQuery(LimitsDocument, { packId, typeId, ofType: typeId || null });
   const linkOf = (type: string | null, pack: string | null = null): string => withQuery(route, { type, pack });
   return (
     <Loaded result={result}>
@@ -138,7 +140,12 @@ export function LimitSettings(): JSX.Element {
             {isMissing ? (
               <p class="notice">There is no “{packId || typeId}”.</p>
             ) : (
-              <LimitsForm key={level.title} level={level} onSaved={result.reload} />
+              <LimitsForm
+                key={level.title}
+                level={level}
+                example={data.pack ?? data.examples.nodes.find(({ limits }) => limits)}
+                onSaved={result.reload}
+              />
             )}
           </>
         );
