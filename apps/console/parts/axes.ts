@@ -12,3 +12,6 @@ export const scale =
   (ticks: number[], from: number, to: number) =>
   (value: number): number =>
     from + ((to - from) * (value - ticks[0])) / (ticks[ticks.length - 1] - ticks[0]);
+
+/** A drawing is laid out for about the room that it has, so that its text keeps its size on a phone. */
+export const drawingWidthPx = (): number => Math.max(300, Math.min(900, innerWidth - 64));

@@ -3,7 +3,7 @@ import type { BandPointFragment, PeerStateFragment } from '../data/generated/ope
 import { amount, percent, plusMinus } from '../format';
 import { linkTo } from '../route';
 import { shownUnit, toShown } from '../units';
-import { scale, ticksOver } from './axes';
+import { drawingWidthPx, scale, ticksOver } from './axes';
 
 export const AGE_AXES = {
   get distanceKm(): string {
@@ -23,7 +23,7 @@ export const measuredPeers = (packs: { id: string; state: PeerStateFragment | nu
 export const usualAxis = (peers: Peer[]): AgeAxis =>
   peers.some(({ age }) => age?.distanceKm) ? 'distanceKm' : 'cycles';
 
-const BOX = { width: 900, height: 320, left: 48, right: 40, top: 12, bottom: 28 };
+const BOX = { height: 320, left: 48, right: 28, top: 12, bottom: 28 };
 
 /** In SVG and not in uPlot, since every pack is a link. */
 export function PeerPlot({
@@ -51,64 +51,69 @@ export function PeerPlot({
       </p>
     );
   const knots = band.flatMap((knot) => (knot[axis] === null ? [] : [{ ...knot, age: shown(knot[axis]) }]));
+  const width = drawingWidthPx();
   const sohs = [
     ...dots.flatMap(({ soh, sigma }) => [soh - sigma, soh + sigma]),
     ...knots.flatMap(({ lowSoh, highSoh }) => [lowSoh, highSoh]),
   ];
   const xTicks = ticksOver(0, Math.max(6, ...[...dots, ...knots].map(({ age }) => age)));
   const yTicks = ticksOver(Math.min(0.9, ...sohs), Math.max(1, ...sohs));
-  const [x, y] = [scale(xTicks, BOX.left, BOX.width - BOX.right), scale(yTicks, BOX.height - BOX.bottom, BOX.top)];
+  const [x, y] = [scale(xTicks, BOX.left, width - BOX.right), scale(yTicks, BOX.height - BOX.bottom, BOX.top)];
   const along = (field: 'soh' | 'lowSoh' | 'highSoh'): string[] =>
     knots.map((knot) => `${x(knot.age)},${y(knot[field])}`);
   const halfBand = knots.length > 0 ? knots[0].soh - knots[0].lowSoh : Infinity;
   return (
     <>
-      <div class="scroll" tabIndex={0} role="group" aria-label="Plot">
-        <svg
-          class="peers"
-          viewBox={`0 0 ${BOX.width} ${BOX.height}`}
-          role="group"
-          aria-label={`Health against ${AGE_AXES[axis].toLowerCase()}`}
-        >
-          {yTicks.map((soh) => (
-            <g key={soh}>
-              <line class="grid" x1={BOX.left} x2={BOX.width - BOX.right} y1={y(soh)} y2={y(soh)} />
-              <text x={BOX.left - 6} y={y(soh) + 4} text-anchor="end">
-                {percent(soh)}
-              </text>
-            </g>
-          ))}
-          {xTicks.map((age) => (
+      <svg
+        class="peers"
+        viewBox={`0 0 ${width} ${BOX.height}`}
+        role="group"
+        aria-label={`Health against ${AGE_AXES[axis].toLowerCase()}`}
+      >
+        {yTicks.map((soh) => (
+          <g key={soh}>
+            <line class="grid" x1={BOX.left} x2={width - BOX.right} y1={y(soh)} y2={y(soh)} />
+            <text x={BOX.left - 6} y={y(soh) + 4} text-anchor="end">
+              {percent(soh)}
+            </text>
+          </g>
+        ))}
+        {xTicks
+          .filter((_age, at) => width > 500 || at % 2 === 0)
+          .map((age) => (
             <text key={age} x={x(age)} y={BOX.height - 8} text-anchor="middle">
               {amount(age, '')}
             </text>
           ))}
-          {knots.length > 0 && <polygon points={[...along('highSoh'), ...along('lowSoh').reverse()].join(' ')} />}
-          <polyline points={along('soh').join(' ')} />
-          {dots.map(({ id, age, soh, sigma, sohOfPeers }) => {
-            const isNamed = markedId ? id === markedId : soh < (sohOfPeers ?? 0) - halfBand;
-            const dot = (
-              <g key={id} class={isNamed ? 'below' : undefined}>
-                <line x1={x(age)} x2={x(age)} y1={y(soh - sigma)} y2={y(soh + sigma)} />
-                <circle cx={x(age)} cy={y(soh)} r={isNamed && markedId ? 6 : 4} />
-                {isNamed && (
-                  <text x={x(age) + 8} y={y(soh) + 4}>
-                    {id}
-                  </text>
-                )}
-              </g>
-            );
-            return markedId ? (
-              dot
-            ) : (
-              <a key={id} href={linkTo('packs', id)}>
-                <title>{`${id}: ${percent(soh)} ${plusMinus(sigma)}`}</title>
-                {dot}
-              </a>
-            );
-          })}
-        </svg>
-      </div>
+        {knots.length > 0 && <polygon points={[...along('highSoh'), ...along('lowSoh').reverse()].join(' ')} />}
+        <polyline points={along('soh').join(' ')} />
+        {dots.map(({ id, age, soh, sigma, sohOfPeers }) => {
+          const isNamed = markedId ? id === markedId : soh < (sohOfPeers ?? 0) - halfBand;
+          const dot = (
+            <g key={id} class={isNamed ? 'below' : undefined}>
+              <line x1={x(age)} x2={x(age)} y1={y(soh - sigma)} y2={y(soh + sigma)} />
+              <circle cx={x(age)} cy={y(soh)} r={isNamed && markedId ? 6 : 4} />
+              {isNamed && (
+                <text
+                  x={x(age) + (x(age) > width / 2 ? -8 : 8)}
+                  y={y(soh) + 4}
+                  text-anchor={x(age) > width / 2 ? 'end' : 'start'}
+                >
+                  {id}
+                </text>
+              )}
+            </g>
+          );
+          return markedId ? (
+            dot
+          ) : (
+            <a key={id} href={linkTo('packs', id)}>
+              <title>{`${id}: ${percent(soh)} ${plusMinus(sigma)}`}</title>
+              {dot}
+            </a>
+          );
+        })}
+      </svg>
       <p class="quiet">
         Each pack with ± one standard deviation.{' '}
         {band.length === 0

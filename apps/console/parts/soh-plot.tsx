@@ -2,12 +2,14 @@ import type { JSX } from 'preact';
 import { HistoryDocument, type ForecastFragment } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
 import { dateTime, DAY_MS, percent } from '../format';
-import { scale, ticksOver } from './axes';
+import { drawingWidthPx, scale, ticksOver } from './axes';
 import { spanVariables } from './history-plot';
 import { Loaded } from './loaded';
 import type { Span } from './plot';
 
-const BOX = { width: 900, height: 300, left: 48, split: 520, right: 16, top: 24, bottom: 28 };
+const BOX = { height: 300, left: 48, right: 8, top: 24, bottom: 28 };
+/** Of the width, where the forecast begins. */
+const SPLIT = 0.6;
 const POINTS = 200;
 /** The forecast gives no date beyond this. */
 const HORIZON_MS = 30 * 365 * DAY_MS;
@@ -39,25 +41,25 @@ function Fan({
   const [earliestMs, expectedMs, latestMs] = [forecast.earliest, forecast.expected, forecast.latest].map((time) =>
     time ? Date.parse(time) : now.timeMs + HORIZON_MS,
   );
-  const [right, limitY, footY] = [BOX.width - BOX.right, y(forecast.limit), BOX.height - 8];
-  const x = scale([now.timeMs, Math.max(latestMs, now.timeMs + DAY_MS)], BOX.split, right);
+  const width = drawingWidthPx();
+  const split = SPLIT * width;
+  const [right, limitY, footY] = [width - BOX.right, y(forecast.limit), BOX.height - 8];
+  const x = scale([now.timeMs, Math.max(latestMs, now.timeMs + DAY_MS)], split, right);
   const [high, low] = [now.soh + now.sigma, Math.max(forecast.limit, now.soh - now.sigma)];
   const expectedX = x(expectedMs);
   return (
     <g class="below">
-      <polygon
-        points={`${BOX.split},${y(high)} ${x(latestMs)},${limitY} ${x(earliestMs)},${limitY} ${BOX.split},${y(low)}`}
-      />
-      <line class="dashed" x1={BOX.split} y1={y(now.soh)} x2={expectedX} y2={limitY} />
+      <polygon points={`${split},${y(high)} ${x(latestMs)},${limitY} ${x(earliestMs)},${limitY} ${split},${y(low)}`} />
+      <line class="dashed" x1={split} y1={y(now.soh)} x2={expectedX} y2={limitY} />
       <circle cx={expectedX} cy={limitY} r={4} />
       <Label
         x={expectedX}
         y={limitY + 17}
         anchor={expectedX > right - 60 ? 'end' : 'middle'}
-        text={month(forecast.expected)}
+        text={forecast.expected ? month(forecast.expected) : 'later'}
       />
-      <Label x={BOX.split + 8} y={14} anchor="start" text="Forecast" />
-      <Label x={right} y={footY} anchor="end" text={month(forecast.latest)} />
+      <Label x={split + 8} y={14} anchor="start" text="Forecast" />
+      <Label x={right} y={footY} anchor="end" text={forecast.latest ? month(forecast.latest) : 'later'} />
     </g>
   );
 }
@@ -66,7 +68,8 @@ function Drawing({ history, forecast }: { history: Health[]; forecast: ForecastF
   const [first, now] = [history[0], history[history.length - 1]];
   const edge = (sigmas: number): number[] => history.map(({ soh, sigma }) => Math.max(0, soh + sigmas * sigma));
   const ticks = ticksOver(Math.min(...edge(-2), (forecast?.limit ?? 0.9) - 0.03), Math.max(1, ...edge(2)));
-  const right = forecast ? BOX.split : BOX.width - BOX.right;
+  const width = drawingWidthPx();
+  const right = forecast ? SPLIT * width : width - BOX.right;
   const x = scale([first.timeMs, Math.max(now.timeMs, first.timeMs + 1)], BOX.left, right);
   const y = scale(ticks, BOX.height - BOX.bottom, BOX.top);
   const along = (sigmas: number): string[] => edge(sigmas).map((soh, at) => `${x(history[at].timeMs)},${y(soh)}`);
@@ -74,13 +77,13 @@ function Drawing({ history, forecast }: { history: Health[]; forecast: ForecastF
   return (
     <svg
       class="peers"
-      viewBox={`0 0 ${BOX.width} ${BOX.height}`}
+      viewBox={`0 0 ${width} ${BOX.height}`}
       role="img"
       aria-label={`Health: from ${percent(first.soh)} to ${percent(now.soh)}${ahead}`}
     >
       {ticks.map((soh) => (
         <g key={soh}>
-          <line class="grid" x1={BOX.left} x2={BOX.width - BOX.right} y1={y(soh)} y2={y(soh)} />
+          <line class="grid" x1={BOX.left} x2={width - BOX.right} y1={y(soh)} y2={y(soh)} />
           <Label x={BOX.left - 6} y={y(soh) + 4} anchor="end" text={percent(soh)} />
         </g>
       ))}
@@ -131,11 +134,7 @@ export function SohPlot({
           soh: value,
           sigma: pack?.sigma?.at(at)?.value ?? 0,
         }));
-        return (
-          <div class="scroll" tabIndex={0} role="group" aria-label="Plot">
-            <Drawing history={[...history, now]} forecast={forecast} />
-          </div>
-        );
+        return <Drawing history={[...history, now]} forecast={forecast} />;
       }}
     </Loaded>
   );

@@ -1,14 +1,26 @@
 import type { JSX } from 'preact';
 import { saveFile } from '../data/api';
-import { ReportDocument, type BandFragment } from '../data/generated/operations';
+import {
+  ReportDocument,
+  type AlertSummaryFragment,
+  type BandFragment,
+  type WindowSource,
+} from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
-import { amount, dateTime, inOwnTerms, percent, plusMinus, sizeOf, words } from '../format';
+import { amount, dateTime, inOwnTerms, percent, plusMinus, sizeOf } from '../format';
 import { Loaded } from '../parts/loaded';
 import { Card, NothingHere, SeverityBadge, Table, Tile } from '../parts/marks';
 import { month, SohPlot } from '../parts/soh-plot';
 import { linkTo } from '../route';
 import { timeZone } from '../units';
 import { ReportPeers } from './report-peers';
+
+const WINDOW_SOURCES: Record<WindowSource, string> = {
+  SPEC: 'as its owner states',
+  LEARNED: "as the vehicle's own charging shows",
+  ASSUMED: 'partly assumed from other vehicles',
+  WHOLE_RANGE: "which is the cell's whole range",
+};
 
 function Bands({
   title,
@@ -41,16 +53,28 @@ function Bands({
   );
 }
 
+const Findings = ({ alerts }: { alerts: AlertSummaryFragment[] }): JSX.Element => (
+  <>
+    {alerts.map(({ id, raisedAt, severity, message }) => (
+      <p key={id}>
+        {dateTime(raisedAt)} <SeverityBadge severity={severity} /> {inOwnTerms(message)}
+      </p>
+    ))}
+  </>
+);
+
 export function Report({ id }: { id: string }): JSX.Element {
   return (
     <Loaded result={useQuery(ReportDocument, { id })}>
-      {({ pack }) => {
+      {({ pack, viewer }) => {
         if (!pack?.healthReport || !pack.spec)
           return <NothingHere title={`Health report: ${id}`}>There is nothing to report yet.</NothingHere>;
         const { healthReport: report, spec } = pack;
         const { usage, soh, sohSigma } = report;
         const forecast =
           [pack.sohForecast, pack.furtherForecast].find((each) => each && each.limit < (soh ?? 0)) ?? null;
+        const age = pack.state?.age;
+        const warnings = pack.openAlerts.filter(({ kind }) => kind === 'LOW_SOH' || kind === 'FAST_FADE');
         const span = { fromMs: Date.parse(usage.since), toMs: Date.parse(report.asOf) };
         return (
           <>
@@ -73,6 +97,15 @@ export function Report({ id }: { id: string }): JSX.Element {
                 </button>
               </span>
             </div>
+            <p class="quiet">
+              {[
+                `Made by ${viewer.tenant.name} with Packwatch, ${dateTime(Date.now())}`,
+                pack.vehicle && `Vehicle ${pack.vehicle.name ?? pack.vehicle.id}`,
+                spec.inServiceAt && `In service since ${spec.inServiceAt.slice(0, 10)}`,
+              ]
+                .filter(Boolean)
+                .join(' · ')}
+            </p>
             <p>
               {pack.name && `${pack.name}: `}
               {sizeOf(spec)} as rated. From telemetry of {dateTime(usage.since)} to {dateTime(report.asOf)} (
@@ -88,15 +121,15 @@ export function Report({ id }: { id: string }): JSX.Element {
               <Tile label="Health by resistance" value={percent(report.sohResistance)}>
                 {plusMinus(report.sohResistanceSigma)}
               </Tile>
-              <Tile label="Full cycles" value={amount(report.equivalentCycles, '', 1)}>
-                {amount(usage.inferred.equivalentCycles, '', 1)} of them inferred
+              <Tile label="Cycles seen" value={amount(report.equivalentCycles, '', 1)}>
+                {age?.isComplete && `of about ${amount(age.cycles, '')} in all; `}
+                {amount(usage.inferred.equivalentCycles, '', 1)} inferred
               </Tile>
               <Tile label="Delivered" value={amount(usage.dischargedKwh, 'kWh')}>
                 {amount(usage.dischargedAh, 'Ah')}; {amount(usage.inferred.dischargedKwh, 'kWh')} inferred
               </Tile>
               <Tile label="Distance seen" value={amount(usage.distanceKm, 'km')}>
-                {typeof pack.state?.age?.distanceKm === 'number' &&
-                  `of ${amount(pack.state.age.distanceKm, 'km')} in all`}
+                {typeof age?.distanceKm === 'number' && `of ${amount(age.distanceKm, 'km')} in all`}
               </Tile>
             </div>
             {soh !== null && (
@@ -109,7 +142,7 @@ export function Report({ id }: { id: string }): JSX.Element {
                 />
                 <p>
                   {forecast
-                    ? `At this use, health reaches ${percent(forecast.limit)} around ${month(forecast.expected)} (80 % range: ${month(forecast.earliest)} to ${month(forecast.latest)}).`
+                    ? `At this use, health reaches ${percent(forecast.limit)} around ${month(forecast.expected)} (with a chance of four in five, from ${month(forecast.earliest)} to ${month(forecast.latest)}).`
                     : pack.sohForecast
                       ? 'Health is under 70 %, so no date is forecast.'
                       : 'A forecast needs three days of telemetry and a measured health.'}
@@ -127,7 +160,7 @@ export function Report({ id }: { id: string }): JSX.Element {
               {report.window && (
                 <p>
                   Capacity is the charge from {amount(report.window.emptyV, 'V', 2)} to{' '}
-                  {amount(report.window.fullV, 'V', 2)} a cell (window: {words(report.window.source).toLowerCase()}).
+                  {amount(report.window.fullV, 'V', 2)} a cell, {WINDOW_SOURCES[report.window.source]}.
                 </p>
               )}
               {report.replacement && (
@@ -148,14 +181,14 @@ export function Report({ id }: { id: string }): JSX.Element {
               />
               <Bands title="Reported time by state of charge" bands={usage.socBands} edge={percent} />
             </div>
+            {warnings.length > 0 && (
+              <Card title="Open warnings about its health">
+                <Findings alerts={warnings} />
+              </Card>
+            )}
             <Card title="Harmful events">
-              {report.harmfulEvents.length === 0 && <p>None was seen.</p>}
-              {report.harmfulEvents.map((alert) => (
-                <p key={alert.id}>
-                  {dateTime(alert.raisedAt)} <SeverityBadge severity={alert.severity} /> {words(alert.kind)}:{' '}
-                  {inOwnTerms(alert.message)}
-                </p>
-              ))}
+              {report.harmfulEvents.length === 0 && <p>No limit was passed, and no cell fault found.</p>}
+              <Findings alerts={report.harmfulEvents} />
             </Card>
           </>
         );
