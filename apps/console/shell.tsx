@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { auth } from './data/api';
 import { ViewerDocument, type WhoFragment } from './data/generated/operations';
-import { continueAs, currentKey, keepTenant } from './data/session';
+import { continueAs, currentKey, currentNotice, keepTenant } from './data/session';
 import { useQuery } from './data/use-query';
 import { DeadChannels } from './parts/dead-channels';
 import { Action } from './parts/form';
@@ -111,6 +111,11 @@ export function Shell({ route }: { route: Route }): JSX.Element {
         <Action onClick={signOut}>Sign out</Action>
       </header>
       <main ref={main} tabIndex={-1}>
+        {currentNotice() && (
+          <p class="notice stale" role="alert">
+            ▲ {currentNotice()} <button onClick={() => continueAs({ tenant: viewer?.tenant.name })}>Dismiss</button>
+          </p>
+        )}
         {viewer?.role === 'ADMIN' && <DeadChannels />}
         {viewer ? (
           <View route={route} viewer={viewer} reload={result.reload} />

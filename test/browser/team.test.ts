@@ -65,6 +65,7 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await click(operator, 'Alerts assigned to you: 1', 'link');
   await operator.getByText('● Live').waitFor();
   await click(regionOf(operator, 'Alert'), 'Acknowledge');
+  await eventually(async () => expect(await operator.evaluate('document.activeElement.ariaLabel')).toBe('Alert'));
   await click(regionOf(operator, 'Alert'), 'Resolve');
   await shows(regionOf(operator, 'Queue'), /Nothing in this queue/);
   await shows(regionOf(admin, 'Alert'), /Assigned by admin@example.test[^]*Resolved by operator@example.test/);
@@ -72,7 +73,7 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await openSettings(admin, 'People');
   admin.on('dialog', (dialog) => dialog.accept());
   await click(admin.getByRole('listitem').filter({ hasText: 'operator@example.test' }), 'Remove');
-  await operator.getByLabel('Password').waitFor();
+  await shows(operator.getByRole('alert'), /Your access to depot has ended/);
   await openSettings(admin, 'Audit log');
   await shows(
     regionOf(admin, 'Audit log'),
@@ -183,4 +184,17 @@ test('an admin moves a vehicle to another fleet, and makes a channel the second 
   await click(page, 'Change');
   await submit(regionOf(page, 'Channels'), { 'Second line': 15 });
   await shows(regionOf(page, 'Channels'), /not acknowledged for 15 min, Low SOC, Cell broken/);
+});
+
+test("another queue does not keep the last one's alert under the keys", async () => {
+  const tenant = await deployment.tenant();
+  for (const [id, minutes] of Object.entries({ theirs: 9, mine: 2 }))
+    await tenant.addPack(id, VAN, parked(minutesAgo(minutes), 5, hot));
+  await tenant.query('mutation ($id: ID!) { assignAlert(id: $id, assignee: "operator") { id } }', {
+    id: (await tenant.alerts('mine'))[0].id,
+  });
+  const page = await visitWithKey(`${deployment.apiUrl}/#/alerts`, tenant.keys.operator);
+  await shows(regionOf(page, 'Alert'), /on theirs/);
+  await click(page, 'Mine');
+  await shows(regionOf(page, 'Alert'), /on mine/);
 });

@@ -1,5 +1,5 @@
 import type { TypedDocumentString } from './generated/operations';
-import { continueAs, credentials } from './session';
+import { continueAs, credentials, currentTenant } from './session';
 
 const request = (path: string, given: Record<string, string>, body?: object): Promise<Response> =>
   fetch(path, {
@@ -13,7 +13,10 @@ const request = (path: string, given: Record<string, string>, body?: object): Pr
 async function send(path: string, body?: object, key?: string): Promise<Response> {
   const used = credentials(key);
   const response = await request(path, used, body);
-  if (response.status === 401 && JSON.stringify(used) === JSON.stringify(credentials())) continueAs({});
+  if (response.status === 401 && JSON.stringify(used) === JSON.stringify(credentials()))
+    continueAs({
+      because: `Your access${currentTenant() ? ` to ${currentTenant()}` : ''} has ended, or your session has.`,
+    });
   return response;
 }
 

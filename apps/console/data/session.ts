@@ -17,7 +17,13 @@ export function credentials(key = currentKey()): Record<string, string> {
 /** Has the console ask anew who is there, and drop all that it shows. */
 export const restart = (): void => void changes.dispatchEvent(new Event('change'));
 
-export function continueAs({ key, tenant }: { key?: string; tenant?: string | null }): void {
+let notice: string | undefined;
+
+/** Why the console is no longer where it was. */
+export const currentNotice = (): string | undefined => notice;
+
+export function continueAs({ key, tenant, because }: { key?: string; tenant?: string | null; because?: string }): void {
+  notice = because;
   for (const [name, value] of [
     [KEY, key],
     [TENANT, tenant],

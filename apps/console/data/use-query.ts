@@ -6,6 +6,8 @@ export interface Result<Data> {
   data?: Data;
   error?: string;
   loadedAtMs?: number;
+  /** `data` answers the variables as they were, and not yet as they are. */
+  isBehind?: boolean;
   reload: () => void;
 }
 
@@ -37,5 +39,5 @@ export function useQuery<Data, Variables>(
       clearTimeout(timer);
     };
   }, [question, round]);
-  return { ...state, reload };
+  return { ...state, isBehind: answered.current !== question, reload };
 }

@@ -52,8 +52,9 @@ function Evidence({ alert }: { alert: DetailedAlertFragment }): JSX.Element {
       : [SUBJECTS.cells, 7 * DAY_MS]);
   const markMs = Date.parse(alert.raisedAt);
   const latestMs = Math.ceil(Date.parse(alert.pack.state?.time ?? alert.raisedAt) / 60_000) * 60_000;
+  const firstMs = alert.pack.state ? Date.parse(alert.pack.state.usage.since) - 60_000 : 0;
   const span = {
-    fromMs: Math.min(Date.parse(alert.since), latestMs) - leadMs,
+    fromMs: Math.max(firstMs, Math.min(Date.parse(alert.since), latestMs) - leadMs),
     toMs: Math.max(markMs + leadMs / 50, Math.min(markMs + 2 * leadMs, latestMs)),
   };
   const cell = known ? null : alert.cell;
@@ -93,7 +94,7 @@ export function AlertDetail({
     form.reset();
   };
   return (
-    <section class="card" aria-label="Alert">
+    <section class="card detail" aria-label="Alert">
       <Loaded result={result}>
         {({ alert, people }) =>
           !alert ? (

@@ -26,6 +26,8 @@ const QUEUES: Record<string, AlertsQueryVariables | undefined> = {
   Resolved: { filter: { unresolved: false }, order: 'NEWEST' },
 };
 const REFRESH_MS = 30_000;
+/** As in style.css. */
+const NARROW = '(max-width: 927px)';
 
 /** Single keys, except while typing. */
 function useKeys(handlers: Record<string, (() => void) | undefined>): void {
@@ -53,14 +55,21 @@ export function Alerts({ chosenId, route, me }: { chosenId?: string; route: Rout
   const isLive = useLive(AlertChangedDocument, {}, result.reload);
   const [ticked, setTicked] = useState<string[]>([]);
   const [failure, setFailure] = useState('');
-  const alerts = result.data?.alerts.nodes ?? [];
+  const alerts = (result.isBehind ? undefined : result.data?.alerts.nodes) ?? [];
   const linkOf = (id: string): string => withQuery(route, {}, ['alerts', id]);
   // The choice is pinned in the address, so that an alert arriving at the top cannot take a key press meant for another.
   const firstId = alerts.at(0)?.id;
   useEffect(() => void (!chosenId && firstId && location.replace(linkOf(firstId))), [chosenId, firstId]);
-  useEffect(() => document.querySelector('.queue .chosen')?.scrollIntoView({ block: 'nearest' }), [chosenId]);
 
   const at = alerts.findIndex(({ id }) => id === chosenId);
+  // On a phone the chosen alert stands above the queue.
+  useEffect(
+    () =>
+      document
+        .querySelector(matchMedia(NARROW).matches ? 'h1' : '.queue .chosen')
+        ?.scrollIntoView({ block: 'nearest' }),
+    [chosenId, at < 0],
+  );
   const move = (step: number) => (): void => {
     const next = alerts.at(Math.min(alerts.length - 1, Math.max(0, at + step)));
     if (next) location.replace(linkOf(next.id));
@@ -127,9 +136,9 @@ export function Alerts({ chosenId, route, me }: { chosenId?: string; route: Rout
                   </>
                 )}
               </p>
-              {alerts.length === 0 && <p class="good">✓ Nothing in this queue.</p>}
+              {alerts.length === 0 && !result.isBehind && <p class="good">✓ Nothing in this queue.</p>}
               <ul class="queue">
-                {alerts.map(({ id, packId, kind, severity, status, cell, raisedAt, clearedAt, assignee }) => (
+                {alerts.map(({ id, packId, pack, kind, severity, status, cell, raisedAt, clearedAt, assignee }) => (
                   <li key={id} class={id === chosenId ? 'chosen' : undefined}>
                     <input
                       type="checkbox"
@@ -142,7 +151,9 @@ export function Alerts({ chosenId, route, me }: { chosenId?: string; route: Rout
                       {cell && `, cell ${cell}`}
                       <br />
                       <span class="quiet">
-                        {[words(status), ago(raisedAt), clearedAt && 'cleared', assignee].filter(Boolean).join(' · ')}
+                        {[pack.name, words(status), ago(raisedAt), clearedAt && 'cleared', assignee]
+                          .filter(Boolean)
+                          .join(' · ')}
                       </span>
                     </a>
                   </li>

@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { auth, graphql } from '../data/api';
 import { TryKeyDocument } from '../data/generated/operations';
-import { continueAs, currentTenant } from '../data/session';
+import { continueAs, currentNotice, currentTenant } from '../data/session';
 import { Action, Form, SecretField, TextField } from '../parts/form';
 import type { Values } from '../parts/form-values';
 import { replaceView, type Route } from '../route';
@@ -58,7 +58,7 @@ const Door = ({ problem, children }: { problem?: string; children?: ComponentChi
 );
 
 export const SignIn = ({ route, singleSignOn }: { route: Route; singleSignOn: boolean }): JSX.Element => (
-  <Door problem={PROBLEMS.get(route.query.get('problem') ?? '')}>
+  <Door problem={PROBLEMS.get(route.query.get('problem') ?? '') ?? currentNotice()}>
     {singleSignOn && <SingleSignOn />}
     <Form action="Sign in" onSubmit={withPassword}>
       <label>

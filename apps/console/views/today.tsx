@@ -45,7 +45,7 @@ function Matter({
 }
 
 const alertItems = ({ nodes }: SomeAlertsFragment): JSX.Element[] =>
-  nodes.map(({ id, packId, severity, kind, cell, status, assignee, message }) => (
+  nodes.map(({ id, packId, severity, kind, cell, status, assignee, message, raisedAt, pack }) => (
     <li key={id}>
       <div>
         <SeverityBadge severity={severity} />{' '}
@@ -53,7 +53,11 @@ const alertItems = ({ nodes }: SomeAlertsFragment): JSX.Element[] =>
           <strong>{packId}</strong> {words(kind)}
           {cell && `, cell ${cell}`}
         </a>{' '}
-        <span class="quiet">{[status !== 'OPEN' && words(status), assignee].filter(Boolean).join(' · ')}</span>
+        <span class="quiet">
+          {[pack.name, `raised ${ago(raisedAt)}`, status !== 'OPEN' && words(status), assignee]
+            .filter(Boolean)
+            .join(' · ')}
+        </span>
         <br />
         {inOwnTerms(message)}
       </div>

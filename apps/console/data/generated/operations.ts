@@ -567,9 +567,9 @@ export type AlertDetailQueryVariables = Exact<{
 }>;
 
 
-export type AlertDetailQuery = { alert: { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> } | null, people: Array<{ email: string, name: string | null }> };
+export type AlertDetailQuery = { alert: { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string, usage: { since: string } } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> } | null, people: Array<{ email: string, name: string | null }> };
 
-export type DetailedAlertFragment = { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> };
+export type DetailedAlertFragment = { unit: string, id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { state: { time: string, usage: { since: string } } | null }, events: Array<{ at: string, action: AlertAction, actor: string | null, note: string | null }> };
 
 export type AcknowledgeAlertMutationVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -616,7 +616,7 @@ export type AlertsQueryVariables = Exact<{
 }>;
 
 
-export type AlertsQuery = { alertCounts: { critical: number, warning: number, info: number }, alerts: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> } };
+export type AlertsQuery = { alertCounts: { critical: number, warning: number, info: number }, alerts: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> } };
 
 export type AlertSummaryFragment = { id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null };
 
@@ -776,7 +776,7 @@ export type ImportPacksMutationVariables = Exact<{
 }>;
 
 
-export type ImportPacksMutation = { importPacks: { saved: boolean, addedCount: number, knownCount: number, ignoredColumns: Array<string>, badRows: Array<{ line: number, reason: string }> } };
+export type ImportPacksMutation = { importPacks: { saved: boolean, addedCount: number, knownCount: number, respecifiedCount: number, ignoredColumns: Array<string>, badRows: Array<{ line: number, reason: string }> } };
 
 export type PackQueryVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -812,7 +812,7 @@ export type ReportQueryVariables = Exact<{
 }>;
 
 
-export type ReportQuery = { pack: { id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number } | null, packType: { id: string } | null, sohForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, furtherForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, sohAmongPeers: { count: number, rank: number, medianSoh: number } | null, state: { sohOfPeers: number | null, age: { distanceKm: number | null } | null } | null, healthReport: { asOf: string, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohEvidence: string, capacityAh: number | null, sohResistance: number | null, sohResistanceSigma: number | null, equivalentCycles: number | null, window: { source: WindowSource, emptyV: number, fullV: number } | null, replacement: { time: string, isStated: boolean, equivalentCyclesSince: number } | null, harmfulEvents: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, usage: { since: string, chargedKwh: number, chargedAh: number, dischargedKwh: number, dischargedAh: number, distanceKm: number, inferred: { chargedKwh: number, dischargedKwh: number, equivalentCycles: number }, temperatureBandsC: Array<{ from: number | null, to: number | null, hours: number }>, socBands: Array<{ from: number | null, to: number | null, hours: number }> } } | null } | null };
+export type ReportQuery = { viewer: { tenant: { name: string } }, pack: { id: string, name: string | null, spec: { chemistry: Chemistry, capacityAh: number, cellsInSeries: number, inServiceAt: string | null } | null, vehicle: { id: string, name: string | null } | null, openAlerts: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, packType: { id: string } | null, sohForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, furtherForecast: { limit: number, earliest: string | null, expected: string | null, latest: string | null } | null, sohAmongPeers: { count: number, rank: number, medianSoh: number } | null, state: { sohOfPeers: number | null, age: { distanceKm: number | null, cycles: number, isComplete: boolean } | null } | null, healthReport: { asOf: string, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, sohEvidence: string, capacityAh: number | null, sohResistance: number | null, sohResistanceSigma: number | null, equivalentCycles: number | null, window: { source: WindowSource, emptyV: number, fullV: number } | null, replacement: { time: string, isStated: boolean, equivalentCyclesSince: number } | null, harmfulEvents: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }>, usage: { since: string, chargedKwh: number, chargedAh: number, dischargedKwh: number, dischargedAh: number, distanceKm: number, inferred: { chargedKwh: number, dischargedKwh: number, equivalentCycles: number }, temperatureBandsC: Array<{ from: number | null, to: number | null, hours: number }>, socBands: Array<{ from: number | null, to: number | null, hours: number }> } } | null } | null };
 
 export type BandFragment = { from: number | null, to: number | null, hours: number };
 
@@ -852,10 +852,11 @@ export type RevokeKeyMutation = { revokeKey: { id: string } };
 export type LimitsQueryVariables = Exact<{
   packId: Scalars['ID']['input'];
   typeId: Scalars['ID']['input'];
+  ofType?: InputMaybe<Scalars['ID']['input']>;
 }>;
 
 
-export type LimitsQuery = { viewer: { tenant: { limits: unknown } }, packTypes: Array<{ id: string }>, packType: { id: string, spec: { limits: unknown | null } } | null, pack: { id: string, ownLimits: unknown, limits: { cellMinV: number, cellMaxV: number, chargeA: number, dischargeA: number, peakChargeA: number, peakDischargeA: number, chargeMinC: number, chargeMaxC: number, dischargeMinC: number, dischargeMaxC: number, runawayC: number, insulationMinKohm: number, lowSoc: number, lowSoh: number, imbalanceSoc: number, silenceHours: number, bleedResistorOhm: number, activeBalancerA: number } | null } | null };
+export type LimitsQuery = { viewer: { tenant: { limits: unknown } }, packTypes: Array<{ id: string }>, packType: { id: string, spec: { limits: unknown | null } } | null, pack: { id: string, ownLimits: unknown, limits: { cellMinV: number, cellMaxV: number, chargeA: number, dischargeA: number, peakChargeA: number, peakDischargeA: number, chargeMinC: number, chargeMaxC: number, dischargeMinC: number, dischargeMaxC: number, runawayC: number, insulationMinKohm: number, lowSoc: number, lowSoh: number, imbalanceSoc: number, silenceHours: number, bleedResistorOhm: number, activeBalancerA: number } | null } | null, examples: { nodes: Array<{ id: string, limits: { cellMinV: number, cellMaxV: number, chargeA: number, dischargeA: number, peakChargeA: number, peakDischargeA: number, chargeMinC: number, chargeMaxC: number, dischargeMinC: number, dischargeMaxC: number, runawayC: number, insulationMinKohm: number, lowSoc: number, lowSoh: number, imbalanceSoc: number, silenceHours: number, bleedResistorOhm: number, activeBalancerA: number } | null }> } };
 
 export type SetTenantLimitsMutationVariables = Exact<{
   limits: LimitsInput;
@@ -864,10 +865,12 @@ export type SetTenantLimitsMutationVariables = Exact<{
 
 export type SetTenantLimitsMutation = { setTenantLimits: { name: string } };
 
+export type InForceFragment = { id: string, limits: { cellMinV: number, cellMaxV: number, chargeA: number, dischargeA: number, peakChargeA: number, peakDischargeA: number, chargeMinC: number, chargeMaxC: number, dischargeMinC: number, dischargeMaxC: number, runawayC: number, insulationMinKohm: number, lowSoc: number, lowSoh: number, imbalanceSoc: number, silenceHours: number, bleedResistorOhm: number, activeBalancerA: number } | null };
+
 export type NotificationsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, name: string | null, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null, escalateAfterMinutes: number | null }>, deliveries: Array<{ id: string, channelId: string, alertId: string, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
+export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, name: string | null, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null, escalateAfterMinutes: number | null }>, deliveries: Array<{ id: string, channelId: string, alertId: string, packId: string, kind: AlertKind, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
 
 export type CreateChannelMutationVariables = Exact<{
   input: ChannelInput;
@@ -1046,9 +1049,9 @@ export type TodayQueryVariables = Exact<{
 }>;
 
 
-export type TodayQuery = { fleetSummary: { packCount: number, withoutSpecCount: number, failingCount: number }, mine: { total: number }, trips: Array<{ id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }>, low: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> }, faults: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> }, silent: { nodes: Array<{ pack: { id: string, lastContactAt: string | null } }> }, quiet: { totalCount: number, nodes: Array<{ id: string, lastContactAt: string | null }> }, sources?: Array<{ id: string, state: SourceState, lastError: string | null }> };
+export type TodayQuery = { fleetSummary: { packCount: number, withoutSpecCount: number, failingCount: number }, mine: { total: number }, trips: Array<{ id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }>, low: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> }, faults: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> }, silent: { nodes: Array<{ pack: { id: string, lastContactAt: string | null } }> }, quiet: { totalCount: number, nodes: Array<{ id: string, lastContactAt: string | null }> }, sources?: Array<{ id: string, state: SourceState, lastError: string | null }> };
 
-export type SomeAlertsFragment = { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null }> };
+export type SomeAlertsFragment = { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> };
 
 export type QuietPackFragment = { id: string, lastContactAt: string | null };
 
@@ -1218,6 +1221,9 @@ export const DetailedAlertFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   pack {
     state {
       time
+      usage {
+        since
+      }
     }
   }
   events {
@@ -1569,6 +1575,31 @@ export const KeyRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   revokedAt
 }
     `, {"fragmentName":"KeyRow"}) as unknown as TypedDocumentString<KeyRowFragment, unknown>;
+export const InForceFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
+    fragment InForce on Pack {
+  id
+  limits {
+    cellMinV
+    cellMaxV
+    chargeA
+    dischargeA
+    peakChargeA
+    peakDischargeA
+    chargeMinC
+    chargeMaxC
+    dischargeMinC
+    dischargeMaxC
+    runawayC
+    insulationMinKohm
+    lowSoc
+    lowSoh
+    imbalanceSoc
+    silenceHours
+    bleedResistorOhm
+    activeBalancerA
+  }
+}
+    `, {"fragmentName":"InForce"}) as unknown as TypedDocumentString<InForceFragment, unknown>;
 export const ChannelRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
     fragment ChannelRow on Channel {
   id
@@ -1640,6 +1671,9 @@ export const SomeAlertsFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   totalCount
   nodes {
     ...AlertSummary
+    pack {
+      name
+    }
   }
 }
     fragment AlertSummary on Alert {
@@ -1866,6 +1900,9 @@ export const AlertDetailDocument = /*#__PURE__*/ new TypedDocumentString(`
   pack {
     state {
       time
+      usage {
+        since
+      }
     }
   }
   events {
@@ -1937,6 +1974,9 @@ export const AlertsDocument = /*#__PURE__*/ new TypedDocumentString(`
     }
     nodes {
       ...AlertSummary
+      pack {
+        name
+      }
     }
   }
 }
@@ -2243,6 +2283,7 @@ export const ImportPacksDocument = /*#__PURE__*/ new TypedDocumentString(`
     saved
     addedCount
     knownCount
+    respecifiedCount
     ignoredColumns
     badRows {
       line
@@ -2408,6 +2449,11 @@ export const PackChangedDocument = /*#__PURE__*/ new TypedDocumentString(`
     `) as unknown as TypedDocumentString<PackChangedSubscription, PackChangedSubscriptionVariables>;
 export const ReportDocument = /*#__PURE__*/ new TypedDocumentString(`
     query Report($id: ID!) {
+  viewer {
+    tenant {
+      name
+    }
+  }
   pack(id: $id) {
     id
     name
@@ -2415,6 +2461,14 @@ export const ReportDocument = /*#__PURE__*/ new TypedDocumentString(`
       chemistry
       capacityAh
       cellsInSeries
+      inServiceAt
+    }
+    vehicle {
+      id
+      name
+    }
+    openAlerts(first: 100) {
+      ...AlertSummary
     }
     packType {
       id
@@ -2434,6 +2488,8 @@ export const ReportDocument = /*#__PURE__*/ new TypedDocumentString(`
       sohOfPeers
       age {
         distanceKm
+        cycles
+        isComplete
       }
     }
     healthReport {
@@ -2564,7 +2620,7 @@ export const RevokeKeyDocument = /*#__PURE__*/ new TypedDocumentString(`
 }
     `) as unknown as TypedDocumentString<RevokeKeyMutation, RevokeKeyMutationVariables>;
 export const LimitsDocument = /*#__PURE__*/ new TypedDocumentString(`
-    query Limits($packId: ID!, $typeId: ID!) {
+    query Limits($packId: ID!, $typeId: ID!, $ofType: ID) {
   viewer {
     tenant {
       limits
@@ -2582,29 +2638,37 @@ export const LimitsDocument = /*#__PURE__*/ new TypedDocumentString(`
   pack(id: $packId) {
     id
     ownLimits
-    limits {
-      cellMinV
-      cellMaxV
-      chargeA
-      dischargeA
-      peakChargeA
-      peakDischargeA
-      chargeMinC
-      chargeMaxC
-      dischargeMinC
-      dischargeMaxC
-      runawayC
-      insulationMinKohm
-      lowSoc
-      lowSoh
-      imbalanceSoc
-      silenceHours
-      bleedResistorOhm
-      activeBalancerA
+    ...InForce
+  }
+  examples: packs(first: 20, filter: {packTypeId: $ofType}) {
+    nodes {
+      ...InForce
     }
   }
 }
-    `) as unknown as TypedDocumentString<LimitsQuery, LimitsQueryVariables>;
+    fragment InForce on Pack {
+  id
+  limits {
+    cellMinV
+    cellMaxV
+    chargeA
+    dischargeA
+    peakChargeA
+    peakDischargeA
+    chargeMinC
+    chargeMaxC
+    dischargeMinC
+    dischargeMaxC
+    runawayC
+    insulationMinKohm
+    lowSoc
+    lowSoh
+    imbalanceSoc
+    silenceHours
+    bleedResistorOhm
+    activeBalancerA
+  }
+}`) as unknown as TypedDocumentString<LimitsQuery, LimitsQueryVariables>;
 export const SetTenantLimitsDocument = /*#__PURE__*/ new TypedDocumentString(`
     mutation SetTenantLimits($limits: LimitsInput!) {
   setTenantLimits(limits: $limits) {
@@ -2624,6 +2688,8 @@ export const NotificationsDocument = /*#__PURE__*/ new TypedDocumentString(`
     id
     channelId
     alertId
+    packId
+    kind
     status
     createdAt
     attempts {
@@ -3008,6 +3074,9 @@ fragment SomeAlerts on AlertConnection {
   totalCount
   nodes {
     ...AlertSummary
+    pack {
+      name
+    }
   }
 }
 fragment QuietPack on Pack {
