@@ -1,14 +1,31 @@
+import { keyOf } from '#estimator/faults/alert.js';
 import { percent, utcMinute } from '#estimator/faults/wording.js';
 import { checkVehicle } from '#estimator/range/vehicle-check.js';
 import type { Tx } from '#database/database.js';
 import { claimTrip, outlooksOfVehicles } from '#fleet/trips.js';
+import { lockAlertsOf } from './store.js';
 import { clearWatched, raiseWatched } from './watched.js';
 
 /** A trip on the edge must become this likely before its alert clears. */
 const CLEARS_AT_PROBABILITY = 0.6;
 
+/** Whoever changes a pack goes on to its vehicle's trips, so packs are locked before the trip here too. */
+async function lockPacksOf(tx: Tx, tripId: string): Promise<void> {
+  const packs = await tx.query<{ id: string }>(
+    `SELECT id FROM packs WHERE tenant_id = $1 AND vehicle_id = (SELECT vehicle_id FROM trips WHERE tenant_id = $1 AND id = $2)
+     UNION
+     SELECT pack_id FROM alerts WHERE tenant_id = $1 AND key = $3 AND cleared_at_ms IS NULL`,
+    [tripId, keyOf('RANGE_SHORTFALL', tripId)],
+  );
+  await lockAlertsOf(
+    tx,
+    packs.map(({ id }) => id),
+  );
+}
+
 /** Checks a planned trip against its vehicle's latest state. Returns the deliveries' ids. */
 export async function watchTrip(tx: Tx, tripId: string): Promise<string[]> {
+  await lockPacksOf(tx, tripId);
   const trip = await claimTrip(tx, tripId);
   const packs =
     trip && !trip.cancelled && trip.departsAt.getTime() > Date.now()

@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { Webhook } from 'standardwebhooks';
 import { SingleProcess, startDeployment } from '../support/deployment.js';
 import { eventually } from '../support/processes.js';
@@ -268,4 +269,26 @@ test('a hot reading and then silence pages within a minute; one that the next sa
   await own.upsert('Pack', { id: 'burning', method: 'coulomb' });
   await own.pack('burning');
   expect(await fires('burning')).toMatchObject([{ status: 'OPEN', clearedAt: expect.any(String) }]);
+});
+
+test('a trip that waits for its pack does not hold itself against whoever is changing that pack', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.upsert('Vehicle', { id: 'held' });
+  await tenant.addPack('held', { ...VAN, vehicleId: 'held' }, parked(minutesAgo(2), 5));
+  const editor = new pg.Client(deployment.databaseUrl);
+  await editor.connect();
+  try {
+    await editor.query(`BEGIN; SELECT FROM packs WHERE id = 'held' FOR NO KEY UPDATE`);
+    const planned = tenant.query(
+      'mutation { planTrip(input: { vehicleId: "held", distanceKm: 900, consumptionKwhPerKm: 1, departsAt: "2099-01-01T00:00:00Z" }) { id } }',
+    );
+    const waiting = 'SELECT FROM pg_stat_activity WHERE $1 = ANY (pg_blocking_pids(pid))';
+    await eventually(async () => (await deployment.sql(waiting, [editor.processID])).length > 0);
+    expect((await editor.query(`SELECT FROM trips WHERE vehicle_id = 'held' FOR UPDATE SKIP LOCKED`)).rowCount).toBe(1);
+    await editor.query('COMMIT');
+    await planned;
+  } finally {
+    await editor.end();
+  }
+  expect(await tenant.alerts('held')).toMatchObject([{ kind: 'RANGE_SHORTFALL' }]);
 });
