@@ -3,6 +3,7 @@ import { PackEstimator } from '#estimator/index.js';
 import { decodeChunk } from '#telemetry/chunk/codec.js';
 import { telemetryHeader, telemetryRows } from '#telemetry/csv-writer.js';
 import { SingleProcess } from '../support/deployment.js';
+import { Visitor } from '../support/people.js';
 import { succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
 import { drive, parked, VAN } from '../support/stories.js';
@@ -92,4 +93,36 @@ test('a backup restores whole, is migrated, and its pack goes on', async () => {
   await tenant.post('van', parked(Date.UTC(2025, 5, 1), 3));
   expect(await tenant.pack('van', 'sampleCount failure')).toEqual({ sampleCount: SAMPLE_COUNT + 3, failure: null });
   expect((await tenant.pack('van', 'state { rangeKm }')).state.rangeKm).toBeGreaterThan(100);
+});
+
+test('a backup with people, channels and a source restores: they sign in, and the audit log and the source go on', async () => {
+  const deployment = new SingleProcess({}, scratchDir());
+  await deployment.run(['restore', 'test/fixtures/v3/backup.gz']);
+  const person = new Visitor(await deployment.start());
+  await person.signIn('admin@example.test');
+  const { createKey } = await person.query('mutation { createKey(role: ADMIN) { secret } }');
+  const stored = await person.query(`{
+    viewer { user { distanceUnit timeZone } }
+    channels { type groupStorms escalateAfterMinutes }
+    auditLog { nodes { subject actorType } }
+  }`);
+  expect(stored.viewer.user).toEqual({ distanceUnit: 'MILES', timeZone: 'America/Chicago' });
+  expect(stored.channels).toEqual([
+    { type: 'PAGERDUTY', groupStorms: true, escalateAfterMinutes: null },
+    { type: 'SLACK', groupStorms: true, escalateAfterMinutes: 15 },
+  ]);
+  expect(stored.auditLog.nodes.map(({ subject }) => subject)).toEqual([
+    'KEY',
+    'CHANNEL',
+    'CHANNEL',
+    'SOURCE',
+    'PACK_TYPE',
+    'PERSON',
+  ]);
+
+  // The current is not sent again, and holds from before the backup.
+  const tenant = new Tenant(deployment, 'stored', { admin: createKey.secret, ingest: createKey.secret });
+  const { time } = (await tenant.pack('van', 'state { time }')).state;
+  await tenant.send({ vin: 'van', ts: Date.parse(time) + 10_000, mV: 46_700 }, { path: '/v1/sources/vendor' });
+  expect((await tenant.pack('van', 'state { currentA voltageV }')).state).toEqual({ currentA: -1, voltageV: 46.7 });
 });
