@@ -41,6 +41,11 @@ groups:
         for: 15m
         labels: { severity: warning }
         annotations: { summary: 'Over one sample in twenty is rejected. The field label says why.' }
+      - alert: PackwatchSourceMessagesBad
+        expr: sum(rate(packwatch_source_messages_total{outcome="bad"}[15m])) > 0.05 * sum(rate(packwatch_source_messages_total[15m]))
+        for: 15m
+        labels: { severity: warning }
+        annotations: { summary: "Over one source message in twenty is bad. Read the sources' lastError." }
       - alert: PackwatchIngestUnavailable
         expr: sum(rate(packwatch_ingest_refusals_total{status=~"5.."}[5m])) > 0
         for: 5m

@@ -11,6 +11,8 @@ tests:
       - { series: 'packwatch_pending_deliveries', values: 0x85 3x5 }
       - { series: 'packwatch_samples_accepted_total', values: 0+1000x90 }
       - { series: 'packwatch_samples_rejected_total', values: 0+5x90 }
+      - { series: 'packwatch_source_messages_total{outcome="good"}', values: 0+1000x90 }
+      - { series: 'packwatch_source_messages_total{outcome="bad"}', values: 0+5x90 }
       - { series: 'packwatch_ingest_refusals_total{status="401"}', values: 0+5x90 }
       - { series: 'packwatch_ingest_refusals_total{status="503"}', values: 3x90 }
       - { series: 'packwatch_ingest_buffer_bytes', values: 10x90 }
@@ -31,6 +33,8 @@ tests:
       - { series: 'packwatch_pending_deliveries', values: 2x90 }
       - { series: 'packwatch_samples_accepted_total', values: 0+1000x90 }
       - { series: 'packwatch_samples_rejected_total', values: 0+200x90 }
+      - { series: 'packwatch_source_messages_total{outcome="good"}', values: 0+1000x90 }
+      - { series: 'packwatch_source_messages_total{outcome="bad"}', values: 0+200x90 }
       - { series: 'packwatch_ingest_refusals_total{status="401"}', values: 0x90 }
       - { series: 'packwatch_ingest_refusals_total{status="503"}', values: 0+5x90 }
       - { series: 'packwatch_ingest_buffer_bytes', values: 90x90 }
@@ -47,6 +51,7 @@ tests:
           - { labels: '{alertname="PackwatchChunksDamaged"}', value: 1 }
           - { labels: '{alertname="PackwatchDeliveriesPend"}', value: 1 }
           - { labels: '{alertname="PackwatchSamplesRejected"}', value: 1 }
+          - { labels: '{alertname="PackwatchSourceMessagesBad"}', value: 1 }
           - { labels: '{alertname="PackwatchIngestUnavailable"}', value: 1 }
           - { labels: '{alertname="PackwatchIngestBufferFull"}', value: 1 }
           - { labels: '{alertname="PackwatchJobsWait"}', value: 1 }
