@@ -21,6 +21,8 @@ test('a person added by the command signs in, reads and exports, and signs out',
   expect([status, headers.get('set-cookie')]).toEqual([200, expect.stringMatching(/; HttpOnly; SameSite=Strict$/)]);
   expect((await visitor.query(WHO)).viewer).toMatchObject({ role: 'MANAGER', user: { email: 'first@example.test' } });
   expect((await tenant.query(WHO)).viewer.user).toBeNull();
+  const beside = async (authorization) => (await visitor.ask(WHO, { authorization })).status;
+  expect([await beside('Bearer wrong'), await beside('Basic YTpi')]).toEqual([401, 200]);
   const { cookie } = visitor;
   expect((await fetch(`${deployment.apiUrl}/v1/export/alerts`, { headers: { cookie } })).status).toBe(200);
   const stored = JSON.stringify(await deployment.sql('SELECT * FROM people, sign_ins'));

@@ -32,7 +32,9 @@ export class Admission {
   async callerOf(headers: IncomingHttpHeaders, parameters: Record<string, unknown> = {}): Promise<Caller> {
     const named = Object.entries(parameters).map(([name, value]): [string, unknown] => [name.toLowerCase(), value]);
     const { authorization, 'packwatch-tenant': tenant } = { ...headers, ...Object.fromEntries(named) };
-    const token = authorization === undefined ? cookieOf(headers, SESSION_COOKIE) : undefined;
+    // Another scheme is meant for a proxy in front.
+    const hasKey = typeof authorization === 'string' && /^bearer\b/i.test(authorization);
+    const token = hasKey ? undefined : cookieOf(headers, SESSION_COOKIE);
     if (!token) return authorise(await this.authenticator.authenticate(authorization), 'read');
     this.refuseOtherSites(headers);
     return authorise(await this.authenticator.authenticateSession(token, tenantNameOf(tenant)), 'read');
