@@ -90,6 +90,13 @@ test.each([
   300_000,
 );
 
+test('the check itself sees a fault', async () => {
+  const page = await visit(`${deployment.apiUrl}/`);
+  await page.getByLabel('E-mail').waitFor();
+  await page.evaluate(`document.querySelector('main').append(document.createElement('button'))`);
+  expect(await faultsOf(page)).toContain('button-name: <button></button>');
+});
+
 test('by keyboard alone, a view is entered at its start', async () => {
   const page = await visit(`${deployment.apiUrl}/`);
   await signIn(page);

@@ -187,7 +187,7 @@ export function Report({ id }: { id: string }): JSX.Element {
               </Card>
             )}
             <Card title="Harmful events">
-              {report.harmfulEvents.length === 0 && <p>No limit was passed, and no cell fault found.</p>}
+              {report.harmfulEvents.length === 0 && <p>No safety limit was passed, and no cell fault found.</p>}
               <Findings alerts={report.harmfulEvents} />
             </Card>
           </>
