@@ -4,7 +4,7 @@ import { NotFoundError } from '#database/errors.js';
 import { IN_FLEET } from '#fleet/packs.js';
 import { Conditions, readPage, type Connection, type PageRequest, type SortKey } from '#database/paging.js';
 import { act, type Alert, type AlertStatus, type EventAction, type PersonAction } from './lifecycle.js';
-import { ALERT, alertsById, lockAlertsOf, saveChanges, urgencyOf, type Author } from './store.js';
+import { ALERT, alertsById, IS_SNOOZED, lockAlertsOf, saveChanges, urgencyOf, type Author } from './store.js';
 
 export interface AlertFilter {
   packId?: string | null;
@@ -37,7 +37,7 @@ function conditionsOf(filter: AlertFilter): Conditions {
     .add('urgency <= ?', filter.minSeverity && urgencyOf(filter.minSeverity))
     .add('raised_at_ms > ?', filter.raisedAfter?.getTime())
     .add(`pack_id IN (SELECT id FROM packs WHERE tenant_id = $1 AND ${IN_FLEET})`, filter.fleetId)
-    .add(`(coalesce(snoozed_until_ms, 0) > date_part('epoch', now()) * 1000) = ?`, filter.snoozed);
+    .add(`${IS_SNOOZED} = ?`, filter.snoozed);
   // Spelled out, so that the index of unresolved alerts applies.
   const isUnresolved = filter.unresolved === true || (filter.status && filter.status !== 'RESOLVED');
   where.always(isUnresolved ? `status <> 'RESOLVED'` : ON_RECORD);

@@ -33,6 +33,7 @@ const FIELDS = [
 const STORED_FIELDS = [...FIELDS, 'status', 'urgency'];
 
 export const ALERT = selectList(FIELDS);
+export const IS_SNOOZED = `(coalesce(snoozed_until_ms, 0) > date_part('epoch', now()) * 1000)`;
 export const urgencyOf = (severity: Alert['severity']): number => SEVERITIES.length - 1 - rankOf(severity);
 
 /**

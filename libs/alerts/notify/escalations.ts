@@ -1,11 +1,11 @@
 import type { Database, Tx } from '#database/database.js';
 import { statusOf } from '../lifecycle.js';
-import { alertsById } from '../store.js';
+import { alertsById, IS_SNOOZED } from '../store.js';
 import { queueDeliveries } from './routing.js';
 
 const IS_DUE = `due_at <= now() AND NOT EXISTS (
   SELECT FROM alerts
-  WHERE (tenant_id, id) = (escalations.tenant_id, alert_id) AND status = 'OPEN' AND snoozed_until_ms > date_part('epoch', now()) * 1000
+  WHERE (tenant_id, id) = (escalations.tenant_id, alert_id) AND status = 'OPEN' AND ${IS_SNOOZED}
 )`;
 
 /** One that is snoozed waits until it wakes. */

@@ -1,5 +1,6 @@
 // An incident is held against its alerts' present state, so it follows them whatever changed or deleted them.
 import type { Database, Tx } from '#database/database.js';
+import { IS_SNOOZED } from '../store.js';
 import type { Destination } from './message.js';
 import type { ClaimedMessage } from './outbox.js';
 import { CLAIM_S } from './retries.js';
@@ -15,7 +16,7 @@ const ACTION = `(
   SELECT CASE
     WHEN count(*) = 0 THEN 'resolve'
     WHEN NOT is_acknowledged
-      AND bool_and(status = 'ACKNOWLEDGED' OR coalesce(snoozed_until_ms, 0) > date_part('epoch', now()) * 1000) THEN 'acknowledge'
+      AND bool_and(status = 'ACKNOWLEDGED' OR ${IS_SNOOZED}) THEN 'acknowledge'
   END
   FROM alerts
   WHERE alerts.tenant_id = incidents.tenant_id AND alerts.id = ANY (alert_ids) AND status <> 'RESOLVED'
