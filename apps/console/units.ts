@@ -40,13 +40,16 @@ function conversionOf(unit: string): Conversion {
   return (chosen.distanceUnit === 'MILES' ? IN_MILES[unit] : undefined) ?? [unit, 1, 0];
 }
 
-/** These three take the API's unit. */
+/** These take the API's unit. */
 export const shownUnit = (unit: string): string => conversionOf(unit)[0];
 
 export function toShown(value: number, unit: string): number {
   const [, scale, offset] = conversionOf(unit);
   return value * scale + offset;
 }
+
+/** As a form's field and its error both give it. */
+export const toShownRounded = (value: number, unit: string): number => Number(toShown(value, unit).toPrecision(5));
 
 export function fromShown(value: number, unit: string): number {
   const [, scale, offset] = conversionOf(unit);

@@ -1,4 +1,4 @@
-import { toShown } from '../units';
+import { toShownRounded } from '../units';
 
 export interface LabelledField {
   label: string;
@@ -18,8 +18,7 @@ export const fieldsOf = (form: HTMLFormElement): Map<string, LabelledField> =>
 
 /** The API's error, with the form's labels for its fields and the person's units for its numbers. */
 export function inFormTerms(message: string, fields: Map<string, LabelledField>): string {
-  const shown = (digits: string, { unit = '' }: LabelledField): number =>
-    Number(toShown(Number(digits), unit).toPrecision(5));
+  const shown = (digits: string, { unit = '' }: LabelledField): number => toShownRounded(Number(digits), unit);
   let subject: LabelledField | undefined;
   return message
     .replace(

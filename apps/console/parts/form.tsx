@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { words } from '../format';
-import { shownUnit, timeZone, toShown } from '../units';
+import { shownUnit, timeZone, toShownRounded } from '../units';
 import { fieldsOf, inFormTerms } from './form-errors';
 import { valuesOf, type Values } from './form-values';
 
@@ -149,7 +149,7 @@ export function NumberField({
   usual,
 }: FieldProps & { unit?: string; usual?: number }): JSX.Element {
   const shown = (value: FieldProps['initial']): string | undefined =>
-    typeof value === 'number' ? String(Number(toShown(value, unit).toPrecision(5))) : undefined;
+    typeof value === 'number' ? String(toShownRounded(value, unit)) : undefined;
   return (
     <label>
       {unit ? `${label}, ${shownUnit(unit)}` : label}
