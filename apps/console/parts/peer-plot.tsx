@@ -4,6 +4,7 @@ import { amount, percent, plusMinus } from '../format';
 import { linkTo } from '../route';
 import { shownUnit, toShown } from '../units';
 import { drawingWidthPx, scale, ticksOver } from './axes';
+import { SohGrid } from './soh-grid';
 
 export const AGE_AXES = {
   get distanceKm(): string {
@@ -70,14 +71,7 @@ export function PeerPlot({
         role="group"
         aria-label={`Health against ${AGE_AXES[axis].toLowerCase()}`}
       >
-        {yTicks.map((soh) => (
-          <g key={soh}>
-            <line class="grid" x1={BOX.left} x2={width - BOX.right} y1={y(soh)} y2={y(soh)} />
-            <text x={BOX.left - 6} y={y(soh) + 4} text-anchor="end">
-              {percent(soh)}
-            </text>
-          </g>
-        ))}
+        <SohGrid ticks={yTicks} y={y} leftPx={BOX.left} rightPx={width - BOX.right} />
         {xTicks
           .filter((_age, at) => width > 500 || at % 2 === 0)
           .map((age) => (

@@ -6,6 +6,7 @@ import { drawingWidthPx, scale, ticksOver } from './axes';
 import { spanVariables } from './history-plot';
 import { Loaded } from './loaded';
 import type { Span } from './plot';
+import { SohGrid } from './soh-grid';
 
 const BOX = { height: 300, left: 48, right: 8, top: 24, bottom: 28 };
 /** Of the width, where the forecast begins. */
@@ -81,12 +82,7 @@ function Drawing({ history, forecast }: { history: Health[]; forecast: ForecastF
       role="img"
       aria-label={`Health: from ${percent(first.soh)} to ${percent(now.soh)}${ahead}`}
     >
-      {ticks.map((soh) => (
-        <g key={soh}>
-          <line class="grid" x1={BOX.left} x2={width - BOX.right} y1={y(soh)} y2={y(soh)} />
-          <Label x={BOX.left - 6} y={y(soh) + 4} anchor="end" text={percent(soh)} />
-        </g>
-      ))}
+      <SohGrid ticks={ticks} y={y} leftPx={BOX.left} rightPx={width - BOX.right} />
       <polygon points={[...along(2), ...along(-2).reverse()].join(' ')} />
       <polyline points={along(0).join(' ')} />
       <circle cx={x(now.timeMs)} cy={y(now.soh)} r={3} />
