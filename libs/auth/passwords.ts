@@ -14,7 +14,7 @@ export function checkNewPassword(password: string): void {
     throw new RefusedError(`password: must have ${SHORTEST} to ${LONGEST} characters.`);
 }
 
-export const hashPassword = (password: string): Promise<string> => hash(normalised(password), COST);
+const hashPassword = (password: string): Promise<string> => hash(normalised(password), COST);
 
 /** Those of the hashes stored for this address, in any tenant, that the password fits. It costs as much with none. */
 export async function fittingHashes(database: Database, email: string, password: string): Promise<string[]> {

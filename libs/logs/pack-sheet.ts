@@ -7,7 +7,7 @@ import { Source } from './formats/source.js';
 import { firstRows, type Row, type Table } from './formats/table.js';
 import { detectDecimalMark, isBlank, parseNumber, splitUnit, tidy, type DecimalMark } from './numbers.js';
 
-export const MOST_LISTED_PACKS = 2000;
+const MOST_LISTED_PACKS = 2000;
 const HEADER_WITHIN_ROWS = 20;
 const MOST_CELLS = 1_000_000;
 
