@@ -4,7 +4,6 @@ import { eventually, serve } from '../support/processes.js';
 import { minutesAgo, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
 
-const SAVES_EVERY_CHANGE = ['persistence true', 'autosave_on_changes true', 'autosave_interval 1'];
 let deployment, broker, tenant, ingest, databaseUrl;
 
 const startIngest = (allowsPrivate = true) =>
@@ -17,7 +16,7 @@ beforeAll(async () => {
   ({ url: databaseUrl } = await externalPostgres());
   deployment = await new SingleProcess({ DATABASE_URL: databaseUrl }).start('--role', 'api');
   [broker] = await Promise.all([
-    startBroker(...SAVES_EVERY_CHANGE),
+    startBroker('persistence true'),
     serve(['serve', '--role', 'worker', '--port', 0], deployment.env),
   ]);
   tenant = await deployment.tenant();
@@ -88,14 +87,31 @@ test('nothing is acknowledged while the database is away', async () => {
 test('a broker that is killed in mid-stream is found again, with what it had saved', async () => {
   await broker.publish(steps('saved', 0, 100));
   ingest.process.kill('SIGSTOP');
-  await broker.publish([...steps('saved', 100, 150), ['elsewhere', ''], ['elsewhere', '']]);
-  await broker.publish([['elsewhere', '']]);
+  await broker.publish(steps('saved', 100, 150));
+  await broker.save();
   await broker.child.stop('SIGKILL');
   ingest.process.kill('SIGCONT');
   await tenant.sourceShows('depot', { state: 'CONNECTING', lastError: expect.any(String) });
   await broker.start();
   await broker.publish(steps('saved', 150, 200));
   await hasEveryStep('saved', 200);
+});
+
+test('what a killed broker sends again, having saved it as never sent, is not stored twice', async () => {
+  const [clock, ...fields] = steps('repeated', 0, 30);
+  const { messageCount } = await tenant.source('depot');
+  await broker.publish([clock]);
+  await tenant.sourceShows('depot', { messageCount: messageCount + 1 });
+  await ingest.stop();
+  await broker.publish(fields);
+  await broker.save();
+  ingest = await startIngest();
+  await hasEveryStep('repeated', 30);
+  await broker.child.stop('SIGKILL');
+  await broker.start();
+  await broker.publish(steps('repeated', 30, 40));
+  await hasEveryStep('repeated', 40);
+  expect(await tenant.source('depot')).toMatchObject({ messageCount: messageCount + 80 });
 });
 
 test('fields with no time that waited through a restart are dated within it', async () => {

@@ -62,6 +62,15 @@ export class Broker {
     return this;
   }
 
+  /** Mosquitto's `autosave_on_changes` does not count messages that are in flight. */
+  async save() {
+    const logged = this.child.stderr;
+    this.child.process.kill('SIGUSR1');
+    await eventually(() => expect(this.child.stderr.slice(logged.length)).toContain('Saving in-memory database'));
+    // It has one thread, so it answers only once the file is written.
+    await this.publish([['elsewhere', '']]);
+  }
+
   /** With QoS 1, resolves once the broker has them all. */
   async publish(messages, options = { qos: 1 }) {
     for (let from = 0; from < messages.length; from += 15)

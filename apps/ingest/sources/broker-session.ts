@@ -7,6 +7,7 @@ import { MAX_MESSAGE_BYTES, type Message } from '#sources/message.js';
 import type { Subscription } from '#sources/store/leases.js';
 import { MAX_FRAME_BYTES, openBrokerStream } from './broker-stream.js';
 import { PacketGate } from './packet-gate.js';
+import type { Packet } from './repeat-filter.js';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 const KEEPALIVE_S = 30;
@@ -24,9 +25,8 @@ export type ProtocolVersion = 4 | 5;
 export interface Delivery {
   message: Message;
   sizeBytes: number;
-  /** For QoS 1: what it is known by if it comes again, and how to say that it is stored. */
-  print?: number;
-  isResent: boolean;
+  /** Only with QoS 1. */
+  packet?: Packet;
   acknowledge(): void;
 }
 
@@ -155,8 +155,14 @@ export class BrokerSession {
         unbrokenSinceMs: this.isResumed && qos > 0 ? undefined : this.connectedMs,
       },
       sizeBytes: length,
-      print: qos === 1 ? crc32(payload, crc32(`${messageId} ${topic}`)) | 0 : undefined,
-      isResent: dup,
+      ...(qos === 1 && {
+        packet: {
+          id: messageId,
+          print: crc32(payload, crc32(`${messageId} ${topic}`)) | 0,
+          isMarkedResent: dup,
+          hasWaited,
+        },
+      }),
       acknowledge: () => {
         if (qos === 1 && stream.writable) stream.write(Buffer.from([...PUBACK, messageId >> 8, messageId & 255]));
       },

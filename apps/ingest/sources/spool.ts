@@ -1,17 +1,17 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Message } from '#sources/message.js';
+import type { StoredPackets } from '#sources/store/leases.js';
 import type { Delivery } from './broker-session.js';
+import type { RepeatFilter } from './repeat-filter.js';
 
 /** With this much waiting, no more is read. */
 const MOST_MESSAGES = 2000;
 const MOST_BYTES = 2 ** 20;
-/** More than a broker leaves unacknowledged. */
-const PRINTS_KEPT = 500;
 const RETRY_MS = 1000;
 
 export interface Sink {
   /** Resolves once they are on disk. */
-  store(messages: Message[], prints: number[]): Promise<void>;
+  store(messages: Message[], packets: StoredPackets): Promise<void>;
   /** Whether to try the same again. */
   failed(error: unknown, couldWaitAtBroker: boolean): boolean;
 }
@@ -24,7 +24,7 @@ export class Spool {
   private draining: Promise<void> | null = null;
 
   constructor(
-    private prints: number[],
+    private readonly repeats: RepeatFilter,
     private readonly sink: Sink,
   ) {}
 
@@ -58,16 +58,12 @@ export class Spool {
   }
 
   private async commit(batch: Delivery[]): Promise<boolean> {
-    const known = new Set<number | undefined>(this.prints);
-    const fresh = batch.filter(({ isResent, print }) => !(isResent && known.has(print)));
-    const prints = [...this.prints, ...fresh.flatMap(({ print }) => print ?? [])].slice(-PRINTS_KEPT);
-    for (const messages = fresh.map(({ message }) => message); ; await sleep(RETRY_MS)) {
+    for (const messages = this.repeats.sift(batch).map(({ message }) => message); ; await sleep(RETRY_MS)) {
       try {
-        await this.sink.store(messages, prints);
-        this.prints = prints;
+        await this.sink.store(messages, this.repeats.stored);
         return true;
       } catch (error) {
-        if (!this.sink.failed(error, this.isFull || batch.some(({ print }) => print !== undefined))) return false;
+        if (!this.sink.failed(error, this.isFull || batch.some(({ packet }) => packet))) return false;
       }
     }
   }

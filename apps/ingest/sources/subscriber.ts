@@ -12,12 +12,14 @@ import {
   recordPackets,
   recordTrouble,
   type Lease,
+  type StoredPackets,
   type Subscription,
 } from '#sources/store/leases.js';
 import type { Allowance } from '../allowance.js';
 import type { Quotas } from '../quotas.js';
 import { BrokerSession, type ProtocolVersion } from './broker-session.js';
 import type { SourceIntake } from './intake.service.js';
+import { RepeatFilter } from './repeat-filter.js';
 import { Spool } from './spool.js';
 
 const [FIRST_RETRY_MS, LONGEST_RETRY_MS] = [500, 20_000];
@@ -84,8 +86,8 @@ export class Subscriber {
 
   private async listen(subscription: Subscription): Promise<void> {
     const { signal } = this.stopping;
-    const spool = new Spool(subscription.packetPrints, {
-      store: (messages, prints) => this.store(messages, prints),
+    const spool = new Spool(new RepeatFilter(subscription), {
+      store: (messages, packets) => this.store(messages, packets),
       failed: (error, couldWaitAtBroker) => {
         const isOver = signal.aborted || error instanceof LeaseLostError || error instanceof NotFoundError;
         if (!isOver) warnOccasionally("A source's messages could not be stored", error);
@@ -111,11 +113,11 @@ export class Subscriber {
     await this.record((tx) => recordTrouble(tx, this.lease, text, false));
   }
 
-  private async store(messages: Message[], prints: number[]): Promise<void> {
+  private async store(messages: Message[], packets: StoredPackets): Promise<void> {
     const { lease } = this;
     await this.around.intake.store(lease.tenantId, lease.id, async (tx, source) => {
       const intake = await takeMessages(tx, source, messages);
-      await recordPackets(tx, lease, prints);
+      await recordPackets(tx, lease, packets);
       return intake;
     });
   }

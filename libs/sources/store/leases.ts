@@ -19,12 +19,17 @@ export interface Lease {
   samplesPerSecond: number | null;
 }
 
-export interface Subscription extends Pick<Settings, 'clientId' | 'caCertificate' | 'credentials'> {
+/** The latest QoS 1 messages that were stored, oldest first. */
+export interface StoredPackets {
+  packetIds: number[];
+  packetPrints: number[];
+}
+
+export interface Subscription extends Pick<Settings, 'clientId' | 'caCertificate' | 'credentials'>, StoredPackets {
   url: string;
   topic: string;
   subscribedTopic: string | null;
   listenedAt: Date | null;
-  packetPrints: number[];
 }
 
 export class LeaseLostError extends Error {}
@@ -81,7 +86,7 @@ export async function beginConnecting(tx: Tx, lease: Lease): Promise<Subscriptio
     lease,
     'is_connected = false',
     [],
-    selectList([...BROKER, 'subscribedTopic', 'listenedAt', 'packetPrints', 'revision']),
+    selectList([...BROKER, 'subscribedTopic', 'listenedAt', 'packetIds', 'packetPrints', 'revision']),
   );
   return revision === lease.revision ? subscription : null;
 }
@@ -99,5 +104,5 @@ export const recordTrouble = (tx: Tx, lease: Lease, reason: string, isConnected:
   ]);
 
 /** In the transaction that stores them, so that a holder which was frozen and replaced stores nothing. */
-export const recordPackets = (tx: Tx, lease: Lease, prints: number[]): Promise<unknown> =>
-  update(tx, lease, 'packet_prints = $4, listened_at = now()', [prints]);
+export const recordPackets = (tx: Tx, lease: Lease, { packetIds, packetPrints }: StoredPackets): Promise<unknown> =>
+  update(tx, lease, 'packet_ids = $4, packet_prints = $5, listened_at = now()', [packetIds, packetPrints]);
