@@ -46,8 +46,11 @@ export function parseNumber(cell: string, mark: DecimalMark): number | undefined
 export const numberIn = (cell: string, mark: DecimalMark): number | undefined =>
   parseNumber(cell, mark) ?? parseNumber(splitUnit(tidy(cell))[0], mark);
 
+const askForMark = (doubt: string): Error =>
+  question(`${doubt} Say which with --decimal comma or --decimal point.`, choices('decimal', ['comma', 'point']));
+
 /** A cell settles the mark when it reads as a number under one and not under the other. */
-export function detectDecimalMark(cells: Iterable<{ line: number; text: string }>): DecimalMark {
+export function detectDecimalMark(cells: Iterable<{ line: number; text: string }>, refusal = askForMark): DecimalMark {
   let points = 0,
     commas = 0;
   let unsettled: { line: number; text: string } | undefined;
@@ -62,11 +65,9 @@ export function detectDecimalMark(cells: Iterable<{ line: number; text: string }
     else if (suitsPoint && text.includes(',')) unsettled ??= cell;
     if (points + commas > 2000) break;
   }
-  if (points + commas === 0 && unsettled) {
-    throw question(
-      `Line ${unsettled.line}: the comma in "${unsettled.text}" may be a decimal mark or a thousands separator. Say which with --decimal comma or --decimal point.`,
-      choices('decimal', ['comma', 'point']),
+  if (points + commas === 0 && unsettled)
+    throw refusal(
+      `Line ${unsettled.line}: the comma in "${unsettled.text}" may be a decimal mark or a thousands separator.`,
     );
-  }
   return commas > points ? 'comma' : 'point';
 }

@@ -103,12 +103,7 @@ function decimalMarkOf({ table, fields, rows }: Layout): DecimalMark {
   const numbers = rows.flatMap(({ line, cells }) =>
     cells.flatMap((text, at) => ((fields[at] ?? '') in NUMBERS ? [{ line, text }] : [])),
   );
-  try {
-    return detectDecimalMark(numbers);
-  } catch (error) {
-    const [problem] = (error as Error).message.split(' Say which');
-    throw new InputError(`${problem} Write it without one.`);
-  }
+  return detectDecimalMark(numbers, (doubt) => new InputError(`${doubt} Write it without one.`));
 }
 
 function packOf(
