@@ -1,7 +1,16 @@
 import { text } from 'node:stream/consumers';
 import { unassignAlertsOf } from '#alerts/queue.js';
 import { hashToStore } from '#auth/passwords.js';
-import { addPerson, invitePerson, LINK_DAYS, linkOf, listPeople, plainEmail, removePerson } from '#auth/people.js';
+import {
+  addPerson,
+  findPerson,
+  invitePerson,
+  LINK_DAYS,
+  linkOf,
+  listPeople,
+  plainEmail,
+  removePerson,
+} from '#auth/people.js';
 import type { Role } from '#auth/roles.js';
 import type { Tx } from '#database/database.js';
 import { NotFoundError } from '#database/errors.js';
@@ -43,7 +52,7 @@ export const removeUser = (given: string, flags: UserFlags): Promise<void> =>
   withDatabase(flags, async (opened) => {
     const email = plainEmail(given);
     await inTenant(opened, flags, async (tx) => {
-      const person = (await listPeople(tx)).find((each) => each.email === email);
+      const person = await findPerson(tx, email);
       if (!person) throw new NotFoundError('person', email);
       await removePerson(tx, person.id);
       await unassignAlertsOf(tx, email, COMMAND.name);

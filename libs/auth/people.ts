@@ -28,6 +28,11 @@ export const linkOf = (address: string, token: string): string => `${address.rep
 export const listPeople = (tx: Tx): Promise<Person[]> =>
   tx.query(`SELECT ${PERSON} FROM people WHERE tenant_id = $1 ORDER BY email`);
 
+export async function findPerson(tx: Tx, email: string): Promise<Person | undefined> {
+  const sql = `SELECT ${PERSON} FROM people WHERE tenant_id = $1 AND email = $2`;
+  return isEmail(plainEmail(email)) ? (await tx.query<Person>(sql, [plainEmail(email)])).at(0) : undefined;
+}
+
 /** Changes take turns, so that two admins cannot remove each other. */
 async function lockedPeople(tx: Tx): Promise<Person[]> {
   await tx.query('SELECT pg_advisory_xact_lock(7, hashtext($1))');

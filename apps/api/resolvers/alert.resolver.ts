@@ -5,7 +5,7 @@ import type { PersonAction } from '#alerts/lifecycle.js';
 import { actOnAlerts, countAlerts, eventsOfAlerts, listAlerts, type AlertEvent } from '#alerts/queue.js';
 import { alertsById } from '#alerts/store.js';
 import { alertView, type AlertView } from '#alerts/view.js';
-import { listPeople, plainEmail } from '#auth/people.js';
+import { findPerson } from '#auth/people.js';
 import type { StoredPack } from '#fleet/packs.js';
 import { readCellEvidence, type EvidencePoint } from '#history/series/cell-evidence.js';
 import { MAX_PAGE_SIZE, type Connection } from '#database/paging.js';
@@ -106,9 +106,8 @@ export class AlertResolver implements Resolves<AlertResolver, 'Alert'> {
 
   @Mutation()
   async assignAlert(@Scoped() scope: Scope, @Args() args: Schema.MutationAssignAlertArgs): Promise<AlertView> {
-    const email = plainEmail(args.assignee ?? '');
-    const isPerson = (await scope.sql(listPeople)).some((person) => person.email === email);
-    const assignee = isPerson ? email : (parseArgument(identifier.nullish(), args.assignee, 'assignee') ?? null);
+    const person = await scope.sql((tx) => findPerson(tx, args.assignee ?? ''));
+    const assignee = person?.email ?? parseArgument(identifier.nullish(), args.assignee, 'assignee') ?? null;
     return actOnOne(scope, { id: args.id, note: args.note ?? assignee }, { type: 'ASSIGNED', assignee });
   }
 
