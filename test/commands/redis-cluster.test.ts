@@ -1,12 +1,12 @@
 import { Redis } from 'ioredis';
-import { freePort } from '#database/embedded/embedded-postgres.js';
 import { SingleProcess } from '../support/deployment.js';
+import { distinctPorts } from '../support/ports.js';
 import { Child, eventually, testWith } from '../support/processes.js';
 import { findProgram } from '../support/programs.js';
 import { beforeRemoval, scratchDir } from '../support/scratch.js';
 
 async function clusterNode() {
-  const [port, busPort] = [await freePort(), await freePort()];
+  const [port, busPort] = await distinctPorts(2);
   const settings = {
     bind: '127.0.0.1',
     port,

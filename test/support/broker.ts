@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
-import { freePort } from '#database/embedded/embedded-postgres.js';
+import { distinctPorts } from './ports.js';
 import { Child, eventually } from './processes.js';
 import { findProgram } from './programs.js';
 import { beforeRemoval, scratchDir } from './scratch.js';
@@ -42,8 +42,9 @@ export class Broker {
       ...settings,
     ];
     this.urls = {};
+    const ports = await distinctPorts(Object.keys(listeners).length);
     for (const [name, [scheme, ...own]] of Object.entries(listeners)) {
-      const port = await freePort();
+      const port = ports.pop();
       this.urls[name] = `${scheme}://localhost:${port}`;
       lines.push(`listener ${port} 127.0.0.1`, ...own);
     }
