@@ -134,3 +134,48 @@ test('fields with no time that waited through a restart are dated within it', as
   const timesMs = (await currents('VIN')).map(({ time }) => Date.parse(time));
   expect([timesMs[0] >= startMs, timesMs[3] <= restartMs]).toEqual([true, true]);
 });
+
+async function whilePaused(id, action) {
+  const endings = () => broker.child.stderr.match(new RegExp(`Client ${id} (disconnected|closed)`, 'g'))?.length ?? 0;
+  const before = endings();
+  await tenant.upsert('Source', { id, enabled: false });
+  await eventually(() => endings() > before);
+  await action();
+  await tenant.connect({ id, enabled: true });
+}
+const connectTesla = (id) =>
+  tenant.connect({
+    id,
+    clientId: id,
+    format: 'TESLA_FLEET_TELEMETRY',
+    topic: `${id}/#`,
+    packTypeId: 'van',
+    url: broker.urls.open,
+  });
+async function crashUnder(id) {
+  await broker.child.stop('SIGKILL');
+  await tenant.sourceShows(id, { state: 'CONNECTING' });
+  await broker.start();
+  await tenant.sourceShows(id, { state: 'CONNECTED' });
+}
+
+test('new messages that look like those from before a crash are all stored', async () => {
+  const send = (count) => broker.publish(new Array(count).fill(['alike/PARKED/v/PackCurrent', '0']));
+  const hasStored = (messageCount) => tenant.sourceShows('alike', { messageCount });
+  await connectTesla('alike');
+  await send(60);
+  await hasStored(60);
+  // The broker has saved nothing of this session.
+  await crashUnder('alike');
+  await whilePaused('alike', () => send(10));
+  await hasStored(70);
+
+  await whilePaused('alike', () => broker.save());
+  await send(60);
+  await hasStored(130);
+  await crashUnder('alike');
+  await send(10);
+  await hasStored(140);
+  await whilePaused('alike', () => send(20));
+  await hasStored(160);
+});

@@ -7,7 +7,7 @@ import { MAX_MESSAGE_BYTES, type Message } from '#sources/message.js';
 import type { Subscription } from '#sources/store/leases.js';
 import { MAX_FRAME_BYTES, openBrokerStream } from './broker-stream.js';
 import { PacketGate } from './packet-gate.js';
-import type { Packet } from './repeat-filter.js';
+import type { Packet } from './packet.js';
 
 const CONNECT_TIMEOUT_MS = 15_000;
 const KEEPALIVE_S = 30;
@@ -34,7 +34,7 @@ export interface Listener {
   /** No further message is read until this resolves. */
   take(delivery: Delivery): Promise<void> | undefined;
   restAfter(packetCount: number, sizeBytes: number, signal: AbortSignal): Promise<void>;
-  subscribed(): void;
+  subscribed(isResumed: boolean): void;
 }
 
 /** One connection to a broker, which resumes the source's session there. */
@@ -134,7 +134,7 @@ export class BrokerSession {
       qos: 1,
       ...(isMarked && { properties: { subscriptionIdentifier: this.identifier } }),
     });
-    listener.subscribed();
+    listener.subscribed(this.isResumed);
   }
 
   private deliveryOf(packet: IPublishPacket, stream: Duplex): Delivery {

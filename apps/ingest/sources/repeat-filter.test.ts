@@ -43,3 +43,9 @@ test('the latest 500 are remembered', () => {
   const stored = Array.from({ length: 501 }, (_, at) => packet(at + 1, 0));
   expect([newIn(stored, [packet(1, 0)]), newIn(stored, [packet(2, 0)])]).toEqual([[0], []]);
 });
+
+test('a look-alike is new if its identifier is the next one, as a broker counts again after a crash', () => {
+  const sinceCrash = [packet(1, 5)];
+  expect(newIn(STORED, sinceCrash, [packet(2, 8), packet(3, 9)])).toEqual([0, 1]);
+  expect(newIn(STORED, sinceCrash, [packet(2, 8, MARKED), packet(3, 9, MARKED)])).toEqual([0, 1]);
+});

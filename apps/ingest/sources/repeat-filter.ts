@@ -1,17 +1,8 @@
 import type { StoredPackets } from '#sources/store/leases.js';
+import { isNextId, type Packet } from './packet.js';
 
 /** As many as a broker may leave unacknowledged. */
 const PACKETS_KEPT = 500;
-
-/** What a QoS 1 message is known by if it comes again. */
-export interface Packet {
-  id: number;
-  /** Of its identifier, topic and payload. */
-  print: number;
-  isMarkedResent: boolean;
-  /** The broker had it before this connection. */
-  hasWaited: boolean;
-}
 
 /**
  * Leaves out, over one connection, the messages that are stored already. A broker should mark those, but some never do,
@@ -26,9 +17,13 @@ export class RepeatFilter {
   sift<Item extends { packet?: Packet }>(batch: readonly Item[]): Item[] {
     const { packetIds, packetPrints } = this.stored;
     const known = new Set(packetPrints);
+    let latestId = packetIds.at(-1);
     const fresh = batch.filter(({ packet }) => {
       if (!packet) return true;
-      if (known.has(packet.print) && (packet.isMarkedResent || this.isUnmarkedRepeat(packet))) return false;
+      // After a crash, a broker counts through identifiers that it has used before.
+      const mayBeStored = known.has(packet.print) && !isNextId(packet.id, latestId);
+      if (mayBeStored && (packet.isMarkedResent || this.isUnmarkedRepeat(packet))) return false;
+      latestId = packet.id;
       this.hasSeenNew = true;
       return true;
     });
@@ -38,6 +33,11 @@ export class RepeatFilter {
       packetPrints: [...packetPrints, ...packets.map(({ print }) => print)].slice(-PACKETS_KEPT),
     };
     return fresh;
+  }
+
+  /** A broker with no session has nothing to repeat. */
+  forget(): void {
+    this.stored = { packetIds: [], packetPrints: [] };
   }
 
   /** Repeats come first. Where a broker uses its identifiers again, a new message may look just like a stored one. */

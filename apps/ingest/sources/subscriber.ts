@@ -86,7 +86,8 @@ export class Subscriber {
 
   private async listen(subscription: Subscription): Promise<void> {
     const { signal } = this.stopping;
-    const spool = new Spool(new RepeatFilter(subscription), {
+    const repeats = new RepeatFilter(subscription);
+    const spool = new Spool(repeats, {
       store: (messages, packets) => this.store(messages, packets),
       failed: (error, couldWaitAtBroker) => {
         const isOver = signal.aborted || error instanceof LeaseLostError || error instanceof NotFoundError;
@@ -99,7 +100,10 @@ export class Subscriber {
     const session: BrokerSession = new BrokerSession(subscription, this.version, {
       take: (delivery) => (signal.aborted ? undefined : spool.add(delivery)),
       restAfter: (packetCount, sizeBytes, ended) => this.restAfter(packetCount + sizeBytes / BYTES_A_MESSAGE, ended),
-      subscribed: () => void this.record((tx) => recordConnection(tx, this.lease, subscription.topic)),
+      subscribed: (isResumed) => {
+        if (!isResumed) repeats.forget();
+        void this.record((tx) => recordConnection(tx, this.lease, subscription.topic, isResumed));
+      },
     });
     this.current = { session, spool };
     const reason = await session.run(this.around.config.allowPrivateSources).catch((error: unknown) => error);

@@ -91,11 +91,14 @@ export async function beginConnecting(tx: Tx, lease: Lease): Promise<Subscriptio
   return revision === lease.revision ? subscription : null;
 }
 
-export const recordConnection = (tx: Tx, lease: Lease, topic: string): Promise<unknown> =>
-  update(tx, lease, 'is_connected = revision = $4, subscribed_topic = $5, listened_at = now()', [
-    lease.revision,
-    topic,
-  ]);
+export const recordConnection = (tx: Tx, lease: Lease, topic: string, isResumed: boolean): Promise<unknown> =>
+  update(
+    tx,
+    lease,
+    `is_connected = revision = $4, subscribed_topic = $5, listened_at = now()
+     ${isResumed ? '' : ", packet_ids = '{}', packet_prints = '{}'"}`,
+    [lease.revision, topic],
+  );
 
 export const recordTrouble = (tx: Tx, lease: Lease, reason: string, isConnected: boolean): Promise<unknown> =>
   update(tx, lease, 'is_connected = is_connected AND $4, last_error = $5, last_error_at = now()', [
