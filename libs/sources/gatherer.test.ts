@@ -88,6 +88,22 @@ test('a value that is marked invalid, or whose change may have been missed, no l
   expect(last([10, left], [20, { Soc: 50 }])).toEqual({ atS: 20, bmsSoc: 0.5 });
 });
 
+test('what a crashed broker may have repeated holds into no later sample', () => {
+  const sinceCrash = { unbrokenSinceMs: NOW_MS + 20_000 };
+  expect(
+    tesla(
+      [0, { Soc: 40, PackVoltage: 360 }],
+      [20, { Soc: 90 }, { ...sinceCrash, mayBeOld: true }],
+      [20.1, { PackCurrent: -1 }, sinceCrash],
+      [30, { PackVoltage: 361 }, sinceCrash],
+    ).slice(1),
+  ).toEqual([
+    { atS: 20, bmsSoc: 0.9 },
+    { atS: 20.1, currentA: -1 },
+    { atS: 30, currentA: -1, voltageV: 361 },
+  ]);
+});
+
 test('a retained message makes no sample and holds nothing, unless it says from when it is', () => {
   const { samples, unused } = ovms(
     [0, { ...clockAt(-5000), ...DRIVING }, { isRetained: true }],

@@ -30,6 +30,8 @@ export interface Gathering {
   open: OpenSample | null;
   held: Values;
   awake: Record<string, boolean>;
+  /** The latest fields may be from long before, so they must not hold into current ones. */
+  mayBeOld: boolean;
   /** By the samples' clock: the latest sample, and the latest word of any kind. */
   sampledMs: number;
   heardMs: number;
@@ -49,6 +51,7 @@ export const newGathering = (): Gathering => ({
   open: null,
   held: {},
   awake: {},
+  mayBeOld: false,
   sampledMs: 0,
   heardMs: 0,
   arrivedMs: 0,
@@ -76,9 +79,11 @@ export class Gatherer {
   take(report: Report, message: Message, excerpt: Excerpt): void {
     const { state } = this;
     const hasValues = Object.keys(report.values).length > 0;
-    if (state.open && !this.belongsTo(state.open, report, message)) this.close();
-    if (state.arrivedMs < (message.unbrokenSinceMs ?? 0)) this.forget();
-    state.arrivedMs = message.receivedMs;
+    const mayBeOld = message.mayBeOld === true && report.timeMs === null;
+    const isBroken = state.arrivedMs < (message.unbrokenSinceMs ?? 0) || (state.mayBeOld && !mayBeOld);
+    if (state.open && (isBroken || !this.belongsTo(state.open, report, message))) this.close();
+    if (isBroken) this.forget();
+    Object.assign(state, { arrivedMs: message.receivedMs, mayBeOld });
     const isLate = report.timeMs !== null && report.timeMs < state.sampledMs;
     if (report.clockMs !== null && !state.open) state.clockLeads = true;
     if (state.clockSlots.some((slot) => slot in report.values)) state.clockMs = null;

@@ -13,6 +13,8 @@ export interface Message {
   queuedSinceMs?: number;
   /** Messages from before this time may have been missed. */
   unbrokenSinceMs?: number;
+  /** It waited at a broker that had crashed, so it may be from long before. */
+  mayBeOld?: boolean;
   /** For records that name no pack. */
   packId?: string;
   /** The only pack that its sender may speak for. */

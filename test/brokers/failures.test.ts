@@ -179,3 +179,20 @@ test('new messages that look like those from before a crash are all stored', asy
   await whilePaused('alike', () => send(20));
   await hasStored(160);
 });
+
+test('an old value that a crashed broker repeats, too late to be known, holds into no later sample', async () => {
+  const send = (id, name, values) => broker.publish(values.map((value) => [`stale/${id}/v/${name}`, String(value)]));
+  await connectTesla('stale');
+  await whilePaused('stale', async () => {
+    await send('CAR', 'PackVoltage', [47.2]);
+    await broker.save();
+  });
+  await send('OTHER', 'PackCurrent', range(0, 510));
+  await send('CAR', 'PackVoltage', [47.1]);
+  await tenant.sourceShows('stale', { messageCount: 512 });
+  await crashUnder('stale');
+  await send('CAR', 'PackCurrent', [0, 0.01, 0.02]);
+  await hasEveryStep('CAR', 3);
+  const { history } = await tenant.pack('CAR', `history(metric: VOLTAGE, ${ALL_TIME}, maxPoints: 10000) { value }`);
+  expect(history.map(({ value }) => value)).toEqual([47.2, 47.1, 47.2]);
+});

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import type { Message } from '#sources/message.js';
 import type { StoredPackets } from '#sources/store/leases.js';
 import type { Delivery } from './broker-session.js';
+import type { Continuity } from './continuity.js';
 import type { RepeatFilter } from './repeat-filter.js';
 
 /** With this much waiting, no more is read. */
@@ -25,6 +26,7 @@ export class Spool {
 
   constructor(
     private readonly repeats: RepeatFilter,
+    private readonly continuity: Continuity,
     private readonly sink: Sink,
   ) {}
 
@@ -58,7 +60,8 @@ export class Spool {
   }
 
   private async commit(batch: Delivery[]): Promise<boolean> {
-    for (const messages = this.repeats.sift(batch).map(({ message }) => message); ; await sleep(RETRY_MS)) {
+    const messages = this.repeats.sift(batch).map((delivery) => this.continuity.mark(delivery));
+    for (; ; await sleep(RETRY_MS)) {
       try {
         await this.sink.store(messages, this.repeats.stored);
         return true;

@@ -18,6 +18,7 @@ import {
 import type { Allowance } from '../allowance.js';
 import type { Quotas } from '../quotas.js';
 import { BrokerSession, type ProtocolVersion } from './broker-session.js';
+import { Continuity } from './continuity.js';
 import type { SourceIntake } from './intake.service.js';
 import { RepeatFilter } from './repeat-filter.js';
 import { Spool } from './spool.js';
@@ -87,7 +88,7 @@ export class Subscriber {
   private async listen(subscription: Subscription): Promise<void> {
     const { signal } = this.stopping;
     const repeats = new RepeatFilter(subscription);
-    const spool = new Spool(repeats, {
+    const spool = new Spool(repeats, new Continuity(subscription.packetIds), {
       store: (messages, packets) => this.store(messages, packets),
       failed: (error, couldWaitAtBroker) => {
         const isOver = signal.aborted || error instanceof LeaseLostError || error instanceof NotFoundError;
