@@ -103,7 +103,7 @@ export function validateBatch(body: unknown, nowMs: number, keptFromMs = 0): Bat
   checkBatchSize('samples', samples.length);
   const accepted: Sample[] = [];
   const rejected: Rejection[] = [];
-  const ignored = new Set<string>();
+  const ignored = new Set(body.packs === undefined ? [] : ['packs']);
   samples.forEach((raw: unknown, index) => {
     if (!isObject(raw)) {
       rejected.push({ index, field: 'sample', reason: 'must be an object' });

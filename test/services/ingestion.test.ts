@@ -206,6 +206,7 @@ test('a gateway posts many packs at once, and one over the quota holds up no oth
     expect(await depot.pack(id, 'sampleCount')).toEqual({ sampleCount: 1 });
   }
   await expectProblem(await depot.send({ packs: [one, { samples: [] }] }), 400, /^packs\[1].packId must/);
+  expect(await (await depot.send({ ...packs[0], packs })).json()).toMatchObject({ ignoredFields: ['packs'] });
   const half = { packId: 'b', samples: new Array(5001).fill(one.samples[0]) };
   await expectProblem(await depot.send({ packs: [half, half] }), 413, /over all packs, has 10002/);
   const { createKey } = await depot.query('mutation { createKey(role: INGEST, packId: "b") { secret } }');
