@@ -46,6 +46,7 @@ test('requests that come at once are each answered for their own records', async
     post('busy', record('B', { Soc: 50 }), { key: createKey.secret }),
     post('busy', record(undefined, { Soc: 50 }, minutesAgo(2)), { key: createKey.secret }),
     post('busy', record('C', { Gear: 'ShiftStateP' })),
+    post('busy', record('D', { Soc: { invalid: true } })),
   ]);
   expect(answers).toMatchObject([
     {
@@ -60,10 +61,11 @@ test('requests that come at once are each answered for their own records', async
     { status: 403, detail: expect.stringContaining('only for "A"') },
     { status: 202, accepted: 1 },
     { status: 202, accepted: 0, note: expect.stringContaining('nothing that the format reads') },
+    { status: 202, accepted: 0, note: expect.stringContaining('no valid reading') },
   ]);
   expect(await tenant.source('busy')).toMatchObject({
     state: 'LISTENING',
-    messageCount: 5,
+    messageCount: 6,
     sampleCount: 2,
     badCount: 3,
     unusedCount: 1,

@@ -46,8 +46,9 @@ export class SourcePosts {
     const read = (await group.reads)[place - 1];
     if (read.failure)
       throw read.failure instanceof WrongPackError ? new ForbiddenError(read.failure.message) : read.failure;
-    const isUnused = read.reports.length + read.rejected.length === 0;
-    return { accepted: acceptedCount(read), rejected: read.rejected, ...(isUnused && { note: read.unused }) };
+    const [accepted, { reports, rejected, unused }] = [acceptedCount(read), read];
+    const note = reports.length > 0 ? 'It holds no valid reading, only word of the vehicle or its fields.' : unused;
+    return { accepted, rejected, ...(accepted + rejected.length === 0 && { note }) };
   }
 
   private groupFor(tenantId: string, sourceId: string): Group {
