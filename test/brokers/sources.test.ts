@@ -100,6 +100,11 @@ test('a broker that is away, unknown or refuses us says so, and no credential is
       { url: broker.urls.tls.replace('localhost', '127.0.0.1'), caCertificate: broker.certificate },
       /does not match/,
     ],
+    [
+      'anonymous',
+      { url: broker.urls.mutual, caCertificate: broker.certificate },
+      /^The TLS .* certificate required\.$/,
+    ],
     ['refused', { url: inUrl('hunter1') }, /Not authorized/],
   ]) {
     await tenant.upsert('Source', own(id, settings));

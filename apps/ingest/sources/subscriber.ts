@@ -41,6 +41,12 @@ export interface Surroundings {
   config: ServiceConfig;
 }
 
+/** OpenSSL's own message is mostly codes and file names. */
+function plainReason(error: unknown): string {
+  const { library, reason } = error as { library?: string; reason?: string };
+  return library && reason ? `The TLS connection failed: ${reason}.` : describeError(error);
+}
+
 function withoutCredentials(text: string, { credentials }: Subscription): string {
   return [credentials.password, credentials.query].reduce<string>(
     (clean, secret) => (secret ? clean.replaceAll(secret, '…') : clean),
@@ -114,7 +120,7 @@ export class Subscriber {
     if (session.stage === 'greeting' && (typeof code !== 'number' || VERSION_REFUSALS.includes(code)))
       this.version = this.version === 5 ? 4 : 5;
     const mayWantTls = session.stage === 'greeting' && typeof code !== 'number' && subscription.url.startsWith('mqtt:');
-    const text = withoutCredentials(describeError(reason), subscription) + (mayWantTls ? TLS_HINT : '');
+    const text = withoutCredentials(plainReason(reason), subscription) + (mayWantTls ? TLS_HINT : '');
     await this.record((tx) => recordTrouble(tx, this.lease, text, false));
   }
 
