@@ -4,6 +4,7 @@ import type { LimitOverrides } from '#estimator/limits.js';
 import { limitsOf } from '#estimator/pack.js';
 import { parseSpec, type PackSpec } from '#estimator/spec.js';
 import { layered } from '#estimator/spec-size.js';
+import { withUsualSpellings } from '#estimator/typed-spec.js';
 import { DAY_MS } from '#estimator/units.js';
 import { selectList, type Tx } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
@@ -40,7 +41,8 @@ export const haveOneBasis = (one: Basis, other: Basis): boolean => isDeepStrictE
 export const withoutNulls = (value: object): Record<string, unknown> =>
   Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== null && entry !== undefined));
 
-function edited(spec: PartialSpec, edit: SpecEdit): PartialSpec {
+function edited(spec: PartialSpec, typed: SpecEdit): PartialSpec {
+  const edit = withUsualSpellings(typed) as SpecEdit;
   // A model that was fitted to one chemistry is wrong for another.
   const dropsModel = edit.chemistry !== undefined && edit.chemistry !== spec.chemistry;
   const merged = withoutNulls(layered(spec, { ...(dropsModel && { cellModel: null }), ...edit }));

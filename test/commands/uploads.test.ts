@@ -114,4 +114,7 @@ test('a list of packs is saved whole, with its vehicles and fleets, or not at al
       { name: 'New', vehicle: null, spec: { chemistry: 'LFP', capacityAh: 100 } },
     ],
   });
+  expect(await imported(list.replace('LiFePO4', 'lfp'))).toMatchObject({ saved: true, respecifiedCount: 0 });
+  await tenant.upsert('Pack', { id: 'list-2', capacityKwh: 24 });
+  expect(await tenant.pack('list-2', 'spec { capacityAh }')).toEqual({ spec: { capacityAh: 50 } });
 });
