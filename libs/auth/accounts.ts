@@ -87,9 +87,10 @@ export class Accounts {
     return rows[0];
   }
 
-  async join(token: string, password: string, name?: string): Promise<Session> {
+  async join(token: string, password: string, client: string, name?: string): Promise<Session> {
     const { email, tenant } = await this.invitation(token);
     const passwordHash = await this.choose(email, password);
+    await this.throttle.forgive(email, client);
     return this.database.asOwner(async (sql) => {
       await spendLink(sql, token, { passwordHash }, name);
       const session = await this.byPassword(sql, email, [passwordHash]);

@@ -13,6 +13,8 @@ const LIMITS = {
 };
 type Count = [limit: keyof typeof LIMITS, key: string];
 
+const pairOf = (email: string, client: string): Count => ['pair', `${client} ${email}`];
+
 /** Counts guesses in Postgres, across processes, and alike whether or not an address has an account. */
 export class Throttle {
   private readonly limiters = new Map<string, RateLimiterPostgres>();
@@ -21,15 +23,17 @@ export class Throttle {
 
   /** Counted before the check, so that guesses sent together do not slip through. A right one is given back. */
   async guess<Result>(email: string, client: string, check: () => Promise<Result | null>): Promise<Result | null> {
-    const counts: Count[] = [
-      ['pair', `${client} ${email}`],
-      ['client', client],
-      ['account', email],
-    ];
+    const counts: Count[] = [pairOf(email, client), ['client', client], ['account', email]];
     for (const count of counts) await this.consume(count);
     const result = await check();
     if (result !== null) for (const [limit, key] of counts) await this.limiter(limit).reward(hashToken(key));
     return result;
+  }
+
+  /** The account's own count stays, since the admin of any tenant can issue a link for any address. */
+  async forgive(email: string, client: string): Promise<void> {
+    const [limit, key] = pairOf(email, client);
+    await this.limiter(limit).delete(hashToken(key));
   }
 
   choice(email: string): Promise<void> {

@@ -194,6 +194,15 @@ test('guessing is throttled, alike for an address with an account and one withou
   expect((await visitor.signIn('known@example.test', 'wrong', from('10.0.2.1'))).status).toBe(429);
 });
 
+test('someone who forgot their password can sign in as soon as a link has given them a new one', async () => {
+  const tenant = await deployment.tenant();
+  const visitor = await joined(tenant, 'forgetful@example.test', 'OPERATOR');
+  const statusWith = async (password) => (await visitor.signIn('forgetful@example.test', password)).status;
+  expect(await Promise.all(Array.from({ length: 11 }, () => statusWith('wrong')))).toContain(429);
+  await joined(tenant, 'forgetful@example.test', 'OPERATOR', 'another password');
+  expect(await statusWith('another password')).toBe(200);
+});
+
 test('an alert is assigned to a person, shows as theirs, and is given back when they leave', async () => {
   const tenant = await deployment.tenant();
   const [one, other] = [

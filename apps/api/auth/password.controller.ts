@@ -61,7 +61,7 @@ export class PasswordController {
   @HttpCode(200)
   async join(@Res({ passthrough: true }) reply: FastifyReply): Promise<{ tenant?: string }> {
     const { token, password, name } = this.bodyOf(reply.request, JOIN);
-    const session = await this.accounts.join(token, password, name ?? undefined);
+    const session = await this.accounts.join(token, password, reply.request.ip, name ?? undefined);
     await this.cookies.replace(reply, session);
     return { tenant: session.tenantName };
   }
