@@ -18,11 +18,16 @@ export interface AlertFilter {
   mine?: boolean | null;
   viewer?: string;
   snoozed?: boolean | null;
+  present?: boolean | null;
   raisedAfter?: Date | null;
 }
 
 /** A withdrawn alert that nobody acted on was never there. */
 const ON_RECORD = 'NOT withdrawn OR touched';
+
+/** An archived pack sends nothing that could clear its faults. */
+const IS_PRESENT = `(cleared_at_ms IS NULL AND NOT withdrawn
+  AND pack_id IN (SELECT id FROM packs WHERE tenant_id = $1 AND NOT archived))`;
 
 function conditionsOf(filter: AlertFilter): Conditions {
   const where = new Conditions()
@@ -38,7 +43,8 @@ function conditionsOf(filter: AlertFilter): Conditions {
     .add('raised_at_ms > ?', filter.raisedAfter?.getTime())
     .add(`pack_id IN (SELECT id FROM packs WHERE tenant_id = $1 AND ${IN_FLEET})`, filter.fleetId)
     .add(`${IS_SNOOZED} = ?`, filter.snoozed);
-  // Spelled out, so that the index of unresolved alerts applies.
+  // Spelled out, so that the indexes of uncleared and of unresolved alerts apply.
+  if (typeof filter.present === 'boolean') where.always(filter.present ? IS_PRESENT : `NOT ${IS_PRESENT}`);
   const isUnresolved = filter.unresolved === true || (filter.status && filter.status !== 'RESOLVED');
   where.always(isUnresolved ? `status <> 'RESOLVED'` : ON_RECORD);
   return filter.unresolved === false ? where.always(`status = 'RESOLVED'`) : where;
@@ -158,6 +164,6 @@ export async function unassignAlertsOf(tx: Tx, assignee: string, actor: string):
     tx,
     alerts.map(({ id }) => id),
     { type: 'ASSIGNED', assignee: null },
-    { actor, note: `${assignee} was removed` },
+    { actor, note: `nobody, since ${assignee} was removed` },
   );
 }

@@ -119,11 +119,13 @@ export interface FleetSummary {
   packCount: number;
   meanSoc: number | null;
   meanSoh: number | null;
+  meanSohSigma: number | null;
   lowestSoh: number | null;
   lowSocCount: number;
   criticalCount: number;
   warningCount: number;
   silentCount: number;
+  unheardCount: number;
   withoutSpecCount: number;
   failingCount: number;
 }
@@ -137,10 +139,12 @@ export async function summarisePacks(
   const count = (condition: string): string => `count(*) FILTER (WHERE ${condition})`;
   const [summary] = await tx.query<FleetSummary>(
     `SELECT count(*) AS "packCount", avg(soc) AS "meanSoc", avg(soh) AS "meanSoh", min(soh) AS "lowestSoh",
+       avg(soh_sigma) AS "meanSohSigma",
        ${count(`soc < ${where.parameter(lowSoc)}`)} AS "lowSocCount",
        ${count('urgency = 0')} AS "criticalCount",
        ${count('urgency = 1')} AS "warningCount",
        ${count('is_silent')} AS "silentCount",
+       ${count('last_contact_at IS NULL')} AS "unheardCount",
        ${count('spec IS NULL')} AS "withoutSpecCount",
        ${count('failure IS NOT NULL')} AS "failingCount"
      FROM packs WHERE ${where.sql}`,

@@ -198,3 +198,27 @@ test("another queue does not keep the last one's alert under the keys", async ()
   await click(page, 'Mine');
   await shows(regionOf(page, 'Alert'), /on mine/);
 });
+
+test('the first page gives no all-clear while a fault is snoozed, or resolved and still there', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.upsert('Pack', { id: 'unheard', ...VAN });
+  await tenant.addPack('van', VAN, parked(minutesAgo(50), 5, hot));
+  const page = await visitWithKey(`${deployment.apiUrl}/#/alerts`, tenant.keys.operator);
+  const inspect = regionOf(page, 'Packs to inspect');
+  const work = async (action, outcome) => {
+    await click(regionOf(page, 'Alert'), action);
+    await shows(regionOf(page, 'Alert'), outcome);
+    await click(page, 'Today', 'link');
+  };
+  await work('Snooze 8 h', /Snoozed by/);
+  await shows(inspect, /^Packs to inspect\s+Snoozed: 1$/);
+  await shows(regionOf(page, 'Feeds gone quiet'), /^Feeds gone quiet\s+Packs that have never reported: 1$/);
+  await click(inspect, 'Snoozed: 1', 'link');
+  await work('Resolve', /Resolved by/);
+  await shows(inspect, /^Packs to inspect\s+Resolved, but not cleared in the data: 1$/);
+  await click(inspect, 'Resolved, but not cleared in the data: 1', 'link');
+  await shows(regionOf(page, 'Queue'), /van Over temperature/);
+  await click(page, 'Today', 'link');
+  await tenant.post('van', parked(minutesAgo(45), 200));
+  await shows(inspect, /No pack has a warning/);
+});

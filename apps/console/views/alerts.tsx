@@ -23,18 +23,20 @@ const QUEUES: Record<string, AlertsQueryVariables | undefined> = {
   Mine: { filter: { unresolved: true, mine: true } },
   Critical: { filter: { unresolved: true, minSeverity: 'CRITICAL' } },
   Snoozed: { filter: { unresolved: true, snoozed: true } },
+  Uncleared: { filter: { unresolved: false, present: true, minSeverity: 'WARNING' } },
   Resolved: { filter: { unresolved: false }, order: 'NEWEST' },
 };
 const REFRESH_MS = 30_000;
 /** As in style.css. */
 const NARROW = '(max-width: 927px)';
 
-/** Single keys, except while typing. */
+/** Single keys, except while typing, which Escape ends. */
 function useKeys(handlers: Record<string, (() => void) | undefined>): void {
   useEffect(() => {
     const press = (event: KeyboardEvent): void => {
       const isTyping =
         event.target instanceof Element && event.target.matches('input:not([type=checkbox]), textarea, select');
+      if (isTyping && event.key === 'Escape') (event.target as HTMLElement).blur();
       const handler = isTyping || event.ctrlKey || event.metaKey || event.altKey ? undefined : handlers[event.key];
       if (!handler) return;
       event.preventDefault();

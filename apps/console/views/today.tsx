@@ -23,23 +23,40 @@ const STEP_MS = 600_000;
 const ELSEWHERE: AlertKind[] = ['RANGE_SHORTFALL', 'TELEMETRY_SILENT', 'LOW_SOC'];
 const FAULTS = Object.values(AlertKind).filter((kind) => !ELSEWHERE.includes(kind));
 
+type Notice = [count: number, text: string, link: string];
+
+const noticeLinks = (notices: Notice[]): JSX.Element[] =>
+  notices
+    .filter(([count]) => count > 0)
+    .map(([count, text, link]) => (
+      <a key={text} href={link}>
+        {text}: {count}
+      </a>
+    ));
+
+/** `setAside` is what is not listed, and yet rules out an all-clear. */
 function Matter({
   title,
   allClear,
   items,
   moreCount,
   moreAt,
+  setAside = [],
 }: {
   title: string;
   allClear: ComponentChildren;
   items: JSX.Element[];
   moreCount: number;
   moreAt: string;
+  setAside?: Notice[];
 }): JSX.Element {
+  const links = noticeLinks(setAside);
   return (
     <Card title={title}>
-      {items.length === 0 ? <p class="good">✓ {allClear}</p> : <ul class="lines">{items}</ul>}
+      {items.length + links.length === 0 && <p class="good">✓ {allClear}</p>}
+      {items.length > 0 && <ul class="lines">{items}</ul>}
       {moreCount > 0 && <a href={moreAt}>And {moreCount} more</a>}
+      {links.length > 0 && <p class="row">{links}</p>}
     </Card>
   );
 }
@@ -92,31 +109,26 @@ function feedItems({ sources = [], quiet, silent }: TodayQuery): JSX.Element[] {
 
 function Matters({ today }: { today: TodayQuery }): JSX.Element {
   const {
-    fleetSummary: { withoutSpecCount, failingCount },
+    fleetSummary: { withoutSpecCount, failingCount, unheardCount },
     mine,
+    snoozed,
+    dismissed,
     trips,
     low,
     faults,
     quiet,
   } = today;
   const doubtful = trips.filter(({ check }) => !isSafe(check));
-  const notices = [
+  const notices: Notice[] = [
     [mine.total, 'Alerts assigned to you', '#/alerts?queue=Mine'],
     [withoutSpecCount, 'Packs that wait for a spec', '#/fleet'],
     [failingCount, 'Packs whose analysis fails', '#/fleet'],
-  ] as const;
+  ];
   return (
     <>
       <div class="row centred">
         <h1>Today</h1>
-        {notices.map(
-          ([count, text, link]) =>
-            count > 0 && (
-              <a key={text} href={link}>
-                {text}: {count}
-              </a>
-            ),
-        )}
+        {noticeLinks(notices)}
       </div>
       <div class="pair top">
         <Matter
@@ -125,6 +137,10 @@ function Matters({ today }: { today: TodayQuery }): JSX.Element {
           items={alertItems(faults)}
           moreCount={beyond(faults)}
           moreAt="#/alerts"
+          setAside={[
+            [snoozed.total, 'Snoozed', '#/alerts?queue=Snoozed'],
+            [dismissed.total, 'Resolved, but not cleared in the data', '#/alerts?queue=Uncleared'],
+          ]}
         />
         <div class="stack">
           <Matter
@@ -161,6 +177,7 @@ function Matters({ today }: { today: TodayQuery }): JSX.Element {
             items={feedItems(today)}
             moreCount={beyond(quiet)}
             moreAt="#/fleet?order=LAST_CONTACT"
+            setAside={[[unheardCount, 'Packs that have never reported', '#/fleet']]}
           />
         </div>
       </div>

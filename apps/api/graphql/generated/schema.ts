@@ -959,11 +959,13 @@ export type FleetSummary = {
   packCount: Scalars['Int']['output'];
   meanSoc: Maybe<Scalars['Float']['output']>;
   meanSoh: Maybe<Scalars['Float']['output']>;
+  meanSohSigma: Maybe<Scalars['Float']['output']>;
   lowestSoh: Maybe<Scalars['Float']['output']>;
   lowSocCount: Scalars['Int']['output'];
   criticalCount: Scalars['Int']['output'];
   warningCount: Scalars['Int']['output'];
   silentCount: Scalars['Int']['output'];
+  unheardCount: Scalars['Int']['output'];
   withoutSpecCount: Scalars['Int']['output'];
   failingCount: Scalars['Int']['output'];
 };
@@ -1438,6 +1440,7 @@ export type AlertFilter = {
   assignee: InputMaybe<Scalars['String']['input']>;
   mine: InputMaybe<Scalars['Boolean']['input']>;
   snoozed: InputMaybe<Scalars['Boolean']['input']>;
+  present: InputMaybe<Scalars['Boolean']['input']>;
   raisedAfter: InputMaybe<Scalars['DateTime']['input']>;
 };
 

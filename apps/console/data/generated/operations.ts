@@ -207,6 +207,7 @@ export type AlertFilter = {
   assignee?: InputMaybe<Scalars['String']['input']>;
   mine?: InputMaybe<Scalars['Boolean']['input']>;
   snoozed?: InputMaybe<Scalars['Boolean']['input']>;
+  present?: InputMaybe<Scalars['Boolean']['input']>;
   raisedAfter?: InputMaybe<Scalars['DateTime']['input']>;
 };
 
@@ -662,7 +663,7 @@ export type FleetQueryVariables = Exact<{
 }>;
 
 
-export type FleetQuery = { fleets: Array<{ id: string, name: string | null }>, fleetSummary: { packCount: number, criticalCount: number, warningCount: number, lowSocCount: number, silentCount: number, meanSoh: number | null, lowestSoh: number | null }, packs: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string | null, failure: string | null, lastContactAt: string | null, openAlertCount: number, spec: { chemistry: Chemistry } | null, openAlerts: Array<{ kind: AlertKind, severity: Severity, cell: number | null }>, state: { time: string, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, rangeKm: number | null } | null }> } };
+export type FleetQuery = { fleets: Array<{ id: string, name: string | null }>, fleetSummary: { packCount: number, criticalCount: number, warningCount: number, lowSocCount: number, silentCount: number, meanSoh: number | null, meanSohSigma: number | null, lowestSoh: number | null }, packs: { totalCount: number, pageInfo: { hasNextPage: boolean, endCursor: string | null }, nodes: Array<{ id: string, name: string | null, failure: string | null, lastContactAt: string | null, openAlertCount: number, spec: { chemistry: Chemistry } | null, openAlerts: Array<{ kind: AlertKind, severity: Severity, cell: number | null }>, state: { time: string, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, rangeKm: number | null } | null }> } };
 
 export type PackRowFragment = { id: string, name: string | null, failure: string | null, lastContactAt: string | null, openAlertCount: number, spec: { chemistry: Chemistry } | null, openAlerts: Array<{ kind: AlertKind, severity: Severity, cell: number | null }>, state: { time: string, soc: number | null, socSigma: number | null, soh: number | null, sohSigma: number | null, sohSource: SohSource | null, rangeKm: number | null } | null };
 
@@ -1049,7 +1050,7 @@ export type TodayQueryVariables = Exact<{
 }>;
 
 
-export type TodayQuery = { fleetSummary: { packCount: number, withoutSpecCount: number, failingCount: number }, mine: { total: number }, trips: Array<{ id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }>, low: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> }, faults: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> }, silent: { nodes: Array<{ pack: { id: string, lastContactAt: string | null } }> }, quiet: { totalCount: number, nodes: Array<{ id: string, lastContactAt: string | null }> }, sources?: Array<{ id: string, state: SourceState, lastError: string | null }> };
+export type TodayQuery = { fleetSummary: { packCount: number, withoutSpecCount: number, failingCount: number, unheardCount: number }, mine: { total: number }, trips: Array<{ id: string, name: string | null, departsAt: string, distanceKm: number, unknownReason: string | null, vehicle: { id: string, name: string | null, packs: Array<{ id: string }> }, check: { feasible: boolean, probability: number, requiredKwh: number, availableKwh: number, arrivalSoc: number, chargeNeededKwh: number, feasibleWhenFull: boolean, asOf: string, stale: boolean } | null }>, low: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> }, faults: { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> }, snoozed: { total: number }, dismissed: { total: number }, silent: { nodes: Array<{ pack: { id: string, lastContactAt: string | null } }> }, quiet: { totalCount: number, nodes: Array<{ id: string, lastContactAt: string | null }> }, sources?: Array<{ id: string, state: SourceState, lastError: string | null }> };
 
 export type SomeAlertsFragment = { totalCount: number, nodes: Array<{ id: string, packId: string, kind: AlertKind, severity: Severity, status: AlertStatus, cell: number | null, message: string, raisedAt: string, clearedAt: string | null, since: string, assignee: string | null, pack: { name: string | null } }> };
 
@@ -2075,6 +2076,7 @@ export const FleetDocument = /*#__PURE__*/ new TypedDocumentString(`
     lowSocCount
     silentCount
     meanSoh
+    meanSohSigma
     lowestSoh
   }
   packs(
@@ -3003,6 +3005,7 @@ export const TodayDocument = /*#__PURE__*/ new TypedDocumentString(`
     packCount
     withoutSpecCount
     failingCount
+    unheardCount
   }
   mine: alertCounts(filter: {unresolved: true, mine: true}) {
     total
@@ -3021,6 +3024,16 @@ export const TodayDocument = /*#__PURE__*/ new TypedDocumentString(`
     first: 20
   ) {
     ...SomeAlerts
+  }
+  snoozed: alertCounts(
+    filter: {unresolved: true, snoozed: true, minSeverity: WARNING, kinds: $faults}
+  ) {
+    total
+  }
+  dismissed: alertCounts(
+    filter: {unresolved: false, present: true, minSeverity: WARNING, kinds: $faults}
+  ) {
+    total
   }
   silent: alerts(filter: {unresolved: true, kinds: [TELEMETRY_SILENT]}, first: 20) {
     nodes {
