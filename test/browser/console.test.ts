@@ -61,7 +61,8 @@ test('a manager finds the faulty pack, reads its plots, zooms, and checks a trip
     await shows(region('Will it make the trip?'), verdict);
   }
   await page.getByRole('link', { name: 'Health report' }).click();
-  await shows(region('Harmful events'), /Cell 7 loses/);
+  await shows(region('Harmful events'), /Not cleared\. Cell 7 loses/);
+  await page.getByText('Faults that have not cleared: 1').waitFor();
 });
 
 test('an operator sees a new alert arrive and works it by keyboard; what people type stays text', async () => {

@@ -222,3 +222,11 @@ test('the first page gives no all-clear while a fault is snoozed, or resolved an
   await tenant.post('van', parked(minutesAgo(45), 200));
   await shows(inspect, /No pack has a warning/);
 });
+
+test('a health report gives no clean bill for what its feed could not show', async () => {
+  const tenant = await deployment.tenant();
+  await tenant.addPack('bare', VAN, [{ timeMs: minutesAgo(1), currentA: 0, voltageV: 47 }]);
+  const page = await visitWithKey(`${deployment.apiUrl}/#/packs/bare`, tenant.keys.operator);
+  await click(page, 'Health report', 'link');
+  await shows(regionOf(page, 'Harmful events'), /could not show a failing cell[^]*could not show overheating/);
+});

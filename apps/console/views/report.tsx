@@ -22,6 +22,13 @@ const WINDOW_SOURCES: Record<WindowSource, string> = {
   WHOLE_RANGE: "which is the cell's whole range",
 };
 
+const BLIND_SPOTS: Record<string, string | undefined> = {
+  'CELL_DIAGNOSIS NONE': 'The telemetry could not show a failing cell.',
+  'CELL_DIAGNOSIS LIMITED': 'The telemetry could show only some cell faults.',
+  'FIRE_WATCH NONE': 'The telemetry could not show overheating.',
+  'FIRE_WATCH LIMITED': 'The telemetry could have missed overheating.',
+};
+
 function Bands({
   title,
   bands,
@@ -55,9 +62,10 @@ function Bands({
 
 const Findings = ({ alerts }: { alerts: AlertSummaryFragment[] }): JSX.Element => (
   <>
-    {alerts.map(({ id, raisedAt, severity, message }) => (
+    {alerts.map(({ id, raisedAt, clearedAt, severity, message }) => (
       <p key={id}>
-        {dateTime(raisedAt)} <SeverityBadge severity={severity} /> {inOwnTerms(message)}
+        {dateTime(raisedAt)} <SeverityBadge severity={severity} />{' '}
+        {clearedAt ? `Cleared ${dateTime(clearedAt)}.` : <strong>Not cleared.</strong>} {inOwnTerms(message)}
       </p>
     ))}
   </>
@@ -75,6 +83,10 @@ export function Report({ id }: { id: string }): JSX.Element {
           [pack.sohForecast, pack.furtherForecast].find((each) => each && each.limit < (soh ?? 0)) ?? null;
         const age = pack.state?.age;
         const warnings = pack.openAlerts.filter(({ kind }) => kind === 'LOW_SOH' || kind === 'FAST_FADE');
+        const unclearedCount = report.harmfulEvents.filter(({ clearedAt }) => !clearedAt).length;
+        const blindSpots = pack.state?.dataQuality?.supports.flatMap(
+          ({ capability, support }) => BLIND_SPOTS[`${capability} ${support}`] ?? [],
+        );
         const span = { fromMs: Date.parse(usage.since), toMs: Date.parse(report.asOf) };
         return (
           <>
@@ -111,6 +123,9 @@ export function Report({ id }: { id: string }): JSX.Element {
               {sizeOf(spec)} as rated. From telemetry of {dateTime(usage.since)} to {dateTime(report.asOf)} (
               {timeZone()}); earlier use is not known. ± is one standard deviation.
             </p>
+            {unclearedCount > 0 && (
+              <p class="notice">▲ Faults that have not cleared: {unclearedCount}. See “Harmful events”.</p>
+            )}
             <div class="tiles">
               <Tile
                 label={report.sohSource === 'CYCLE_TABLE' ? 'Health, not measured' : 'Health by capacity'}
@@ -146,6 +161,9 @@ export function Report({ id }: { id: string }): JSX.Element {
                     : pack.sohForecast
                       ? 'Health is under 70 %, so no date is forecast.'
                       : 'A forecast needs three days of telemetry and a measured health.'}
+                  {forecast &&
+                    warnings.some(({ kind }) => kind === 'FAST_FADE') &&
+                    " This leans on its peers' pace. The pack has faded faster than they, so it may get there much sooner."}
                 </p>
                 <p class="quiet">
                   The line is the estimate as it stood at each time, with ± two standard deviations. It settles as
@@ -187,8 +205,11 @@ export function Report({ id }: { id: string }): JSX.Element {
               </Card>
             )}
             <Card title="Harmful events">
-              {report.harmfulEvents.length === 0 && <p>No safety limit was passed, and no cell fault found.</p>}
+              {report.harmfulEvents.length === 0 && <p>None was seen in this telemetry.</p>}
               <Findings alerts={report.harmfulEvents} />
+              {blindSpots?.map((text) => (
+                <p key={text}>▲ {text}</p>
+              ))}
             </Card>
           </>
         );
