@@ -120,6 +120,10 @@ test('a person works in miles, °F and their own zone, and the API gets its own 
   await page.getByRole('img', { name: /^Temperature, °F: from [4-7]\d\.\d to 145\.4/ }).waitFor();
 
   await openSettings(page, 'Limits');
+  const questions = [];
+  page.once('dialog', (dialog) => (questions.push(dialog.message()), dialog.dismiss()));
+  await submit(page, { 'Thermal runaway, °F': 80 });
+  await eventually(() => expect(questions).toEqual([expect.stringMatching(/140 °F.*on fire at 80 °F/)]));
   await submit(page, { 'Thermal runaway, °F': 194, 'Low charge, %': 25 });
   await shows(regionOf(page, 'Limits of all packs'), /Saved/);
   await submit(page, { 'Or one pack': 'van' });

@@ -10,6 +10,7 @@ import {
   type LimitsQuery,
 } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
+import { amount } from '../format';
 import { Form, NumberField, TextField } from '../parts/form';
 import { numberOf, textOf, type Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
@@ -40,6 +41,7 @@ const FIELDS: Record<Limit, Field> = {
   activeBalancerA: ['Active balancer', 'A'],
 };
 const LIMITS = Object.keys(FIELDS) as Limit[];
+const USUAL_HOTTEST_C = 60;
 
 interface Level {
   title: string;
@@ -83,13 +85,19 @@ function LimitsForm({
     Object.fromEntries(
       LIMITS.filter((limit) => values[limit] !== null).map((limit) => [limit, numberOf(values[limit])]),
     );
+  const submit = async (values: Values): Promise<unknown> => {
+    const limits = limitsIn(values);
+    const hottestC = limits.dischargeMaxC ?? example?.limits?.dischargeMaxC ?? USUAL_HOTTEST_C;
+    const isAgreed =
+      (limits.runawayC ?? Infinity) > hottestC ||
+      confirm(
+        `A pack may drive at up to ${amount(hottestC, '°C')}, but would be reported as on fire at ${amount(limits.runawayC, '°C')}. Save anyway?`,
+      );
+    return isAgreed && save(limits).then(onSaved);
+  };
   return (
     <Card title={title}>
-      <Form
-        action="Save limits"
-        done="Saved. The packs' telemetry is analysed again."
-        onSubmit={(values) => save(limitsIn(values)).then(onSaved)}
-      >
+      <Form action="Save limits" done="Saved. The packs' telemetry is analysed again." onSubmit={submit}>
         {LIMITS.map((limit) => (
           <NumberField
             key={limit}

@@ -123,6 +123,12 @@ test('a fast rise is a runaway before the level is', () => {
   ]);
 });
 
+test('a runaway limit within the working range is named where it fires', () => {
+  expect(alertsOf(parked(0, 5), { ...VAN, limits: { runawayC: 20 } })).toMatchObject([
+    { kind: 'THERMAL_RUNAWAY', message: expect.stringContaining('runaway limit that is set as low as 20 °C') },
+  ]);
+});
+
 test('error codes, power-up readings and one-sample glitches raise nothing', () => {
   const glitches = [
     { cellVoltagesV: new Array(12).fill(7) },

@@ -74,7 +74,9 @@ export const thermalRunaway: Detector<RunawayState> = {
     if (!isAlarming) return;
     const cell =
       reading.cellV - reading.cellMinV > COLLAPSE_SHARE * pack.chemistry.nominalV ? reading.lowestCell : null;
+    const { runawayC, dischargeMaxC } = pack.limits;
     const signs = [
+      runawayC <= dischargeMaxC && hottestC >= runawayC && `, and a runaway limit that is set as low as ${runawayC} °C`,
       riseK >= RISE_K && `, up ${riseK.toFixed(0)} °C within a minute`,
       hasFailedVoltages &&
         (cell ? `, and ${cellName(pack, cell).toLowerCase()} has collapsed` : ', and cell voltages are failing'),
@@ -84,10 +86,10 @@ export const thermalRunaway: Detector<RunawayState> = {
       severity: 'CRITICAL',
       cell,
       value: hottestC,
-      expected: pack.limits.dischargeMaxC,
+      expected: dischargeMaxC,
       unit: '°C',
       sinceMs: reading.timeMs,
-      observation: `Thermal runaway: the pack is at ${hottestC.toFixed(0)} °C against a working limit of ${pack.limits.dischargeMaxC} °C${signs.filter(Boolean).join('')}`,
+      observation: `Thermal runaway: the pack is at ${hottestC.toFixed(0)} °C against a working limit of ${dischargeMaxC} °C${signs.filter(Boolean).join('')}`,
       action: FIRE_ACTION,
     });
   },
