@@ -51,6 +51,9 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await shows(regionOf(admin, 'Channels'), /✓ Sent/);
 
   await openSettings(admin, 'People');
+  await shows(regionOf(admin, 'People'), /admin@example.test/);
+  await submit(admin, { 'E-mail': 'Admin@example.test' });
+  await shows(regionOf(admin, 'Invite someone'), /admin@example.test is listed below/);
   await submit(admin, { 'E-mail': 'operator@example.test' });
   const operator = await visit(await admin.locator('pre').innerText(), { viewport: { width: 375, height: 700 } });
   await submit(operator, { Password: PASSWORD });

@@ -36,18 +36,21 @@ export function PeopleSettings(): JSX.Element {
     result.reload();
     scrollTo(0, 0);
   };
+  const inviteNew = async (values: Values, form: HTMLFormElement): Promise<void> => {
+    const email = filled(textOf(values.email), 'address').toLowerCase();
+    // It would give them the form's role.
+    if (result.data?.people.some((person) => person.email === email))
+      throw new Error(`${email} is listed below. Change their role or give them a new link there.`);
+    await invite(email, roleIn(values));
+    form.reset();
+  };
   const remove = async ({ id, email }: PersonRowFragment): Promise<unknown> =>
     confirm(`Remove ${email}? Keys that they made keep working until you revoke them.`) &&
     graphql(RemovePersonDocument, { id });
   return (
     <>
       <Card title="Invite someone">
-        <Form
-          action="Invite"
-          onSubmit={async (values, form) =>
-            invite(filled(textOf(values.email), 'address'), roleIn(values)).then(() => form.reset())
-          }
-        >
+        <Form action="Invite" onSubmit={inviteNew}>
           <TextField label="E-mail" name="email" required />
           <Choice key={invitation?.link} label="Role" name="role" options={ROLES} />
         </Form>
