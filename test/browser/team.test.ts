@@ -191,6 +191,14 @@ test('an admin moves a vehicle to another fleet, and makes a channel the second 
   await click(page, 'Change');
   await submit(regionOf(page, 'Channels'), { 'Second line': 15 });
   await shows(regionOf(page, 'Channels'), /not acknowledged for 15 min, Low SOC, Cell broken/);
+  const channels = async () => (await tenant.query('{ channels { target groupStorms } }')).channels;
+  expect(await channels()).toEqual([{ target: expect.stringContaining('127.0.0.1:1/'), groupStorms: true }]);
+  await click(page, 'Change');
+  await page.getByLabel('A storm comes').selectOption('Alert by alert');
+  await submit(regionOf(page, 'Channels'), { 'Webhook URL': 'http://127.0.0.1:1/moved' });
+  await eventually(async () =>
+    expect(await channels()).toEqual([{ target: 'http://127.0.0.1:1/…oved', groupStorms: false }]),
+  );
 });
 
 test("another queue does not keep the last one's alert under the keys", async () => {

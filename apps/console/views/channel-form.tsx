@@ -21,6 +21,7 @@ const TARGETS: Record<ChannelType, [label: string, advice: string]> = {
   PAGERDUTY: ['Integration key', 'Add an Events API v2 integration to the service.'],
 };
 const PAGERDUTY_EU = 'https://events.eu.pagerduty.com/v2/enqueue';
+const [TOGETHER, APART] = ['As one message', 'Alert by alert'];
 
 /** The API can give a channel several kinds or fleets. They are one choice here, which keeps them. */
 const SEVERAL = 'Several, as they are';
@@ -41,6 +42,14 @@ function RoutingFields({ channel, fleetIds }: { channel?: ChannelRowFragment; fl
       <Choice label="Kind" name="kind" options={among(Object.values(AlertKind), kind)} initial={kind} blank="All" />
       <Choice label="Fleet" name="fleetId" options={among(fleetIds, fleetId)} initial={fleetId} blank="All" />
       <NumberField label="Second line after, min" name="escalateAfterMinutes" initial={channel?.escalateAfterMinutes} />
+      {channel && (
+        <Choice
+          label="A storm comes"
+          name="storms"
+          options={[TOGETHER, APART]}
+          initial={channel.groupStorms ? TOGETHER : APART}
+        />
+      )}
     </>
   );
 }
@@ -61,16 +70,20 @@ interface Props {
   onSaved: () => void;
 }
 
-export const ChannelChange = ({ channel, fleetIds, onSaved }: Props & { channel: ChannelRowFragment }): JSX.Element => (
-  <Form
-    action="Save channel"
-    onSubmit={async (values) =>
-      graphql(UpdateChannelDocument, { id: channel.id, input: routingOf(values, channel) }).then(onSaved)
-    }
-  >
-    <RoutingFields channel={channel} fleetIds={fleetIds} />
-  </Form>
-);
+export function ChannelChange({ channel, fleetIds, onSaved }: Props & { channel: ChannelRowFragment }): JSX.Element {
+  const save = async (values: Values): Promise<void> => {
+    const destination = { [channel.type === 'PAGERDUTY' ? 'routingKey' : 'target']: textOf(values.target) };
+    const input = { ...destination, ...routingOf(values, channel), groupStorms: values.storms === TOGETHER };
+    await graphql(UpdateChannelDocument, { id: channel.id, input });
+    onSaved();
+  };
+  return (
+    <Form action="Save channel" onSubmit={save}>
+      <TextField label={TARGETS[channel.type][0]} name="target" hint="As it is" />
+      <RoutingFields channel={channel} fleetIds={fleetIds} />
+    </Form>
+  );
+}
 
 export function ChannelForm({ fleetIds, onSaved }: Props): JSX.Element {
   const [type, setType] = useState<ChannelType>('WEBHOOK');

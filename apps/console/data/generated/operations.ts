@@ -871,7 +871,7 @@ export type InForceFragment = { id: string, limits: { cellMinV: number, cellMaxV
 export type NotificationsQueryVariables = Exact<{ [key: string]: never; }>;
 
 
-export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, name: string | null, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null, escalateAfterMinutes: number | null }>, deliveries: Array<{ id: string, channelId: string, alertId: string, packId: string, kind: AlertKind, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
+export type NotificationsQuery = { fleets: Array<{ id: string }>, channels: Array<{ id: string, type: ChannelType, name: string | null, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null, escalateAfterMinutes: number | null, groupStorms: boolean }>, deliveries: Array<{ id: string, channelId: string, alertId: string, packId: string, kind: AlertKind, status: DeliveryStatus, createdAt: string, attempts: Array<{ error: string | null }> }> };
 
 export type CreateChannelMutationVariables = Exact<{
   input: ChannelInput;
@@ -902,7 +902,7 @@ export type RedeliverMutationVariables = Exact<{
 
 export type RedeliverMutation = { redeliver: { id: string } };
 
-export type ChannelRowFragment = { id: string, type: ChannelType, name: string | null, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null, escalateAfterMinutes: number | null };
+export type ChannelRowFragment = { id: string, type: ChannelType, name: string | null, target: string, minSeverity: Severity, kinds: Array<AlertKind>, fleetIds: Array<string>, enabled: boolean, disabledReason: string | null, escalateAfterMinutes: number | null, groupStorms: boolean };
 
 export type TestChannelMutationVariables = Exact<{
   id: Scalars['ID']['input'];
@@ -1613,6 +1613,7 @@ export const ChannelRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
   enabled
   disabledReason
   escalateAfterMinutes
+  groupStorms
 }
     `, {"fragmentName":"ChannelRow"}) as unknown as TypedDocumentString<ChannelRowFragment, unknown>;
 export const PersonRowFragmentDoc = /*#__PURE__*/ new TypedDocumentString(`
@@ -2716,6 +2717,7 @@ export const NotificationsDocument = /*#__PURE__*/ new TypedDocumentString(`
   enabled
   disabledReason
   escalateAfterMinutes
+  groupStorms
 }`) as unknown as TypedDocumentString<NotificationsQuery, NotificationsQueryVariables>;
 export const CreateChannelDocument = /*#__PURE__*/ new TypedDocumentString(`
     mutation CreateChannel($input: ChannelInput!) {
