@@ -21,6 +21,20 @@ export const amount = (value: Maybe, unit: string, digits = 0): string =>
 export const dateTime = (time: string | number): string =>
   new Date(time).toLocaleString('sv', { dateStyle: 'short', timeStyle: 'short', timeZone: timeZone() });
 
+const API_NAMES: Record<string, string> = {
+  consumptionKwhPerKm: 'the consumption',
+  capacityAh: 'capacity in Ah',
+  capacityKwh: 'capacity in kWh',
+  cellsInSeries: 'cells in series',
+  cellsPerReading: 'cells per reading',
+  nominalVoltageV: 'nominal voltage',
+  LEAD_ACID: 'lead-acid',
+};
+const API_NAME = new RegExp(`\\b(?:spec\\.)?(${Object.keys(API_NAMES).join('|')})\\b`, 'g');
+
+export const inPlainWords = (sentence: string): string =>
+  sentence.replace(API_NAME, (_whole, name: string) => API_NAMES[name]);
+
 /** A sentence of the server's, in the person's units and zone. After "by" or "up", a temperature is a difference. */
 export function inOwnTerms(sentence: string): string {
   const quantity = (whole: string, lead: string | undefined, digits: string, unit: string): string => {

@@ -46,7 +46,7 @@ export async function watchTrip(tx: Tx, tripId: string): Promise<string[]> {
       expected: check.requiredKwh,
       unit: 'kWh',
       sinceMs: Date.now(),
-      observation: `Vehicle ${trip.vehicleId} has ${check.availableKwh.toFixed(1)} kWh for a trip of ${trip.distanceKm} km at ${utcMinute(trip.departsAt.getTime())} that needs ${check.requiredKwh.toFixed(1)} kWh, a ${percent(check.probability)} chance`,
+      observation: `Vehicle ${trip.vehicleId} has ${check.availableKwh.toFixed(1)} kWh for a trip of ${Number(trip.distanceKm.toFixed(1))} km at ${utcMinute(trip.departsAt.getTime())} that needs ${check.requiredKwh.toFixed(1)} kWh, a chance of ${check.probability < 0.01 ? 'under 1 %' : percent(check.probability)}`,
       action: check.feasibleWhenFull
         ? `Charge at least ${check.chargeNeededKwh.toFixed(1)} kWh before it leaves, or send another vehicle.`
         : 'Even a full charge is not enough: send another vehicle, or plan a charging stop.',

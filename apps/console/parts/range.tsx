@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { PackRangeQueryVariables, VerdictFragment } from '../data/generated/operations';
-import { ago, amount, percent } from '../format';
+import { ago, amount, inPlainWords, percent } from '../format';
 import { NumberField } from './form';
 import { filled, numberOf, type Values } from './form-values';
 
@@ -36,7 +36,7 @@ export function Verdict({
   if (!check)
     return (
       <span>
-        <strong>? Not known.</strong> {unknownReason}
+        <strong>? Not known.</strong> {inPlainWords(unknownReason ?? '')}
       </span>
     );
   const {

@@ -13,6 +13,7 @@ import {
   type SuggestionFragment,
 } from '../data/generated/operations';
 import { useQuery } from '../data/use-query';
+import { inPlainWords } from '../format';
 import { Choice, Form, NumberField, TextField, TimeField } from '../parts/form';
 import { choiceOf, filled, numberOf, textOf, type Values } from '../parts/form-values';
 import { Loaded } from '../parts/loaded';
@@ -102,8 +103,9 @@ function Suggestion({
   return (
     <div class="notice">
       <p>
-        In its telemetry, {suggestion.reasons.join('; ')}. Check it against the maker's figures: health is measured
-        against the rated capacity.
+        In its telemetry, {inPlainWords(suggestion.reasons.join('; '))}.
+        {suggestion.chemistry && ` The chemistry looks like ${inPlainWords(suggestion.chemistry)}.`} Check it against
+        the maker's figures: health is measured against the rated capacity.
       </p>
       <p class="row">
         {suggestion.packTypeIds.map((packTypeId) => (
@@ -131,6 +133,7 @@ export function PackForm({
       {suggestion && <Suggestion suggestion={suggestion} onTake={setTaken} />}
       <Form
         action="Save pack"
+        done="Saved."
         onSubmit={(values, form) => savePack(values, pack).then(() => (form.reset(), onSaved()))}
       >
         {pack ? <input type="hidden" name="id" value={pack.id} /> : <TextField label="Pack id" name="id" required />}

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { graphql, saveFile } from '../data/api';
 import { ImportPacksDocument, type ImportPacksMutation } from '../data/generated/operations';
 import { upload } from '../data/upload';
+import { inPlainWords } from '../format';
 import { Action, Form } from '../parts/form';
 import { Card } from '../parts/marks';
 
@@ -24,7 +25,7 @@ function Outcome({ checked, onSave }: { checked: Checked; onSave: () => Promise<
       )}
       {badRows.slice(0, MOST_SHOWN).map(({ line, reason }) => (
         <p key={line}>
-          Row {line}: {reason}
+          Row {line}: {inPlainWords(reason)}
         </p>
       ))}
       {ignoredColumns.length > 0 && <p class="stale">▲ Columns that are not used: {ignoredColumns.join(', ')}</p>}

@@ -23,7 +23,7 @@ const KINDS: [start: RegExp, what: string][] = [
 ];
 
 export const notALog = (what: string): InputError =>
-  new InputError(`This is ${what}. Export the log as CSV, XLSX, JSON Lines or Parquet.`);
+  new InputError(`This is ${what}. Export the data as CSV, XLSX, JSON Lines or Parquet.`);
 
 export function refuseKnownBinary(head: Buffer): void {
   const start = head.toString('latin1', 0, 300);
