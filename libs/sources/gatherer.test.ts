@@ -93,12 +93,14 @@ test('what a crashed broker may have repeated holds into no later sample', () =>
   expect(
     tesla(
       [0, { Soc: 40, PackVoltage: 360 }],
-      [20, { Soc: 90 }, { ...sinceCrash, mayBeOld: true }],
+      [20, { Soc: 90, PackVoltage: 398 }, { ...sinceCrash, mayBeOld: true }],
+      [20, { Soc: 39 }, { ...sinceCrash, mayBeOld: true }],
       [20.1, { PackCurrent: -1 }, sinceCrash],
       [30, { PackVoltage: 361 }, sinceCrash],
     ).slice(1),
   ).toEqual([
-    { atS: 20, bmsSoc: 0.9 },
+    { atS: 20, bmsSoc: 0.9, voltageV: 398 },
+    { atS: 20.001, bmsSoc: 0.39 },
     { atS: 20.1, currentA: -1 },
     { atS: 30, currentA: -1, voltageV: 361 },
   ]);

@@ -30,7 +30,7 @@ export interface Gathering {
   open: OpenSample | null;
   held: Values;
   awake: Record<string, boolean>;
-  /** The latest fields may be from long before, so they must not hold into current ones. */
+  /** The latest fields may be from long before, so they neither hold nor join current ones. */
   mayBeOld: boolean;
   /** By the samples' clock: the latest sample, and the latest word of any kind. */
   sampledMs: number;
@@ -117,7 +117,7 @@ export class Gatherer {
     if (open.stampedBy === 'clock') state.clockSlots = Object.keys(open.values);
     // What is held is newer than a late record, and says nothing about it.
     const isLate = open.stampedBy === 'record' && open.timeMs < state.sampledMs;
-    const holds = mapping.onChange && !isLate;
+    const holds = mapping.onChange && !isLate && !state.mayBeOld;
     if (holds) Object.assign(state.held, open.values);
     if (hasReading(open.values)) {
       const values = holds && output.mayRepeat(state.held) ? state.held : open.values;
