@@ -174,7 +174,8 @@ test('new messages that look like those from before a crash are all stored', asy
   await send(60);
   await hasStored(130);
   await crashUnder('alike');
-  await send(10);
+  await whilePaused('alike', () => send(5));
+  await send(5);
   await hasStored(140);
   await whilePaused('alike', () => send(20));
   await hasStored(160);

@@ -158,7 +158,7 @@ export class BrokerSession {
       ...(qos === 1 && {
         packet: {
           id: messageId,
-          print: crc32(payload, crc32(`${messageId} ${topic}`)) | 0,
+          print: crc32(payload, crc32(topic)) | 0,
           isMarkedResent: dup,
           hasWaited,
         },

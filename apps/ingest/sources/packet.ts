@@ -3,7 +3,7 @@ const LAST_ID = 65_535;
 /** What a QoS 1 message is known by if it comes again. */
 export interface Packet {
   id: number;
-  /** Of its identifier, topic and payload. */
+  /** Of its topic and payload. */
   print: number;
   isMarkedResent: boolean;
   /** The broker had it before this connection. */

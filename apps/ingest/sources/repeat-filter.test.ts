@@ -1,6 +1,6 @@
 import { RepeatFilter } from './repeat-filter.js';
 
-const packet = (id, payload, marks) => ({ packet: { id, print: 1000 * id + payload, hasWaited: true, ...marks } });
+const packet = (id, payload, marks) => ({ packet: { id, print: payload, hasWaited: true, ...marks } });
 const MARKED = { isMarkedResent: true };
 
 /** The places in the last connection's batch of the messages that it takes as new. */
@@ -40,12 +40,19 @@ test('a QoS 0 message is always new, and repeats may follow it', () => {
 });
 
 test('the latest 500 are remembered', () => {
-  const stored = Array.from({ length: 501 }, (_, at) => packet(at + 1, 0));
-  expect([newIn(stored, [packet(1, 0)]), newIn(stored, [packet(2, 0)])]).toEqual([[0], []]);
+  const stored = Array.from({ length: 501 }, (_, at) => packet(at + 1, at));
+  expect([newIn(stored, [packet(1, 0)]), newIn(stored, [packet(2, 1)])]).toEqual([[0], []]);
 });
 
 test('a look-alike is new if its identifier is the next one, as a broker counts again after a crash', () => {
   const sinceCrash = [packet(1, 5)];
   expect(newIn(STORED, sinceCrash, [packet(2, 8), packet(3, 9)])).toEqual([0, 1]);
   expect(newIn(STORED, sinceCrash, [packet(2, 8, MARKED), packet(3, 9, MARKED)])).toEqual([0, 1]);
+});
+
+test('what a feed keeps saying is taken as new, unless it is marked or a sure repeat follows', () => {
+  const stored = [packet(1, 0), packet(2, 0), packet(3, 9), packet(4, 0)];
+  expect(newIn(stored, [packet(1, 0), packet(2, 0)])).toEqual([0, 1]);
+  expect(newIn(stored, [packet(1, 0, MARKED), packet(2, 0), packet(3, 9), packet(4, 0)])).toEqual([3]);
+  expect(newIn(stored, [packet(2, 0)], [packet(3, 9)])).toEqual([]);
 });
