@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { drive, VAN } from '../../test/support/stories.js';
+import { after, drive, VAN } from '../../test/support/stories.js';
 import { CHEMISTRIES } from './model/chemistries/index.js';
 import { CHEMISTRY_NAMES, METHOD_NAMES, PackEstimator, StaleSnapshotError } from './index.js';
 
@@ -152,4 +152,10 @@ test('samples must come in time order', () => {
   const estimator = new PackEstimator(VAN);
   estimator.step({ timeMs: 5 });
   expect(() => estimator.step({ timeMs: 5 })).toThrow(/timeMs/);
+});
+
+test('a health that is not measured claims the age of its pack only where it allows for that', () => {
+  const evidenceOf = (spec) => after(spec, [{ timeMs: 0, bmsSoc: 0.5, odometerKm: 90_000 }]).state().sohEvidence;
+  expect(evidenceOf(VAN)).toContain('no account taken of its earlier use');
+  expect(evidenceOf({ ...VAN, priorCycles: 300 })).toContain('at its age');
 });

@@ -129,7 +129,8 @@ export function Fleet({ route }: { route: Route }): JSX.Element {
               <Tile label="Under 20 % charge" value={summary.lowSocCount} />
               <Tile label="Silent" value={summary.silentCount} />
               <Tile label="Mean health" value={percent(summary.meanSoh)}>
-                {summary.meanSoh !== null && `${plusMinus(summary.meanSohSigma)}, lowest ${percent(summary.lowestSoh)}`}
+                {summary.meanSoh !== null &&
+                  `${plusMinus(summary.meanSohSigma)}, lowest ${percent(summary.lowestSoh)}; unmeasured packs count as typical`}
               </Tile>
             </div>
             <section class="card" aria-label="Packs">

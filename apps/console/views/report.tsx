@@ -137,7 +137,7 @@ export function Report({ id }: { id: string }): JSX.Element {
                 {plusMinus(report.sohResistanceSigma)}
               </Tile>
               <Tile label="Cycles seen" value={amount(report.equivalentCycles, '', 1)}>
-                {age?.isComplete && `of about ${amount(age.cycles, '')} in all; `}
+                {age?.isComplete && age.cycles >= 1 && `of about ${amount(age.cycles, '')} in all; `}
                 {amount(usage.inferred.equivalentCycles, '', 1)} inferred
               </Tile>
               <Tile label="Delivered" value={amount(usage.dischargedKwh, 'kWh')}>

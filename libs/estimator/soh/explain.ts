@@ -1,7 +1,8 @@
 import type { CapacityTracker } from './capacity.js';
 import type { Gauge } from './gauge.js';
 
-const TYPICAL = 'Not measured yet: this is the typical figure for such a pack at its age';
+const typical = (isDated: boolean): string =>
+  `Not measured yet: this is the typical figure for such a pack ${isDated ? 'at its age' : 'with no account taken of its earlier use'}`;
 
 const over = ({ countedCharge }: Gauge): string =>
   countedCharge >= 0.1 ? `, over ${(countedCharge / 2).toFixed(1)} cycles` : '';
@@ -24,7 +25,7 @@ export function explainSoh(state: CapacityTracker['state']): string {
     case 'BMS_SOC':
       return `Charge counted against the BMS's own SOC${over(byBms)}. ${hasVoltage ? 'Deeper cycles would measure it independently.' : 'Checking the BMS needs a voltage, and this feed has none.'}`;
     case 'CYCLE_TABLE':
-      if (!hasCurrent) return `${TYPICAL}. Health needs the pack's current, and this feed has none.`;
-      return `${TYPICAL}, and what little the data shows. It needs a deep charge or drive without gaps${hasVoltage ? '' : ", and a voltage or the BMS's SOC"}.`;
+      if (!hasCurrent) return `${typical(state.isDated)}. Health needs the pack's current, and this feed has none.`;
+      return `${typical(state.isDated)}, and what little the data shows. It needs a deep charge or drive without gaps${hasVoltage ? '' : ", and a voltage or the BMS's SOC"}.`;
   }
 }
