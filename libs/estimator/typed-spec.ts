@@ -4,9 +4,9 @@ const OTHER_NAMES: Record<(typeof CHEMISTRY_NAMES)[number], RegExp> = {
   LFP: /^(?:LIFEPO4?|LIFE|LITHIUMIRON(?:PHOSPHATE)?)$/,
   NMC: /^(?:LI)?(?:NMC|NCM)(?:\d{3})?$|^LINIMNCOO2$/,
   NCA: /^LINCA$|^LINICOALO2$/,
-  LCO: /^LICOO2$/,
+  LCO: /^(?:LICOO2|LIPO|LI(?:THIUM)?POLYMER)$/,
   LMO: /^LIMN2O4$/,
-  LEAD_ACID: /^(?:LEAD(?:ACID)?|PB(?:ACID)?|AGM|GEL|VRLA|SLA)$/,
+  LEAD_ACID: /^(?:(?:FLOODED|SEALED)?LEAD(?:ACID)?|PB(?:ACID)?|AGM|GEL|VRLA|SLA)$/,
   NIMH: /^NICKELMETALHYDRIDE$/,
 };
 const NUMBER_FIELDS = [
@@ -22,7 +22,8 @@ export function chemistryNamed(text: string): (typeof CHEMISTRY_NAMES)[number] |
   const bare = text
     .normalize('NFKC')
     .toUpperCase()
-    .replace(/[\s_-]/g, '');
+    .replace(/[\s_()-]/g, '')
+    .replace(/^LI(?:THIUM)?ION/, '');
   return CHEMISTRY_NAMES.find((name) => name === bare || OTHER_NAMES[name].test(bare));
 }
 
