@@ -233,6 +233,8 @@ test('the first page gives no all-clear while a fault is snoozed, or resolved an
   await shows(inspect, /^Packs to inspect\s+Resolved, but not cleared in the data: 1$/);
   await click(inspect, 'Resolved, but not cleared in the data: 1', 'link');
   await shows(regionOf(page, 'Queue'), /van Over temperature/);
+  await click(regionOf(page, 'Alert'), 'van', 'link');
+  await shows(regionOf(page, 'Resolved, but not cleared in the data'), /Over temperature/);
   await click(page, 'Today', 'link');
   await tenant.post('van', parked(minutesAgo(45), 200));
   await shows(inspect, /No pack has a warning/);

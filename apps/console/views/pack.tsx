@@ -38,6 +38,23 @@ function RangeCard({ id }: { id: string }): JSX.Element {
   );
 }
 
+const AlertLines = ({
+  title,
+  alerts,
+}: {
+  title: string;
+  alerts: PackPageFragment['openAlerts'];
+}): JSX.Element | null =>
+  alerts.length === 0 ? null : (
+    <Card title={title}>
+      {alerts.map(({ id, severity, kind, message }) => (
+        <p key={id}>
+          <SeverityBadge severity={severity} /> <a href={linkTo('alerts', id)}>{words(kind)}</a>: {inOwnTerms(message)}
+        </p>
+      ))}
+    </Card>
+  );
+
 const Tiles = ({ state, peers }: { state: TilesFragment; peers: PackPageFragment['sohAmongPeers'] }): JSX.Element => (
   <div class="tiles">
     <Tile label="Charge" value={percent(state.soc)}>
@@ -103,7 +120,7 @@ export function Pack({ id, route }: { id: string; route: Route }): JSX.Element {
   useLive(PackChangedDocument, { id }, result.reload);
   return (
     <Loaded result={result}>
-      {({ pack }) =>
+      {({ pack, uncleared }) =>
         !pack ? (
           <NothingHere title={id}>
             There is no such pack. <a href="#/fleet">Back to the fleet</a>
@@ -123,16 +140,8 @@ export function Pack({ id, route }: { id: string; route: Route }): JSX.Element {
               </span>
             </div>
             <Notices id={id} pack={pack} />
-            {pack.openAlerts.length > 0 && (
-              <Card title="Open alerts">
-                {pack.openAlerts.map((alert) => (
-                  <p key={alert.id}>
-                    <SeverityBadge severity={alert.severity} />{' '}
-                    <a href={linkTo('alerts', alert.id)}>{words(alert.kind)}</a>: {inOwnTerms(alert.message)}
-                  </p>
-                ))}
-              </Card>
-            )}
+            <AlertLines title="Open alerts" alerts={pack.openAlerts} />
+            <AlertLines title="Resolved, but not cleared in the data" alerts={uncleared.nodes} />
             {pack.state && (
               <>
                 <Tiles state={pack.state} peers={pack.sohAmongPeers} />
