@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
-import { describeError, log } from '#config/log.js';
+import { describeError, log, warnOccasionally } from '#config/log.js';
 import { Doorbell, type AnalysisJob, type PackGroup, type PackJob } from '#queue/doorbell.js';
 import { Database } from '#database/database.js';
 import { isTransient } from '#database/errors.js';
@@ -10,6 +10,7 @@ import { workOnGroup } from './group.js';
 import { RunCache } from './run-cache.js';
 
 const BUSY_RETRY_MS = 50;
+const INTERRUPTED = 'An analysis lost the database, and will be done again';
 
 /** After a transient error nothing was committed, and the sweeper will ring again. */
 @Injectable()
@@ -43,7 +44,7 @@ export class AnalysisProcessor {
       for (const id of unfinished) doorbell.ringRest(tenantId, id, isBacklog);
       if (busy.length > 0) setTimeout(ringAgain, BUSY_RETRY_MS, busy).unref();
     } catch (error) {
-      if (isTransient(error)) return;
+      if (isTransient(error)) return warnOccasionally(INTERRUPTED, error);
       log.warn({ tenantId, err: error }, 'Analysing a group of packs failed; each gets a job of its own');
       ringApart(packIds);
     }
@@ -55,7 +56,7 @@ export class AnalysisProcessor {
       for (const id of deliveryIds) this.doorbell.ringDelivery({ tenantId, id });
       if (more) this.doorbell.ringPack(tenantId, packId, isBacklog || more === 'stored');
     } catch (error) {
-      if (isTransient(error)) return;
+      if (isTransient(error)) return warnOccasionally(INTERRUPTED, error);
       log.error({ tenantId, packId, err: error }, 'Analysing a pack failed');
       await this.database.inTenant(tenantId, (tx) => recordFailure(tx, packId, describeError(error)));
       throw error;
