@@ -78,7 +78,8 @@ async function analyse(
     ? { frames: absorbed.appended, nextMs: null }
     : await nextPage(tx, progress, run.timeMs ?? 0);
   const isAtEnd = nextMs === null;
-  await saveRows(tx, [rowsOf(run, run.take(packId, frames), progress, { savesLatest: true, hadSession: true })]);
+  const output = await run.take(tx, packId, frames);
+  await saveRows(tx, [rowsOf(run, output, progress, { savesLatest: true, hadSession: true })]);
   progress.lineage = randomUUID();
 
   // The last stored samples may have been lost to a damaged chunk.

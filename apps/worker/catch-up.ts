@@ -1,4 +1,5 @@
 import type { Tx } from '#database/database.js';
+import { isTransient } from '#database/errors.js';
 import { chunksAfter } from '#history/latest-chunks.js';
 import type { Progress } from '#history/progress.js';
 import { decodeChunk } from '#telemetry/chunk/codec.js';
@@ -23,8 +24,9 @@ export async function catchUp<Pack extends { progress: Progress; run: Run }>(
     if (!pack || failed.has(pack) || isThere(pack)) continue;
     try {
       const frame = sliceTimes(decodeChunk(data), (pack.run.timeMs ?? 0) + 1, pack.progress.analysedUntilMs ?? 0);
-      if (frame.timesMs.length > 0) pack.run.catchUp([frame]);
-    } catch {
+      await pack.run.catchUp(tx, frame);
+    } catch (error) {
+      if (isTransient(error)) throw error;
       failed.add(pack);
     }
   }

@@ -2,6 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { reconcileAlerts, RECENT_MS } from '#alerts/reconcile.js';
 import { silentAtOf } from '#alerts/silence.js';
 import type { Tx } from '#database/database.js';
+import { isTransient } from '#database/errors.js';
+import { keepAlive } from '#database/keep-alive.js';
 import type { Episode } from '#estimator/faults/alert.js';
 import { recheckTrips } from '#fleet/trips.js';
 import { checkpointsAt } from '#history/checkpoints.js';
@@ -53,18 +55,22 @@ const onlyGoesOn = (progress: Progress): boolean =>
   progress.retryAt === null;
 
 /** What goes wrong here goes wrong again in the pack's own job, which reports it. */
-function unlessFailing<Item, Result>(
+async function unlessFailing<Item, Result>(
+  tx: Tx,
   items: readonly Item[],
-  work: (item: Item) => Result | null | undefined,
-): Result[] {
-  return items.flatMap((item) => {
+  work: (item: Item) => Promise<Result> | Result | null | undefined,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) {
+    await keepAlive(tx);
     try {
-      const result = work(item);
-      return result ? [result] : [];
-    } catch {
-      return [];
+      const result = await work(item);
+      if (result) results.push(result);
+    } catch (error) {
+      if (isTransient(error)) throw error;
     }
-  });
+  }
+  return results;
 }
 
 /** Null unless all of it comes after all that is stored. */
@@ -83,7 +89,7 @@ async function restored(tx: Tx, arrivals: Arrival[], cache: RunCache): Promise<R
   );
   const texts = new Map(specs.flatMap(({ text, packIds }) => packIds.map((packId) => [packId, text])));
   const checkpoints = new Map((await checkpointsAt(tx, packs)).map((checkpoint) => [checkpoint.packId, checkpoint]));
-  return unlessFailing(arrivals, (arrival) => {
+  return unlessFailing(tx, arrivals, (arrival) => {
     const { packId, savedUntilMs } = arrival.progress;
     const [spec, checkpoint] = [cache.specOf(texts.get(packId) ?? ''), checkpoints.get(packId)];
     const run = savedUntilMs === 0 ? Run.fresh(spec) : checkpoint && Run.resume(spec, checkpoint);
@@ -114,10 +120,10 @@ interface Analysed extends Advance {
   episodes: Episode[];
 }
 
-function analysed(ready: Ready): Analysed {
+async function analysed(tx: Tx, ready: Ready): Promise<Analysed> {
   const { progress, entries, frames, run, savedCount = Infinity } = ready;
   const [beforeMs, hadSession] = [run.timeMs ?? 0, run.estimator.openSession() !== null];
-  const output = run.take(progress.packId, frames);
+  const output = await run.take(tx, progress.packId, frames);
   const savesLatest = run.estimator.sampleCount - savedCount >= MOST_UNSAVED_SAMPLES;
   const rows = rowsOf(run, output, progress, { savesLatest, hadSession });
   const published = publishedBy(run.estimator);
@@ -150,11 +156,11 @@ export async function workOnGroup(tx: Tx, packIds: readonly string[], cache: Run
   const plain = held.filter(onlyGoesOn);
   const plainIds = plain.map(({ packId }) => packId);
   const { byPack, mayHaveMore } = await takeEntries(tx, plainIds, WEIGHT_PER_JOB);
-  const arrivals = unlessFailing(plain, (progress) => {
+  const arrivals = await unlessFailing(tx, plain, (progress) => {
     const entries = byPack.get(progress.packId);
     return entries && arrivalOf(progress, entries);
   });
-  const done = unlessFailing(await withRuns(tx, arrivals, cache), analysed);
+  const done = await unlessFailing(tx, await withRuns(tx, arrivals, cache), (ready) => analysed(tx, ready));
 
   for (const { progress } of done) byPack.delete(progress.packId);
   await returnEntries(tx, [...byPack.values()].flat());

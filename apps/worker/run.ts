@@ -1,4 +1,6 @@
 import { crc32 } from 'node:zlib';
+import type { Tx } from '#database/database.js';
+import { keepAlive } from '#database/keep-alive.js';
 import { PackEstimator } from '#estimator/estimator.js';
 import { plausibleReadingV } from '#estimator/pack.js';
 import { hashOf, type PreparedSpec } from '#estimator/prepared-spec.js';
@@ -8,11 +10,12 @@ import type { Checkpoint } from '#history/checkpoints.js';
 import { splitByMonth } from '#history/chunks.js';
 import { monthStartMs } from '#history/months.js';
 import { estimateFrame } from '#telemetry/estimate-frames.js';
-import { firstTimeMs, lastTimeMs, type Frame } from '#telemetry/frame.js';
+import { firstTimeMs, lastTimeMs, sliceRows, type Frame } from '#telemetry/frame.js';
 import { rollUp, type OpenHour, type Rollup } from '#history/rollups/roll-up.js';
 
 /** Late data, or a restart, runs at most about this many samples more than it must. */
 const SAMPLES_PER_CHECKPOINT = 2000;
+const SAMPLES_PER_STEP = 128;
 const CHECKSUM_BYTES = 4;
 
 interface Saved {
@@ -27,7 +30,7 @@ export interface Output {
   checkpoints: Checkpoint[];
 }
 
-export const noOutput = (): Output => ({ estimates: [], finishedHours: [], checkpoints: [] });
+const noOutput = (): Output => ({ estimates: [], finishedHours: [], checkpoints: [] });
 
 /** A pack's estimator, and where it stands. */
 export class Run {
@@ -57,7 +60,7 @@ export class Run {
     }
   }
 
-  take(packId: string, frames: Frame[]): Output {
+  async take(tx: Tx, packId: string, frames: Frame[]): Promise<Output> {
     const output = noOutput();
     // By the count alone, so that it is the same whichever worker takes a frame; and a fleet's are spread out.
     const stretchAt = (count: number): number => Math.floor((count + (hashOf(packId) >>> 0)) / SAMPLES_PER_CHECKPOINT);
@@ -67,15 +70,15 @@ export class Run {
         const endsMonth = firstTimeMs(frame) >= monthStartMs(this.timeMs ?? NaN, 1);
         const isDue = this.timeMs !== null && stretchAt(sampleCount) !== stretchAt(sampleCount + frame.timesMs.length);
         if (endsMonth || isDue) output.checkpoints.push(this.checkpoint(false, endsMonth));
-        output.estimates.push(this.step(frame, output.finishedHours));
+        await this.goOver(tx, frame, output);
       }
     }
     return output;
   }
 
   /** Goes over samples whose results are stored already. */
-  catchUp(frames: Frame[]): void {
-    for (const frame of frames) this.step(frame, []);
+  catchUp(tx: Tx, frame: Frame): Promise<void> {
+    return this.goOver(tx, frame, noOutput());
   }
 
   checkpoint(isLatest = true, endsMonth = false): Checkpoint {
@@ -85,10 +88,15 @@ export class Run {
     return { isLatest, timeMs: this.timeMs ?? 0, endsMonth, usage: this.estimator.usage(), data };
   }
 
-  private step(frame: Frame, finishedHours: Rollup[]): Frame {
-    const estimates = estimateFrame(this.estimator, frame);
-    this.hour = rollUp(this.hour, frame, estimates, plausibleReadingV(this.spec.pack.spec), finishedHours);
-    this.timeMs = lastTimeMs(frame);
-    return estimates;
+  private async goOver(tx: Tx, whole: Frame, output: Output): Promise<void> {
+    const rowCount = whole.timesMs.length;
+    for (let from = 0; from < rowCount; from += SAMPLES_PER_STEP) {
+      await keepAlive(tx);
+      const frame = sliceRows(whole, from, Math.min(from + SAMPLES_PER_STEP, rowCount));
+      const estimates = estimateFrame(this.estimator, frame);
+      this.hour = rollUp(this.hour, frame, estimates, plausibleReadingV(this.spec.pack.spec), output.finishedHours);
+      this.timeMs = lastTimeMs(frame);
+      output.estimates.push(estimates);
+    }
   }
 }

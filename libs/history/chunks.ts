@@ -2,6 +2,7 @@ import { log } from '#config/log.js';
 import { DamagedChunkError, decodeChunk, encodeChunk } from '#telemetry/chunk/codec.js';
 import { firstTimeMs, lastTimeMs, rowAt, sliceRows, sliceTimes, type Frame } from '#telemetry/frame.js';
 import { concatenated, type Tx } from '#database/database.js';
+import { keepAlive } from '#database/keep-alive.js';
 import { LONGEST_MONTH_MS, monthStartMs } from './months.js';
 
 export const CHUNK_TABLES = ['raw_chunks', 'estimate_chunks'] as const;
@@ -30,6 +31,7 @@ export function* splitByMonth(frame: Frame): Generator<Frame> {
 
 /** Null for a damaged chunk, which is moved out of the way and counted on the pack. */
 export async function decodeOrSetAside(tx: Tx, packId: string, source: string, data: Buffer): Promise<Frame | null> {
+  await keepAlive(tx);
   try {
     return decodeChunk(data);
   } catch (error) {
@@ -167,8 +169,13 @@ export class Chunks {
     return { frames: frames.filter(({ timesMs }) => timesMs.length > 0), nextMs };
   }
 
-  insert(frames: Iterable<Frame>, sealed: boolean): Promise<void> {
-    return insertChunks(this.tx, this.table, encodedByMonth(this.packId, frames, sealed ? 'tight' : 'quick'), sealed);
+  async insert(frames: Iterable<Frame>, sealed: boolean): Promise<void> {
+    const chunks: EncodedChunk[] = [];
+    for (const frame of frames) {
+      await keepAlive(this.tx);
+      chunks.push(...encodedByMonth(this.packId, [frame], sealed ? 'tight' : 'quick'));
+    }
+    await insertChunks(this.tx, this.table, chunks, sealed);
   }
 
   /** Removes the chunks that start within the range. */
