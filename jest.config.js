@@ -1,6 +1,9 @@
 import { existsSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, constants, getPriority, setPriority } from 'node:os';
 import { findProgram } from './test/support/programs.js';
+
+// The learner and the upload reader run at this priority. Under busy suites of a higher one they would starve.
+setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
 
 const project = (displayName, testMatch, settings = {}) => ({
   displayName,
