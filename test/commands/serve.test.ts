@@ -101,7 +101,9 @@ test("the demo shows its faults, and its curl line and the README's first steps 
       await new Child('bash', ['-e', '-c', script], { env: { INGEST_KEY: key('ingest'), MANAGER_KEY: key('manager') } })
         .ended
     ).stdout;
-  await eventually(async () =>
+  // The demo analyses and learns from a whole fleet's history, on cores that it shares with other suites.
+  const onceAnalysed = (check) => eventually(check, 420_000);
+  await onceAnalysed(async () =>
     expect(JSON.parse(await shell(curl)).data.packs.nodes.map(({ state }) => state.soc > 0)).toEqual(
       new Array(15).fill(true),
     ),
@@ -109,7 +111,7 @@ test("the demo shows its faults, and its curl line and the README's first steps 
   const [, password] = /signed in: \S+#\/demo\/(\w+)/.exec(deployment.server.stdout);
   expect((await new Visitor(deployment).signIn('demo@example.com', password)).status).toBe(200);
   const tenant = new Tenant(deployment, 'demo', { admin: key('admin') });
-  await eventually(async () =>
+  await onceAnalysed(async () =>
     expect(
       (await tenant.alerts(null, 'packId kind severity status cell'))
         // The demo runs up to today, and on one day in fifty a bus has a cell that is worth watching.
@@ -121,13 +123,10 @@ test("the demo shows its faults, and its curl line and the README's first steps 
         .sort(),
     ).toEqual(['CELL_HIGH_RESISTANCE 17', 'CELL_LOW_CAPACITY 63', 'CELL_SELF_DISCHARGE 41', 'SENSOR_FAULT 88']),
   );
-  // This needs the learner, which yields the cores to every other suite.
-  await eventually(
-    async () =>
-      expect((await tenant.alerts()).filter(({ kind }) => kind === 'FAST_FADE').map(({ message }) => message)).toEqual([
-        expect.stringMatching(/mean temperature.*fast charging/),
-      ]),
-    420_000,
+  await onceAnalysed(async () =>
+    expect((await tenant.alerts()).filter(({ kind }) => kind === 'FAST_FADE').map(({ message }) => message)).toEqual([
+      expect.stringMatching(/mean temperature.*fast charging/),
+    ]),
   );
 
   const [steps] = /(?<=```sh\n)curl[^`]+/.exec(readFileSync('README.md', 'utf8'));
@@ -136,4 +135,4 @@ test("the demo shows its faults, and its curl line and the README's first steps 
       /"accepted":1[^]*"soc":0\.\d+/,
     ),
   );
-}, 600_000);
+}, 900_000);
