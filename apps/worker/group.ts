@@ -3,7 +3,6 @@ import { reconcileAlerts, RECENT_MS } from '#alerts/reconcile.js';
 import { silentAtOf } from '#alerts/silence.js';
 import type { Tx } from '#database/database.js';
 import { isTransient } from '#database/errors.js';
-import { keepAlive } from '#database/keep-alive.js';
 import type { Episode } from '#estimator/faults/alert.js';
 import { recheckTrips } from '#fleet/trips.js';
 import { checkpointsAt } from '#history/checkpoints.js';
@@ -62,7 +61,7 @@ async function unlessFailing<Item, Result>(
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (const item of items) {
-    await keepAlive(tx);
+    await tx.keepAlive();
     try {
       const result = await work(item);
       if (result) results.push(result);

@@ -1,6 +1,5 @@
 import { crc32 } from 'node:zlib';
 import type { Tx } from '#database/database.js';
-import { keepAlive } from '#database/keep-alive.js';
 import { PackEstimator } from '#estimator/estimator.js';
 import { plausibleReadingV } from '#estimator/pack.js';
 import { hashOf, type PreparedSpec } from '#estimator/prepared-spec.js';
@@ -91,7 +90,7 @@ export class Run {
   private async goOver(tx: Tx, whole: Frame, output: Output): Promise<void> {
     const rowCount = whole.timesMs.length;
     for (let from = 0; from < rowCount; from += SAMPLES_PER_STEP) {
-      await keepAlive(tx);
+      await tx.keepAlive();
       const frame = sliceRows(whole, from, Math.min(from + SAMPLES_PER_STEP, rowCount));
       const estimates = estimateFrame(this.estimator, frame);
       this.hour = rollUp(this.hour, frame, estimates, plausibleReadingV(this.spec.pack.spec), output.finishedHours);

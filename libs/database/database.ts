@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { CONNECT_TIMEOUT_MS, isPooled, openPool } from './connection.js';
 import { RefusedError } from './errors.js';
+import { keepingAlive } from './keep-alive.js';
 import { verifiedRole } from './tenant-role.js';
 
 const STATEMENT_TIMEOUT_MS = 60_000;
@@ -25,6 +26,11 @@ export interface Tx extends Sql {
   prepared<Row = void>(text: string, values?: unknown[]): Promise<Row[]>;
   /** For a statement that takes no parameter, not even the tenant. */
   script(text: string): Promise<unknown>;
+  /**
+   * For calling between the steps of a long computation. Postgres ends a transaction that stays idle, to free the locks
+   * of a frozen process. Without this, a slow one would lose its work too, at every attempt.
+   */
+  keepAlive(): Promise<void>;
 }
 
 /** Who the audit log names for what a transaction changes. */
@@ -101,12 +107,14 @@ export class Database {
   readonly tenantPool: pg.Pool;
   private readonly ownerPool: pg.Pool;
   private readonly settings: Record<string, string | number>;
+  private readonly idleTransactionMs: number;
   private isolation?: { role: Promise<string>; untilMs: number };
 
   constructor(
     readonly url: string,
     { connections = 10, idleTransactionMs = 30_000 }: DatabaseOptions = {},
   ) {
+    this.idleTransactionMs = idleTransactionMs;
     // Compiling a plan takes longer than any of these statements runs.
     this.settings = { jit: 'off', timezone: 'UTC', idle_in_transaction_session_timeout: idleTransactionMs };
     this.tenantPool = openPool(url, {
@@ -153,6 +161,7 @@ export class Database {
         actor,
         query: (text, values = []) => run(client, text, [tenantId, ...values]),
         script: (text) => client.query(text),
+        keepAlive: keepingAlive(client, this.idleTransactionMs),
         prepared: (text, values = []) => run(client, text, [tenantId, ...values], { name: nameOn(client, text) }),
       }),
     );

@@ -1,18 +1,14 @@
-import type { Tx } from './database.js';
+import type pg from 'pg';
 
-/** Far under the shortest idle limit, since the jobs of one thread wait for each other. */
-const LONGEST_SILENCE_MS = 50;
-const heardAtMs = new WeakMap<Tx, number>();
+/** Many, since the jobs of one thread wait for each other. */
+const SIGNS_PER_IDLE_LIMIT = 20;
 
-/**
- * For calling between the steps of a long computation. Postgres ends a transaction that stays idle, to free the locks
- * of a frozen process. Without this, a slow one would lose its work too, at every attempt.
- */
-export async function keepAlive(tx: Tx): Promise<void> {
-  const lastMs = heardAtMs.get(tx);
-  if (lastMs !== undefined) {
-    if (performance.now() - lastMs < LONGEST_SILENCE_MS) return;
-    await tx.script('SELECT');
-  }
-  heardAtMs.set(tx, performance.now());
+/** Makes a statement whenever it is called with a share of the idle limit gone since its last. */
+export function keepingAlive(client: pg.ClientBase, idleLimitMs: number): () => Promise<void> {
+  let heardAtMs = performance.now();
+  return async () => {
+    if (performance.now() - heardAtMs < idleLimitMs / SIGNS_PER_IDLE_LIMIT) return;
+    await client.query('SELECT');
+    heardAtMs = performance.now();
+  };
 }

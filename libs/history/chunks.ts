@@ -2,7 +2,6 @@ import { log } from '#config/log.js';
 import { DamagedChunkError, decodeChunk, encodeChunk } from '#telemetry/chunk/codec.js';
 import { firstTimeMs, lastTimeMs, rowAt, sliceRows, sliceTimes, type Frame } from '#telemetry/frame.js';
 import { concatenated, type Tx } from '#database/database.js';
-import { keepAlive } from '#database/keep-alive.js';
 import { LONGEST_MONTH_MS, monthStartMs } from './months.js';
 
 export const CHUNK_TABLES = ['raw_chunks', 'estimate_chunks'] as const;
@@ -31,7 +30,7 @@ export function* splitByMonth(frame: Frame): Generator<Frame> {
 
 /** Null for a damaged chunk, which is moved out of the way and counted on the pack. */
 export async function decodeOrSetAside(tx: Tx, packId: string, source: string, data: Buffer): Promise<Frame | null> {
-  await keepAlive(tx);
+  await tx.keepAlive();
   try {
     return decodeChunk(data);
   } catch (error) {
@@ -172,7 +171,7 @@ export class Chunks {
   async insert(frames: Iterable<Frame>, sealed: boolean): Promise<void> {
     const chunks: EncodedChunk[] = [];
     for (const frame of frames) {
-      await keepAlive(this.tx);
+      await this.tx.keepAlive();
       chunks.push(...encodedByMonth(this.packId, [frame], sealed ? 'tight' : 'quick'));
     }
     await insertChunks(this.tx, this.table, chunks, sealed);
