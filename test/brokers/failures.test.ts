@@ -114,15 +114,19 @@ test('what a killed broker sends again, having saved it as never sent, is not st
   expect(await tenant.source('depot')).toMatchObject({ messageCount: messageCount + 80 });
 });
 
-test('fields with no time that waited through a restart are dated within it', async () => {
-  await tenant.connect({
-    id: 'tesla',
+const connectTesla = (id) =>
+  tenant.connect({
+    id,
+    clientId: id,
     format: 'TESLA_FLEET_TELEMETRY',
-    topic: 't/#',
+    topic: `${id}/#`,
     packTypeId: 'van',
     url: broker.urls.open,
   });
-  const send = (step) => broker.publish([['t/VIN/v/PackCurrent', String(step / 100)]]);
+
+test('fields with no time that waited through a restart are dated within it', async () => {
+  await connectTesla('tesla');
+  const send = (step) => broker.publish([['tesla/VIN/v/PackCurrent', String(step / 100)]]);
   const startMs = Date.now();
   for (const step of [0, 1, 2]) await send(step);
   await tenant.sourceShows('tesla', { messageCount: 3 });
@@ -143,15 +147,6 @@ async function whilePaused(id, action) {
   await action();
   await tenant.connect({ id, enabled: true });
 }
-const connectTesla = (id) =>
-  tenant.connect({
-    id,
-    clientId: id,
-    format: 'TESLA_FLEET_TELEMETRY',
-    topic: `${id}/#`,
-    packTypeId: 'van',
-    url: broker.urls.open,
-  });
 async function crashUnder(id) {
   await broker.child.stop('SIGKILL');
   await tenant.sourceShows(id, { state: 'CONNECTING' });
