@@ -6,9 +6,9 @@ import { run, type DataDir, type LoadedLog } from '../data.js';
 import { points, printTable } from '../table.js';
 
 const SETTLING_MS = 600_000;
-const NCA: PackSpec = { chemistry: 'NCA', capacityAh: 2.9, cellsInSeries: 1 };
-const LFP: PackSpec = { chemistry: 'LFP', capacityAh: 2.06, cellsInSeries: 1 };
-const LEAD_ACID: PackSpec = { chemistry: 'LEAD_ACID', capacityAh: 19, cellsInSeries: 6, cellsPerReading: 6 };
+export const NCA: PackSpec = { chemistry: 'NCA', capacityAh: 2.9, cellsInSeries: 1 };
+export const LFP: PackSpec = { chemistry: 'LFP', capacityAh: 2.06, cellsInSeries: 1 };
+export const LEAD_ACID: PackSpec = { chemistry: 'LEAD_ACID', capacityAh: 19, cellsInSeries: 6, cellsPerReading: 6 };
 const TRUE_CAPACITY_AH = { NCA: 2.997, LFP: 2.06 };
 
 export interface Trial {
