@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PackEstimator } from '#estimator/estimator.js';
-import type { Estimates } from '#estimator/estimates.js';
+import type { Estimates } from '#estimator/report/estimates.js';
 import type { Episode } from '#estimator/faults/alert.js';
 import type { LabLog } from '#estimator/fitting/lab-log.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { readLabLog } from '#logs/lab-log.js';
 import { Log, type LogSample } from '#logs/log.js';
 

@@ -1,10 +1,10 @@
 // Prints a hash of all that the estimator says of each log. A change that is meant to alter no result alters no row.
 import { createHash } from 'node:crypto';
-import { ESTIMATE_FIELDS } from '#estimator/estimates.js';
+import { ESTIMATE_FIELDS } from '#estimator/report/estimates.js';
 import { fitCellModel } from '#estimator/fitting/fit.js';
-import type { Sample } from '#estimator/sample.js';
-import { METHOD_NAMES, type PackSpec } from '#estimator/spec.js';
-import { DAY_MS, isoTime } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { METHOD_NAMES, type PackSpec } from '#estimator/spec/spec.js';
+import { DAY_MS, isoTime } from '#estimator/math/units.js';
 import { FAULT_NAMES } from '#simulator/faults.js';
 import { FEED_FAULT_NAMES, withFeedFaults } from '#simulator/feed-faults.js';
 import { randomMake } from '#simulator/makes.js';

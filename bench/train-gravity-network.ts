@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { gravityExamples } from '#estimator/fitting/gravity-fit.js';
 import { estimateGravity, trainGravityNetwork, type GravityExample } from '#estimator/lead-acid/gravity-network.js';
 import { mean } from '#estimator/math/statistics.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { Random } from '#simulator/random.js';
 import { Vehicle } from '#simulator/vehicle.js';
 

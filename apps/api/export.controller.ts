@@ -4,7 +4,7 @@ import { Controller, Get, Headers, Param, Query, StreamableFile } from '@nestjs/
 import { z } from 'zod';
 import { eventsOfAlerts, listAlerts } from '#alerts/queue.js';
 import { alertView } from '#alerts/view.js';
-import { parseInput } from '#estimator/input-error.js';
+import { parseInput } from '#estimator/input/input-error.js';
 import { Chunks, END_OF_TIME_MS, type ChunkTable } from '#history/chunks.js';
 import { Database } from '#database/database.js';
 import { NotFoundError } from '#database/errors.js';

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline/promises';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import type { ReadOptions } from '#logs/options.js';
 import type { OpenQuestions, Question } from '#logs/questions.js';
 

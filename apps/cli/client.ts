@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { describeError } from '#config/log.js';
-import { InputError } from '#estimator/input-error.js';
-import type { Sample } from '#estimator/sample.js';
+import { InputError } from '#estimator/input/input-error.js';
+import type { Sample } from '#estimator/input/sample.js';
 import { toWire } from '#telemetry/samples.js';
 import type { Rejection } from '#telemetry/validate.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { Client } from './client.js';
 import { writeStream } from './files.js';
 

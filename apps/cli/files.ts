@@ -2,8 +2,8 @@ import { open, readFile, stat, writeFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import iconv from 'iconv-lite';
-import { InputError } from '#estimator/input-error.js';
-import { parseSpec, type PackSpec } from '#estimator/spec.js';
+import { InputError } from '#estimator/input/input-error.js';
+import { parseSpec, type PackSpec } from '#estimator/spec/spec.js';
 import { detectEncoding } from '#logs/formats/lines.js';
 
 const reasonOf = (error: NodeJS.ErrnoException): string =>

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { importBatches } from '#logs/batches.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import { Client } from './client.js';

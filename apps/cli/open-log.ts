@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { Presets, SingleBar } from 'cli-progress';
-import { InputError, parseInput } from '#estimator/input-error.js';
+import { InputError, parseInput } from '#estimator/input/input-error.js';
 import { describeLog } from '#logs/description.js';
 import { Log } from '#logs/log.js';
 import { readOptionsSchema, type ReadOptions } from '#logs/options.js';

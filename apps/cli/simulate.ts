@@ -1,7 +1,7 @@
-import { InputError } from '#estimator/input-error.js';
-import type { Sample } from '#estimator/sample.js';
-import { parseSpec } from '#estimator/spec.js';
-import { DAY_MS } from '#estimator/units.js';
+import { InputError } from '#estimator/input/input-error.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { parseSpec } from '#estimator/spec/spec.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import type { BmsKind } from '#simulator/bms.js';
 import type { SimulatedChemistry } from '#simulator/electrochemistry.js';
 import { FAULT_NAMES, type Fault } from '#simulator/faults.js';

@@ -1,8 +1,8 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { CHEMISTRY_NAMES } from '#estimator/model/chemistry.js';
-import { layered } from '#estimator/spec-size.js';
-import { parseSpec, type PackSpec } from '#estimator/spec.js';
-import { chemistryNamed } from '#estimator/typed-spec.js';
+import { layered } from '#estimator/spec/size.js';
+import { parseSpec, type PackSpec } from '#estimator/spec/spec.js';
+import { chemistryNamed } from '#estimator/spec/spellings.js';
 import { suggestSpec } from '#telemetry/suggestion.js';
 import { commandLineWith } from './asking.js';
 import { readSpec } from './files.js';

@@ -1,5 +1,5 @@
 import { doubtAlertsAfter } from '#alerts/reconcile.js';
-import type { PreparedSpec } from '#estimator/prepared-spec.js';
+import type { PreparedSpec } from '#estimator/spec/prepared-spec.js';
 import { checkpointBefore, removeCheckpointsAfter, type Checkpoint } from '#history/checkpoints.js';
 import { Chunks, END_OF_TIME_MS } from '#history/chunks.js';
 import type { Tx } from '#database/database.js';

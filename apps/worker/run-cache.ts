@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { PreparedSpec } from '#estimator/prepared-spec.js';
-import type { StatedSpec } from '#estimator/spec.js';
+import { PreparedSpec } from '#estimator/spec/prepared-spec.js';
+import type { StatedSpec } from '#estimator/spec/spec.js';
 import type { Progress } from '#history/progress.js';
 import type { Run } from './run.js';
 

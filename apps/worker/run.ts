@@ -1,9 +1,9 @@
 import { crc32 } from 'node:zlib';
 import type { Tx } from '#database/database.js';
 import { PackEstimator } from '#estimator/estimator.js';
-import { plausibleReadingV } from '#estimator/pack.js';
-import { hashOf, type PreparedSpec } from '#estimator/prepared-spec.js';
-import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from '#estimator/snapshot.js';
+import { plausibleReadingV } from '#estimator/spec/pack.js';
+import { hashOf, type PreparedSpec } from '#estimator/spec/prepared-spec.js';
+import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from '#estimator/snapshot/snapshot.js';
 import type { Usage } from '#estimator/soh/usage.js';
 import type { Checkpoint } from '#history/checkpoints.js';
 import { splitByMonth } from '#history/chunks.js';

@@ -1,6 +1,6 @@
 import { mean, sum } from '#estimator/math/statistics.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { run, VEHICLE_SPECS, type DataDir } from '../data.js';
 import { printTable } from '../table.js';
 import { dashboardOnly, thinned, withoutBms, withoutVoltage } from './feeds.js';

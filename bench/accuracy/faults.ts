@@ -1,8 +1,8 @@
 import type { Episode } from '#estimator/faults/alert.js';
 import { median } from '#estimator/math/statistics.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
-import { DAY_MS, HOUR_MS, isoTime } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
+import { DAY_MS, HOUR_MS, isoTime } from '#estimator/math/units.js';
 import { withFeedFaults } from '#simulator/feed-faults.js';
 import { Random } from '#simulator/random.js';
 import { Vehicle } from '#simulator/vehicle.js';

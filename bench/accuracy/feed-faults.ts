@@ -1,6 +1,6 @@
 import type { Episode } from '#estimator/faults/alert.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { withFeedFaults, type FeedFaultName } from '#simulator/feed-faults.js';
 import { run, VEHICLE_SPECS, type DataDir } from '../data.js';
 import { points, printTable } from '../table.js';

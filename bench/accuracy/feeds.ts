@@ -1,4 +1,4 @@
-import type { Sample } from '#estimator/sample.js';
+import type { Sample } from '#estimator/input/sample.js';
 
 /** The first row, and then each that comes at least `intervalS` after the one kept before it. */
 export function thinned<Row extends Sample>(samples: readonly Row[], intervalS: number): Row[] {

@@ -1,7 +1,7 @@
 // What a user could work out in a spreadsheet. Nothing here is shared with the estimator.
 import { sum } from '#estimator/math/statistics.js';
-import type { Sample } from '#estimator/sample.js';
-import { HOUR_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 
 export interface Charge {
   endMs: number;

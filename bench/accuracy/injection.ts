@@ -1,7 +1,7 @@
 import type { AlertKind } from '#estimator/faults/alert.js';
 import { median } from '#estimator/math/statistics.js';
-import type { Sample } from '#estimator/sample.js';
-import { DAY_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { ELECTROCHEMISTRY } from '#simulator/electrochemistry.js';
 import { effectOf, type FaultName, type SimulatedSample } from '#simulator/faults.js';
 import type { Random } from '#simulator/random.js';

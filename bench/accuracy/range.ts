@@ -1,8 +1,8 @@
-import type { Outlook } from '#estimator/pack-state.js';
+import type { Outlook } from '#estimator/report/pack-state.js';
 import { mean, median, sum, Z_90 } from '#estimator/math/statistics.js';
 import { need } from '#estimator/range/range-check.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { run, VEHICLE_SPECS, type DataDir } from '../data.js';
 import { printTable } from '../table.js';
 

@@ -1,7 +1,7 @@
 import { fitCellModel } from '#estimator/fitting/fit.js';
 import { mean, rootMeanSquare } from '#estimator/math/statistics.js';
-import type { Sample } from '#estimator/sample.js';
-import { METHOD_NAMES, type PackSpec } from '#estimator/spec.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { METHOD_NAMES, type PackSpec } from '#estimator/spec/spec.js';
 import { run, type DataDir, type LoadedLog } from '../data.js';
 import { points, printTable } from '../table.js';
 

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
 import { mean } from '#estimator/math/statistics.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
-import { HOUR_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import { run, type DataDir } from '../data.js';
 import { points, printTable } from '../table.js';
 import { chargesOf, SHORTEST_SPAN } from './formula.js';

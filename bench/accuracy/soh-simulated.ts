@@ -1,6 +1,6 @@
 import { mean } from '#estimator/math/statistics.js';
-import type { Sample } from '#estimator/sample.js';
-import { DAY_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { randomMake } from '#simulator/makes.js';
 import type { PackDesign } from '#simulator/physical-pack.js';
 import { singleCharge } from '#simulator/single-charge.js';

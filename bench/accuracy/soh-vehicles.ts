@@ -1,8 +1,8 @@
 import { mean } from '#estimator/math/statistics.js';
-import type { PackState } from '#estimator/pack-state.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
-import { DAY_MS } from '#estimator/units.js';
+import type { PackState } from '#estimator/report/pack-state.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { run, VEHICLE_SPECS, type DataDir } from '../data.js';
 import { points, printTable } from '../table.js';
 import { thinned, withoutBms } from './feeds.js';

@@ -1,8 +1,8 @@
 import { fitCellModel } from '#estimator/fitting/fit.js';
 import { mean, rootMeanSquare } from '#estimator/math/statistics.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
-import { DAY_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { randomMake } from '#simulator/makes.js';
 import { Random } from '#simulator/random.js';
 import { Vehicle } from '#simulator/vehicle.js';

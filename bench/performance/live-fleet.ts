@@ -1,4 +1,4 @@
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import { packsToCompact } from '#history/compaction.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { postRequest, secondsOf, sendAll, until } from './load.js';

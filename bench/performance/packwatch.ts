@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createTenant } from '#auth/keys.js';
 import { packagePath } from '#config/package-root.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { compactPack, packsToCompact } from '#history/compaction.js';
 import { Database } from '#database/database.js';
 import { EmbeddedPostgres, freePort } from '#database/embedded/embedded-postgres.js';

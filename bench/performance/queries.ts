@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from '#estimator/units.js';
+import { DAY_MS, HOUR_MS } from '#estimator/math/units.js';
 import { secondsOf, sendAll } from './load.js';
 import { graphql, Packwatch, telemetryRequest, type BenchTenant } from './packwatch.js';
 import { medianOf, ratioRow } from './rounds.js';

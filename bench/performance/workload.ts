@@ -1,6 +1,6 @@
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
-import { DAY_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { SCALAR_FIELDS } from '#telemetry/columns.js';
 import { toWire } from '#telemetry/samples.js';

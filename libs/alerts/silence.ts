@@ -1,9 +1,9 @@
 import { possibleFire } from '#estimator/faults/pack/thermal-runaway.js';
-import type { Limits } from '#estimator/limits.js';
-import { limitsOf } from '#estimator/pack.js';
+import type { Limits } from '#estimator/model/limits.js';
+import { limitsOf } from '#estimator/spec/pack.js';
 import type { DoubtedHeat } from '#estimator/readings/heat-doubt.js';
-import type { PackSpec } from '#estimator/spec.js';
-import { HOUR_MS } from '#estimator/units.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import type { Database, Tx } from '#database/database.js';
 import type { PackRef } from '#history/progress.js';
 import { RECENT_MS } from './reconcile.js';

@@ -1,6 +1,6 @@
 import { isSafetyAlert } from '#estimator/faults/alert.js';
 import { orNull } from '#estimator/math/statistics.js';
-import { isoTime } from '#estimator/units.js';
+import { isoTime } from '#estimator/math/units.js';
 import { statusOf, type Alert } from './lifecycle.js';
 
 const timeOrNull = (timeMs: number | null): string | null => (timeMs === null ? null : isoTime(timeMs));

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parseInput } from '#estimator/input-error.js';
+import { parseInput } from '#estimator/input/input-error.js';
 
 const url = (...schemes: string[]) =>
   z

@@ -1,19 +1,19 @@
-import { unknownEstimates, type Estimates } from './estimates.js';
+import { unknownEstimates, type Estimates } from './report/estimates.js';
 import type { Episode } from './faults/alert.js';
-import { fillEstimates } from './fill-estimates.js';
-import { InputError } from './input-error.js';
-import { outlookOf, packStateOf, type Outlook, type PackState } from './pack-state.js';
+import { fillEstimates } from './report/fill-estimates.js';
+import { InputError } from './input/input-error.js';
+import { outlookOf, packStateOf, type Outlook, type PackState } from './report/pack-state.js';
 import { Pipeline } from './pipeline.js';
-import { PreparedSpec } from './prepared-spec.js';
+import { PreparedSpec } from './spec/prepared-spec.js';
 import { checkRange, NotKnownError, type RangeCheck, type Trip } from './range/range-check.js';
 import { isWorthKeeping, type Session } from './range/sessions.js';
 import type { Reading } from './readings/reading.js';
-import type { SavedFields } from './resumable.js';
-import type { Sample } from './sample.js';
-import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot.js';
+import type { SavedFields } from './snapshot/resumable.js';
+import type { Sample } from './input/sample.js';
+import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot/snapshot.js';
 import type { Usage } from './soh/usage.js';
-import type { StatedSpec } from './spec.js';
-import { resumeVersion1 } from './upgrade.js';
+import type { StatedSpec } from './spec/spec.js';
+import { resumeVersion1 } from './snapshot/upgrade.js';
 
 const LATEST_TIME_MS = 8.64e15;
 

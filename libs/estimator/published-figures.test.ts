@@ -1,4 +1,4 @@
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { PhysicalPack } from '#simulator/physical-pack.js';
 import { Random } from '#simulator/random.js';
 import { Vehicle } from '#simulator/vehicle.js';

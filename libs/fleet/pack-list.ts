@@ -1,6 +1,6 @@
 import type { Tx } from '#database/database.js';
 import { RefusedError } from '#database/errors.js';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { packsById } from './packs.js';
 import { lockSpecs, savePack, type SpecEdit } from './specs.js';
 

@@ -1,4 +1,4 @@
-import type { PackSpec } from '#estimator/spec.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { selectList, type Tx } from '#database/database.js';
 import { Conditions, readPage, type Connection, type PageRequest } from '#database/paging.js';
 import { lockPack } from '#history/progress.js';

@@ -1,6 +1,6 @@
 import type { Tx } from '#database/database.js';
 import type { PackLog } from '#estimator/learning/survey.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { readDetails } from '#history/states/store.js';
 import { basisOf, type Basis } from './specs.js';
 

@@ -1,7 +1,7 @@
 import type { Tx } from '#database/database.js';
 import type { ChemistryName } from '#estimator/model/chemistry.js';
-import type { Sample } from '#estimator/sample.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { Sample } from '#estimator/input/sample.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { latestChunks } from '#history/latest-chunks.js';
 import { DamagedChunkError, decodeChunk } from '#telemetry/chunk/codec.js';
 import { sampleAt } from '#telemetry/samples.js';

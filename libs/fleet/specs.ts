@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { InputError } from '#estimator/input-error.js';
-import type { LimitOverrides } from '#estimator/limits.js';
-import { limitsOf } from '#estimator/pack.js';
-import { parseSpec, type PackSpec } from '#estimator/spec.js';
-import { layered } from '#estimator/spec-size.js';
-import { withUsualSpellings } from '#estimator/typed-spec.js';
-import { DAY_MS } from '#estimator/units.js';
+import { InputError } from '#estimator/input/input-error.js';
+import type { LimitOverrides } from '#estimator/model/limits.js';
+import { limitsOf } from '#estimator/spec/pack.js';
+import { parseSpec, type PackSpec } from '#estimator/spec/spec.js';
+import { layered } from '#estimator/spec/size.js';
+import { withUsualSpellings } from '#estimator/spec/spellings.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { selectList, type Tx } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
 import type { Prisma } from '#database/generated/client.js';

@@ -1,5 +1,5 @@
 import { PACK_DATA_TABLES } from '#database/tables.js';
-import type { LimitOverrides } from '#estimator/limits.js';
+import type { LimitOverrides } from '#estimator/model/limits.js';
 import { removeExpiredMonths } from '#history/expired-months.js';
 import { selectList, type Database, type Sql } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';

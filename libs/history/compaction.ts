@@ -1,5 +1,5 @@
 import { sum } from '#estimator/math/statistics.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { MAX_FRAME_ROWS, rowLimitOf } from '#telemetry/frame.js';
 import { mergeFrames } from '#telemetry/merge.js';
 import { CHUNK_TABLES, Chunks, END_OF_TIME_MS, type ChunkInfo, type ChunkTable } from './chunks.js';

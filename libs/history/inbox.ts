@@ -1,6 +1,6 @@
 import { columnList, concatenated, selectList, type Database, type Tx } from '#database/database.js';
-import type { Sample } from '#estimator/sample.js';
-import { HOUR_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import { encodeChunk } from '#telemetry/chunk/codec.js';
 import { lastTimeMs, widthOf } from '#telemetry/frame.js';
 import { framesOf } from '#telemetry/samples.js';

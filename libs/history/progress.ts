@@ -1,5 +1,5 @@
-import type { Outlook } from '#estimator/pack-state.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { Outlook } from '#estimator/report/pack-state.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { selectList, type Database, type Tx } from '#database/database.js';
 import { MAX_FRAME_ROWS } from '#telemetry/frame.js';
 import { saveStates, type Published } from './states/store.js';

@@ -1,4 +1,4 @@
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { selectList, type Database } from '#database/database.js';
 import { nobodyNeeds } from './expired-months.js';
 import { monthStartMs } from './months.js';

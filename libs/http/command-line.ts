@@ -3,7 +3,7 @@ import { numberFlag } from '#config/flags.js';
 import { describeError } from '#config/log.js';
 import { RefusedError } from '#database/errors.js';
 import type { DatabaseFlags } from '#database/open.js';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import type { Service } from './service.js';
 
 const [DONE, FAILED, BAD_INPUT] = [0, 1, 2];

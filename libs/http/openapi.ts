@@ -1,4 +1,4 @@
-import { MAX_CELLS, MAX_PROBES } from '#estimator/sample.js';
+import { MAX_CELLS, MAX_PROBES } from '#estimator/input/sample.js';
 import { SCALAR_FIELDS } from '#telemetry/columns.js';
 import { MAX_BATCH_SAMPLES, MAX_ID_LENGTH } from '#telemetry/validate.js';
 

@@ -1,6 +1,6 @@
 import { log, warnOccasionally } from '#config/log.js';
 import { Problem } from './problem.js';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { TooLargeError } from '#telemetry/validate.js';
 import { ForbiddenError, ThrottledError, UnauthenticatedError } from '#auth/roles.js';
 import { isTransient, NotFoundError, RefusedError } from '#database/errors.js';

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import type { Log, LogSample } from './log.js';
 import type { Part } from './parts.js';

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { guessColumn, statedGuess, type Guess } from './columns/column-names.js';
 import { isAnyUnit } from '#telemetry/units.js';
 import { SEPARATORS } from './formats/delimited.js';

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { scratchDir } from '../../test/support/scratch.js';
 import { csvOf, written } from '../../test/support/stories.js';
 import { readLog } from '../../test/support/logs.js';

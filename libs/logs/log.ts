@@ -1,8 +1,8 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { parseInput } from '#estimator/input-error.js';
-import type { Sample } from '#estimator/sample.js';
+import { parseInput } from '#estimator/input/input-error.js';
+import type { Sample } from '#estimator/input/sample.js';
 import { clockProblem } from '#telemetry/time.js';
 import { readChannel } from './columns/channel.js';
 import { filesOf, Source } from './formats/source.js';

@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 import { Source } from './formats/source.js';
 import { firstRows, type Row, type Table } from './formats/table.js';

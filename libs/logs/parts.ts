@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { dataRows } from './data-rows.js';
 import { EmptyLogError, type Source } from './formats/source.js';
 import type { Rows } from './formats/table.js';

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { orNull } from '#estimator/math/statistics.js';
 import { readChannel, standardName } from './columns/channel.js';
 import { QUANTITY_OF, unitsOf } from '#telemetry/units.js';

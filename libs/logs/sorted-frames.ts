@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Sample } from '#estimator/sample.js';
+import type { Sample } from '#estimator/input/sample.js';
 import { decodeChunk, encodeChunk } from '#telemetry/chunk/codec.js';
 import { firstTimeMs, lastTimeMs, sliceTimes, widthOf, type Frame } from '#telemetry/frame.js';
 import { mergeFrames } from '#telemetry/merge.js';

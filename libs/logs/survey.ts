@@ -1,4 +1,4 @@
-import type { SizeFields } from '#estimator/spec-size.js';
+import type { SizeFields } from '#estimator/spec/size.js';
 import type { Row, Rows } from './formats/table.js';
 import type { Column, Header } from './header.js';
 import { isBlank, type DecimalMark } from './numbers.js';

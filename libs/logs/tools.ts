@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { parseInput } from '#estimator/input-error.js';
+import { parseInput } from '#estimator/input/input-error.js';
 import { readOptionsSchema } from './options.js';
 
 /** What is known of one program's logs. Each file in `tools/` is one. */

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from '#estimator/units.js';
+import { DAY_MS, HOUR_MS } from '#estimator/math/units.js';
 import type { Random } from './random.js';
 
 export interface Activity {

@@ -1,4 +1,4 @@
-import type { Sample } from '#estimator/sample.js';
+import type { Sample } from '#estimator/input/sample.js';
 import type { PhysicalPack } from './physical-pack.js';
 import type { Random } from './random.js';
 

@@ -1,6 +1,6 @@
 // What gateways and decoders do to the telemetry of a healthy vehicle. Each works on any samples, simulated or real.
-import type { Sample, Value } from '#estimator/sample.js';
-import { DAY_MS, MINUTE_MS } from '#estimator/units.js';
+import type { Sample, Value } from '#estimator/input/sample.js';
+import { DAY_MS, MINUTE_MS } from '#estimator/math/units.js';
 
 type Feed = (samples: Iterable<Sample>) => Generator<Sample>;
 

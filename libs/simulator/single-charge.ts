@@ -1,4 +1,4 @@
-import { HOUR_MS, MINUTE_MS } from '#estimator/units.js';
+import { HOUR_MS, MINUTE_MS } from '#estimator/math/units.js';
 import type { Activity } from './duty.js';
 import type { SimulatedSample } from './faults.js';
 import { randomMake } from './makes.js';

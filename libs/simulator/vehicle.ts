@@ -1,4 +1,4 @@
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { dashboardOf, type BmsKind, type Dashboard } from './bms.js';
 import { ambientC, planDay, tractionKwPerKwh, type Activity } from './duty.js';
 import { acidGravity } from './electrochemistry.js';

@@ -1,4 +1,4 @@
-import type { Sample } from '#estimator/sample.js';
+import type { Sample } from '#estimator/input/sample.js';
 
 type Doubt = [field: keyof Sample, highest: number, unit: string];
 

@@ -1,5 +1,5 @@
-import type { Sample } from '#estimator/sample.js';
-import { HOUR_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import type { Mapping } from './mapping/mapping.js';
 import { hasReading, sampleOf, type Values } from './mapping/readings.js';
 import type { Report } from './mapping/reports.js';

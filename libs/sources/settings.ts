@@ -1,6 +1,6 @@
 import { createPrivateKey, randomBytes, X509Certificate } from 'node:crypto';
 import { z } from 'zod';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { IDENTIFIER_RULE, isIdentifier, isObject } from '#telemetry/validate.js';
 import { mappingOf, type Format } from './mapping/formats.js';
 import { isTopicFilter } from './mapping/topics.js';

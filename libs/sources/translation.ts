@@ -1,5 +1,5 @@
-import { InputError } from '#estimator/input-error.js';
-import type { Sample } from '#estimator/sample.js';
+import { InputError } from '#estimator/input/input-error.js';
+import type { Sample } from '#estimator/input/sample.js';
 import { toWire } from '#telemetry/samples.js';
 import type { Rejection } from '#telemetry/validate.js';
 import { doubtsOf } from './doubts.js';

@@ -1,6 +1,6 @@
-import { ESTIMATE_FIELDS } from '#estimator/estimates.js';
+import { ESTIMATE_FIELDS } from '#estimator/report/estimates.js';
 import { OPERATING_STATES } from '#estimator/readings/reading.js';
-import { isoTime } from '#estimator/units.js';
+import { isoTime } from '#estimator/math/units.js';
 import { cellColumn, probeColumn, SCALAR_COLUMNS } from './columns.js';
 import { widthOf, type Frame, type Shape } from './frame.js';
 

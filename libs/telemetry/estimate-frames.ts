@@ -1,4 +1,4 @@
-import { ESTIMATE_FIELDS, type EstimateField, type Estimates } from '#estimator/estimates.js';
+import { ESTIMATE_FIELDS, type EstimateField, type Estimates } from '#estimator/report/estimates.js';
 import type { PackEstimator } from '#estimator/estimator.js';
 import { blankFrame, type Frame } from './frame.js';
 import { sampleAt } from './samples.js';

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { TooLargeError } from './validate.js';
 
 /** Parsed, each of these marks costs tens of bytes. A full batch has far fewer than the limits. */

@@ -1,4 +1,4 @@
-import type { Sample, Value } from '#estimator/sample.js';
+import type { Sample, Value } from '#estimator/input/sample.js';
 import { SCALAR_FIELDS } from './columns.js';
 import { blankFrame, rowLimitOf, widthOf, type Frame, type Shape } from './frame.js';
 import { mergeFrames } from './merge.js';

@@ -3,8 +3,8 @@ import { CHEMISTRIES } from '#estimator/model/chemistries/index.js';
 import type { ChemistryName } from '#estimator/model/chemistry.js';
 import { stockCircuit } from '#estimator/model/stock-model.js';
 import { plausibleCurrentA, plausiblePackV, within } from '#estimator/readings/plausibility.js';
-import type { Sample } from '#estimator/sample.js';
-import { HOUR_MS } from '#estimator/units.js';
+import type { Sample } from '#estimator/input/sample.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 
 export interface Suggestion {
   chemistry?: ChemistryName;

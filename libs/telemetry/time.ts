@@ -1,4 +1,4 @@
-import { isoTime, MINUTE_MS } from '#estimator/units.js';
+import { isoTime, MINUTE_MS } from '#estimator/math/units.js';
 
 /** Units count from 1970 or 2000 until their clock is set. */
 export const EARLIEST_TIME_MS = Date.UTC(2005, 0, 1);

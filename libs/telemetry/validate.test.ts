@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { encodeChunk } from './chunk/codec.js';
 import { framesOf } from './samples.js';
 import { validateBatch } from './validate.js';

@@ -1,6 +1,6 @@
-import { InputError } from '#estimator/input-error.js';
-import { MAX_CELLS, MAX_PROBES, type Sample } from '#estimator/sample.js';
-import { isoTime } from '#estimator/units.js';
+import { InputError } from '#estimator/input/input-error.js';
+import { MAX_CELLS, MAX_PROBES, type Sample } from '#estimator/input/sample.js';
+import { isoTime } from '#estimator/math/units.js';
 import { SCALAR_FIELDS } from './columns.js';
 import { clockProblem, parseTimeMs } from './time.js';
 

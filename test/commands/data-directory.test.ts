@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { externalPostgres, preparedDataDir, SingleProcess } from '../support/deployment.js';
 import { Child, eventually, oneLine, packwatch, succeeds, testWith } from '../support/processes.js';
 import { otherPostgres } from '../support/programs.js';

@@ -4,7 +4,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { connect } from '#database/connection.js';
 import { Database } from '#database/database.js';
 import { applyMigrations } from '#database/migrations.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { monthStartMs } from '#history/months.js';
 import { externalPostgres, query, SingleProcess } from '../support/deployment.js';
 import { Child, eventually, MAIN, succeeds } from '../support/processes.js';

@@ -1,4 +1,4 @@
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { Composed } from '../support/deployment.js';
 import { eventually } from '../support/processes.js';
 import { drive, inBatches, VAN } from '../support/stories.js';

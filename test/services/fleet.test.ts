@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { buildSchema, getIntrospectionQuery } from 'graphql';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { startDeployment } from '../support/deployment.js';
 import { eventually } from '../support/processes.js';
 import { drive, inBatches, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';

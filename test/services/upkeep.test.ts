@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { externalPostgres, query, SingleProcess, startDeployment } from '../support/deployment.js';
 import { eventually, packwatch, succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';

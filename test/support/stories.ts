@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { PackEstimator } from '#estimator/estimator.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { randomMake } from '#simulator/makes.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { telemetryHeader, telemetryRows } from '#telemetry/csv-writer.js';

@@ -5,7 +5,7 @@ import { Accounts, type Invitation } from '#auth/accounts.js';
 import { ForbiddenError } from '#auth/roles.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { RefusedError } from '#database/errors.js';
-import { parseInput } from '#estimator/input-error.js';
+import { parseInput } from '#estimator/input/input-error.js';
 import { identifier } from '../graphql/arguments.js';
 import { Admission } from './admission.js';
 import { SessionCookies } from './session-cookies.js';

@@ -5,7 +5,7 @@ import { Accounts, SpentLinkError } from '#auth/accounts.js';
 import { Provider } from '#auth/provider.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { warnOccasionally } from '#config/log.js';
-import { parseInput } from '#estimator/input-error.js';
+import { parseInput } from '#estimator/input/input-error.js';
 import { Problem } from '#http/problem.js';
 import { Admission, cookieOf } from './admission.js';
 import { SessionCookies } from './session-cookies.js';

@@ -1,7 +1,7 @@
 import { Kind, type GraphQLResolveInfo, type SelectionSetNode } from 'graphql';
 import { z } from 'zod';
 import type { PageRequest } from '#database/paging.js';
-import { parseInput } from '#estimator/input-error.js';
+import { parseInput } from '#estimator/input/input-error.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';
 
 const MAX_NOTE_LENGTH = 4000;

@@ -9,7 +9,7 @@ import { sendIncidentAction, sendMessage } from '#alerts/notify/send.js';
 import { ThrottledError } from '#auth/roles.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { describeError } from '#config/log.js';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { Doorbell } from '#queue/doorbell.js';
 import type { Models } from '#database/orm.js';
 import { pageSize } from '#database/paging.js';

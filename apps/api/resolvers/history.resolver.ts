@@ -1,7 +1,7 @@
 import { Args, Info, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
-import type { EstimateField } from '#estimator/estimates.js';
-import { InputError } from '#estimator/input-error.js';
+import type { EstimateField } from '#estimator/report/estimates.js';
+import { InputError } from '#estimator/input/input-error.js';
 import type { Tx } from '#database/database.js';
 import { readCellMap, type CellMapColumn } from '#history/series/cell-map.js';
 import type { Point } from '#history/series/downsample.js';

@@ -2,7 +2,7 @@ import { Args, Info, Parent, Query, ResolveField, Resolver } from '@nestjs/graph
 import type { GraphQLResolveInfo } from 'graphql';
 import { tripSchema, type Trip } from '#estimator/range/range-check.js';
 import { checkVehicle } from '#estimator/range/vehicle-check.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import type { Vehicle } from '#database/generated/client.js';
 import type { StoredPack } from '#fleet/packs.js';
 import type { PackOutlook } from '#fleet/trips.js';

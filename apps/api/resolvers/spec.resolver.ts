@@ -1,6 +1,6 @@
 import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { z } from 'zod';
-import { limitsSchema } from '#estimator/limits.js';
+import { limitsSchema } from '#estimator/model/limits.js';
 import { Doorbell } from '#queue/doorbell.js';
 import type { Tx } from '#database/database.js';
 import { deletePack, type StoredPack } from '#fleet/packs.js';

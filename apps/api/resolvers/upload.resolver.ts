@@ -1,5 +1,5 @@
 import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
-import { InputError, parseInput } from '#estimator/input-error.js';
+import { InputError, parseInput } from '#estimator/input/input-error.js';
 import { savePackList } from '#fleet/pack-list.js';
 import { packsById } from '#fleet/packs.js';
 import { addPiece, deleteUpload, findUpload, startUpload, type Upload } from '#fleet/uploads.js';

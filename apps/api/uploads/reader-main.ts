@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { entriesOf } from '#history/inbox.js';
 import { importBatches } from '#logs/batches.js';
 import { Log } from '#logs/log.js';

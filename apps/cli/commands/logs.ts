@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { METHOD_NAMES } from '#estimator/spec.js';
+import { METHOD_NAMES } from '#estimator/spec/spec.js';
 import { BMS_KINDS } from '#simulator/bms.js';
 import { SIMULATED_CHEMISTRIES } from '#simulator/electrochemistry.js';
 import { FAULT_NAMES } from '#simulator/faults.js';

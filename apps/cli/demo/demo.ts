@@ -9,7 +9,7 @@ import type { Role } from '#auth/roles.js';
 import { hashToken } from '#auth/tokens.js';
 import { log } from '#config/log.js';
 import type { Database } from '#database/database.js';
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import { findTenant, tenantNamed } from '#fleet/tenants.js';
 import { COMMAND, formatKeys } from '../administration.js';
 import { Client } from '../client.js';

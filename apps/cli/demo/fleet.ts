@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from '#estimator/units.js';
+import { DAY_MS, HOUR_MS } from '#estimator/math/units.js';
 import type { FaultName } from '#simulator/faults.js';
 import { randomMake } from '#simulator/makes.js';
 import type { PackDesign } from '#simulator/physical-pack.js';

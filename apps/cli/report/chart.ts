@@ -1,5 +1,5 @@
 import { median } from '#estimator/math/statistics.js';
-import { DAY_MS, isoTime } from '#estimator/units.js';
+import { DAY_MS, isoTime } from '#estimator/math/units.js';
 
 export interface Line {
   /** A line without a label is drawn faint and left out of the legend. */

@@ -1,4 +1,4 @@
-import type { EstimateField } from '#estimator/estimates.js';
+import type { EstimateField } from '#estimator/report/estimates.js';
 import { mean } from '#estimator/math/statistics.js';
 import { chart, type Line } from './chart.js';
 import type { Recording } from './recording.js';

@@ -1,7 +1,7 @@
-import { ESTIMATE_FIELDS, type EstimateField } from '#estimator/estimates.js';
+import { ESTIMATE_FIELDS, type EstimateField } from '#estimator/report/estimates.js';
 import { median } from '#estimator/math/statistics.js';
-import { plausibleReadingV } from '#estimator/pack.js';
-import type { PackSpec } from '#estimator/spec.js';
+import { plausibleReadingV } from '#estimator/spec/pack.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import { widthOf, type Frame } from '#telemetry/frame.js';
 
 const MOST_BUCKETS = 900;

@@ -1,9 +1,9 @@
 import type { AlertView } from '#alerts/view.js';
-import type { DataQuality } from '#estimator/data-quality.js';
+import type { DataQuality } from '#estimator/report/data-quality.js';
 import { percent } from '#estimator/faults/wording.js';
-import type { PackState } from '#estimator/pack-state.js';
+import type { PackState } from '#estimator/report/pack-state.js';
 import type { SohForecast } from '#estimator/soh/forecast.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 
 /** What `analyze` found in one log. */
 export interface Analysis {

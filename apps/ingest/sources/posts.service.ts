@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { ForbiddenError, type Caller } from '#auth/roles.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
-import { parseInput } from '#estimator/input-error.js';
+import { parseInput } from '#estimator/input/input-error.js';
 import { MAX_MESSAGE_BYTES, type Message } from '#sources/message.js';
 import { takeMessages } from '#sources/store/intake.js';
 import { acceptedCount, WrongPackError, type Read } from '#sources/translation.js';

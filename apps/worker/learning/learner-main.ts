@@ -1,7 +1,7 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { learnType, type Lesson } from '#estimator/learning/learn.js';
 import { survey, type Teacher } from '#estimator/learning/survey.js';
-import type { Sample } from '#estimator/sample.js';
+import type { Sample } from '#estimator/input/sample.js';
 import { DamagedChunkError, decodeChunk } from '#telemetry/chunk/codec.js';
 import { rowAt } from '#telemetry/frame.js';
 import { sampleAt } from '#telemetry/samples.js';

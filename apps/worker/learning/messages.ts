@@ -1,5 +1,5 @@
 import type { Lesson } from '#estimator/learning/learn.js';
-import type { PackSpec } from '#estimator/spec.js';
+import type { PackSpec } from '#estimator/spec/spec.js';
 import type { ChosenPack } from '#fleet/peers.js';
 
 /** To the learner's process. */

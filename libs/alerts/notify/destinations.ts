@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { InputError, parseInput } from '#estimator/input-error.js';
+import { InputError, parseInput } from '#estimator/input/input-error.js';
 import type { ChannelType, Destination } from './message.js';
 
 const PAGERDUTY_EVENTS = 'https://events.pagerduty.com/v2/enqueue';

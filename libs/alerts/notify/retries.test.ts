@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from '#estimator/units.js';
+import { DAY_MS, HOUR_MS } from '#estimator/math/units.js';
 import { RefusedDelivery, retryDelayMs } from './retries.js';
 
 test('retries go on for three days, each a fifth sooner or later', () => {

@@ -1,4 +1,4 @@
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 
 /** With the default first delay of 10 s, the last attempt comes after about three days. */
 const MOST_ATTEMPTS = 12;

@@ -1,5 +1,5 @@
 import { median, roundedTo } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 
 /** Spreads that call for balancing, per cell (Zhu et al.). */

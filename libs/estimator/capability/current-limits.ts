@@ -2,11 +2,11 @@ import { FIRST_BRANCH } from '../model/circuit.js';
 import { decayOver, drivingRate } from '../model/dynamics.js';
 import { ramp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 import { FAST_SCALE, SLOW_SCALE } from '../soc/hypothesis.js';
 import type { KalmanFilter } from '../soc/kalman.js';
-import { HOUR_S } from '../units.js';
+import { HOUR_S } from '../math/units.js';
 
 export type Flow = 'charge' | 'regeneration' | 'discharge';
 export type LimitingFactor = 'RATING' | 'TEMPERATURE' | 'SOC' | 'CELL_VOLTAGE' | 'FAULT';

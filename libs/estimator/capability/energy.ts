@@ -1,6 +1,6 @@
 import { FIRST_BRANCH } from '../model/circuit.js';
 import { clamp, evenSteps, valueAt } from '../math/interpolate.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 
 const STEPS = 20;
 /** The load at which a vehicle's energy is drawn, on average. */

@@ -1,5 +1,5 @@
 import { orElse } from '../math/statistics.js';
-import type { Limits } from '../limits.js';
+import type { Limits } from '../model/limits.js';
 import type { Reading } from '../readings/reading.js';
 
 export type ThermalAction = 'NONE' | 'COOL' | 'HEAT' | 'EMERGENCY';

@@ -1,10 +1,10 @@
 import type { CellResistance } from './cell-resistance.js';
 import { clamp } from '../math/interpolate.js';
 import { median, robustSigma } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 import type { KalmanFilter } from '../soc/kalman.js';
-import { HOUR_MS } from '../units.js';
+import { HOUR_MS } from '../math/units.js';
 
 /** A block of samples is averaged into one point. */
 const BLOCK_SOC = 0.06;

@@ -1,5 +1,5 @@
 import { median } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 
 /** Smaller steps of the current drown in the voltage's resolution. */

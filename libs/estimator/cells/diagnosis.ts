@@ -1,5 +1,5 @@
 import { median, robustSigma } from '../math/statistics.js';
-import { DAY_MS } from '../units.js';
+import { DAY_MS } from '../math/units.js';
 import type { OffsetPoint } from './cell-offsets.js';
 import { explainDrift, type Explanation, type Observation } from './drift-models.js';
 import type { FullChargeLag } from './full-charge-lag.js';

@@ -1,6 +1,6 @@
 import { dot } from '../math/least-squares.js';
 import { absorb, beliefOf, varianceAlong, type Belief } from '../math/linear-filter.js';
-import { DAY_MS } from '../units.js';
+import { DAY_MS } from '../math/units.js';
 
 /** One cell's offset at one time. */
 export interface Observation {

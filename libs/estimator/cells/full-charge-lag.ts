@@ -1,8 +1,8 @@
 import { interpolate } from '../math/interpolate.js';
 import { median, orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
-import { DAY_MS, HOUR_MS } from '../units.js';
+import { DAY_MS, HOUR_MS } from '../math/units.js';
 import type { Diagnosis } from './diagnosis.js';
 
 /** The leading cell's climb is noted at these steps of charge, under a current that stays within this share. */

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from '../units.js';
+import { DAY_MS, HOUR_MS } from '../math/units.js';
 import type { OffsetPoint } from './cell-offsets.js';
 
 const MOST_POINTS = 48;

@@ -1,4 +1,4 @@
-import { DAY_MS } from '../units.js';
+import { DAY_MS } from '../math/units.js';
 import { keyOf, rankOf, type AlertKind, type Episode, type Finding } from './alert.js';
 import { episodeOf } from './wording.js';
 

@@ -1,12 +1,12 @@
 import type { CellOffsets } from '../cells/cell-offsets.js';
 import type { CellResistance } from '../cells/cell-resistance.js';
 import type { CellDiagnosis } from '../cells/diagnosis.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { CellScreen } from '../readings/cell-screen.js';
 import type { Doubts } from '../readings/doubts.js';
 import type { HeatDoubt } from '../readings/heat-doubt.js';
 import type { Reading } from '../readings/reading.js';
-import type { Sample } from '../sample.js';
+import type { Sample } from '../input/sample.js';
 import type { KalmanFilter } from '../soc/kalman.js';
 import type { SocEstimate } from '../soc/method.js';
 import type { CapacityTracker } from '../soh/capacity.js';

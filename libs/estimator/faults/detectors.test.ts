@@ -1,4 +1,4 @@
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { withFeedFaults } from '#simulator/feed-faults.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { after, drive, parked, START_MS, VAN } from '../../../test/support/stories.js';

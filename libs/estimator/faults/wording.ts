@@ -1,6 +1,6 @@
-import type { Pack } from '../pack.js';
-import { hasGuessedCells } from '../spec-size.js';
-import { isoTime } from '../units.js';
+import type { Pack } from '../spec/pack.js';
+import { hasGuessedCells } from '../spec/size.js';
+import { isoTime } from '../math/units.js';
 import { keyOf, type Episode, type Finding } from './alert.js';
 
 export const percent = (share: number, digits = 0): string => `${(100 * share).toFixed(digits)} %`;

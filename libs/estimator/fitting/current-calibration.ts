@@ -1,6 +1,6 @@
-import { InputError } from '../input-error.js';
+import { InputError } from '../input/input-error.js';
 import { regress } from '../math/least-squares.js';
-import type { CurrentCalibration } from '../spec.js';
+import type { CurrentCalibration } from '../spec/spec.js';
 
 /** Gain and offset of a current sensor against a reference meter, for charge and discharge apart. */
 export function fitCurrentCalibration(pairs: readonly { measuredA: number; referenceA: number }[]): CurrentCalibration {

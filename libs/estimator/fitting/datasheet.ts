@@ -2,10 +2,10 @@ import { z } from 'zod';
 import type { CellModel } from '../model/cell-model.js';
 import { CHEMISTRIES } from '../model/chemistries/index.js';
 import { stockModel } from '../model/stock-model.js';
-import { parseInput } from '../input-error.js';
+import { parseInput } from '../input/input-error.js';
 import { evenSteps } from '../math/interpolate.js';
 import { sum } from '../math/statistics.js';
-import type { PackSpec } from '../spec.js';
+import type { PackSpec } from '../spec/spec.js';
 
 const positive = z.number().positive();
 

@@ -1,9 +1,9 @@
-import { InputError } from '../input-error.js';
+import { InputError } from '../input/input-error.js';
 import { learnType, type Lesson } from '../learning/learn.js';
 import { isOrdinary, packsOf } from '../learning/packs-of-logs.js';
 import { survey } from '../learning/survey.js';
 import { mean, orElse } from '../math/statistics.js';
-import { parseSpec, type PackSpec } from '../spec.js';
+import { parseSpec, type PackSpec } from '../spec/spec.js';
 import { fitGravityWeights } from './gravity-fit.js';
 import { fitLabTests } from './lab-fit.js';
 import type { LabLog } from './lab-log.js';

@@ -1,7 +1,7 @@
 import { trainGravityNetwork, type GravityExample } from '../lead-acid/gravity-network.js';
-import { packOf } from '../pack.js';
+import { packOf } from '../spec/pack.js';
 import { Pipeline } from '../pipeline.js';
-import type { PackSpec } from '../spec.js';
+import type { PackSpec } from '../spec/spec.js';
 import type { LabLog } from './lab-log.js';
 
 const FEWEST_EXAMPLES = 20;

@@ -1,10 +1,10 @@
 import type { CellModel } from '../model/cell-model.js';
 import { Circuit } from '../model/circuit.js';
-import { InputError } from '../input-error.js';
+import { InputError } from '../input/input-error.js';
 import { clamp, evenSteps } from '../math/interpolate.js';
 import { median, rootMeanSquare, sum } from '../math/statistics.js';
-import { packOf, type Pack } from '../pack.js';
-import type { PackSpec } from '../spec.js';
+import { packOf, type Pack } from '../spec/pack.js';
+import type { PackSpec } from '../spec/spec.js';
 import { coverageGaps } from './coverage.js';
 import type { FitResult } from './fit.js';
 import { heldOutOf } from './lab-hold-out.js';

@@ -1,6 +1,6 @@
 import { mean, sum } from '../math/statistics.js';
-import type { PackSpec } from '../spec.js';
-import { HOUR_MS } from '../units.js';
+import type { PackSpec } from '../spec/spec.js';
+import { HOUR_MS } from '../math/units.js';
 import { isDrive, type Row } from './rows.js';
 import type { Trace } from './trace.js';
 import type { Trial } from './trials.js';

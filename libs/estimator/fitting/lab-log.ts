@@ -1,4 +1,4 @@
-import type { Sample } from '../sample.js';
+import type { Sample } from '../input/sample.js';
 
 /** A lab test of one cell, or of a string as the spec describes it. */
 export interface LabLog {

@@ -1,6 +1,6 @@
 import type { CellModel } from '../model/cell-model.js';
 import { advanceBranches, advanceHysteresis } from '../model/dynamics.js';
-import { HOUR_S } from '../units.js';
+import { HOUR_S } from '../math/units.js';
 import type { Trace } from './trace.js';
 
 export type Dynamics = Pick<CellModel, 'hysteresisRate' | 'activationK'> & {

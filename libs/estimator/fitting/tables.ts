@@ -3,7 +3,7 @@ import { arrhenius, Circuit, ERROR_V, FIRST_BRANCH, HYSTERESIS_V, SHIFT_V } from
 import { evenSteps, gridPosition } from '../math/interpolate.js';
 import { LeastSquares } from '../math/least-squares.js';
 import { sum } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Dynamics, Row } from './rows.js';
 
 export interface Grids {

@@ -1,7 +1,7 @@
 import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
-import { InputError } from '../input-error.js';
+import { InputError } from '../input/input-error.js';
 import { mean, orElse, sum } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import { CellScreen } from '../readings/cell-screen.js';
 import { Cleaner } from '../readings/cleaner.js';
 import { HeatDoubt } from '../readings/heat-doubt.js';

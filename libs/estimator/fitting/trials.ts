@@ -1,8 +1,8 @@
 import { PackEstimator } from '../estimator.js';
 import { mean, orNull, rootMeanSquare } from '../math/statistics.js';
 import type { CellModel } from '../model/cell-model.js';
-import type { Sample } from '../sample.js';
-import type { PackSpec } from '../spec.js';
+import type { Sample } from '../input/sample.js';
+import type { PackSpec } from '../spec/spec.js';
 
 /** Samples that a model was not fitted to, without their BMS's SOC, and what hindsight says of them. NaN is not scored. */
 export interface Trial {

@@ -1,10 +1,10 @@
 import { FIRST_BRANCH } from '../model/circuit.js';
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 import { FAST_SCALE } from '../soc/hypothesis.js';
 import type { KalmanFilter } from '../soc/kalman.js';
-import { HOUR_MS, HOUR_S } from '../units.js';
+import { HOUR_MS, HOUR_S } from '../math/units.js';
 import { estimateGravity, type GravityInputs } from './gravity-network.js';
 import { expectedLife } from './life.js';
 import { STOCK_GRAVITY_WEIGHTS } from './stock-weights.js';

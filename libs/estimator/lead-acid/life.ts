@@ -1,4 +1,4 @@
-import { InputError } from '../input-error.js';
+import { InputError } from '../input/input-error.js';
 import { clamp } from '../math/interpolate.js';
 import { dot, regress } from '../math/least-squares.js';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../input-error.js';
-import type { PackSpec } from '../spec.js';
+import { InputError } from '../input/input-error.js';
+import type { PackSpec } from '../spec/spec.js';
 import type { Teacher } from './survey.js';
 
 const FEWEST_POINTS = 100;

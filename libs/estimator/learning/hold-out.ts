@@ -1,7 +1,7 @@
 import type { Trial } from '../fitting/trials.js';
 import { clamp } from '../math/interpolate.js';
-import type { PackSpec } from '../spec.js';
-import { DAY_MS } from '../units.js';
+import type { PackSpec } from '../spec/spec.js';
+import { DAY_MS } from '../math/units.js';
 import { isMeasured } from './hindsight.js';
 import type { Point, Teacher } from './survey.js';
 

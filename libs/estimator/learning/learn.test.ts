@@ -2,7 +2,7 @@ import { randomMake } from '#simulator/makes.js';
 import { Random } from '#simulator/random.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { fitCellModel, forecastSoh, PackEstimator } from '../index.js';
-import { DAY_MS } from '../units.js';
+import { DAY_MS } from '../math/units.js';
 import { isClearlyBetter } from './learn.js';
 
 const VAN = { chemistry: 'NMC', capacityAh: 150, cellsInSeries: 4 };

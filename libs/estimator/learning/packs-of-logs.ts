@@ -1,8 +1,8 @@
 import type { LabLog } from '../fitting/lab-log.js';
 import { isPresent } from '../readings/plausibility.js';
-import type { Sample } from '../sample.js';
-import type { PackSpec } from '../spec.js';
-import { HOUR_MS } from '../units.js';
+import type { Sample } from '../input/sample.js';
+import type { PackSpec } from '../spec/spec.js';
+import { HOUR_MS } from '../math/units.js';
 import type { PackLog } from './survey.js';
 
 /** A lab test goes down and up about once. */

@@ -1,10 +1,10 @@
 import type { Habits } from '../model/type-knowledge.js';
-import { packOf } from '../pack.js';
+import { packOf } from '../spec/pack.js';
 import { Pipeline } from '../pipeline.js';
-import type { Sample } from '../sample.js';
+import type { Sample } from '../input/sample.js';
 import type { SteadyReading } from '../soh/steady-load.js';
 import { equivalentCycles } from '../soh/usage.js';
-import type { PackSpec } from '../spec.js';
+import type { PackSpec } from '../spec/spec.js';
 import { placeInWindow, withHindsight, type Mark } from './hindsight.js';
 
 /** One pack's ordinary telemetry, in time order. It is read once. */

@@ -1,4 +1,4 @@
-import type { Limits } from '../limits.js';
+import type { Limits } from './limits.js';
 
 export const CHEMISTRY_NAMES = ['LFP', 'NMC', 'NCA', 'LCO', 'LMO', 'LEAD_ACID', 'NIMH'] as const;
 export type ChemistryName = (typeof CHEMISTRY_NAMES)[number];

@@ -1,5 +1,5 @@
 import { clamp, extrapolate, gridPosition } from '../math/interpolate.js';
-import { ZERO_CELSIUS_K } from '../units.js';
+import { ZERO_CELSIUS_K } from '../math/units.js';
 import type { CellModel } from './cell-model.js';
 
 export const REFERENCE_C = 25;

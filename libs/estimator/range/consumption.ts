@@ -3,7 +3,7 @@ import { dot } from '../math/least-squares.js';
 import { absorb, beliefOf, varianceAlong, type Belief } from '../math/linear-filter.js';
 import { orElse } from '../math/statistics.js';
 import type { Reading } from '../readings/reading.js';
-import { HOUR_S } from '../units.js';
+import { HOUR_S } from '../math/units.js';
 import type { Ledger } from './ledger.js';
 
 const LEG_KM = 5;

@@ -1,5 +1,5 @@
 import { dashboardOnly, thinned, withoutBms, withoutVoltage } from '../../../bench/accuracy/feeds.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { after, drive, START_MS, VAN } from '../../../test/support/stories.js';
 
 const design = { ...VAN, cellsInSeries: 4 };

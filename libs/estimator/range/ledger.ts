@@ -1,5 +1,5 @@
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 
 /** What tells of the charge that the current does not show: the BMS's SOC, or else the pack's own. */

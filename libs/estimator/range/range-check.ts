@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { coldShare } from '../capability/energy.js';
-import { InputError, parseInput } from '../input-error.js';
+import { InputError, parseInput } from '../input/input-error.js';
 import { clamp, gridPosition, ramp, valueAt } from '../math/interpolate.js';
 import { normalCdf, sum, Z_90 } from '../math/statistics.js';
 import { predictConsumption, type ConsumptionModel } from './consumption.js';

@@ -1,6 +1,6 @@
 import { orElse, orNull } from '../math/statistics.js';
 import type { Reading } from '../readings/reading.js';
-import { HOUR_S } from '../units.js';
+import { HOUR_S } from '../math/units.js';
 import type { Ledger } from './ledger.js';
 
 /** A drive or a charge. */

@@ -1,6 +1,6 @@
 import { median } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
-import { HOUR_MS } from '../units.js';
+import type { Pack } from '../spec/pack.js';
+import { HOUR_MS } from '../math/units.js';
 import type { Reading } from './reading.js';
 
 /** A lone cell's step beyond this, plus what the load explains, is not chemistry. */

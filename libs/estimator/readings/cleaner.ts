@@ -1,7 +1,7 @@
 import { median, orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
-import { MAX_CELLS, MAX_PROBES, type Sample, type Value } from '../sample.js';
-import { HOUR_MS } from '../units.js';
+import type { Pack } from '../spec/pack.js';
+import { MAX_CELLS, MAX_PROBES, type Sample, type Value } from '../input/sample.js';
+import { HOUR_MS } from '../math/units.js';
 import type { CellScreen } from './cell-screen.js';
 import type { HeatDoubt } from './heat-doubt.js';
 import { isPresent, plausibleInsulationKohm, plausiblePackV, plausibleTemperatureC, within } from './plausibility.js';

@@ -1,4 +1,4 @@
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { withFeedFaults } from '#simulator/feed-faults.js';
 import { compareFeeds } from '../../../bench/accuracy/feed-faults.js';
 import { dashboardOnly, thinned } from '../../../bench/accuracy/feeds.js';

@@ -1,7 +1,7 @@
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
-import type { Sample } from '../sample.js';
-import { HOUR_MS } from '../units.js';
+import type { Pack } from '../spec/pack.js';
+import type { Sample } from '../input/sample.js';
+import { HOUR_MS } from '../math/units.js';
 import { noExtremes, showsLooseWire } from './extremes-screen.js';
 import { noStandstill, watchStandstill } from './frozen.js';
 import { plausibleCurrentA, plausiblePackV, within } from './plausibility.js';

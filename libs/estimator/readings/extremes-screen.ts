@@ -1,6 +1,6 @@
-import type { Pack } from '../pack.js';
-import type { Sample } from '../sample.js';
-import { DAY_MS } from '../units.js';
+import type { Pack } from '../spec/pack.js';
+import type { Sample } from '../input/sample.js';
+import { DAY_MS } from '../math/units.js';
 import { plausibleCurrentA, plausiblePackV } from './plausibility.js';
 
 /** Both extremes must leave the average cell by this much more than before, and the load's step explains some. */

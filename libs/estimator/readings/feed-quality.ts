@@ -1,5 +1,5 @@
-import type { Sample, Value } from '../sample.js';
-import { HOUR_S } from '../units.js';
+import type { Sample, Value } from '../input/sample.js';
+import { HOUR_S } from '../math/units.js';
 import { isPresent } from './plausibility.js';
 import type { Reading } from './reading.js';
 

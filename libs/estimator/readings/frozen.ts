@@ -1,6 +1,6 @@
 import { orElse } from '../math/statistics.js';
-import type { Sample } from '../sample.js';
-import { HOUR_MS } from '../units.js';
+import type { Sample } from '../input/sample.js';
+import { HOUR_MS } from '../math/units.js';
 
 /** The coarsest dashboards step by ten per cent. No vehicle goes this far on less, nor holds one current for the other. */
 const SOC_MOVES_WITHIN = { charge: 0.12, km: 80 };

@@ -1,6 +1,6 @@
 import { clamp } from '../math/interpolate.js';
 import { orElse, orNull } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { CellScreen } from './cell-screen.js';
 import type { Reading } from './reading.js';
 

@@ -1,4 +1,4 @@
-import type { Value } from '../sample.js';
+import type { Value } from '../input/sample.js';
 
 /** What buses send for "no reading": all-ones bytes and words, with and without the usual +40 offset. */
 const TEMPERATURE_CODES_C = [214, 215, 254, 255, 471, 511];

@@ -1,7 +1,7 @@
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
-import type { Sample, Value } from '../sample.js';
-import { HOUR_MS } from '../units.js';
+import type { Pack } from '../spec/pack.js';
+import type { Sample, Value } from '../input/sample.js';
+import { HOUR_MS } from '../math/units.js';
 import { plausibleCurrentA } from './plausibility.js';
 
 /** Unchanged readings are believed at least this long, and then until one of these should have moved something. */

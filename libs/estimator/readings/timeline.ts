@@ -1,8 +1,8 @@
 import { clamp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
-import type { Sample } from '../sample.js';
-import { HOUR_S } from '../units.js';
+import type { Pack } from '../spec/pack.js';
+import type { Sample } from '../input/sample.js';
+import { HOUR_S } from '../math/units.js';
 import { plausibleCurrentA, within } from './plausibility.js';
 import { REST_C, type OperatingState, type Reading } from './reading.js';
 

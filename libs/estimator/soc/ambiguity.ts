@@ -1,8 +1,8 @@
 import { advanceHysteresis } from '../model/dynamics.js';
 import { clamp } from '../math/interpolate.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import { REST_C, type Reading } from '../readings/reading.js';
-import { DAY_S, HOUR_S } from '../units.js';
+import { DAY_S, HOUR_S } from '../math/units.js';
 import {
   BIAS,
   cloneHypothesis,

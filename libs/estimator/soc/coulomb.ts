@@ -1,7 +1,7 @@
 import { ERROR_V, FIRST_BRANCH, HYSTERESIS_V, REFERENCE_C, SHIFT_V } from '../model/circuit.js';
 import { clamp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
-import { HOUR_S } from '../units.js';
+import { HOUR_S } from '../math/units.js';
 import type { MethodInputs, SocEstimate, SocMethod } from './method.js';
 
 /** Counting loses this much per unit of SOC counted, and this much per hour to the sensor's offset. */

@@ -1,9 +1,9 @@
 import { FIRST_BRANCH, HYSTERESIS_V } from '../model/circuit.js';
 import { decayOver } from '../model/dynamics.js';
 import { clamp } from '../math/interpolate.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import { REST_C, type Reading } from '../readings/reading.js';
-import { DAY_S, HOUR_S } from '../units.js';
+import { DAY_S, HOUR_S } from '../math/units.js';
 import { acrossGap, BMS_SOC_SIGMA, firstMixture, withRivals, type BmsWord } from './ambiguity.js';
 import {
   BIAS,

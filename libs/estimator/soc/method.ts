@@ -1,4 +1,4 @@
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 
 export interface SocEstimate {

@@ -1,4 +1,4 @@
-import type { MethodName } from '../spec.js';
+import type { MethodName } from '../spec/spec.js';
 import { coulomb } from './coulomb.js';
 import type { SocMethod } from './method.js';
 import { neuroFuzzy } from './neuro-fuzzy.js';

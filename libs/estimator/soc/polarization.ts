@@ -2,9 +2,9 @@ import type { PolarizationParameters } from '../model/cell-model.js';
 import { ERROR_V, REFERENCE_C } from '../model/circuit.js';
 import { clamp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import { REST_C } from '../readings/reading.js';
-import { HOUR_S } from '../units.js';
+import { HOUR_S } from '../math/units.js';
 import type { SocEstimate, SocMethod } from './method.js';
 
 const START_SOC = 0.5;

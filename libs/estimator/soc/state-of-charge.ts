@@ -1,6 +1,6 @@
 import { clamp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Witness } from '../range/ledger.js';
 import type { Reading } from '../readings/reading.js';
 import type { BmsWord } from './ambiguity.js';

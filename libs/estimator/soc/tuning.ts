@@ -1,4 +1,4 @@
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 
 /** How far the Kalman filter trusts its model. All sigmas are one standard deviation. */
 export interface Tuning {

@@ -1,8 +1,8 @@
 import { ERROR_V, FIRST_BRANCH, HYSTERESIS_V, REFERENCE_C, SHIFT_V } from '../model/circuit.js';
 import { advanceBranches, advanceHysteresis } from '../model/dynamics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
-import { HOUR_S } from '../units.js';
+import { HOUR_S } from '../math/units.js';
 import { FAST_SCALE, HYSTERESIS, MID_RATE, SLOW_RATE, SLOW_SCALE } from './hypothesis.js';
 
 /** The load that is on at a sample has been on for a moment already. */

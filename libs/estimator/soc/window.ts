@@ -1,5 +1,5 @@
 import { clamp, gridPosition, ramp, valueAt } from '../math/interpolate.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 import type { End } from '../soh/anchors.js';
 import type { EmptyPrior } from '../soh/fusion.js';

@@ -1,8 +1,8 @@
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 import type { KalmanFilter } from '../soc/kalman.js';
 import type { Window } from '../soc/window.js';
-import { DAY_S, HOUR_S } from '../units.js';
+import { DAY_S, HOUR_S } from '../math/units.js';
 import { gather, isComplete, type Gathering } from './anchors.js';
 import { breakRun, follow, noReach } from './bms-reach.js';
 import { chargeBetween, doubtCapacity, observe, startGauge, trendOf, type GaugeDesign, type Trend } from './gauge.js';

@@ -1,7 +1,7 @@
 import { clamp, extrapolate } from '../math/interpolate.js';
 import { Z_90 } from '../math/statistics.js';
 import type { Life } from '../model/type-knowledge.js';
-import { DAY_MS, isoTime } from '../units.js';
+import { DAY_MS, isoTime } from '../math/units.js';
 import { ageAtSoh, fadePerCycleAt, sohAtAge } from './life.js';
 
 /** What a forecast needs, kept with the pack's state. */

@@ -1,6 +1,6 @@
 import { clamp } from '../math/interpolate.js';
 import { dot } from '../math/least-squares.js';
-import { DAY_MS } from '../units.js';
+import { DAY_MS } from '../math/units.js';
 import type { Anchor, End } from './anchors.js';
 import { jumpSince, startSuspect, type Suspect } from './jumps.js';
 

@@ -2,7 +2,7 @@
 import { ERROR_V, REFERENCE_C } from '../model/circuit.js';
 import { clamp, ramp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 import { FAST_SCALE, SLOW_SCALE } from '../soc/hypothesis.js';
 import type { KalmanFilter } from '../soc/kalman.js';

@@ -1,7 +1,7 @@
 import { orNull } from '../math/statistics.js';
 import type { Habits } from '../model/type-knowledge.js';
 import type { Reading } from '../readings/reading.js';
-import { DAY_S, HOUR_S } from '../units.js';
+import { DAY_S, HOUR_S } from '../math/units.js';
 
 export const NEAR_FULL_SOC = 0.9;
 export const FAST_CHARGE_C = 0.6;

@@ -1,4 +1,4 @@
-import { DAY_MS, isoTime } from '#estimator/units.js';
+import { DAY_MS, isoTime } from '#estimator/math/units.js';
 import { randomMake } from '#simulator/makes.js';
 import { singleCharge } from '#simulator/single-charge.js';
 import { Vehicle } from '#simulator/vehicle.js';

@@ -1,4 +1,4 @@
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import { sohByCycleTable } from './cycle-table.js';
 import { fadePerCycleAt, sohAtAge } from './life.js';
 

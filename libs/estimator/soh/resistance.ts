@@ -1,5 +1,5 @@
 import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
 import { FAST_SCALE } from '../soc/hypothesis.js';
 import type { KalmanFilter } from '../soc/kalman.js';

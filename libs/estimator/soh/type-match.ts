@@ -1,6 +1,6 @@
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../readings/reading.js';
-import { DAY_MS } from '../units.js';
+import { DAY_MS } from '../math/units.js';
 import { matchCurves, type Bands, type Match } from './curve-match.js';
 import { followSteadyLoad, noSteadyLoad, type Passage } from './steady-load.js';
 

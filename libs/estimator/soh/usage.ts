@@ -1,8 +1,8 @@
 import { orElse } from '../math/statistics.js';
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Ledger } from '../range/ledger.js';
 import type { Reading } from '../readings/reading.js';
-import { HOUR_S } from '../units.js';
+import { HOUR_S } from '../math/units.js';
 
 export const TEMPERATURE_BAND_EDGES_C = [-10, 0, 10, 20, 30, 40, 50];
 export const SOC_BAND_EDGES = [0.1, 0.2, 0.4, 0.6, 0.8, 0.9];

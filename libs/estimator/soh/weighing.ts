@@ -1,4 +1,4 @@
-import type { Pack } from '../pack.js';
+import type { Pack } from '../spec/pack.js';
 import type { Window } from '../soc/window.js';
 import { chargeBeyond, type BmsReach } from './bms-reach.js';
 import type { Match } from './curve-match.js';

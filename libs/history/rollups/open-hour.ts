@@ -1,5 +1,5 @@
 import type { Tx } from '#database/database.js';
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import type { Frame } from '#telemetry/frame.js';
 import { rollUp, rollupOf, type OpenHour, type Rollup } from './roll-up.js';
 

@@ -1,6 +1,6 @@
-import { ESTIMATE_FIELDS } from '#estimator/estimates.js';
+import { ESTIMATE_FIELDS } from '#estimator/report/estimates.js';
 import { plausibleTemperatureC } from '#estimator/readings/plausibility.js';
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import { encodeChunk } from '#telemetry/chunk/codec.js';
 import { blankFrame, widthOf, type Frame } from '#telemetry/frame.js';
 

@@ -1,4 +1,4 @@
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import { DamagedChunkError, decodeChunk } from '#telemetry/chunk/codec.js';
 import type { Frame } from '#telemetry/frame.js';
 import { SUMMARY_FIELD_BYTES, type Rollup } from './roll-up.js';

@@ -1,4 +1,4 @@
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import type { Tx } from '#database/database.js';
 import { readCellMap } from './cell-map.js';
 import type { ChannelSource } from './series.js';

@@ -1,5 +1,5 @@
 import { median, orNull } from '#estimator/math/statistics.js';
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import { widthOf, type Frame } from '#telemetry/frame.js';
 import { COUNT, MEAN } from '../rollups/roll-up.js';
 import { Chunks } from '../chunks.js';

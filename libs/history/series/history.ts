@@ -1,4 +1,4 @@
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import { RefusedError } from '#database/errors.js';
 import type { Hour } from '../rollups/store.js';
 import { Downsampler, type Point } from './downsample.js';

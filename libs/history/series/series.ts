@@ -1,4 +1,4 @@
-import { ESTIMATE_FIELDS, type EstimateField } from '#estimator/estimates.js';
+import { ESTIMATE_FIELDS, type EstimateField } from '#estimator/report/estimates.js';
 import { plausibleTemperatureC, within } from '#estimator/readings/plausibility.js';
 import { MAX_FRAME_ROWS, widthOf, type Frame } from '#telemetry/frame.js';
 import { COUNT, MAX, MEAN, MIN } from '../rollups/roll-up.js';

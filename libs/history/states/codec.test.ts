@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { PackEstimator } from '#estimator/index.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { Vehicle } from '#simulator/vehicle.js';
 import { decodeDetail, encodeDetails } from './codec.js';
 

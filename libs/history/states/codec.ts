@@ -1,6 +1,6 @@
 import { Packr, Unpackr } from 'msgpackr';
 import { orNull } from '#estimator/math/statistics.js';
-import type { CellState, Outlook, PackState } from '#estimator/pack-state.js';
+import type { CellState, Outlook, PackState } from '#estimator/report/pack-state.js';
 import { decodeChunk, encodeChunk } from '#telemetry/chunk/codec.js';
 import { blankFrame } from '#telemetry/frame.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { SCALAR_COLUMNS, SCALAR_FIELDS } from '#telemetry/columns.js';
 import type { Column } from '../header.js';
 import { findUnit, QUANTITY_OF, shortSpeeds, unitsOf, type Target, type Unit } from '#telemetry/units.js';

@@ -1,5 +1,5 @@
 import { quantile } from '#estimator/math/statistics.js';
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import type { Survey } from '../survey.js';
 import type { Channel } from './channel.js';
 import { areWhole, numbersOf, readingsOf } from './evidence.js';

@@ -1,5 +1,5 @@
-import { InputError } from '#estimator/input-error.js';
-import { MAX_CELLS, MAX_PROBES } from '#estimator/sample.js';
+import { InputError } from '#estimator/input/input-error.js';
+import { MAX_CELLS, MAX_PROBES } from '#estimator/input/sample.js';
 import type { Survey } from '../survey.js';
 import type { Channel } from './channel.js';
 import { chooseOne } from './rivals.js';

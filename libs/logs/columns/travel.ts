@@ -1,5 +1,5 @@
 // Speed and odometer, each a witness for the other.
-import { HOUR_MS } from '#estimator/units.js';
+import { HOUR_MS } from '#estimator/math/units.js';
 import type { Column } from '../header.js';
 import { quoted, type Survey } from '../survey.js';
 import type { Channel } from './channel.js';

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 
 const KINDS: [start: RegExp, what: string][] = [
   [/^\xd0\xcf.\xe0/, 'an old XLS workbook, or one with a password'],

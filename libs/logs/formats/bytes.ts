@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pipeline as pipeStreams, type Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 
 /** A file's content, unzipped if it is gzip. */
 export interface Bytes {

@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import type { Bytes } from './bytes.js';
 import { readLines } from './lines.js';
 import { recordTable, type Entry } from './records.js';

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import type { Bytes } from './bytes.js';
 
 export const MAX_LINE_CHARACTERS = 1 << 20;

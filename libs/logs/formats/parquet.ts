@@ -1,6 +1,6 @@
 import { asyncBufferFromFile, parquetMetadataAsync, parquetRead, parquetSchema, type SchemaTree } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { recordTable, type Entry } from './records.js';
 import type { Table } from './table.js';
 

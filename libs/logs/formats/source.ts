@@ -3,7 +3,7 @@ import { mkdtemp, readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import iconv from 'iconv-lite';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import type { ReadOptions } from '../options.js';
 import { refuseKnownBinary, refuseUnlessText } from './binary.js';
 import { openBytes, type Bytes } from './bytes.js';

@@ -3,7 +3,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { promisify } from 'node:util';
 import { SaxesParser } from 'saxes';
 import yauzl from 'yauzl';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 
 const MIB = 1 << 20;
 /** Sizes once unzipped. A sheet is streamed; every other part is held in memory. */

@@ -1,5 +1,5 @@
-import { InputError } from '#estimator/input-error.js';
-import { DAY_MS } from '#estimator/units.js';
+import { InputError } from '#estimator/input/input-error.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import type { Row, Table } from './table.js';
 import { MAX_SHEET_BYTES, type XlsxArchive } from './xlsx-archive.js';
 

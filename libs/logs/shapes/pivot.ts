@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import type { Row, Rows } from '../formats/table.js';
 import { cleanName, columnsOf, type Header, type Listing } from '../header.js';
 import type { ReadOptions } from '../options.js';

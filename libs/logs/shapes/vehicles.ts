@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import type { Row, Rows } from '../formats/table.js';
 import type { Column, Header } from '../header.js';
 import { Spool } from './spool.js';

@@ -1,5 +1,5 @@
 import { median } from '#estimator/math/statistics.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import { EARLIEST_TIME_MS, parseTimeMs } from '#telemetry/time.js';
 import { parseWrittenTime, wallClockMs, type DateOrder } from './dates.js';
 import type { Column } from '../header.js';

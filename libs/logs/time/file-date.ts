@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { DAY_MS, MINUTE_MS } from '#estimator/units.js';
+import { DAY_MS, MINUTE_MS } from '#estimator/math/units.js';
 import type { Survey } from '../survey.js';
 import type { Clock } from './clock.js';
 import { parseWrittenTime, wallClockMs } from './dates.js';

@@ -1,6 +1,6 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { median, quantile } from '#estimator/math/statistics.js';
-import { MINUTE_MS } from '#estimator/units.js';
+import { MINUTE_MS } from '#estimator/math/units.js';
 import { parseTimeMs } from '#telemetry/time.js';
 import { named, rankOf } from '../columns/column-names.js';
 import { distinctCount } from '../columns/evidence.js';

@@ -1,6 +1,6 @@
 import { DateTime, Info } from 'luxon';
-import { InputError } from '#estimator/input-error.js';
-import { HOUR_MS, MINUTE_MS } from '#estimator/units.js';
+import { InputError } from '#estimator/input/input-error.js';
+import { HOUR_MS, MINUTE_MS } from '#estimator/math/units.js';
 
 /** Turns wall-clock times into UTC. In the hour that autumn repeats, the order in which they come decides. */
 export interface ZoneConverter {

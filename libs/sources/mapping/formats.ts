@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { isObject } from '#telemetry/validate.js';
 import { parseMapping, type Mapping } from './mapping.js';
 

@@ -1,6 +1,6 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
-import { parseInput } from '#estimator/input-error.js';
+import { parseInput } from '#estimator/input/input-error.js';
 import { SCALAR_FIELDS, type ScalarField } from '#telemetry/columns.js';
 import { findUnit, QUANTITY_OF, unitsOf, type Quantity } from '#telemetry/units.js';
 import { NUMBERED } from './paths.js';

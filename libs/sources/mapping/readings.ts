@@ -1,4 +1,4 @@
-import { MAX_CELLS, MAX_PROBES, type Sample } from '#estimator/sample.js';
+import { MAX_CELLS, MAX_PROBES, type Sample } from '#estimator/input/sample.js';
 import { isObject } from '#telemetry/validate.js';
 import { isList, type Field, type Mapping, type Rule } from './mapping.js';
 import { NUMBERED, numberedAt, valueAt } from './paths.js';

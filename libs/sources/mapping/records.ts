@@ -1,4 +1,4 @@
-import { InputError } from '#estimator/input-error.js';
+import { InputError } from '#estimator/input/input-error.js';
 import { parseBody } from '#telemetry/json-body.js';
 import { checkBatchSize, isObject, MAX_BATCH_SAMPLES, TooLargeError } from '#telemetry/validate.js';
 import type { Mapping } from './mapping.js';

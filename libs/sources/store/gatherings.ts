@@ -1,5 +1,5 @@
 import type { Database, Tx } from '#database/database.js';
-import { DAY_MS } from '#estimator/units.js';
+import { DAY_MS } from '#estimator/math/units.js';
 import type { Gathering } from '../gatherer.js';
 
 /** Longer than any value holds. */

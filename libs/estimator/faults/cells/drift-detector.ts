@@ -1,5 +1,5 @@
 import type { Diagnosis } from '../../cells/diagnosis.js';
-import { DAY_MS } from '../../units.js';
+import { DAY_MS } from '../../math/units.js';
 import type { AlertKind, Finding } from '../alert.js';
 import type { Detector, Scene } from '../detector.js';
 

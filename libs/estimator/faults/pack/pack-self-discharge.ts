@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from '../../units.js';
+import { DAY_MS, HOUR_MS } from '../../math/units.js';
 import { CELL_SUM } from '../sensors/cell-sum.js';
 import type { Detector } from '../detector.js';
 import { percent } from '../wording.js';

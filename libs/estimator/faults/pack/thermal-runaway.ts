@@ -1,4 +1,4 @@
-import type { Limits } from '../../limits.js';
+import type { Limits } from '../../model/limits.js';
 import { COLLAPSE_SHARE, RISE_COUNTS_FROM_C, type DoubtedHeat } from '../../readings/heat-doubt.js';
 import type { Finding } from '../alert.js';
 import { noStreak, persists, type Streak } from '../debounce.js';

@@ -1,6 +1,6 @@
 import { clamp } from '../../math/interpolate.js';
 import { isPresent } from '../../readings/plausibility.js';
-import { hasGuessedCells } from '../../spec-size.js';
+import { hasGuessedCells } from '../../spec/size.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
 import type { Detector, Scene } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';

@@ -1,5 +1,5 @@
 import { isPresent } from '../../readings/plausibility.js';
-import type { Value } from '../../sample.js';
+import type { Value } from '../../input/sample.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
 import type { Detector, Scene } from '../detector.js';
 import { A_MINUTE, TEN_MINUTES } from '../threshold.js';

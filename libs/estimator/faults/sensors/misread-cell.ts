@@ -1,5 +1,5 @@
 import { isConfirmed } from '../../readings/cell-screen.js';
-import { DAY_MS } from '../../units.js';
+import { DAY_MS } from '../../math/units.js';
 import type { AlertKind } from '../alert.js';
 import type { Detector } from '../detector.js';
 

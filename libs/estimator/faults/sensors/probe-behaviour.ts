@@ -1,5 +1,5 @@
 import type { Reading } from '../../readings/reading.js';
-import { DAY_MS } from '../../units.js';
+import { DAY_MS } from '../../math/units.js';
 import type { Detector, Scene } from '../detector.js';
 
 /** A probe is stuck if it stays put while the pack's mean travels this far. */

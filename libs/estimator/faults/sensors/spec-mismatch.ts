@@ -3,7 +3,7 @@ import { CHEMISTRY_NAMES } from '../../model/chemistry.js';
 import { orElse } from '../../math/statistics.js';
 import { isPresent, plausiblePackV } from '../../readings/plausibility.js';
 import { REST_C } from '../../readings/reading.js';
-import { hasGuessedCells } from '../../spec-size.js';
+import { hasGuessedCells } from '../../spec/size.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
 import type { Detector, Scene } from '../detector.js';
 import { guessedCellsAdvice } from '../wording.js';

@@ -1,5 +1,5 @@
 import { parseSpec } from './spec.js';
-import { layered } from './spec-size.js';
+import { layered } from './size.js';
 
 test.each([
   [{ chemistry: 'NMC', capacityKwh: 21.6, nominalVoltageV: 360 }, 60, 96],

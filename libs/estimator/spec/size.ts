@@ -1,6 +1,6 @@
 // Owners know a pack's kWh and volts. The estimator needs its Ah and its number of cells.
-import { CHEMISTRIES } from './model/chemistries/index.js';
-import type { ChemistryName } from './model/chemistry.js';
+import { CHEMISTRIES } from '../model/chemistries/index.js';
+import type { ChemistryName } from '../model/chemistry.js';
 
 export interface SizeFields {
   chemistry: ChemistryName;

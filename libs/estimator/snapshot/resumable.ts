@@ -1,4 +1,4 @@
-import type { Pack } from './pack.js';
+import type { Pack } from '../spec/pack.js';
 
 /** Each kept field's data, by the field's name. */
 export type SavedFields = Record<string, object | undefined>;

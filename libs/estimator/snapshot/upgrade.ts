@@ -1,11 +1,11 @@
 // Version 1 of the state, made into today's with all that it had learned. Retention may have dropped its samples.
-import { clamp, valueAt } from './math/interpolate.js';
-import type { Pipeline } from './pipeline.js';
+import { clamp, valueAt } from '../math/interpolate.js';
+import type { Pipeline } from '../pipeline.js';
 import type { SavedFields } from './resumable.js';
-import type { SocEstimate } from './soc/method.js';
-import { moveMarks, setTrend, startGauge } from './soh/gauge.js';
-import type { SohSource } from './soh/weighing.js';
-import { equivalentCycles } from './soh/usage.js';
+import type { SocEstimate } from '../soc/method.js';
+import { moveMarks, setTrend, startGauge } from '../soh/gauge.js';
+import type { SohSource } from '../soh/weighing.js';
+import { equivalentCycles } from '../soh/usage.js';
 
 /** Version 1 kept its detectors' states in this order. */
 // prettier-ignore

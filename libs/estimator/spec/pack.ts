@@ -1,10 +1,10 @@
-import { CHEMISTRIES } from './model/chemistries/index.js';
-import type { Chemistry } from './model/chemistry.js';
-import { Circuit } from './model/circuit.js';
-import { stockCircuit } from './model/stock-model.js';
-import type { TypeKnowledge } from './model/type-knowledge.js';
-import { InputError } from './input-error.js';
-import type { Limits } from './limits.js';
+import { CHEMISTRIES } from '../model/chemistries/index.js';
+import type { Chemistry } from '../model/chemistry.js';
+import { Circuit } from '../model/circuit.js';
+import { stockCircuit } from '../model/stock-model.js';
+import type { TypeKnowledge } from '../model/type-knowledge.js';
+import { InputError } from '../input/input-error.js';
+import type { Limits } from '../model/limits.js';
 import type { PackSpec } from './spec.js';
 
 /** A spec with every default filled in. */

@@ -1,4 +1,4 @@
-import type { PackSpec } from './spec.js';
+import type { PackSpec } from '../spec/spec.js';
 
 /** The latest time that a new pack was fitted under this id. */
 export interface Replacement {

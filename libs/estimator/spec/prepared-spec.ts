@@ -1,5 +1,5 @@
 import { packOf, type Pack } from './pack.js';
-import { statedUpTo } from './replacement.js';
+import { statedUpTo } from '../learn/replacement.js';
 import { parseSpec, type StatedSpec } from './spec.js';
 
 export function hashOf(text: string): number {

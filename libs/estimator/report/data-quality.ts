@@ -1,6 +1,6 @@
-import type { Pipeline } from './pipeline.js';
-import { SIGNALS, type Signal } from './readings/feed-quality.js';
-import { isoTime } from './units.js';
+import type { Pipeline } from '../pipeline.js';
+import { SIGNALS, type Signal } from '../readings/feed-quality.js';
+import { isoTime } from '../math/units.js';
 
 export type Support = 'FULL' | 'LIMITED' | 'NONE';
 export type Capability = 'SOC' | 'SOH' | 'RANGE' | 'CELL_DIAGNOSIS' | 'FIRE_WATCH';

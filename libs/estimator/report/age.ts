@@ -1,7 +1,7 @@
-import { orElse, orNull } from './math/statistics.js';
-import type { Pipeline } from './pipeline.js';
-import { equivalentCycles } from './soh/usage.js';
-import { DAY_MS } from './units.js';
+import { orElse, orNull } from '../math/statistics.js';
+import type { Pipeline } from '../pipeline.js';
+import { equivalentCycles } from '../soh/usage.js';
+import { DAY_MS } from '../math/units.js';
 
 export interface Age {
   cycles: number;

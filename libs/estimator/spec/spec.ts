@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { cellModelSchema } from './model/cell-model.js';
-import { CHEMISTRIES } from './model/chemistries/index.js';
-import { CHEMISTRY_NAMES } from './model/chemistry.js';
-import { Circuit } from './model/circuit.js';
-import { stockCircuit } from './model/stock-model.js';
-import { parseInput } from './input-error.js';
-import { limitsSchema } from './limits.js';
-import { MAX_CELLS } from './sample.js';
-import { capacityByEnergyAh, cellsByVoltage } from './spec-size.js';
-import { withUsualSpellings } from './typed-spec.js';
+import { cellModelSchema } from '../model/cell-model.js';
+import { CHEMISTRIES } from '../model/chemistries/index.js';
+import { CHEMISTRY_NAMES } from '../model/chemistry.js';
+import { Circuit } from '../model/circuit.js';
+import { stockCircuit } from '../model/stock-model.js';
+import { parseInput } from '../input/input-error.js';
+import { limitsSchema } from '../model/limits.js';
+import { MAX_CELLS } from '../input/sample.js';
+import { capacityByEnergyAh, cellsByVoltage } from './size.js';
+import { withUsualSpellings } from './spellings.js';
 
 export const METHOD_NAMES = ['kalman', 'polarization', 'coulomb', 'neuro-fuzzy'] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];

@@ -1,4 +1,4 @@
-import { CHEMISTRY_NAMES } from './model/chemistry.js';
+import { CHEMISTRY_NAMES } from '../model/chemistry.js';
 
 const OTHER_NAMES: Record<(typeof CHEMISTRY_NAMES)[number], RegExp> = {
   LFP: /^(?:LIFEPO4?|LIFE|LITHIUMIRON(?:PHOSPHATE)?)$/,
