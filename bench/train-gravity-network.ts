@@ -1,6 +1,10 @@
 import { writeFile } from 'node:fs/promises';
 import { gravityExamples } from '#estimator/fitting/gravity-fit.js';
-import { estimateGravity, trainGravityNetwork, type GravityExample } from '#estimator/lead-acid/gravity-network.js';
+import {
+  estimateGravity,
+  trainGravityNetwork,
+  type GravityExample,
+} from '#estimator/learn/lead-acid/gravity-network.js';
 import { mean } from '#estimator/math/statistics.js';
 import { DAY_MS } from '#estimator/math/units.js';
 import { Random } from '#simulator/random.js';

@@ -4,7 +4,7 @@ import { newAlert } from '#alerts/lifecycle.js';
 import { alertView } from '#alerts/view.js';
 import { PackEstimator } from '#estimator/estimator.js';
 import { InputError } from '#estimator/input/input-error.js';
-import { forecastSoh } from '#estimator/soh/forecast.js';
+import { forecastSoh } from '#estimator/report/forecast.js';
 import { parseSpec, type MethodName } from '#estimator/spec/spec.js';
 import { estimateRows, estimatesHeader } from '#telemetry/csv-writer.js';
 import { estimateFrame } from '#telemetry/estimate-frames.js';

@@ -6,7 +6,7 @@ import type { LabLog } from '#estimator/fitting/lab-log.js';
 import { CHEMISTRIES } from '#estimator/model/chemistries/index.js';
 import { stockModel } from '#estimator/model/stock-model.js';
 import { InputError } from '#estimator/input/input-error.js';
-import { fitLifeCoefficients } from '#estimator/lead-acid/life.js';
+import { fitLifeCoefficients } from '#estimator/learn/lead-acid/life.js';
 import { parseSpec } from '#estimator/spec/spec.js';
 import { readLabLog } from '#logs/lab-log.js';
 import { parseNumber } from '#logs/numbers.js';

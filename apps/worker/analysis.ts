@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { reconcileAlerts, RECENT_MS } from '#alerts/reconcile.js';
 import { endSilence, silentAtOf } from '#alerts/silence.js';
-import type { Episode } from '#estimator/faults/alert.js';
+import type { Episode } from '#estimator/judge/alert.js';
 import { PreparedSpec } from '#estimator/spec/prepared-spec.js';
 import { absorb, type Absorbed } from '#history/absorb.js';
 import { Chunks, decodeOrSetAside, END_OF_TIME_MS, type Page } from '#history/chunks.js';

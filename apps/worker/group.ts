@@ -3,7 +3,7 @@ import { reconcileAlerts, RECENT_MS } from '#alerts/reconcile.js';
 import { silentAtOf } from '#alerts/silence.js';
 import type { Tx } from '#database/database.js';
 import { isTransient } from '#database/errors.js';
-import type { Episode } from '#estimator/faults/alert.js';
+import type { Episode } from '#estimator/judge/alert.js';
 import { recheckTrips } from '#fleet/trips.js';
 import { checkpointsAt } from '#history/checkpoints.js';
 import { encodedByMonth, insertChunks, type EncodedChunk } from '#history/chunks.js';

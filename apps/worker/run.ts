@@ -4,7 +4,7 @@ import { PackEstimator } from '#estimator/estimator.js';
 import { plausibleReadingV } from '#estimator/spec/pack.js';
 import { hashOf, type PreparedSpec } from '#estimator/spec/prepared-spec.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from '#estimator/snapshot/snapshot.js';
-import type { Usage } from '#estimator/soh/usage.js';
+import type { Usage } from '#estimator/account/usage.js';
 import type { Checkpoint } from '#history/checkpoints.js';
 import { splitByMonth } from '#history/chunks.js';
 import { monthStartMs } from '#history/months.js';

@@ -1,5 +1,5 @@
 import type { Tx } from '#database/database.js';
-import type { Session } from '#estimator/range/sessions.js';
+import type { Session } from '#estimator/account/sessions.js';
 import { saveCheckpoint } from '#history/checkpoints.js';
 import { encodedByMonth, insertChunks, type EncodedChunk } from '#history/chunks.js';
 import type { Progress } from '#history/progress.js';

@@ -1,4 +1,4 @@
-import type { Episode } from '#estimator/faults/alert.js';
+import type { Episode } from '#estimator/judge/alert.js';
 import type { Sample } from '#estimator/input/sample.js';
 import type { PackSpec } from '#estimator/spec/spec.js';
 import { withFeedFaults, type FeedFaultName } from '#simulator/feed-faults.js';

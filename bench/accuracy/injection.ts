@@ -1,4 +1,4 @@
-import type { AlertKind } from '#estimator/faults/alert.js';
+import type { AlertKind } from '#estimator/judge/alert.js';
 import { median } from '#estimator/math/statistics.js';
 import type { Sample } from '#estimator/input/sample.js';
 import { DAY_MS } from '#estimator/math/units.js';

@@ -1,6 +1,6 @@
 import type { Outlook } from '#estimator/report/pack-state.js';
 import { mean, median, sum, Z_90 } from '#estimator/math/statistics.js';
-import { need } from '#estimator/range/range-check.js';
+import { need } from '#estimator/report/range-check.js';
 import type { Sample } from '#estimator/input/sample.js';
 import type { PackSpec } from '#estimator/spec/spec.js';
 import { run, VEHICLE_SPECS, type DataDir } from '../data.js';

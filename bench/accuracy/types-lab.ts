@@ -1,7 +1,7 @@
 import { fitCellModel } from '#estimator/fitting/fit.js';
 import { mean } from '#estimator/math/statistics.js';
 import type { Sample } from '#estimator/input/sample.js';
-import { forecastSoh } from '#estimator/soh/forecast.js';
+import { forecastSoh } from '#estimator/report/forecast.js';
 import type { PackSpec } from '#estimator/spec/spec.js';
 import { run, type DataDir, type LoadedLog } from '../data.js';
 import { points, printTable } from '../table.js';

@@ -1,4 +1,4 @@
-import { isSafetyAlert, rankOf, type Episode } from '#estimator/faults/alert.js';
+import { isSafetyAlert, rankOf, type Episode } from '#estimator/judge/alert.js';
 
 export type AlertStatus = 'OPEN' | 'ACKNOWLEDGED' | 'RESOLVED';
 

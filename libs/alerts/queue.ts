@@ -1,4 +1,4 @@
-import type { AlertKind, Severity } from '#estimator/faults/alert.js';
+import type { AlertKind, Severity } from '#estimator/judge/alert.js';
 import type { Tx } from '#database/database.js';
 import { NotFoundError } from '#database/errors.js';
 import { IN_FLEET } from '#fleet/packs.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { RETURN_WINDOW_MS } from '#estimator/faults/alert-book.js';
-import type { Episode } from '#estimator/faults/alert.js';
+import { RETURN_WINDOW_MS } from '#estimator/judge/alert-book.js';
+import type { Episode } from '#estimator/judge/alert.js';
 import { HOUR_MS } from '#estimator/math/units.js';
 import type { Tx } from '#database/database.js';
 import { newAlert, observe, retire, type Alert, type Change } from './lifecycle.js';

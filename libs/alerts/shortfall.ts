@@ -1,6 +1,6 @@
-import { keyOf } from '#estimator/faults/alert.js';
-import { percent, utcMinute } from '#estimator/faults/wording.js';
-import { checkVehicle } from '#estimator/range/vehicle-check.js';
+import { keyOf } from '#estimator/judge/alert.js';
+import { percent, utcMinute } from '#estimator/judge/wording.js';
+import { checkVehicle } from '#estimator/report/vehicle-check.js';
 import type { Tx } from '#database/database.js';
 import { claimTrip, outlooksOfVehicles } from '#fleet/trips.js';
 import { lockAlertsOf } from './store.js';

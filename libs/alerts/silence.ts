@@ -1,7 +1,7 @@
-import { possibleFire } from '#estimator/faults/pack/thermal-runaway.js';
+import { possibleFire } from '#estimator/judge/pack/thermal-runaway.js';
 import type { Limits } from '#estimator/model/limits.js';
 import { limitsOf } from '#estimator/spec/pack.js';
-import type { DoubtedHeat } from '#estimator/readings/heat-doubt.js';
+import type { DoubtedHeat } from '#estimator/clean/heat-doubt.js';
 import type { PackSpec } from '#estimator/spec/spec.js';
 import { HOUR_MS } from '#estimator/math/units.js';
 import type { Database, Tx } from '#database/database.js';

@@ -1,4 +1,4 @@
-import { rankOf, SEVERITIES } from '#estimator/faults/alert.js';
+import { rankOf, SEVERITIES } from '#estimator/judge/alert.js';
 import { columnList, recordset, selectList, takeExcluded, type Tx } from '#database/database.js';
 import { statusOf, type Alert, type Change } from './lifecycle.js';
 import { queueNotifications } from './notify/routing.js';

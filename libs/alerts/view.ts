@@ -1,4 +1,4 @@
-import { isSafetyAlert } from '#estimator/faults/alert.js';
+import { isSafetyAlert } from '#estimator/judge/alert.js';
 import { orNull } from '#estimator/math/statistics.js';
 import { isoTime } from '#estimator/math/units.js';
 import { statusOf, type Alert } from './lifecycle.js';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { keyOf, type AlertKind, type Finding } from '#estimator/faults/alert.js';
-import { episodeOf } from '#estimator/faults/wording.js';
+import { keyOf, type AlertKind, type Finding } from '#estimator/judge/alert.js';
+import { episodeOf } from '#estimator/judge/wording.js';
 import type { Tx } from '#database/database.js';
 import { newAlert, observe, type Alert } from './lifecycle.js';
 import { ALERT, lockAlertsOf, saveChanges } from './store.js';

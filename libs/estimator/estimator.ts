@@ -1,17 +1,17 @@
 import { unknownEstimates, type Estimates } from './report/estimates.js';
-import type { Episode } from './faults/alert.js';
+import type { Episode } from './judge/alert.js';
 import { fillEstimates } from './report/fill-estimates.js';
 import { InputError } from './input/input-error.js';
 import { outlookOf, packStateOf, type Outlook, type PackState } from './report/pack-state.js';
 import { Pipeline } from './pipeline.js';
 import { PreparedSpec } from './spec/prepared-spec.js';
-import { checkRange, NotKnownError, type RangeCheck, type Trip } from './range/range-check.js';
-import { isWorthKeeping, type Session } from './range/sessions.js';
-import type { Reading } from './readings/reading.js';
+import { checkRange, NotKnownError, type RangeCheck, type Trip } from './report/range-check.js';
+import { isWorthKeeping, type Session } from './account/sessions.js';
+import type { Reading } from './clean/reading.js';
 import type { SavedFields } from './snapshot/resumable.js';
 import type { Sample } from './input/sample.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot/snapshot.js';
-import type { Usage } from './soh/usage.js';
+import type { Usage } from './account/usage.js';
 import type { StatedSpec } from './spec/spec.js';
 import { resumeVersion1 } from './snapshot/upgrade.js';
 

@@ -7,13 +7,13 @@ import { stockModel } from './model/stock-model.js';
 import { gravityExamples } from './fitting/gravity-fit.js';
 import { stepResistance } from './fitting/polarization-fit.js';
 import { fitDatasheetModel, PackEstimator } from './index.js';
-import { fuzzySoc } from './lead-acid/fuzzy-soc.js';
-import { estimateGravity, trainGravityNetwork } from './lead-acid/gravity-network.js';
-import { expectedLife } from './lead-acid/life.js';
-import { STOCK_GRAVITY_WEIGHTS } from './lead-acid/stock-weights.js';
+import { fuzzySoc } from './learn/lead-acid/fuzzy-soc.js';
+import { estimateGravity, trainGravityNetwork } from './learn/lead-acid/gravity-network.js';
+import { expectedLife } from './learn/lead-acid/life.js';
+import { STOCK_GRAVITY_WEIGHTS } from './learn/lead-acid/stock-weights.js';
 import { evenSteps, interpolate } from './math/interpolate.js';
 import { mean } from './math/statistics.js';
-import { sohByCycleTable } from './soh/cycle-table.js';
+import { sohByCycleTable } from './learn/capacity/cycle-table.js';
 
 const withCurve = (chemistry, ocvV, rest = {}) => {
   const soc = evenSteps(0, 1, 101);

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { selectList, type Database, type Tx } from '#database/database.js';
-import { isClearlyBetter, type Lesson } from '#estimator/learning/learn.js';
+import { isClearlyBetter, type Lesson } from '#estimator/fitting/types/learn.js';
 import type { PackSpec } from '#estimator/spec/spec.js';
 import { basisOf, lockSpecs, packTypesById, typeSpecsInUse } from './specs.js';
 import { applyVersion } from './type-models.js';

@@ -1,5 +1,5 @@
 import type { Tx } from '#database/database.js';
-import type { PackLog } from '#estimator/learning/survey.js';
+import type { PackLog } from '#estimator/fitting/types/survey.js';
 import type { PackSpec } from '#estimator/spec/spec.js';
 import { readDetails } from '#history/states/store.js';
 import { basisOf, type Basis } from './specs.js';

@@ -1,7 +1,7 @@
 import { selectList, type Tx } from '#database/database.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
 import { Conditions } from '#database/paging.js';
-import type { Lesson } from '#estimator/learning/learn.js';
+import type { Lesson } from '#estimator/fitting/types/learn.js';
 import type { CellModel } from '#estimator/model/cell-model.js';
 import { haveOneBasis, lockSpecs, packTypesById, refreshSpecs, type Basis, type PackType } from './specs.js';
 

@@ -1,4 +1,4 @@
-import type { Usage } from '#estimator/soh/usage.js';
+import type { Usage } from '#estimator/account/usage.js';
 import { selectList, type Tx } from '#database/database.js';
 
 export interface Checkpoint {

@@ -1,4 +1,4 @@
-import type { Session } from '#estimator/range/sessions.js';
+import type { Session } from '#estimator/account/sessions.js';
 import { columnList, recordset, selectList, takeExcluded, type Tx } from '#database/database.js';
 import { Conditions, readPage, type Connection, type PageRequest } from '#database/paging.js';
 

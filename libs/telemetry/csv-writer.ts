@@ -1,5 +1,5 @@
 import { ESTIMATE_FIELDS } from '#estimator/report/estimates.js';
-import { OPERATING_STATES } from '#estimator/readings/reading.js';
+import { OPERATING_STATES } from '#estimator/clean/reading.js';
 import { isoTime } from '#estimator/math/units.js';
 import { cellColumn, probeColumn, SCALAR_COLUMNS } from './columns.js';
 import { widthOf, type Frame, type Shape } from './frame.js';

@@ -2,7 +2,7 @@ import { quantile } from '#estimator/math/statistics.js';
 import { CHEMISTRIES } from '#estimator/model/chemistries/index.js';
 import type { ChemistryName } from '#estimator/model/chemistry.js';
 import { stockCircuit } from '#estimator/model/stock-model.js';
-import { plausibleCurrentA, plausiblePackV, within } from '#estimator/readings/plausibility.js';
+import { plausibleCurrentA, plausiblePackV, within } from '#estimator/clean/plausibility.js';
 import type { Sample } from '#estimator/input/sample.js';
 import { HOUR_MS } from '#estimator/math/units.js';
 

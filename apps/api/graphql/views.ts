@@ -4,7 +4,7 @@ import { shownTarget } from '#alerts/notify/destinations.js';
 import { CHANNEL_TYPES } from '#alerts/notify/message.js';
 import { ROLES, type Role } from '#auth/roles.js';
 import type { Channel, Delivery } from '#database/generated/client.js';
-import { ALERT_KINDS, SEVERITIES } from '#estimator/faults/alert.js';
+import { ALERT_KINDS, SEVERITIES } from '#estimator/judge/alert.js';
 import { plausibleReadingV } from '#estimator/spec/pack.js';
 import type { PackState } from '#estimator/report/pack-state.js';
 import type { PackSpec } from '#estimator/spec/spec.js';

@@ -1,8 +1,8 @@
 import { Args, Mutation, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import { pageSize } from '#database/paging.js';
-import { isClearlyBetter } from '#estimator/learning/learn.js';
+import { isClearlyBetter } from '#estimator/fitting/types/learn.js';
 import type { Habits, TypeKnowledge } from '#estimator/model/type-knowledge.js';
-import { bandOf } from '#estimator/soh/life.js';
+import { bandOf } from '#estimator/learn/capacity/life.js';
 import { cyclesPerDayByType } from '#fleet/peers.js';
 import { typeSpecsInUse, type PackType } from '#fleet/specs.js';
 import { cellModelOf, isUnderWay, modelsOfTypes, requestVersion, type TypeModel } from '#fleet/type-models.js';

@@ -1,7 +1,7 @@
 import { Args, Info, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
-import { tripSchema, type Trip } from '#estimator/range/range-check.js';
-import { checkVehicle } from '#estimator/range/vehicle-check.js';
+import { tripSchema, type Trip } from '#estimator/report/range-check.js';
+import { checkVehicle } from '#estimator/report/vehicle-check.js';
 import { DAY_MS } from '#estimator/math/units.js';
 import type { Vehicle } from '#database/generated/client.js';
 import type { StoredPack } from '#fleet/packs.js';

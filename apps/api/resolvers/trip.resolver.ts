@@ -1,7 +1,7 @@
 import { Args, Mutation, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
 import { z } from 'zod';
 import { watchTrip } from '#alerts/shortfall.js';
-import { tripSchema } from '#estimator/range/range-check.js';
+import { tripSchema } from '#estimator/report/range-check.js';
 import { Doorbell } from '#queue/doorbell.js';
 import type { Trip, Vehicle } from '#database/generated/client.js';
 import { pageSize } from '#database/paging.js';

@@ -1,6 +1,6 @@
 import { InputError } from '#estimator/input/input-error.js';
-import { learnType, type Lesson } from '#estimator/learning/learn.js';
-import { survey, type Teacher } from '#estimator/learning/survey.js';
+import { learnType, type Lesson } from '#estimator/fitting/types/learn.js';
+import { survey, type Teacher } from '#estimator/fitting/types/survey.js';
 import type { Sample } from '#estimator/input/sample.js';
 import { DamagedChunkError, decodeChunk } from '#telemetry/chunk/codec.js';
 import { rowAt } from '#telemetry/frame.js';

@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { forkYielding } from '#config/yielding-process.js';
 import { RefusedError } from '#database/errors.js';
-import type { Lesson } from '#estimator/learning/learn.js';
+import type { Lesson } from '#estimator/fitting/types/learn.js';
 import type { Answer, Question } from './messages.js';
 
 const HEAP_MIB = 1024;

@@ -4,8 +4,8 @@ import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
 import { log } from '#config/log.js';
 import { Database, PACKWATCH_ITSELF, type Tx } from '#database/database.js';
 import { isTransient, RefusedError } from '#database/errors.js';
-import type { Lesson } from '#estimator/learning/learn.js';
-import { CLOSEST_MS } from '#estimator/learning/survey.js';
+import type { Lesson } from '#estimator/fitting/types/learn.js';
+import { CLOSEST_MS } from '#estimator/fitting/types/survey.js';
 import {
   claimVersion,
   failVersion,

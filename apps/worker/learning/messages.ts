@@ -1,4 +1,4 @@
-import type { Lesson } from '#estimator/learning/learn.js';
+import type { Lesson } from '#estimator/fitting/types/learn.js';
 import type { PackSpec } from '#estimator/spec/spec.js';
 import type { ChosenPack } from '#fleet/peers.js';
 

@@ -1,5 +1,5 @@
 // What Slack, Microsoft Teams and PagerDuty take, within the limits that each documents.
-import type { Severity } from '#estimator/faults/alert.js';
+import type { Severity } from '#estimator/judge/alert.js';
 import type { Message } from './message.js';
 import { clipped, type Words } from './words.js';
 

@@ -1,4 +1,4 @@
-import { rankOf } from '#estimator/faults/alert.js';
+import { rankOf } from '#estimator/judge/alert.js';
 import { newAlert } from '../lifecycle.js';
 import { alertView, type AlertView } from '../view.js';
 

@@ -1,6 +1,6 @@
 import type { Database, Tx } from '#database/database.js';
-import type { AlertKind } from '#estimator/faults/alert.js';
-import { utcMinute } from '#estimator/faults/wording.js';
+import type { AlertKind } from '#estimator/judge/alert.js';
+import { utcMinute } from '#estimator/judge/wording.js';
 import { worstFirst, type Message, type Notification } from './message.js';
 import { CLAIM_S } from './retries.js';
 import { gather } from './storms.js';

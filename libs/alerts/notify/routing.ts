@@ -1,5 +1,5 @@
 import type { Tx } from '#database/database.js';
-import { rankOf, SEVERITIES } from '#estimator/faults/alert.js';
+import { rankOf, SEVERITIES } from '#estimator/judge/alert.js';
 import type { Alert } from '../lifecycle.js';
 import { alertView } from '../view.js';
 import { notificationOf, type Notification } from './message.js';

@@ -1,4 +1,4 @@
-import type { AlertKind } from '#estimator/faults/alert.js';
+import type { AlertKind } from '#estimator/judge/alert.js';
 
 /** Fewer alerts are told one by one. */
 export const STORM_SIZE = 3;

@@ -1,5 +1,5 @@
 import type { Tx } from '#database/database.js';
-import type { AlertKind } from '#estimator/faults/alert.js';
+import type { AlertKind } from '#estimator/judge/alert.js';
 import { paceOf, STORM_MEMORY_S, STORM_SIZE, waitS, type Waiting } from './storm-pace.js';
 
 const OF_KIND = 'tenant_id = $1 AND channel_id = $2 AND storm_kind = $3';

@@ -2,8 +2,8 @@ import type { CellResistance } from './cell-resistance.js';
 import { clamp } from '../math/interpolate.js';
 import { median, robustSigma } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
-import type { Reading } from '../readings/reading.js';
-import type { KalmanFilter } from '../soc/kalman.js';
+import type { Reading } from '../clean/reading.js';
+import type { KalmanFilter } from '../track/kalman.js';
 import { HOUR_MS } from '../math/units.js';
 
 /** A block of samples is averaged into one point. */

@@ -1,6 +1,6 @@
 import { median } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
-import type { Reading } from '../readings/reading.js';
+import type { Reading } from '../clean/reading.js';
 
 /** Smaller steps of the current drown in the voltage's resolution. */
 const SMALLEST_STEP_C = 0.03;

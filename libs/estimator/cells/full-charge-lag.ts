@@ -1,7 +1,7 @@
 import { interpolate } from '../math/interpolate.js';
 import { median, orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
-import type { Reading } from '../readings/reading.js';
+import type { Reading } from '../clean/reading.js';
 import { DAY_MS, HOUR_MS } from '../math/units.js';
 import type { Diagnosis } from './diagnosis.js';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../input/input-error.js';
-import { learnType, type Lesson } from '../learning/learn.js';
-import { isOrdinary, packsOf } from '../learning/packs-of-logs.js';
-import { survey } from '../learning/survey.js';
+import { learnType, type Lesson } from './types/learn.js';
+import { isOrdinary, packsOf } from './types/packs-of-logs.js';
+import { survey } from './types/survey.js';
 import { mean, orElse } from '../math/statistics.js';
 import { parseSpec, type PackSpec } from '../spec/spec.js';
 import { fitGravityWeights } from './gravity-fit.js';

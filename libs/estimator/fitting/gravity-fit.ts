@@ -1,4 +1,4 @@
-import { trainGravityNetwork, type GravityExample } from '../lead-acid/gravity-network.js';
+import { trainGravityNetwork, type GravityExample } from '../learn/lead-acid/gravity-network.js';
 import { packOf } from '../spec/pack.js';
 import { Pipeline } from '../pipeline.js';
 import type { PackSpec } from '../spec/spec.js';

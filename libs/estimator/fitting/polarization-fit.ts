@@ -3,7 +3,7 @@ import type { Circuit } from '../model/circuit.js';
 import { clamp } from '../math/interpolate.js';
 import { dot, regress } from '../math/least-squares.js';
 import { rootMeanSquare } from '../math/statistics.js';
-import { advancePolarization } from '../soc/polarization.js';
+import { advancePolarization } from '../learn/soc/polarization.js';
 import type { Trace } from './trace.js';
 
 const RISES_SOC = [0.002, 0.005, 0.0125, 0.03, 0.08];

@@ -2,11 +2,11 @@ import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
 import { InputError } from '../input/input-error.js';
 import { mean, orElse, sum } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
-import { CellScreen } from '../readings/cell-screen.js';
-import { Cleaner } from '../readings/cleaner.js';
-import { HeatDoubt } from '../readings/heat-doubt.js';
-import { Reading } from '../readings/reading.js';
-import { Timeline } from '../readings/timeline.js';
+import { CellScreen } from '../clean/cell-screen.js';
+import { Cleaner } from '../clean/cleaner.js';
+import { HeatDoubt } from '../clean/heat-doubt.js';
+import { Reading } from '../clean/reading.js';
+import { Timeline } from '../clean/timeline.js';
 import type { LabLog } from './lab-log.js';
 
 export interface TracePoint {

@@ -1,6 +1,6 @@
 import { orElse, orNull } from '../math/statistics.js';
 import type { Pipeline } from '../pipeline.js';
-import { equivalentCycles } from '../soh/usage.js';
+import { equivalentCycles } from '../account/usage.js';
 import { DAY_MS } from '../math/units.js';
 
 export interface Age {

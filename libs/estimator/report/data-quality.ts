@@ -1,5 +1,5 @@
 import type { Pipeline } from '../pipeline.js';
-import { SIGNALS, type Signal } from '../readings/feed-quality.js';
+import { SIGNALS, type Signal } from '../clean/feed-quality.js';
 import { isoTime } from '../math/units.js';
 
 export type Support = 'FULL' | 'LIMITED' | 'NONE';

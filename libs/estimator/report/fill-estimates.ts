@@ -1,9 +1,9 @@
-import { coldShare } from '../capability/energy.js';
-import { coreTemperatureC } from '../capability/thermal.js';
+import { coldShare } from './energy.js';
+import { coreTemperatureC } from '../track/thermal.js';
 import type { Estimates } from './estimates.js';
 import type { Pipeline } from '../pipeline.js';
-import { OPERATING_STATES } from '../readings/reading.js';
-import { equivalentCycles } from '../soh/usage.js';
+import { OPERATING_STATES } from '../clean/reading.js';
+import { equivalentCycles } from '../account/usage.js';
 
 /** `maxChargeA` and `maxDischargeA` are for this long. */
 const STANDARD_HORIZON_S = 10;

@@ -2,10 +2,10 @@
 import { clamp, valueAt } from '../math/interpolate.js';
 import type { Pipeline } from '../pipeline.js';
 import type { SavedFields } from './resumable.js';
-import type { SocEstimate } from '../soc/method.js';
-import { moveMarks, setTrend, startGauge } from '../soh/gauge.js';
-import type { SohSource } from '../soh/weighing.js';
-import { equivalentCycles } from '../soh/usage.js';
+import type { SocEstimate } from '../learn/soc/method.js';
+import { moveMarks, setTrend, startGauge } from '../learn/capacity/gauge.js';
+import type { SohSource } from '../learn/capacity/weighing.js';
+import { equivalentCycles } from '../account/usage.js';
 
 /** Version 1 kept its detectors' states in this order. */
 // prettier-ignore

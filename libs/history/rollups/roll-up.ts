@@ -1,5 +1,5 @@
 import { ESTIMATE_FIELDS } from '#estimator/report/estimates.js';
-import { plausibleTemperatureC } from '#estimator/readings/plausibility.js';
+import { plausibleTemperatureC } from '#estimator/clean/plausibility.js';
 import { HOUR_MS } from '#estimator/math/units.js';
 import { encodeChunk } from '#telemetry/chunk/codec.js';
 import { blankFrame, widthOf, type Frame } from '#telemetry/frame.js';

@@ -1,5 +1,5 @@
 import { ESTIMATE_FIELDS, type EstimateField } from '#estimator/report/estimates.js';
-import { plausibleTemperatureC, within } from '#estimator/readings/plausibility.js';
+import { plausibleTemperatureC, within } from '#estimator/clean/plausibility.js';
 import { MAX_FRAME_ROWS, widthOf, type Frame } from '#telemetry/frame.js';
 import { COUNT, MAX, MEAN, MIN } from '../rollups/roll-up.js';
 import { Chunks } from '../chunks.js';

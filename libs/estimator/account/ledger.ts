@@ -1,0 +1,144 @@
+import { orElse } from '../math/statistics.js';
+import type { Pack } from '../spec/pack.js';
+import type { Reading } from '../clean/reading.js';
+
+/** What tells of the charge that the current does not show: the BMS's SOC, or else the pack's own. */
+export interface Witness {
+  isBms: boolean;
+  /** NaN where this sample has none. */
+  soc: number;
+  /** A turn smaller than this may be its own flicker. */
+  flicker: number;
+  /** The charge from 0 to 1, over the rated capacity. */
+  capacity: number;
+  /** The whole pack's resting voltage at a SOC. */
+  voltageAt(soc: number): number;
+}
+
+/** A drive took this much more than the SOC fell by, and this much of the pack: then there was a charge on the way. */
+const HIDDEN_CHARGE = { share: 0.5, charge: 0.03 };
+
+const BLURRIEST_FLICKER = 0.13;
+
+const initialState = {
+  isBms: false,
+  witnessSoc: NaN,
+  bookedSoc: NaN,
+  direction: 0,
+  /** What has happened since the witness last spoke. */
+  open: { countedCharge: 0, km: 0, hasUncounted: false, hasPause: false, hasCharging: false },
+  /** Pauses that wait for the vehicle's consumption to be known. */
+  unexplained: { km: 0, drawn: 0 },
+};
+
+/**
+ * What went in and out since the previous sample, over the rated capacity: counted where the current shows it, and
+ * otherwise inferred from the SOC and the distance.
+ */
+export class Ledger {
+  readonly state = structuredClone(initialState);
+  countedCharge = 0;
+  /** Net, from the SOC. */
+  inferredCharge = 0;
+  /** Drawn and put back again within a pause, from the distance. */
+  hiddenCharge = 0;
+  /** From a charger, for at least a part of the time. */
+  isCharging = false;
+  /** The pack voltages at which those moved. */
+  countedV = 0;
+  inferredV = 0;
+  /** The stretch that this sample closes. Its SOC change is NaN unless it was all driving or standing. */
+  readonly stretch = { km: 0, socChange: NaN, hasPause: false };
+
+  constructor(private readonly pack: Pack) {}
+
+  get energyKwh(): number {
+    return (
+      ((this.countedCharge * this.countedV + this.inferredCharge * this.inferredV) * this.pack.spec.capacityAh) / 1000
+    );
+  }
+
+  get charge(): number {
+    return this.countedCharge + this.inferredCharge;
+  }
+
+  step(reading: Reading, witness: Witness, usualChargePerKm: number): void {
+    const { state, stretch } = this;
+    const { open } = state;
+    this.countedCharge = reading.isCounted ? reading.chargeMoved : 0;
+    this.inferredCharge = this.hiddenCharge = 0;
+    this.inferredV = this.pack.chemistry.nominalV * this.pack.spec.cellsInSeries;
+    this.countedV = orElse(reading.packV, this.inferredV);
+    stretch.socChange = NaN;
+    open.countedCharge += this.countedCharge;
+    open.km += reading.distanceKm + reading.unseenKm;
+    open.hasUncounted ||= !reading.isCounted;
+    open.hasPause ||= reading.afterPause;
+    const isCharging = reading.operatingState === 'CHARGE' && (reading.speedKph === 0 || !reading.isMoving);
+    open.hasCharging ||= isCharging;
+    this.isCharging = isCharging && (!reading.isMoving || !reading.isCounted);
+    if (witness.isBms !== state.isBms) Object.assign(state, { isBms: witness.isBms, witnessSoc: NaN, bookedSoc: NaN });
+    if (reading.isSparse && !witness.isBms && !(witness.flicker < BLURRIEST_FLICKER)) {
+      this.goBySamples(reading, witness);
+      return;
+    }
+    if (Number.isNaN(witness.soc)) return;
+
+    const shownChange = witness.soc - state.witnessSoc;
+    const countedChange = open.countedCharge / witness.capacity;
+    if (open.hasUncounted) this.infer(witness, countedChange);
+    else state.bookedSoc = witness.soc;
+    if (open.hasPause) this.explainDistance(usualChargePerKm);
+    const isReset = !open.hasUncounted && Math.abs(shownChange - countedChange) > 3 * witness.flicker;
+    const hasRisen = this.inferredCharge > (open.km > 0 ? witness.flicker : 0);
+    this.isCharging ||= hasRisen;
+    // The pack's own SOC needs a while after a pause to find its place.
+    if ((witness.isBms || !open.hasPause) && !open.hasCharging && !hasRisen && !isReset && this.hiddenCharge === 0)
+      stretch.socChange = witness.isBms || open.hasUncounted ? shownChange : countedChange;
+    this.closeStretch(witness, isCharging);
+  }
+
+  private closeStretch(witness: Witness, goesOnCharging: boolean): void {
+    const { state } = this;
+    const { open } = state;
+    this.stretch.km = open.km;
+    this.stretch.hasPause = open.hasPause;
+    state.witnessSoc = witness.soc;
+    open.countedCharge = open.km = 0;
+    open.hasUncounted = open.hasPause = false;
+    open.hasCharging = goesOnCharging;
+  }
+
+  /** With no witness worth hearing, the sparse currents themselves are all there is. */
+  private goBySamples(reading: Reading, witness: Witness): void {
+    this.inferredCharge = reading.chargeMoved;
+    this.state.bookedSoc = witness.soc;
+    if (!this.state.open.hasCharging) this.stretch.socChange = reading.sampledCharge / witness.capacity;
+    this.closeStretch(witness, this.isCharging);
+  }
+
+  private infer(witness: Witness, countedChange: number): void {
+    const { state } = this;
+    const change = witness.soc - (state.bookedSoc += countedChange);
+    if (state.open.km > 0) state.direction = -1;
+    const goesOn = Math.sign(change) === state.direction && (witness.isBms || !state.open.hasPause);
+    if (Math.abs(change) <= witness.flicker && !goesOn) return;
+    state.bookedSoc = witness.soc;
+    if (Number.isNaN(change)) return;
+    state.direction = Math.sign(change);
+    this.inferredCharge = change * witness.capacity;
+    this.inferredV = witness.voltageAt(witness.soc - change / 2);
+  }
+
+  private explainDistance(usualChargePerKm: number): void {
+    const { open, unexplained } = this.state;
+    if (open.km > 0) {
+      unexplained.km += open.km;
+      unexplained.drawn += Math.max(0, -this.inferredCharge);
+    }
+    if (Number.isNaN(usualChargePerKm)) return;
+    const hidden = unexplained.km * usualChargePerKm - unexplained.drawn;
+    if (hidden > HIDDEN_CHARGE.share * unexplained.drawn + HIDDEN_CHARGE.charge) this.hiddenCharge = hidden;
+    unexplained.km = unexplained.drawn = 0;
+  }
+}

@@ -1,0 +1,106 @@
+import { orElse, orNull } from '../math/statistics.js';
+import type { Reading } from '../clean/reading.js';
+import { HOUR_S } from '../math/units.js';
+import type { Ledger } from './ledger.js';
+
+/** A drive or a charge. */
+export interface Session {
+  kind: 'DRIVE' | 'CHARGE';
+  startMs: number;
+  endMs: number;
+  /** Drawn on a drive, net of braking; taken in on a charge. */
+  energyKwh: number;
+  distanceKm: number;
+  startSoc: number | null;
+  endSoc: number | null;
+  peakTemperatureC: number | null;
+  /** Charge moved, over rated capacity. */
+  charge: number;
+}
+
+/** A pause this long ends a session. */
+const PAUSE_MS = 600_000;
+/** On a household socket, a large pack takes this long to gain one per cent. */
+const SLOWEST_STEP_MS = 2_400_000;
+/** A pause with less than this speed was a stop, and up to this distance in it was the end of the drive before. */
+const SLOWEST_DRIVE_KPH = 10;
+const LONGEST_TAIL_KM = 10;
+/** Shorter charging within a drive is braking. */
+const CHARGE_TAKES_MS = 90_000;
+/** A parked vehicle's electronics stay under this C-rate. */
+const IDLE_C = 0.03;
+
+export const isWorthKeeping = (session: Session): boolean => session.charge >= 0.01 || session.distanceKm >= 1;
+
+const kindBySoc = (reading: Reading, ledger: Ledger): Session['kind'] | null =>
+  ledger.isCharging ? 'CHARGE' : reading.isMoving || reading.unseenKm > 0 ? 'DRIVE' : null;
+
+const begun = (kind: Session['kind'], startMs: number, soc: number): Session => ({
+  kind,
+  startMs,
+  endMs: startMs,
+  energyKwh: 0,
+  distanceKm: 0,
+  startSoc: orNull(soc),
+  endSoc: null,
+  peakTemperatureC: null,
+  charge: 0,
+});
+
+function addTo(session: Session, reading: Reading, ledger: Ledger): void {
+  const sign = session.kind === 'DRIVE' ? -1 : 1;
+  session.energyKwh += sign * ledger.energyKwh;
+  session.charge += sign * ledger.charge;
+  if (session.kind === 'DRIVE') session.distanceKm += reading.distanceKm + reading.unseenKm;
+}
+
+const initialState = () => ({ open: null as Session | null, chargingSinceMs: NaN, soc: NaN });
+
+export class SessionFinder {
+  readonly state = initialState();
+
+  /** Returns the session that this sample ends, if any. */
+  step(reading: Reading, ledger: Ledger, soc: number): Session | null {
+    const { state } = this;
+    const { timeMs, afterPause, elapsedS } = reading;
+    const before = state.open;
+    const hasCurrent = !Number.isNaN(reading.currentA);
+    const hasGained = reading.isSparse && ledger.isCharging && ledger.inferredCharge > 0;
+    let kind = hasGained ? 'CHARGE' : hasCurrent ? this.kindByCurrent(reading) : kindBySoc(reading, ledger);
+    const hasStood = kind === 'DRIVE' && afterPause && reading.unseenKm < (SLOWEST_DRIVE_KPH * elapsedS) / HOUR_S;
+    if (!hasCurrent && hasStood && before?.kind === 'DRIVE' && reading.unseenKm <= LONGEST_TAIL_KM) {
+      addTo(before, reading, ledger);
+      kind = null;
+    }
+    // What is inferred happened since the previous sample, and a pause hides it only from a feed with a current.
+    const isSpanned = reading.isSparse || (!hasCurrent && elapsedS > 0 && !hasStood);
+    const previousMs = Math.round(timeMs - 1000 * elapsedS);
+    const isSlow = !afterPause && 2000 * elapsedS > PAUSE_MS;
+    const idleMs = (kind && (isSlow || isSpanned) ? previousMs : timeMs) - (before?.endMs ?? timeMs);
+    const pauseMs = !hasCurrent && before?.kind === 'CHARGE' ? SLOWEST_STEP_MS : PAUSE_MS;
+    const hasEnded = before !== null && (idleMs > pauseMs || (kind !== null && kind !== before.kind));
+    if (hasEnded) state.open = null;
+    const startsEarlier = isSpanned && previousMs > (before?.startMs ?? -Infinity);
+    if (kind) state.open ??= startsEarlier ? begun(kind, previousMs, state.soc) : begun(kind, timeMs, soc);
+    state.soc = soc;
+    const { open } = state;
+    if (open && (kind || (hasCurrent ? reading.cRate : ledger.charge) < 0 === (open.kind === 'DRIVE'))) {
+      if (!afterPause || (!hasCurrent && kind)) addTo(open, reading, ledger);
+      if (reading.temperatureMaxC > (open.peakTemperatureC ?? -Infinity))
+        open.peakTemperatureC = reading.temperatureMaxC;
+      if (kind) {
+        open.endMs = timeMs;
+        open.endSoc = orNull(soc);
+      }
+    }
+    return hasEnded && isWorthKeeping(before) ? before : null;
+  }
+
+  private kindByCurrent({ timeMs, operatingState, isMoving, cRate }: Reading): Session['kind'] | null {
+    const { state } = this;
+    state.chargingSinceMs = operatingState === 'CHARGE' && !isMoving ? orElse(state.chargingSinceMs, timeMs) : NaN;
+    if (Number.isNaN(state.chargingSinceMs)) return isMoving || cRate < -IDLE_C ? 'DRIVE' : null;
+    const isDriving = state.open?.kind === 'DRIVE' && timeMs - state.open.endMs < PAUSE_MS;
+    return isDriving && timeMs - state.chargingSinceMs < CHARGE_TAKES_MS ? null : 'CHARGE';
+  }
+}

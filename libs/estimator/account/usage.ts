@@ -1,0 +1,71 @@
+import { orElse } from '../math/statistics.js';
+import type { Pack } from '../spec/pack.js';
+import type { Ledger } from './ledger.js';
+import type { Reading } from '../clean/reading.js';
+import { HOUR_S } from '../math/units.js';
+
+export const TEMPERATURE_BAND_EDGES_C = [-10, 0, 10, 20, 30, 40, 50];
+export const SOC_BAND_EDGES = [0.1, 0.2, 0.4, 0.6, 0.8, 0.9];
+
+export interface Throughput {
+  chargedAh: number;
+  dischargedAh: number;
+  chargedKwh: number;
+  dischargedKwh: number;
+}
+
+/** The lifetime totals of a pack's id. */
+export interface Usage extends Throughput {
+  firstTimeMs: number;
+  sampleCount: number;
+  /** The part of the totals that no current showed. */
+  inferred: Throughput;
+  distanceKm: number;
+  hoursByTemperature: number[];
+  hoursBySoc: number[];
+}
+
+const noThroughput = (): Throughput => ({ chargedAh: 0, dischargedAh: 0, chargedKwh: 0, dischargedKwh: 0 });
+
+export const noUsage = (): Usage => ({
+  firstTimeMs: NaN,
+  sampleCount: 0,
+  ...noThroughput(),
+  inferred: noThroughput(),
+  distanceKm: 0,
+  hoursByTemperature: new Array<number>(TEMPERATURE_BAND_EDGES_C.length + 1).fill(0),
+  hoursBySoc: new Array<number>(SOC_BAND_EDGES.length + 1).fill(0),
+});
+
+export const equivalentCycles = (usage: Throughput, { spec }: Pack): number =>
+  (usage.chargedAh + usage.dischargedAh) / (2 * spec.capacityAh);
+
+function addToBand(hours: number[], edges: number[], value: number, durationH: number): void {
+  if (Number.isNaN(value)) return;
+  let band = 0;
+  while (band < edges.length && value >= edges[band]) band++;
+  hours[band] += durationH;
+}
+
+function book(totals: Throughput, chargeAh: number, voltageV: number): void {
+  if (chargeAh > 0) {
+    totals.chargedAh += chargeAh;
+    totals.chargedKwh += (chargeAh * voltageV) / 1000;
+  } else {
+    totals.dischargedAh -= chargeAh;
+    totals.dischargedKwh -= (chargeAh * voltageV) / 1000;
+  }
+}
+
+export function addUsage(usage: Usage, { spec }: Pack, reading: Reading, ledger: Ledger, soc: number): void {
+  usage.firstTimeMs = orElse(usage.firstTimeMs, reading.timeMs);
+  usage.sampleCount++;
+  book(usage, ledger.countedCharge * spec.capacityAh, ledger.countedV);
+  if (ledger.inferredCharge !== 0 || ledger.hiddenCharge !== 0)
+    for (const charge of [ledger.inferredCharge, ledger.hiddenCharge, -ledger.hiddenCharge])
+      for (const totals of [usage, usage.inferred]) book(totals, charge * spec.capacityAh, ledger.inferredV);
+  usage.distanceKm += reading.distanceKm + reading.unseenKm;
+  if (reading.afterPause) return;
+  addToBand(usage.hoursByTemperature, TEMPERATURE_BAND_EDGES_C, reading.temperatureC, reading.elapsedS / HOUR_S);
+  addToBand(usage.hoursBySoc, SOC_BAND_EDGES, soc, reading.elapsedS / HOUR_S);
+}

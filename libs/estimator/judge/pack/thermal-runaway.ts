@@ -1,0 +1,96 @@
+import type { Limits } from '../../model/limits.js';
+import { COLLAPSE_SHARE, RISE_COUNTS_FROM_C, type DoubtedHeat } from '../../clean/heat-doubt.js';
+import type { Finding } from '../alert.js';
+import { noStreak, persists, type Streak } from '../debounce.js';
+import type { Detector } from '../detector.js';
+import { TEN_MINUTES } from '../threshold.js';
+import { cellName } from '../wording.js';
+
+/** A rise that no load explains. */
+const RISE_K = 12;
+const RISE_WINDOW_MS = 60_000;
+
+const FIRE_ACTION = 'Get people away from the vehicle and call the fire service.';
+
+/** A hot reading that nothing has answered: the fire may have taken the probe, or the modem. */
+export const possibleFire = ({ celsius, timeMs }: DoubtedHeat, limits: Limits, sequel: string): Finding => ({
+  kind: 'THERMAL_RUNAWAY',
+  severity: 'CRITICAL',
+  value: celsius,
+  expected: limits.dischargeMaxC,
+  unit: '°C',
+  sinceMs: timeMs,
+  observation: `Possible thermal runaway: the hottest probe leapt to ${celsius.toFixed(0)} °C and ${sequel}`,
+  action: FIRE_ACTION,
+});
+
+interface RunawayState {
+  /** The lowest maximum of this window and of the one before. */
+  windowStartMs: number;
+  coolestC: number;
+  coolestBeforeC: number;
+  beforeDoubtC: number;
+  calm: Streak;
+}
+
+export const thermalRunaway: Detector<RunawayState> = {
+  start: () => ({
+    windowStartMs: -Infinity,
+    coolestC: Infinity,
+    coolestBeforeC: Infinity,
+    beforeDoubtC: Infinity,
+    calm: noStreak(),
+  }),
+  observe(state, scene) {
+    const { pack, reading, alerts, heat } = scene;
+    const hottestC = reading.temperatureMaxC;
+    if (heat.unanswered) {
+      alerts.raise(possibleFire(heat.unanswered, pack.limits, 'then gave no valid reading'));
+      state.calm.count = 0;
+    }
+    // The rise of a doubted reading counts when the next sample confirms it, however late that is.
+    if (heat.state.doubted?.timeMs === reading.timeMs && 1000 * reading.elapsedS <= RISE_WINDOW_MS)
+      state.beforeDoubtC = heat.state.doubted.beforeC ?? Infinity;
+    if (Number.isNaN(hottestC)) return;
+    if (reading.timeMs - state.windowStartMs > RISE_WINDOW_MS / 2) {
+      state.coolestBeforeC = reading.timeMs - state.windowStartMs > 2 * RISE_WINDOW_MS ? Infinity : state.coolestC;
+      state.coolestC = Infinity;
+      state.windowStartMs = reading.timeMs;
+    }
+    state.coolestC = Math.min(state.coolestC, hottestC);
+    const { beforeDoubtC } = state;
+    state.beforeDoubtC = Infinity;
+    if (hottestC < Math.min(RISE_COUNTS_FROM_C, pack.limits.runawayC)) {
+      if (persists(state.calm, true, reading, TEN_MINUTES)) alerts.clear('THERMAL_RUNAWAY');
+      return;
+    }
+    state.calm.count = 0;
+    const riseK = hottestC - Math.min(state.coolestC, state.coolestBeforeC, beforeDoubtC);
+    const hasFailedVoltages = heat.voltagesFail;
+    const isAlarming =
+      hottestC >= pack.limits.runawayC ||
+      riseK >= RISE_K ||
+      (hasFailedVoltages && hottestC > pack.limits.dischargeMaxC);
+    if (!isAlarming) return;
+    const cell =
+      reading.cellV - reading.cellMinV > COLLAPSE_SHARE * pack.chemistry.nominalV ? reading.lowestCell : null;
+    const { runawayC, dischargeMaxC } = pack.limits;
+    const signs = [
+      runawayC <= dischargeMaxC && hottestC >= runawayC && `, and a runaway limit that is set as low as ${runawayC} °C`,
+      riseK >= RISE_K && `, up ${riseK.toFixed(0)} °C within a minute`,
+      hasFailedVoltages &&
+        (cell ? `, and ${cellName(pack, cell).toLowerCase()} has collapsed` : ', and cell voltages are failing'),
+    ];
+    alerts.raise({
+      kind: 'THERMAL_RUNAWAY',
+      severity: 'CRITICAL',
+      cell,
+      value: hottestC,
+      expected: dischargeMaxC,
+      unit: '°C',
+      sinceMs: reading.timeMs,
+      observation: `Thermal runaway: the pack is at ${hottestC.toFixed(0)} °C against a working limit of ${dischargeMaxC} °C${signs.filter(Boolean).join('')}`,
+      action: FIRE_ACTION,
+    });
+  },
+};

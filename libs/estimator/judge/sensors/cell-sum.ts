@@ -1,0 +1,70 @@
+import { clamp } from '../../math/interpolate.js';
+import { isPresent } from '../../clean/plausibility.js';
+import { hasGuessedCells } from '../../spec/size.js';
+import { noStreak, persists, type Streak } from '../debounce.js';
+import type { Detector, Scene } from '../detector.js';
+import { TEN_MINUTES } from '../threshold.js';
+import { COUNT_TOLERANCE } from './spec-mismatch.js';
+
+/** One per cent is usual. Beyond that, the two differ by this much more than they used to, or by this much in all. */
+const TOLERATED_CHANGE = 0.013;
+const TOLERATED_SHARE = { packHigher: 0.018, cellsHigher: 0.014 };
+/** Under a heavier or changing load, cells and pack are not read alike. */
+const QUIET_C = 0.35;
+const PLAIN_SHARE = 0.022;
+const USUAL_AFTER_SAMPLES = 200;
+const USUAL_MEMORY_SAMPLES = 5000;
+const PATIENCE = { samples: 10, seconds: 240 };
+export const CELL_SUM = 'cell-sum';
+
+/** What the cells add up to. From the extremes alone, the nearest that they may add up to. NaN if they do not say. */
+export function cellsTotalV({ pack, reading, sample }: Scene): number {
+  const { cellsInSeries } = pack.spec;
+  if (!isPresent(sample.voltageV) || cellsInSeries === pack.cellsPerReading) return NaN;
+  if (reading.validCellCount * pack.cellsPerReading === cellsInSeries) return reading.cellMeanV * cellsInSeries;
+  // A count that is only a guess, or plainly wrong, is no fault of a sensor.
+  const totalV = clamp(reading.packV, reading.cellMinV * cellsInSeries, reading.cellMaxV * cellsInSeries);
+  const isComparable = reading.cellCount === 0 && reading.cellMaxV >= reading.cellMinV && !hasGuessedCells(pack.spec);
+  return isComparable && Math.abs(reading.packV / totalV - 1) < COUNT_TOLERANCE ? totalV : NaN;
+}
+
+/** How much higher a cell reads than the pack voltage allows, where that is an alert or on its way to one. Otherwise 0. */
+export function cellExcessV(scene: Scene): number {
+  const { alerts, pack, reading } = scene;
+  const known = alerts.active('SENSOR_FAULT', CELL_SUM);
+  const excessV = known ? known.expected - known.value : cellsTotalV(scene) - reading.packV;
+  const isPlain = Math.abs(excessV) > PLAIN_SHARE * reading.packV && reading.roughnessC < QUIET_C / 4;
+  return known || isPlain ? excessV / pack.spec.cellsInSeries : 0;
+}
+
+export const cellSum: Detector<{ usualShare: number; count: number; apart: Streak; agreeing: Streak }> = {
+  start: () => ({ usualShare: 0, count: 0, apart: noStreak(), agreeing: noStreak() }),
+  observe(state, scene) {
+    const { reading, alerts } = scene;
+    const totalV = cellsTotalV(scene);
+    if (Number.isNaN(totalV) || Math.max(Math.abs(reading.cRate), Math.abs(reading.previousCRate)) > QUIET_C) return;
+    const share = reading.packV / totalV - 1;
+    const isUsualKnown = state.count >= USUAL_AFTER_SAMPLES && Math.abs(share) > Math.abs(state.usualShare);
+    const excess = Math.max(
+      share - TOLERATED_SHARE.packHigher,
+      -share - TOLERATED_SHARE.cellsHigher,
+      isUsualKnown ? Math.abs(share - state.usualShare) - TOLERATED_CHANGE : -1,
+    );
+    if (excess < 0)
+      state.usualShare += (share - state.usualShare) / (state.count = Math.min(state.count + 1, USUAL_MEMORY_SAMPLES));
+    if (persists(state.agreeing, excess < -0.003, reading, TEN_MINUTES)) alerts.clear('SENSOR_FAULT', CELL_SUM);
+    if (!persists(state.apart, excess > 0, reading, PATIENCE) || alerts.active('SENSOR_FAULT', CELL_SUM)) return;
+    alerts.raise({
+      kind: 'SENSOR_FAULT',
+      subject: CELL_SUM,
+      severity: 'WARNING',
+      value: reading.packV,
+      expected: totalV,
+      unit: 'V',
+      sinceMs: state.apart.sinceMs,
+      observation: `The pack voltage reads ${reading.packV.toFixed(1)} V, but the cells add up to ${totalV.toFixed(1)} V`,
+      action:
+        'Have the decoding of the cell voltages, the pack voltage sensor and the connections between modules checked.',
+    });
+  },
+};

@@ -1,0 +1,107 @@
+import { isPresent } from '../../clean/plausibility.js';
+import type { Value } from '../../input/sample.js';
+import { noStreak, persists, type Streak } from '../debounce.js';
+import type { Detector, Scene } from '../detector.js';
+import { A_MINUTE, TEN_MINUTES } from '../threshold.js';
+import { cellName } from '../wording.js';
+
+/** A source that sends only changes leaves out a steady probe, so a blank must last longer than an error code. */
+const CODE_PATIENCE = { samples: 10, seconds: 240 };
+const BLANK_PATIENCE = { samples: 30, seconds: 1800 };
+
+interface Channels {
+  subject: string;
+  raw(scene: Scene): ArrayLike<Value> | undefined;
+  /** The cleaned readings, and how many of them are in use. */
+  cleaned(scene: Scene): Float64Array;
+  count(scene: Scene): number;
+  validCount(scene: Scene): number;
+  /** Whether another alert already accounts for this channel. */
+  isExplained(scene: Scene, index: number): boolean;
+  name(scene: Scene, index: number): string;
+  isCell: boolean;
+}
+
+interface ChannelState {
+  hasWorked: Uint8Array;
+  workingCount: number;
+  index: number;
+  dead: Streak;
+  alive: Streak;
+}
+
+/** A channel that once gave readings and now gives none, while its fellows carry on. */
+function deadChannelDetector(channels: Channels): Detector<ChannelState> {
+  const { subject } = channels;
+  return {
+    start: () => ({ hasWorked: new Uint8Array(0), workingCount: 0, index: -1, dead: noStreak(), alive: noStreak() }),
+    observe(state, scene) {
+      const { reading, alerts } = scene;
+      const validCount = channels.validCount(scene);
+      const count = channels.count(scene);
+      if (count === 0) return;
+      let index = -1;
+      if (validCount !== state.workingCount) {
+        const cleaned = channels.cleaned(scene);
+        if (state.hasWorked.length < count)
+          state.hasWorked = Uint8Array.from({ length: count }, (_, at) => state.hasWorked[at] ?? 0);
+        const isValid = (at: number): boolean => at < count && !Number.isNaN(cleaned[at]);
+        state.hasWorked.forEach((_, at) => (state.hasWorked[at] |= Number(isValid(at))));
+        state.workingCount = state.hasWorked.reduce((total, flag) => total + flag, 0);
+        const isDead = (at: number): boolean =>
+          state.hasWorked[at] === 1 && !isValid(at) && !channels.isExplained(scene, at);
+        index = isDead(state.index) ? state.index : state.hasWorked.findIndex((_, at) => isDead(at));
+      }
+      if (index !== state.index) Object.assign(state, { index, dead: noStreak() });
+      if (
+        persists(state.alive, index < 0, reading, index < 0 && validCount < state.workingCount ? A_MINUTE : TEN_MINUTES)
+      )
+        alerts.clear('SENSOR_FAULT', subject);
+      if (index < 0) return;
+      const hasCode = isPresent(channels.raw(scene)?.[index]);
+      if (!hasCode && 2 * validCount < state.workingCount) state.dead.count = 0;
+      if (
+        !persists(state.dead, true, reading, hasCode ? CODE_PATIENCE : BLANK_PATIENCE) ||
+        alerts.active('SENSOR_FAULT', subject)
+      )
+        return;
+      const more = state.workingCount - validCount - 1;
+      alerts.raise({
+        kind: 'SENSOR_FAULT',
+        subject,
+        severity: 'WARNING',
+        cell: channels.isCell ? index + 1 : null,
+        value: validCount,
+        expected: state.workingCount,
+        unit: 'readings',
+        sinceMs: state.dead.sinceMs,
+        observation: `${channels.name(scene, index)}${more > 0 ? ` and ${more} more give` : ' gives'} no valid reading`,
+        action: 'That part of the pack is not being watched: have the sensor and its wiring checked.',
+      });
+    },
+  };
+}
+
+export const deadCellChannel = deadChannelDetector({
+  subject: 'dead-cell-reading',
+  raw: ({ sample }) => sample.cellVoltagesV,
+  cleaned: ({ reading }) => reading.cellsV,
+  count: ({ reading }) => reading.cellCount,
+  validCount: ({ reading }) => reading.validCellCount,
+  isExplained: ({ screen, alerts, sample }, index) =>
+    alerts.active('CELL_BROKEN', String(index + 1)) !== undefined ||
+    (screen.state.suspects.some((suspect) => suspect.index === index) && isPresent(sample.cellVoltagesV?.[index])),
+  name: ({ pack }, index) => cellName(pack, index + 1),
+  isCell: true,
+});
+
+export const deadProbe = deadChannelDetector({
+  subject: 'dead-probe',
+  raw: ({ sample }) => sample.temperaturesC,
+  cleaned: ({ reading }) => reading.probesC,
+  count: ({ reading }) => reading.probeCount,
+  validCount: ({ reading }) => reading.validProbeCount,
+  isExplained: () => false,
+  name: (_scene, index) => `Temperature probe ${index + 1}`,
+  isCell: false,
+});

@@ -1,0 +1,32 @@
+import { isPresent } from '../../clean/plausibility.js';
+import type { Detector } from '../detector.js';
+
+/** Over this much charge even an LFP plateau moves by more than a sensor's resolution. */
+const STUCK_CHARGE = 0.4;
+const STUCK_SAMPLES = 30;
+
+export const stuckPackVoltage: Detector<{ volts: number; charge: number; samples: number; sinceMs: number }> = {
+  start: () => ({ volts: NaN, charge: 0, samples: 0, sinceMs: NaN }),
+  observe(state, { sample: { voltageV }, reading, alerts }) {
+    state.charge += reading.chargeMoved;
+    if (!isPresent(voltageV)) return;
+    if (voltageV !== state.volts) {
+      if (state.samples > STUCK_SAMPLES) alerts.clear('SENSOR_FAULT', 'stuck-pack-voltage');
+      state.volts = voltageV;
+      state.charge = state.samples = 0;
+      state.sinceMs = reading.timeMs;
+    } else if (++state.samples > STUCK_SAMPLES && Math.abs(state.charge) > STUCK_CHARGE && Number.isFinite(voltageV)) {
+      alerts.raise({
+        kind: 'SENSOR_FAULT',
+        subject: 'stuck-pack-voltage',
+        severity: 'WARNING',
+        value: voltageV,
+        expected: voltageV,
+        unit: 'V',
+        sinceMs: state.sinceMs,
+        observation: `The pack voltage stays at ${voltageV} V although over ${100 * STUCK_CHARGE} % of the capacity has moved`,
+        action: 'Have the voltage sensor and the telematics unit checked.',
+      });
+    }
+  },
+};

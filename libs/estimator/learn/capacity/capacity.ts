@@ -1,0 +1,210 @@
+import type { Pack } from '../../spec/pack.js';
+import type { Reading } from '../../clean/reading.js';
+import type { KalmanFilter } from '../../track/kalman.js';
+import type { Window } from '../window.js';
+import { DAY_S, HOUR_S } from '../../math/units.js';
+import { gather, isComplete, type Gathering } from './anchors.js';
+import { breakRun, follow, noReach } from './bms-reach.js';
+import { chargeBetween, doubtCapacity, observe, startGauge, trendOf, type GaugeDesign, type Trend } from './gauge.js';
+import { bmsDesign, readVoltage, showingOfBms, voltageDesign, type Showing } from './gauges.js';
+import { deny, type Suspect } from './jumps.js';
+import { usualFadePerCycle } from './prior.js';
+import type { TypeMatch } from './type-match.js';
+import { firstVerdict, weigh } from './weighing.js';
+
+/** A step of the BMS's SOC that the counted charge does not explain is a reset. */
+const BMS_RESET = 0.035;
+const BMS_RESET_SHARE = 0.3;
+const SENSOR_OFFSET_C = 0.001;
+/** A new pack shows as a rise of capacity that no rest brings. A cell that is run to its cut-off recovers more. */
+const REPLACED_RISE = 0.08;
+const REPLACED_RISE_AFTER_CUT_OFF = 0.14;
+/** It holds at least this much, and the old one was known from this much counted charge. */
+const REPLACED_SOH = 0.8;
+const REPLACED_AFTER_CHARGE = 3;
+/** The evidence is weighed again once the two gauges and the usage together have counted this much more. */
+const WEIGH_EVERY_CHARGE = 0.15;
+
+type Side = 'byVoltage' | 'byBms';
+
+function initialState(pack: Pack, designs: Record<Side, GaugeDesign>) {
+  const { priorCycles = pack.type?.life?.usualCycles ?? 0 } = pack.spec;
+  const isDated = pack.spec.priorCycles !== undefined;
+  const verdict = firstVerdict(pack, { ageCycles: priorCycles, isDated });
+  const { emptySoc = 0, fullSoc = 1 } = pack.type?.window ?? {};
+  return {
+    ...verdict,
+    byVoltage: startGauge(designs.byVoltage, verdict.soh / (fullSoc - emptySoc)),
+    byBms: startGauge(designs.byBms, verdict.soh),
+    gatherings: { byVoltage: null, byBms: null } as Record<Side, Gathering | null>,
+    charge: 0,
+    chargeVariance: 0,
+    /** The count at the BMS's latest reading, and that reading. */
+    bmsAt: { charge: NaN, soc: NaN },
+    bmsReach: noReach(),
+    weighedAtCharge: 0,
+    voltageSoc: NaN,
+    voltageSocSigma: NaN,
+    doubtedGap: false,
+    hasCurrent: false,
+    /** Added to the cycles seen, this gives the age of the pack that is fitted now. */
+    earlierCycles: priorCycles,
+    isDated,
+  };
+}
+
+/** Capacity, from the count held against two gauges: the voltage and the BMS. */
+export class CapacityTracker {
+  readonly state: ReturnType<typeof initialState>;
+  /** Set by the sample which shows that a new pack was fitted: about when that was. */
+  replaced: { timeMs: number; cyclesBefore: number } | null = null;
+  readonly designs: Record<Side, GaugeDesign>;
+  /** Of the pack that is fitted now, at the latest sample. */
+  ageCycles = NaN;
+  private hasNews = false;
+
+  constructor(
+    private readonly pack: Pack,
+    private readonly window: Window,
+    private readonly likeness: TypeMatch,
+  ) {
+    this.designs = { byVoltage: voltageDesign(pack), byBms: bmsDesign(pack) };
+    this.state = initialState(pack, this.designs);
+  }
+
+  /** Capacity per unit of the model curve's SOC at a place on it, over the rated capacity. */
+  curveRatioAt(curveSoc: number): number {
+    return this.state.countingSoh * this.window.densityAt(Number.isNaN(curveSoc) ? 0.5 : curveSoc);
+  }
+
+  get trend(): Trend {
+    return trendOf(this.state.source === 'BMS_SOC' ? this.state.byBms : this.state.byVoltage);
+  }
+
+  step(reading: Reading, filter: KalmanFilter, cycles: number, odometerKm: number): void {
+    const { state } = this;
+    this.replaced = null;
+    this.likeness.step(reading, filter.model.state.temperatureC, cycles);
+    this.hasNews = this.window.watch(reading) || this.likeness.hasNews;
+    const ageByOdometer = odometerKm * (this.pack.type?.life?.cyclesPerKm ?? NaN);
+    if (!state.isDated && ageByOdometer >= 0) this.date(ageByOdometer, cycles);
+    this.ageCycles = state.earlierCycles + cycles;
+    state.hasCurrent ||= reading.hasFreshCurrent;
+    this.count(reading, cycles);
+    if (!Number.isNaN(reading.bmsSoc + reading.currentA)) this.anchorByBms(reading, cycles);
+    if (!Number.isNaN(reading.cellV + reading.currentA + filter.state.soc))
+      this.anchorByVoltage(reading, filter, cycles);
+    const allCharge = state.byVoltage.countedCharge + state.byBms.countedCharge + 2 * cycles;
+    // A pause may be long, so whatever came before it is weighed.
+    const isDue = allCharge - state.weighedAtCharge > (reading.afterPause ? 0.1 : 1) * WEIGH_EVERY_CHARGE;
+    if (!this.hasNews && !isDue) return;
+    state.weighedAtCharge = allCharge;
+    this.window.placeFull();
+    const age = { ageCycles: state.earlierCycles + cycles, isDated: state.isDated };
+    const match = this.likeness.matchAt(cycles, usualFadePerCycle(this.pack, age.ageCycles));
+    Object.assign(state, weigh(this.pack, this.window, state, match, age));
+    this.window.placeEmpty(state.byVoltage, state.soh, state.sohSigma);
+  }
+
+  /** The pack is `ageCycles` old, now that `cycles` were seen. */
+  date(ageCycles: number, cycles: number): void {
+    this.state.earlierCycles = ageCycles - cycles;
+    this.state.isDated = this.hasNews = true;
+  }
+
+  /** Counting goes on across a gap only if the pack plainly stood still. */
+  private count(reading: Reading, cycles: number): void {
+    const { state } = this;
+    const { chemistry } = this.pack;
+    if (reading.isCounted) {
+      state.charge += reading.chargeMoved * (reading.chargeMoved > 0 ? chemistry.chargeEfficiency : 1);
+      state.chargeVariance += reading.chargeVariance + (SENSOR_OFFSET_C ** 2 * reading.elapsedS) / HOUR_S;
+      return;
+    }
+    const loadC = Math.max(Math.abs(reading.cRate), Math.abs(reading.previousCRate));
+    const mostMoved = (loadC * reading.elapsedS) / HOUR_S;
+    const hasWitness = !Number.isNaN(reading.bmsSocChange);
+    const stoodStill =
+      !reading.isSparse &&
+      reading.unseenKm < 1.5 &&
+      (hasWitness ? Math.abs(reading.bmsSocChange) < 0.015 : loadC < 0.05 || mostMoved < 0.01);
+    if (stoodStill && !Number.isNaN(reading.currentA)) {
+      state.chargeVariance +=
+        Math.min(mostMoved, 0.005) ** 2 + ((chemistry.selfDischargePerDay * reading.elapsedS) / DAY_S) ** 2;
+      state.doubtedGap ||= !hasWitness;
+    } else {
+      this.breakCount('byBms', cycles);
+      this.breakCount('byVoltage', cycles);
+      state.bmsAt.charge = NaN;
+    }
+  }
+
+  private anchorByBms(reading: Reading, cycles: number): void {
+    const { bmsAt, bmsReach, charge, bmsCapacity } = this.state;
+    const moved = charge - bmsAt.charge;
+    if (Math.abs(reading.bmsSoc - bmsAt.soc - moved / bmsCapacity) > BMS_RESET + BMS_RESET_SHARE * Math.abs(moved))
+      this.breakCount('byBms', cycles);
+    if (follow(bmsReach, reading, moved)) this.show('byBms', showingOfBms(reading), reading.timeMs, cycles);
+    else if (moved > 0 && bmsReach.overruns[1].count === 0) this.hasNews = true;
+    bmsAt.charge = charge;
+    bmsAt.soc = reading.bmsSoc;
+  }
+
+  private anchorByVoltage(reading: Reading, filter: KalmanFilter, cycles: number): void {
+    const { state } = this;
+    const { soc, sigma, showing } = readVoltage(this.pack, reading, filter);
+    // With no BMS to ask, the voltage on both sides of a gap tells whether the pack was used in it.
+    const movedUnseen = Math.abs(soc - state.voltageSoc) > 0.02 + Math.min(sigma + state.voltageSocSigma, 0.05);
+    if (state.doubtedGap && (movedUnseen || sigma > 0.1)) this.breakCount('byVoltage', cycles);
+    state.doubtedGap = false;
+    state.voltageSoc = soc;
+    state.voltageSocSigma = sigma;
+    if (showing) this.show('byVoltage', showing, reading.timeMs, cycles);
+  }
+
+  private show(side: Side, showing: Showing, timeMs: number, cycles: number): void {
+    const { gatherings, charge, chargeVariance } = this.state;
+    const { shown, noiseSigma, passingSigma, loadSigma, end } = showing;
+    const sample = { timeMs, charge, chargeVariance, shown, noiseSigma, passingSigma, loadSigma, end };
+    const open = gatherings[side];
+    if (open && isComplete(open, sample)) this.close(side, cycles);
+    gatherings[side] = gather(gatherings[side], sample);
+  }
+
+  /** Charge went uncounted: no pair of anchors may span this moment. */
+  private breakCount(side: Side, cycles: number): void {
+    this.close(side, cycles);
+    this.state[side].last = null;
+    if (side === 'byBms') breakRun(this.state.bmsReach);
+  }
+
+  private close(side: Side, cycles: number): void {
+    const { state } = this;
+    const [gauge, gathering] = [state[side], state.gatherings[side]];
+    if (!gathering) return;
+    state.gatherings[side] = null;
+    const anchor = gathering.mean;
+    const jump = observe(gauge, this.designs[side], anchor, cycles);
+    if (jump) this.takeJump(side, jump);
+    this.hasNews ||= anchor.end !== null || jump !== null;
+    if (side === 'byBms') return;
+    const lacking = state.bmsAt.charge - anchor.charge + (1 - state.bmsAt.soc) * state.bmsCapacity;
+    if (this.window.learn(gauge, anchor.end, lacking, cycles)) this.hasNews = true;
+  }
+
+  /** A BMS's scale also jumps when it is reset, so its word counts only where the voltage does not deny it. */
+  private takeJump(side: Side, jump: Suspect): void {
+    const { state } = this;
+    const { score, information, countedCharge, cycles, timeMs } = jump;
+    const other = state[side === 'byVoltage' ? 'byBms' : 'byVoltage'];
+    if (side === 'byBms' && deny(other.suspects, jump)) return;
+    doubtCapacity(other, score / information);
+    other.suspects = [];
+    const leastRise = this.window.state.hasReached.cutOff ? REPLACED_RISE_AFTER_CUT_OFF : REPLACED_RISE;
+    const { charge } =
+      side === 'byBms' ? chargeBetween(state.byBms, 0, 1) : chargeBetween(state.byVoltage, ...this.window.ends);
+    if (score / information < leastRise || charge < REPLACED_SOH || countedCharge < REPLACED_AFTER_CHARGE) return;
+    this.replaced = { timeMs, cyclesBefore: cycles };
+    this.date(0, cycles);
+  }
+}

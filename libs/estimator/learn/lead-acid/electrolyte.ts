@@ -1,0 +1,85 @@
+import { FIRST_BRANCH } from '../../model/circuit.js';
+import { orElse } from '../../math/statistics.js';
+import type { Pack } from '../../spec/pack.js';
+import type { Reading } from '../../clean/reading.js';
+import { FAST_SCALE } from '../../track/hypothesis.js';
+import type { KalmanFilter } from '../../track/kalman.js';
+import { HOUR_MS, HOUR_S } from '../../math/units.js';
+import { estimateGravity, type GravityInputs } from './gravity-network.js';
+import { expectedLife } from './life.js';
+import { STOCK_GRAVITY_WEIGHTS } from './stock-weights.js';
+
+const CELLS_PER_BLOCK = 6;
+/** A hydrometer reading stands until this much charge has moved or this much time has passed. */
+const MEASUREMENT_HOLD_SOC = 0.02;
+const MEASUREMENT_HOLD_MS = 24 * HOUR_MS;
+
+const initialState = () => ({
+  specificGravity: NaN,
+  inputs: null as GravityInputs | null,
+  runTimeH: 0,
+  measuredAtMs: NaN,
+  movedSinceMeasured: 0,
+  /** Gravity, OCV and resistance when the present hour of discharge began, and their slopes over the last one. */
+  hourStart: null as { runTimeH: number; values: number[] } | null,
+  slopesPerH: [0, 0, 0],
+});
+
+/** Specific gravity and expected life of a lead-acid pack. */
+export class Electrolyte {
+  readonly state = initialState();
+
+  constructor(private readonly pack: Pack) {}
+
+  step(reading: Reading, filter: KalmanFilter): void {
+    const { state, pack } = this;
+    if (filter.isFull) state.runTimeH = 0;
+    if (reading.operatingState === 'DISCHARGE' && !reading.afterGap) state.runTimeH += reading.elapsedS / HOUR_S;
+    state.movedSinceMeasured += reading.chargeMoved;
+    if (!Number.isNaN(reading.specificGravity)) {
+      Object.assign(state, {
+        specificGravity: reading.specificGravity,
+        measuredAtMs: reading.timeMs,
+        movedSinceMeasured: 0,
+      });
+    }
+    if (Number.isNaN(reading.cellV + filter.state.soc)) return;
+    const {
+      parameters,
+      state: { temperatureC },
+    } = filter.model;
+    const resistanceOhmAh = filter.best[FAST_SCALE] * (parameters[FIRST_BRANCH] + parameters[FIRST_BRANCH + 1]);
+    state.inputs = {
+      runTimeH: state.runTimeH,
+      cRate: reading.cRate,
+      cellV: reading.cellV,
+      temperatureC,
+      resistanceOhmAh,
+    };
+    const isMeasured =
+      reading.timeMs - state.measuredAtMs < MEASUREMENT_HOLD_MS &&
+      Math.abs(state.movedSinceMeasured) < MEASUREMENT_HOLD_SOC;
+    if (!isMeasured)
+      state.specificGravity = estimateGravity(pack.circuit.model.gravityWeights ?? STOCK_GRAVITY_WEIGHTS, state.inputs);
+
+    const values = [
+      state.specificGravity,
+      CELLS_PER_BLOCK * pack.circuit.ocvV(filter.state.soc),
+      (1000 * CELLS_PER_BLOCK * resistanceOhmAh) / pack.spec.capacityAh,
+    ];
+    const start = state.hourStart;
+    const hours = state.runTimeH - (start?.runTimeH ?? NaN);
+    if (start && hours >= 1)
+      state.slopesPerH = values.map((value, index) => orElse((value - start.values[index]) / hours, 0));
+    if (!(hours >= 0 && hours < 1) || reading.operatingState === 'CHARGE')
+      state.hourStart = { runTimeH: state.runTimeH, values };
+  }
+
+  expectedLife(dischargedAh: number): number {
+    const [gravityPerH, ocvVPerH, resistanceMohmPerH] = this.state.slopesPerH;
+    return expectedLife(
+      { dischargedAh, gravityPerH, ocvVPerH, resistanceMohmPerH },
+      this.pack.circuit.model.lifeCoefficients,
+    );
+  }
+}

@@ -1,0 +1,58 @@
+import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
+import type { Pack } from '../spec/pack.js';
+import type { Reading } from '../clean/reading.js';
+import { FAST_SCALE } from '../track/hypothesis.js';
+import type { KalmanFilter } from '../track/kalman.js';
+
+/** Averages are over this much charge moved, in capacities. */
+const BASELINE_CHARGE = 4;
+const LEAST_CHARGE = 0.5;
+/** What a temperature law that is not this cell's own leaves in the comparison. */
+const MODEL_SIGMA = 0.08;
+
+const initialState = { charge: 0, baselineScale: 0, scale: 0, scaleVariance: 0 };
+
+/** Follows resistance at mild temperatures and middle SOC, against the fitted cell or the pack's own first cycles. */
+export class ResistanceTracker {
+  readonly state = { ...initialState };
+  private readonly modelOhm: number;
+
+  constructor(private readonly pack: Pack) {
+    const fastOhmAh = pack.circuit
+      .parametersAt(0.5, REFERENCE_C)
+      .subarray(FIRST_BRANCH, -2)
+      .reduce((total, ohmAh) => total + ohmAh, 0);
+    this.modelOhm = (fastOhmAh * pack.spec.cellsInSeries) / pack.spec.capacityAh;
+  }
+
+  step(reading: Reading, filter: KalmanFilter): void {
+    const { state } = this;
+    const charge = Math.abs(reading.chargeMoved);
+    if (charge === 0 || !(filter.state.soc > 0.25) || Math.abs(filter.model.state.temperatureC - REFERENCE_C) > 15)
+      return;
+    const scale = filter.best[FAST_SCALE];
+    state.charge += charge;
+    const share = Math.min(1, charge / Math.min(state.charge, BASELINE_CHARGE));
+    state.scale += share * (scale - state.scale);
+    state.scaleVariance += share * ((scale - state.scale) ** 2 - state.scaleVariance);
+    if (state.charge <= BASELINE_CHARGE || state.baselineScale === 0) state.baselineScale = state.scale;
+  }
+
+  private get referenceScale(): number {
+    return this.state.charge < LEAST_CHARGE ? NaN : this.pack.fitted ? 1 : this.state.baselineScale;
+  }
+
+  /** Of the whole string, at half charge and 25 °C. NaN until enough charge has moved, as are the two below. */
+  get resistanceOhm(): number {
+    return this.state.charge < LEAST_CHARGE ? NaN : this.state.scale * this.modelOhm;
+  }
+
+  /** 1 at the reference resistance, 0 at twice that. */
+  get soh(): number {
+    return Math.max(0, Math.min(1.5, 2 - this.state.scale / this.referenceScale));
+  }
+
+  get sigma(): number {
+    return Math.hypot(MODEL_SIGMA, Math.sqrt(this.state.scaleVariance) / this.referenceScale);
+  }
+}

@@ -1,0 +1,229 @@
+import { clamp, gridPosition, ramp, valueAt } from '../math/interpolate.js';
+import type { Pack } from '../spec/pack.js';
+import type { Reading } from '../clean/reading.js';
+import type { End } from './capacity/anchors.js';
+import type { EmptyPrior } from './capacity/fusion.js';
+import {
+  chargeAt,
+  chargeBetween,
+  densityAt,
+  foresee,
+  MARK_STEP,
+  shownAt,
+  type Gauge,
+  type Place,
+} from './capacity/gauge.js';
+
+export type WindowSource = 'SPEC' | 'LEARNED' | 'ASSUMED' | 'WHOLE_RANGE';
+
+/** Where vehicles are empty and full on the stock curves, before anything is known of one. */
+const USUAL_EMPTY = { soc: 0.04, sigma: 0.06 };
+const USUAL_FULL_SIGMA = 0.08;
+/** A BMS can find no end on a plateau, so such cells are always filled to their knee. */
+const KNEE_FULL_SIGMA = 0.015;
+const LOWEST_FULL = 0.6;
+/** How far past the places where it has been, or past the curve's foot, a pack's empty may seem to lie. */
+const EMPTY_MARGIN = 0.015;
+/** The BMS's word on the charge that is lacking to full: at full, and per unit lacking. */
+const BMS_FULL_SIGMA = 0.005;
+const BMS_DEPTH_SIGMA = 0.06;
+/** A charge whose current has fallen to this share of its peak, and under this C-rate, has ended because it was full. */
+const TAPERED_SHARE = 0.5;
+const TAPERED_C = 0.15;
+const TAPERED_SIGMA = 0.015;
+/** Sightings of full are forgotten over this many cycles, and the extremes by this much a cycle. */
+const MEMORY_CYCLES = 30;
+const EXTREME_DRIFT_PER_CYCLE = 0.0005;
+/** A cell on a bench must pass the curve's top by this much before its range is taken to be wider. */
+const WIDER_RANGE_MARGIN = 0.025;
+/** A taper this far under the highest place seen was the charger's doing. */
+const UNDER_HIGHEST_SOC = 0.03;
+const LEARNED_SIGMA = 0.045;
+/** The learned curve takes over from the stock one as this much charge is counted. */
+const LEARNED_FROM_CHARGE = [1, 3];
+const CURVE_MARKS = 13;
+const STRAIGHT = Float64Array.from({ length: CURVE_MARKS }, (_, mark) => mark * MARK_STEP);
+
+const initialState = () => ({
+  /** It has shown a BMS's SOC or a distance. Anything else is a cell on a bench. */
+  isVehicle: false,
+  hasReached: { cutOff: false, full: false },
+  lowestSoc: 1,
+  highestSoc: 0,
+  sightings: { weight: 0, soc: 1, variance: USUAL_FULL_SIGMA ** 2 },
+  cycles: NaN,
+  peakChargeC: 0,
+  lastChargeC: 0,
+  hasBms: false,
+  emptySoc: 0,
+  emptySigma: 0,
+  fullSoc: 1,
+  fullSigma: 0,
+  /** The charge at each mark of the model's curve, in any unit. */
+  curve: STRAIGHT.slice(),
+});
+
+/**
+ * The part of the cells' range that a vehicle uses, and how the charge lies within it. A place in the range is the SOC
+ * at which the model's curve has its resting voltage, so it means the same however wrong that curve is.
+ */
+export class Window {
+  readonly state = initialState();
+  private readonly stated: { emptySoc: number; fullSoc: number } | undefined;
+
+  constructor(private readonly pack: Pack) {
+    const { window } = pack.spec;
+    const socAt = (volts: number): number => clamp(pack.circuit.socAt(volts), 0, pack.chemistry.highestSoc);
+    this.stated = window && { emptySoc: socAt(window.emptyV), fullSoc: socAt(window.fullV) };
+    const usual = pack.type?.window;
+    if (usual) {
+      const { emptySoc, fullSoc, sigma } = usual;
+      Object.assign(this.state, { isVehicle: true, emptySoc, fullSoc });
+      if (!window) this.state.emptySigma = this.state.fullSigma = sigma;
+    }
+    Object.assign(this.state, this.stated);
+  }
+
+  get source(): WindowSource {
+    const { isVehicle, emptySigma, fullSigma } = this.state;
+    if (this.stated) return 'SPEC';
+    return !isVehicle ? 'WHOLE_RANGE' : Math.max(emptySigma, fullSigma) <= LEARNED_SIGMA ? 'LEARNED' : 'ASSUMED';
+  }
+
+  get emptyPrior(): EmptyPrior {
+    const { isVehicle, hasReached, lowestSoc } = this.state;
+    const isOpen = isVehicle && !hasReached.cutOff && !this.stated;
+    const ofType = this.pack.type?.window;
+    const usual = ofType ? { soc: ofType.emptySoc, sigma: ofType.sigma } : USUAL_EMPTY;
+    const { soc, sigma } = isOpen ? usual : { soc: this.stated?.emptySoc ?? 0, sigma: 0 };
+    return { soc, sigma, lowestSoc: -EMPTY_MARGIN, highestSoc: Math.max(0, lowestSoc) + EMPTY_MARGIN };
+  }
+
+  /** Where to measure the capacity from and to. An empty that is not known is measured from its usual place. */
+  get ends(): [Place, Place] {
+    const { hasReached, fullSoc } = this.state;
+    if (this.stated) return [this.stated.emptySoc, fullSoc];
+    return [hasReached.cutOff ? 'cutOff' : this.emptyPrior.soc, hasReached.full ? 'full' : fullSoc];
+  }
+
+  /** The vehicle's SOC at a place on the curve. It passes 0 and 1 outside the window. */
+  socAt(curveSoc: number): number {
+    const { emptySoc, fullSoc } = this.state;
+    const empty = this.chargeAt(emptySoc);
+    return (this.chargeAt(curveSoc) - empty) / (this.chargeAt(fullSoc) - empty);
+  }
+
+  curveSocAt(soc: number): number {
+    const { curve, emptySoc, fullSoc } = this.state;
+    const charge = (1 - soc) * this.chargeAt(emptySoc) + soc * this.chargeAt(fullSoc);
+    return MARK_STEP * gridPosition(curve, charge) + Math.min(0, charge - curve[0]);
+  }
+
+  /** The vehicle's SOC per unit of the curve's. */
+  densityAt(curveSoc: number): number {
+    return (this.socAt(curveSoc + 0.02) - this.socAt(curveSoc - 0.02)) / 0.04;
+  }
+
+  /** What the doubt about the ends adds to the error of a SOC. */
+  sigmaAt(soc: number): number {
+    const { emptySoc, emptySigma, fullSoc, fullSigma } = this.state;
+    return Math.sqrt(((1 - soc) * emptySigma) ** 2 + (soc * fullSigma) ** 2) / (fullSoc - emptySoc);
+  }
+
+  private chargeAt(curveSoc: number): number {
+    const position = clamp(curveSoc / MARK_STEP, 0, CURVE_MARKS - 1);
+    return valueAt(this.state.curve, position) + curveSoc - position * MARK_STEP;
+  }
+
+  /** Returns whether the sample changes what kind of pack this is. */
+  watch(reading: Reading): boolean {
+    const { state } = this;
+    if (reading.operatingState === 'CHARGE') {
+      state.peakChargeC = Math.max(state.peakChargeC, reading.cRate);
+      state.lastChargeC = reading.cRate;
+    } else if (reading.operatingState === 'DISCHARGE' && reading.isMoving) state.peakChargeC = 0;
+    state.hasBms ||= !Number.isNaN(reading.bmsSoc);
+    if (state.isVehicle) return false;
+    return (state.isVehicle = state.hasBms || reading.isMoving);
+  }
+
+  /**
+   * After each anchor of the voltage. `lacking` is the charge from there to full as the BMS has it; NaN without one.
+   * Returns whether full is now known much better.
+   */
+  learn(gauge: Gauge, end: End | null, lacking: number, cycles: number): boolean {
+    const { state } = this;
+    const passedCycles = cycles > state.cycles ? cycles - state.cycles : 0;
+    state.cycles = cycles;
+    if (end) state.hasReached[end] = true;
+    const here = foresee(gauge, 0);
+    const drift = EXTREME_DRIFT_PER_CYCLE * passedCycles;
+    state.lowestSoc = Math.min(state.lowestSoc + drift, here.shown + here.sigma);
+    state.highestSoc = Math.max(state.highestSoc - drift, here.shown - here.sigma);
+    state.sightings.weight *= Math.exp(-passedCycles / MEMORY_CYCLES);
+    const weightBefore = state.sightings.weight;
+    const hasTapered = state.lastChargeC < Math.min(TAPERED_C, TAPERED_SHARE * state.peakChargeC);
+    if (!Number.isNaN(lacking)) {
+      const { shown, sigma } = foresee(gauge, lacking);
+      this.sightFull(shown, Math.hypot(sigma, BMS_FULL_SIGMA + BMS_DEPTH_SIGMA * Math.abs(lacking)));
+    } else if (!state.hasBms && hasTapered && here.shown > state.highestSoc - UNDER_HIGHEST_SOC) {
+      this.sightFull(here.shown, Math.hypot(here.sigma, TAPERED_SIGMA));
+    }
+    return state.sightings.weight > 2 * weightBefore;
+  }
+
+  /** Sightings share their errors, so the sharpest speak for all, and more of them make nothing surer. */
+  private sightFull(soc: number, sigma: number): void {
+    const { sightings } = this.state;
+    const variance =
+      sigma ** 2 +
+      (sightings.weight > 0 ? Math.max(0, (soc - sightings.soc) ** 2 - 9 * (sigma ** 2 + sightings.variance)) : 0);
+    const weight = 1 / variance ** 2;
+    const share = weight / (sightings.weight += weight);
+    sightings.soc += share * (soc - sightings.soc);
+    sightings.variance += share * (variance - sightings.variance);
+  }
+
+  placeFull(): void {
+    const { state } = this;
+    if (this.stated) return;
+    const { sightings, highestSoc } = state;
+    const topSoc = this.pack.fitted ? 1 : this.pack.chemistry.highestSoc;
+    if (!state.isVehicle || state.hasReached.full) {
+      state.fullSigma = 0;
+      state.fullSoc = highestSoc > 1 + WIDER_RANGE_MARGIN ? Math.min(highestSoc, topSoc) : 1;
+      return;
+    }
+    const { fullSoc: usualSoc, sigma: usualSigma } = this.pack.type?.window ?? {
+      fullSoc: 1,
+      sigma: this.pack.chemistry.fullErrorV ? KNEE_FULL_SIGMA : USUAL_FULL_SIGMA,
+    };
+    const gain = sightings.weight > 0 ? usualSigma ** 2 / (usualSigma ** 2 + sightings.variance) : 0;
+    const soc = usualSoc + gain * (sightings.soc - usualSoc);
+    state.fullSoc = clamp(gain > 0 ? soc : Math.max(soc, highestSoc), LOWEST_FULL, topSoc);
+    state.fullSigma = usualSigma * Math.sqrt(1 - gain);
+  }
+
+  learnedShare({ countedCharge }: Gauge): number {
+    return ramp(countedCharge, LEARNED_FROM_CHARGE[0], LEARNED_FROM_CHARGE[1]);
+  }
+
+  /** Empty lies one capacity under full. */
+  placeEmpty(gauge: Gauge, soh: number, sohSigma: number): void {
+    const { state } = this;
+    const prior = this.emptyPrior;
+    const span = chargeBetween(gauge, ...this.ends);
+    const meanDensity = Math.max(0.2, span.charge) / (state.fullSoc - prior.soc);
+    const variance = (span.sigma ** 2 + sohSigma ** 2) / meanDensity ** 2;
+    const gain = prior.sigma ** 2 / (prior.sigma ** 2 + variance / 2);
+    const soc = shownAt(gauge, chargeAt(gauge, prior.soc) + gain * (span.charge - soh));
+    state.emptySoc = prior.sigma > 0 ? clamp(soc, 0, Math.min(prior.highestSoc, state.fullSoc - 0.3)) : prior.soc;
+    state.emptySigma = Math.min(prior.sigma, Math.sqrt(gain * variance));
+    // Where gassing hides the curve under charge, its bends cannot be told from the load's.
+    const share = this.pack.fitted || this.pack.chemistry.gassingErrorV ? 0 : this.learnedShare(gauge);
+    for (let mark = 1; mark < CURVE_MARKS; mark++) {
+      const learned = clamp(densityAt(gauge, (mark - 0.5) * MARK_STEP) / meanDensity, 0.5, 2);
+      state.curve[mark] = state.curve[mark - 1] + MARK_STEP * (1 + share * (learned - 1));
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { z } from 'zod';
+import { coldShare } from './energy.js';
+import { InputError, parseInput } from '../input/input-error.js';
+import { clamp, gridPosition, ramp, valueAt } from '../math/interpolate.js';
+import { normalCdf, sum, Z_90 } from '../math/statistics.js';
+import { predictConsumption, type ConsumptionModel } from '../account/consumption.js';
+
+/** What a range check needs of one pack: plain data, kept with its state. */
+export interface RangeBasis {
+  timeMs: number;
+  soc: number;
+  socSigma: number;
+  /** Relative sigma of the capacity. */
+  capacitySigma: number;
+  /** The SOC that the pack still shows when its weakest cell is empty. */
+  strandedSoc: number;
+  /** Energy stored between empty and each even step of SOC up to full. */
+  storedKwh: number[];
+  temperatureC: number | null;
+  consumption: ConsumptionModel | null;
+  /** In the long run. Missing where an earlier version stored this. */
+  usualKwhPerKm?: number | null;
+}
+
+export const tripSchema = z.object({
+  distanceKm: z.number().min(0).max(100_000),
+  reserveSoc: z.number().min(0).max(0.99).nullish(),
+  temperatureC: z.number().min(-60).max(70).nullish(),
+  meanSpeedKph: z.number().min(1).max(300).nullish(),
+  consumptionKwhPerKm: z.number().positive().max(1000).nullish(),
+});
+export type Trip = z.infer<typeof tripSchema>;
+
+export interface RangeCheck {
+  /** Yes when the expected energy covers the expected need. Read `probability` with it. */
+  feasible: boolean;
+  probability: number;
+  requiredKwh: number;
+  availableKwh: number;
+  arrivalSoc: number;
+  /** What to add for a 90 % chance; 0 where the chance is that already. */
+  chargeNeededKwh: number;
+  /** False where even a full pack would fall short. */
+  feasibleWhenFull: boolean;
+  consumptionKwhPerKm: number;
+}
+
+/** The question is sound, but what is known of the pack cannot answer it. */
+export class NotKnownError extends InputError {}
+
+const DEFAULT_RESERVE_SOC = 0.05;
+const STATED_CONSUMPTION_SIGMA = 0.05;
+const [SHORT_TRIP_KM, LONG_TRIP_KM] = [60, 300];
+const USUAL_CONSUMPTION_SIGMA = 0.2;
+
+/** The consumption to expect on a trip. */
+export function need(packs: readonly RangeBasis[], trip: Trip): { kwhPerKm: number; sigma: number } {
+  if (trip.consumptionKwhPerKm)
+    return { kwhPerKm: trip.consumptionKwhPerKm, sigma: STATED_CONSUMPTION_SIGMA * trip.consumptionKwhPerKm };
+  const shares = packs.map(({ consumption, usualKwhPerKm }) => {
+    if (consumption) {
+      // The model follows the last hours. The longer the trip, the more it is like the long run, as the range is.
+      const { kwhPerKm, sigma } = predictConsumption(consumption, trip.distanceKm, trip);
+      const blindKwhPerKm = predictConsumption(consumption, trip.distanceKm).kwhPerKm;
+      const longRunShare = ramp(trip.distanceKm, SHORT_TRIP_KM, LONG_TRIP_KM);
+      return { kwhPerKm: kwhPerKm * ((usualKwhPerKm ?? blindKwhPerKm) / blindKwhPerKm) ** longRunShare, sigma };
+    }
+    if (usualKwhPerKm) return { kwhPerKm: usualKwhPerKm, sigma: USUAL_CONSUMPTION_SIGMA * usualKwhPerKm };
+    throw new NotKnownError(
+      'Consumption is not known yet: it takes 10 km of driving with speed or odometer readings. State consumptionKwhPerKm instead.',
+    );
+  });
+  // The packs of one vehicle share the road, so their errors add in full.
+  return { kwhPerKm: sum(shares.map(({ kwhPerKm }) => kwhPerKm)), sigma: sum(shares.map(({ sigma }) => sigma)) };
+}
+
+function supply(pack: RangeBasis, trip: Trip) {
+  const share = coldShare(trip.temperatureC ?? pack.temperatureC ?? 20);
+  const steps = pack.storedKwh.length - 1;
+  const storedKwh = (soc: number): number => share * valueAt(pack.storedKwh, clamp(soc, 0, 1) * steps);
+  const floorKwh = storedKwh(pack.strandedSoc + (trip.reserveSoc ?? DEFAULT_RESERVE_SOC));
+  const availableKwh = Math.max(0, storedKwh(pack.soc) - floorKwh);
+  return {
+    availableKwh,
+    fullKwh: storedKwh(1) - floorKwh,
+    sigmaKwh: Math.hypot(pack.socSigma * storedKwh(1), pack.capacitySigma * availableKwh),
+    socAfter: (drawnKwh: number): number =>
+      gridPosition(pack.storedKwh, (storedKwh(pack.soc) - drawnKwh) / share) / steps,
+  };
+}
+
+/** Will a vehicle with these packs make the trip? Throws `NotKnownError` instead of guessing a consumption. */
+export function checkRange(packs: readonly RangeBasis[], input: Trip): RangeCheck {
+  const trip = parseInput(tripSchema, input);
+  const { kwhPerKm, sigma } = need(packs, trip);
+  const supplies = packs.map((pack) => supply(pack, trip));
+  const requiredKwh = kwhPerKm * trip.distanceKm;
+  const availableKwh = sum(supplies.map((pack) => pack.availableKwh));
+  const marginKwh = availableKwh - requiredKwh;
+  const sigmaKwh = Math.hypot(sigma * trip.distanceKm, ...supplies.map((pack) => pack.sigmaKwh), 1e-9);
+  const drawnKwh = (pack: { availableKwh: number }): number =>
+    requiredKwh * (availableKwh > 0 ? pack.availableKwh / availableKwh : 1 / packs.length);
+  return {
+    feasible: marginKwh >= 0,
+    probability: normalCdf(marginKwh / sigmaKwh),
+    requiredKwh,
+    availableKwh,
+    arrivalSoc: Math.min(...supplies.map((pack) => pack.socAfter(drawnKwh(pack)))),
+    chargeNeededKwh: Math.max(0, Z_90 * sigmaKwh - marginKwh),
+    feasibleWhenFull: sum(supplies.map((pack) => pack.fullKwh)) >= requiredKwh,
+    consumptionKwhPerKm: kwhPerKm,
+  };
+}
