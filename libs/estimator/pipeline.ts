@@ -1,3 +1,4 @@
+import { Clean, cleanState } from './clean/clean.js';
 import { CurrentLimits, type Condition } from './report/current-limits.js';
 import { EnergyCurve } from './report/energy.js';
 import { advanceThermal, type ThermalState } from './track/thermal.js';
@@ -18,20 +19,11 @@ import { ConsumptionLearner } from './account/consumption.js';
 import { Ledger } from './account/ledger.js';
 import { Mileage } from './account/mileage.js';
 import { SessionFinder, type Session } from './account/sessions.js';
-import { CellScreen } from './clean/cell-screen.js';
-import { Cleaner } from './clean/cleaner.js';
-import { Doubts } from './clean/doubts.js';
-import { FeedQuality } from './clean/feed-quality.js';
-import { HeatDoubt } from './clean/heat-doubt.js';
-import { Repeats } from './clean/repeats.js';
-import { Reading } from './clean/reading.js';
-import { Timeline } from './clean/timeline.js';
 import { noReplacement, type Replacement } from './learn/replacement.js';
 import { Resumable, type SavedFields } from './snapshot/resumable.js';
 import type { Sample } from './input/sample.js';
 import { KalmanFilter } from './track/kalman.js';
 import type { SocEstimate } from './learn/soc/method.js';
-import { inferSparseCharge } from './clean/sparse.js';
 import { StateOfCharge } from './learn/soc/state-of-charge.js';
 import { VoltageModel } from './track/voltage-model.js';
 import { Window } from './learn/window.js';
@@ -42,22 +34,15 @@ import { TypeMatch } from './learn/capacity/type-match.js';
 import { addUsage, equivalentCycles, noUsage } from './account/usage.js';
 
 const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS });
-const NO_SAMPLE: Sample = { timeMs: NaN };
 const UNKNOWN_SOC: SocEstimate = { soc: NaN, sigma: NaN };
 const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
 
 /** The stages that a sample passes, in order. Each keeps plain data, which together is the estimator's state. */
 export class Pipeline extends Resumable implements Scene {
-  /** Only during a step: it may be a view into a large frame, which it would keep in memory. */
-  sample = NO_SAMPLE;
-  readonly reading = this.kept(new Reading());
-  private readonly repeats = this.kept(new Repeats(this.pack));
-  readonly doubts = this.kept(new Doubts(this.pack));
-  readonly timeline = this.kept(new Timeline(this.pack));
-  readonly screen = this.keptWithCells(new CellScreen(this.pack));
-  readonly heat = this.kept(new HeatDoubt(this.pack, this.screen));
-  readonly cleaner = this.kept(new Cleaner(this.pack, this.screen, this.heat));
-  readonly feed = this.kept(new FeedQuality());
+  readonly cleanState = this.keptParts(cleanState());
+  private readonly clean = new Clean(this.pack, this.cleanState);
+  readonly cleaned = this.clean.output;
+  readonly reading = this.cleaned.reading;
   readonly model = this.kept(new VoltageModel(this.pack));
   readonly filter = this.kept(new KalmanFilter(this.pack, this.model));
   readonly window = this.kept(new Window(this.pack));
@@ -163,20 +148,14 @@ export class Pipeline extends Resumable implements Scene {
     const cycles = equivalentCycles(this.usage, pack);
     this.alerts.timeMs = arrived.timeMs;
     this.followStatedReplacements(arrived.timeMs, cycles);
-    if (this.repeats.isStale(arrived)) {
-      this.passOver(arrived);
+    const { bmsCapacity } = capacity.state;
+    if (this.clean.step(arrived, { bmsCapacity, usualChargePerKm: this.usualChargePerKm }).isStale) {
+      this.usage.sampleCount++;
       return null;
     }
-    const { frozenSinceMs } = this.repeats;
-    const sample = (this.sample = this.doubts.vetted(arrived, frozenSinceMs));
-    if (!Number.isNaN(frozenSinceMs)) this.timeline.forgetAfter(frozenSinceMs);
-    this.timeline.advance(sample, reading, this.repeats.wasSteady);
-    this.cleaner.clean(sample, reading);
-    this.feed.step(arrived, reading, this.screen.maskedCount);
-    if (reading.isSparse) inferSparseCharge(reading, capacity.state.bmsCapacity, this.usualChargePerKm);
     filter.step(reading, capacity.curveRatioAt(filter.state.soc), charge.wordOfBms(reading));
     const { isTrusted } = this;
-    if (isTrusted) capacity.step(reading, filter, cycles, this.timeline.state.odometerKm);
+    if (isTrusted) capacity.step(reading, filter, cycles, this.cleaned.odometer.odometerKm);
     if (isTrusted && capacity.replaced) this.replaceCells({ ...capacity.replaced, isStated: false });
     this.packResistance.step(reading, filter);
     if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, filter);
@@ -193,16 +172,8 @@ export class Pipeline extends Resumable implements Scene {
     if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, charge.voltageShare);
     if (pack.type?.chargePerKm) this.mileage.assume(pack.type.chargePerKm / this.chargePerSoc, this.usage.distanceKm);
     this.consumption.step(reading, ledger);
-    this.sample = NO_SAMPLE;
+    this.clean.releaseSample();
     return this.sessions.step(reading, ledger, this.soc);
-  }
-
-  /** To every stage, a stale sample is a part of a gap. */
-  private passOver({ timeMs }: Sample): void {
-    this.reading.timeMs = timeMs;
-    this.reading.hasFreshCurrent = false;
-    this.usage.sampleCount++;
-    this.feed.state.repeatedSamples++;
   }
 
   private followStatedReplacements(timeMs: number, cycles: number): void {
@@ -220,6 +191,7 @@ export class Pipeline extends Resumable implements Scene {
   /** The old cells' faults left with them. One that is still there is raised again. */
   private replaceCells(replacement: Replacement, others: object[] = []): void {
     this.restart(new Pipeline(this.pack), others);
+    this.clean.replacePack();
     this.detectorStates = null;
     for (const episode of this.alerts.allActive()) this.alerts.end(episode);
     Object.assign(this.replacement, replacement);

@@ -1,7 +1,8 @@
 import { median } from '../math/statistics.js';
+import type { ReadOnly } from '../phase/read-only.js';
 import type { Pack } from '../spec/pack.js';
 import { HOUR_MS } from '../math/units.js';
-import type { Reading } from './reading.js';
+import type { Draft, Reading } from './reading.js';
 
 /** A lone cell's step beyond this, plus what the load explains, is not chemistry. */
 const JUMP_V = 0.05;
@@ -32,7 +33,7 @@ export interface Suspect {
   excursions: number;
 }
 
-const initialState = () => ({
+export const screenState = () => ({
   previousV: new Float64Array(0),
   /** The pack's level when each cell's reading last changed, and the time since. */
   levelAtChangeV: new Float64Array(0),
@@ -40,19 +41,26 @@ const initialState = () => ({
   levelV: NaN,
   suspects: [] as Suspect[],
 });
+export type ScreenState = ReturnType<typeof screenState>;
 
 export const isConfirmed = ({ cause, excursions, awaySamples }: Suspect): boolean =>
   cause === 'pair' ? excursions > 1 || awaySamples >= 3 : cause !== 'step';
 
+/** Whether this cell, counted from 0, or a neighbour is known to be misread. */
+export const isNearMisread = (suspects: ReadOnly<Suspect[]>, index: number): boolean =>
+  suspects.some((suspect) => isConfirmed(suspect) && Math.abs(suspect.index - index) <= 1);
+
 /** Withholds cell readings that a loose wire or a frozen channel explains better than the cell does. */
 export class CellScreen {
-  readonly state = initialState();
   /** How many of the latest sample's readings were withheld. */
   maskedCount = 0;
 
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: ScreenState,
+  ) {}
 
-  screen(reading: Reading): void {
+  screen(reading: Draft): void {
     const { state } = this;
     const { cellsV, cellCount } = reading;
     this.maskedCount = 0;
@@ -89,11 +97,6 @@ export class CellScreen {
     state.levelV = levelV;
     if (state.suspects.length > 0)
       state.suspects = state.suspects.filter((suspect) => this.follow(suspect, reading, levelV));
-  }
-
-  /** Whether a cell within `reach` of this one, counted from 0, is known to be misread. */
-  distrusts(index: number, reach = 0): boolean {
-    return this.state.suspects.some((suspect) => isConfirmed(suspect) && Math.abs(suspect.index - index) <= reach);
   }
 
   /** In a short string one bad reading moves the mean too much. */
@@ -146,13 +149,13 @@ export class CellScreen {
     });
   }
 
-  private mask(reading: Reading, index: number): void {
+  private mask(reading: Draft, index: number): void {
     reading.cellsV[index] = NaN;
     this.maskedCount++;
   }
 
   /** Masks the reading where due. Returns whether the cell stays under suspicion. */
-  private follow(suspect: Suspect, reading: Reading, levelV: number): boolean {
+  private follow(suspect: Suspect, reading: Draft, levelV: number): boolean {
     const { index } = suspect;
     if (index >= reading.cellCount || Number.isNaN(reading.cellsV[index])) return true;
     if (suspect.cause === 'stuck') {

@@ -5,7 +5,7 @@ import { HOUR_MS } from '../math/units.js';
 import type { CellScreen } from './cell-screen.js';
 import type { HeatDoubt } from './heat-doubt.js';
 import { isPresent, plausibleInsulationKohm, plausiblePackV, plausibleTemperatureC, within } from './plausibility.js';
-import type { Reading } from './reading.js';
+import type { Draft } from './reading.js';
 
 const TEMPERATURE_HOLD_MS = 6 * HOUR_MS;
 /** Up to this spread, the middle of the two extremes is a better average than the coarse pack voltage. */
@@ -14,26 +14,26 @@ const NARROW_SPREAD_V = 0.06;
 const WIDE_SPREAD_V = 0.3;
 const ROUGH_LOAD_C = 0.03;
 
-const initialState = {
+export const cleanerState = () => ({
   invalidCount: 0,
   ratioCount: 0,
   temperatureC: NaN,
   temperatureAtMs: NaN,
   ambientC: NaN,
   ambientAtMs: NaN,
-};
+});
+export type CleanerState = ReturnType<typeof cleanerState>;
 
 /** Drops and counts the readings that are no readings, and boils cells and probes down to a few figures. */
 export class Cleaner {
-  readonly state = { ...initialState };
-
   constructor(
     private readonly pack: Pack,
+    private readonly state: CleanerState,
     private readonly screen: CellScreen,
     private readonly heat: HeatDoubt,
   ) {}
 
-  clean(sample: Sample, reading: Reading): void {
+  clean(sample: Sample, reading: Draft): void {
     this.cleanVoltages(sample, reading);
     this.cleanTemperatures(sample, reading);
     reading.insulationKohm = this.counted(sample.insulationKohm, plausibleInsulationKohm(sample.insulationKohm));
@@ -47,7 +47,7 @@ export class Cleaner {
     return cleaned;
   }
 
-  private cleanVoltages(sample: Sample, reading: Reading): void {
+  private cleanVoltages(sample: Sample, reading: Draft): void {
     const { state, pack } = this;
     const [lowV, highV] = pack.chemistry.plausibleV;
     const perCell = 1 / pack.cellsPerReading;
@@ -98,7 +98,7 @@ export class Cleaner {
       reading.cellMinV = reading.cellMaxV = reading.cellV;
   }
 
-  private cleanTemperatures(sample: Sample, reading: Reading): void {
+  private cleanTemperatures(sample: Sample, reading: Draft): void {
     const { state } = this;
     const raw = sample.temperaturesC ?? [];
     const count = Math.min(raw.length, MAX_PROBES);
@@ -144,7 +144,7 @@ export class Cleaner {
 }
 
 /** Fills in the extremes and returns the mean. */
-function summariseCells(reading: Reading): number {
+function summariseCells(reading: Draft): number {
   const { cellsV, cellCount } = reading;
   let lowV = Infinity,
     highV = -Infinity,

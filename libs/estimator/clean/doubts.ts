@@ -30,7 +30,7 @@ const LOWEST_TELLING_SOC = 0.05;
 /** A pack that really is at 0 % is under the voltage of this SOC. */
 const EMPTY_SOC = 0.15;
 
-const initialState = () => ({
+export const doubtsState = () => ({
   timeMs: NaN,
   standstill: noStandstill(),
   frozenReadings: 0,
@@ -50,12 +50,14 @@ const initialState = () => ({
   doubtedVoltages: 0,
   doubtedSocs: 0,
 });
+export type DoubtsState = ReturnType<typeof doubtsState>;
 
 /** A reading that what came just before rules out waits for a second witness: another signal, or the next sample. */
 export class Doubts {
-  readonly state = initialState();
-
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: DoubtsState,
+  ) {}
 
   /** The sample, without the readings that are not believed yet. */
   vetted(arrived: Sample, frozenSinceMs: number): Sample {

@@ -21,7 +21,7 @@ const noArrivals = () => ({ count: 0, lastMs: NaN, lastSample: 0, intervals: 0, 
 /** The usual interval is a mean over about this many, pauses left out. */
 const INTERVALS_REMEMBERED = 500;
 
-const initialState = () => ({
+export const feedState = () => ({
   sinceMs: NaN,
   sampleCount: 0,
   arrivals: SIGNALS.map(noArrivals),
@@ -33,10 +33,11 @@ const initialState = () => ({
   repeatedSamples: 0,
   misreadCells: 0,
 });
+export type FeedState = ReturnType<typeof feedState>;
 
 /** What a feed delivers: which valid signals, how often, and its gaps. */
 export class FeedQuality {
-  readonly state = initialState();
+  constructor(private readonly state: FeedState) {}
 
   /** `sample` is as it arrived. */
   step(sample: Sample, reading: Reading, misreadCells: number): void {
@@ -61,6 +62,10 @@ export class FeedQuality {
     this.note(7, sample.odometerKm, (sample.odometerKm ?? 0) > 0, timeMs);
     this.note(8, sample.ambientC, sample.ambientC === reading.ambientC, timeMs);
     this.note(9, sample.insulationKohm, !Number.isNaN(reading.insulationKohm), timeMs);
+  }
+
+  passOver(): void {
+    this.state.repeatedSamples++;
   }
 
   private notePause({ timeMs, elapsedS, unseenKm }: Reading): void {

@@ -1,7 +1,7 @@
 import { clamp } from '../math/interpolate.js';
 import { orElse, orNull } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
-import type { CellScreen } from './cell-screen.js';
+import type { ScreenState } from './cell-screen.js';
 import type { Reading } from './reading.js';
 
 /** A fast rise counts as a runaway once the pack is this hot. */
@@ -30,7 +30,7 @@ export interface DoubtedHeat {
   isContradicted: boolean;
 }
 
-const initialState = () => ({
+export const heatState = () => ({
   hottestC: NaN,
   coldestC: NaN,
   believedAtMs: NaN,
@@ -42,10 +42,10 @@ const initialState = () => ({
   leaps: { count: 0, celsius: NaN, timeMs: NaN },
   count: 0,
 });
+export type HeatState = ReturnType<typeof heatState>;
 
 /** Withholds a leap of the hottest probe that nothing else in the sample bears out, until the next one does. */
 export class HeatDoubt {
-  readonly state = initialState();
   /** Whether the latest sample has lost voltages, or shows wild ones, as a burning pack does. */
   voltagesFail = false;
   /** Set by the sample at which a doubted probe has been silent for too long. */
@@ -53,8 +53,17 @@ export class HeatDoubt {
 
   constructor(
     private readonly pack: Pack,
-    private readonly screen: CellScreen,
+    private readonly state: HeatState,
+    private readonly screen: Pick<ScreenState, 'suspects'>,
   ) {}
+
+  get doubted(): DoubtedHeat | null {
+    return this.state.doubted;
+  }
+
+  get doubtedCount(): number {
+    return this.state.count;
+  }
 
   /** Returns whether the reading's hottest temperature is doubted. */
   doubts(reading: Reading): boolean {
@@ -113,7 +122,7 @@ export class HeatDoubt {
   /** The power-up that resets a probe also blanks cells, so blanks do not bear a probe's code out. */
   private hasFailingVoltages({ cellMinV, cellMaxV, cellCount, validCellCount, temperatureMaxC }: Reading): boolean {
     const collapseV = COLLAPSE_SHARE * this.pack.chemistry.nominalV;
-    const hasStep = this.screen.state.suspects.some(({ away, sizeV }) => away && Math.abs(sizeV) > collapseV);
+    const hasStep = this.screen.suspects.some(({ away, sizeV }) => away && Math.abs(sizeV) > collapseV);
     const hasBlanks = cellCount > 0 && validCellCount < this.state.validCells && !CODES_C.includes(temperatureMaxC);
     return cellMaxV - cellMinV > collapseV || hasStep || hasBlanks;
   }

@@ -15,7 +15,7 @@ const LONGEST_FLAT = { charge: 0.3, cRate: 0.02, parkedCharge: 0.01 };
 
 const MOVED_VOLTAGE_SHARE = 0.03;
 
-const initialState = {
+export const repeatsState = () => ({
   print: NaN,
   sinceMs: NaN,
   count: 0,
@@ -23,7 +23,8 @@ const initialState = {
   speedKph: 0,
   levels: [NaN, NaN, NaN],
   isStale: false,
-};
+});
+export type RepeatsState = ReturnType<typeof repeatsState>;
 
 /** From one SOC, odometer and voltage to the next, by more than the first moment of a drive or charge does. */
 const hasMoved = ([socBefore, kmBefore, voltsBefore]: number[], [soc, km, volts]: number[]): boolean =>
@@ -53,13 +54,15 @@ const isAllNoughts = (sample: Sample): boolean =>
 
 /** Other gateways go on sending the last values while the vehicle sleeps. No current flows so long and moves nothing. */
 export class Repeats {
-  readonly state = { ...initialState };
   /** Whether the latest sample ends a stale run and shows that its current was real after all. */
   wasSteady = false;
   /** Where it shows that the vehicle was used behind repeats that looked like parking: since when. Otherwise NaN. */
   frozenSinceMs = NaN;
 
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: RepeatsState,
+  ) {}
 
   isStale(sample: Sample): boolean {
     const { state } = this;

@@ -4,7 +4,7 @@ import type { Pack } from '../spec/pack.js';
 import type { Sample } from '../input/sample.js';
 import { HOUR_S } from '../math/units.js';
 import { plausibleCurrentA, within } from './plausibility.js';
-import { REST_C, type OperatingState, type Reading } from './reading.js';
+import { REST_C, type OperatingState, type Draft } from './reading.js';
 
 /** A pause is a gap when it is three times the source's usual interval, kept within these bounds. */
 const SHORTEST_GAP_S = 125;
@@ -22,7 +22,7 @@ const UNSTEADY_STEP_C = 0.05;
 /** Where a step of the current leaves this much in doubt, by when it came, the BMS's SOC knows better. */
 const LARGEST_UNTIMED_CHARGE = 0.02;
 
-const initialState = {
+export const timelineState = () => ({
   timeMs: NaN,
   usualIntervalS: 0,
   currentA: NaN,
@@ -37,16 +37,18 @@ const initialState = {
   roughnessC2: 0,
   stepC: 0,
   operatingState: null as OperatingState | null,
-};
+});
+export type TimelineState = ReturnType<typeof timelineState>;
 
 /** Everything that depends on the samples before: gaps, held values, charge, distance and the operating state. */
 export class Timeline {
-  readonly state = { ...initialState };
-
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: TimelineState,
+  ) {}
 
   /** `wasSteady` says that the current is known to have held since the previous sample, however long ago that was. */
-  advance(sample: Sample, reading: Reading, wasSteady = false): void {
+  advance(sample: Sample, reading: Draft, wasSteady = false): void {
     const { state } = this;
     const elapsedS = orElse((sample.timeMs - state.timeMs) / 1000, 0);
     const paused =
@@ -76,7 +78,7 @@ export class Timeline {
     state.odometerAtMs = Math.min(state.odometerAtMs, timeMs);
   }
 
-  private countCharge(sample: Sample, reading: Reading, paused: boolean): void {
+  private countCharge(sample: Sample, reading: Draft, paused: boolean): void {
     const { state } = this;
     const { capacityAh, currentCalibration: calibration } = this.pack.spec;
     let currentA = plausibleCurrentA(sample.currentA, capacityAh);
@@ -107,7 +109,7 @@ export class Timeline {
     reading.chargeVariance = 0.5 * state.roughnessC2 * countedH ** 2 * Math.min(1, reading.elapsedS / 20);
   }
 
-  private countDistance(sample: Sample, reading: Reading, paused: boolean): void {
+  private countDistance(sample: Sample, reading: Draft, paused: boolean): void {
     const { state } = this;
     const speedKph = orElse(within(sample.speedKph, 0, HIGHEST_SPEED_KPH), paused ? NaN : state.speedKph);
     const odometerKm = within(sample.odometerKm, 1e-6, 1e7);
@@ -125,7 +127,7 @@ export class Timeline {
     state.speedKph = reading.speedKph = speedKph;
   }
 
-  private classify(reading: Reading): OperatingState | null {
+  private classify(reading: Draft): OperatingState | null {
     const { state } = this;
     const { cRate, elapsedS, afterGap } = reading;
     const resting = Math.abs(cRate) < REST_C;

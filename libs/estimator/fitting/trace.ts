@@ -1,11 +1,11 @@
+import { CellScreen } from '../clean/cell-screen.js';
+import { cleanState } from '../clean/clean.js';
+import { Cleaner } from '../clean/cleaner.js';
 import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
 import { InputError } from '../input/input-error.js';
 import { mean, orElse, sum } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
-import { CellScreen } from '../clean/cell-screen.js';
-import { Cleaner } from '../clean/cleaner.js';
 import { HeatDoubt } from '../clean/heat-doubt.js';
-import { Reading } from '../clean/reading.js';
 import { Timeline } from '../clean/timeline.js';
 import type { LabLog } from './lab-log.js';
 
@@ -37,10 +37,12 @@ const FULL_FROM_SOC = 0.93;
 const EMPTY_UP_TO_SOC = 0.02;
 
 export function traceOf(log: LabLog, pack: Pack): Trace {
-  const reading = new Reading();
-  const timeline = new Timeline(pack);
-  const screen = new CellScreen(pack);
-  const cleaner = new Cleaner(pack, screen, new HeatDoubt(pack, screen));
+  // A lab log needs no doubts, and its long steady rows are no repeats.
+  const state = cleanState();
+  const { reading } = state;
+  const timeline = new Timeline(pack, state.timeline);
+  const heat = new HeatDoubt(pack, state.heat, state.screen);
+  const cleaner = new Cleaner(pack, state.cleaner, new CellScreen(pack, state.screen), heat);
   const points: TracePoint[] = [];
   let counted = 0,
     elapsedS = 0,

@@ -48,13 +48,13 @@ type Verdict = [Support, advice: string | null];
 const FULL: Verdict = ['FULL', null];
 
 function verdictsOf(
-  { pack, feed: { state }, isTrusted }: Pipeline,
+  { pack, cleaned: { feed }, isTrusted }: Pipeline,
   has: (signal: Signal) => boolean,
 ): Record<Capability, Verdict> {
   const hasVoltage = has('PACK_VOLTAGE') || has('CELL_VOLTAGES') || has('CELL_EXTREMES');
   const [hasCurrent, hasBms, hasDistance] = [has('CURRENT'), has('BMS_SOC'), has('ODOMETER') || has('SPEED')];
-  const unseenKm = state.uncountedKm + state.gaps.distanceKm;
-  const isPatchy = unseenKm > MOST_UNCOUNTED_SHARE * (unseenKm + state.countedKm);
+  const unseenKm = feed.uncountedKm + feed.gaps.distanceKm;
+  const isPatchy = unseenKm > MOST_UNCOUNTED_SHARE * (unseenKm + feed.countedKm);
   const lacking = [!hasCurrent && 'currentA', !hasVoltage && 'voltageV'].filter(Boolean).join(' and ');
   const denser = 'Send the current at least once a minute, without gaps, while driving and charging.';
 
@@ -82,14 +82,14 @@ function verdictsOf(
     if (!has('CELL_VOLTAGES'))
       return ['LIMITED', 'Send cellVoltagesV: the extremes show a fault later, and not which cell has it.'];
     if (!hasCurrent) return ['LIMITED', 'Send currentA, which tells resistance from lost charge.'];
-    const isSlow = state.arrivals[SIGNALS.indexOf('CELL_VOLTAGES')].intervalS > SLOW_CELLS_S;
+    const isSlow = feed.arrivals[SIGNALS.indexOf('CELL_VOLTAGES')].intervalS > SLOW_CELLS_S;
     return isSlow ? ['LIMITED', 'Send the cells at least once a minute: at this rate a fault shows later.'] : FULL;
   };
   const fire: Verdict = has('TEMPERATURE') ? FULL : ['NONE', 'Send temperaturesC or temperatureMaxC.'];
   const withRefusals = ([support, advice]: Verdict): Verdict => {
     const refused = SIGNALS.flatMap((signal, index) => {
       const field = FIELDS[signal];
-      return field && advice?.includes(field) && !has(signal) && state.arrivals[index].refused > 0 ? [field] : [];
+      return field && advice?.includes(field) && !has(signal) && feed.arrivals[index].refused > 0 ? [field] : [];
     });
     if (refused.length === 0) return [support, advice];
     return [support, `Mend ${refused.join(' and ')}: what arrives is frozen or impossible.`];
@@ -102,8 +102,8 @@ function verdictsOf(
 
 /** Null for a pack that an earlier version followed, until its next sample. */
 export function dataQualityOf(pipeline: Pipeline): DataQuality | null {
-  const { feed, cleaner, doubts, heat } = pipeline;
-  const { sinceMs, sampleCount, arrivals, gaps, repeatedSamples, misreadCells } = feed.state;
+  const { feed, implausible, doubts, heat } = pipeline.cleaned;
+  const { sinceMs, sampleCount, arrivals, gaps, repeatedSamples, misreadCells } = feed;
   if (sampleCount === 0) return null;
   const signals = SIGNALS.flatMap((signal, index) => {
     const { count, refused, intervals, intervalS, lastMs } = arrivals[index];
@@ -123,13 +123,13 @@ export function dataQualityOf(pipeline: Pipeline): DataQuality | null {
     );
   };
   const counts: Record<LeftOutReason, number> = {
-    IMPLAUSIBLE: cleaner.state.invalidCount,
+    IMPLAUSIBLE: implausible.invalidCount,
     REPEATED: repeatedSamples,
-    FROZEN: doubts.state.frozenReadings,
-    DOUBTED_VOLTAGE: doubts.state.doubtedVoltages,
-    DOUBTED_SOC: doubts.state.doubtedSocs,
-    DOUBTED_TEMPERATURE: heat.state.count,
-    MISREAD_CELL: misreadCells + doubts.state.misreadExtremes,
+    FROZEN: doubts.frozenReadings,
+    DOUBTED_VOLTAGE: doubts.doubtedVoltages,
+    DOUBTED_SOC: doubts.doubtedSocs,
+    DOUBTED_TEMPERATURE: heat.doubtedCount,
+    MISREAD_CELL: misreadCells + doubts.misreadExtremes,
   };
   const entriesOf = <Key extends string, Value>(record: Record<Key, Value>) => Object.entries(record) as [Key, Value][];
   return {

@@ -11,6 +11,7 @@ const STANDARD_HORIZON_S = 10;
 export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   const { pack, reading, filter, soc, isTrusted, condition, currentLimits, electrolyte, usage } = pipeline;
   const { cellsPerReading, spec } = pack;
+  const { odometer } = pipeline.cleaned;
   into.currentA = reading.hasFreshCurrent ? reading.currentA : NaN;
   into.voltageV = reading.packV;
   into.cellMinV = reading.cellMinV * cellsPerReading;
@@ -21,7 +22,7 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   into.ambientC = reading.ambientC;
   into.bmsSoc = reading.bmsSoc;
   into.speedKph = reading.speedKph;
-  into.odometerKm = pipeline.timeline.state.odometerAtMs === reading.timeMs ? pipeline.timeline.state.odometerKm : NaN;
+  into.odometerKm = odometer.odometerAtMs === reading.timeMs ? odometer.odometerKm : NaN;
   into.insulationKohm = reading.insulationKohm;
   into.operatingState = reading.operatingState ? OPERATING_STATES.indexOf(reading.operatingState) : NaN;
   into.coreTemperatureC = coreTemperatureC(pipeline.thermal, reading);

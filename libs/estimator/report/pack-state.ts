@@ -150,7 +150,7 @@ export function packStateOf(pipeline: Pipeline): PackState {
     sohOfPeers: orNull(sohOfPeers(pack.type?.life, age.cycles, age.isComplete)),
     habits: pipeline.habits.habits,
     sohResistanceSigma: isTrusted ? orNull(pipeline.packResistance.sigma) : null,
-    invalidReadings: pipeline.cleaner.state.invalidCount,
+    invalidReadings: pipeline.cleaned.implausible.invalidCount,
     dataQuality: dataQualityOf(pipeline),
     thermalAction:
       numbers.coreTemperatureC === null && !isRunningAway
@@ -199,7 +199,7 @@ function fadeOf({ pack, reading: { timeMs }, usage, capacity, isTrusted }: Pipel
 
 export function outlookOf(pipeline: Pipeline): Outlook {
   const { reading, soc, condition } = pipeline;
-  const [capacity, { doubted }] = [pipeline.capacity.state, pipeline.heat.state];
+  const [capacity, { doubted }] = [pipeline.capacity.state, pipeline.cleaned.heat];
   return {
     range: Number.isNaN(soc)
       ? null

@@ -10,7 +10,15 @@ export abstract class Resumable {
   private readonly keptFields = new Set<unknown>();
   private readonly fieldsOfCells = new Set<unknown>();
 
+  private readonly parts: Record<string, object> = {};
+
   constructor(readonly pack: Pack) {}
+
+  /** Marks a phase's state, whose entries are saved by their names. */
+  protected keptParts<State extends Record<string, object>>(state: State): State {
+    Object.assign(this.parts, state);
+    return state;
+  }
 
   /** Marks plain data, or a stage whose `state` is plain data. Neither object may be swapped for another later. */
   protected kept<Field extends object>(field: Field): Field {
@@ -34,7 +42,7 @@ export abstract class Resumable {
   /** The live objects, not copies. */
   save(): Record<string, object> {
     const fields = Object.entries(this).filter(([, field]) => this.keptFields.has(field));
-    return Object.fromEntries(fields.map(([name, field]) => [name, dataOf(field as object)]));
+    return { ...this.parts, ...Object.fromEntries(fields.map(([name, field]) => [name, dataOf(field as object)])) };
   }
 
   /** What was not saved, a whole stage or one of its entries, stays as it starts. */

@@ -43,10 +43,10 @@ interface Version1 {
 }
 
 function takeOverCapacity(
-  { pack, capacity, window, timeline, usage }: Pipeline,
+  { pack, capacity, window, cleanState: { timeline }, usage }: Pipeline,
   { capacity: old, model }: Version1,
 ): void {
-  const { bmsSoc, usualIntervalS, currentAtMs } = timeline.state;
+  const { bmsSoc, usualIntervalS, currentAtMs } = timeline;
   const { voltageSoc, voltageSocSigma, soh, sohSigma, source, fullSoc } = old;
   const hasBms = !Number.isNaN(bmsSoc);
   const isOversure = hasBms && (pack.spec.chemistry === 'LFP' || usualIntervalS > SLOW_FEED_S);
@@ -75,8 +75,9 @@ function takeOverCapacity(
 }
 
 function takeOverCharge(pipeline: Pipeline, { estimate, reported }: Version1): void {
-  const { charge, ledger, sessions, mileage, consumption, timeline } = pipeline;
-  const { bmsSoc, usualIntervalS } = timeline.state;
+  const { charge, ledger, sessions, mileage, consumption } = pipeline;
+  const { timeline } = pipeline.cleanState;
+  const { bmsSoc, usualIntervalS } = timeline;
   charge.state.bms.level = bmsSoc;
   for (const each of [charge.state.own, charge.state.blended]) Object.assign(each, estimate);
   Object.assign(charge.state.reported, { soc: reported.soc, sigma: reported.sigma });
@@ -96,7 +97,8 @@ export function resumeVersion1(pipeline: Pipeline, saved: SavedFields): void {
   pipeline.resume({ ...saved, capacity: undefined, model, detectors: Object.fromEntries(detectors) });
   takeOverCapacity(pipeline, old);
   takeOverCharge(pipeline, old);
-  pipeline.doubts.state.bmsSoc = pipeline.timeline.state.bmsSoc;
-  pipeline.heat.state.hottestC = pipeline.reading.temperatureMaxC;
-  pipeline.heat.state.validCells = pipeline.reading.validCellCount;
+  const { doubts, timeline, heat, reading } = pipeline.cleanState;
+  doubts.bmsSoc = timeline.bmsSoc;
+  heat.hottestC = reading.temperatureMaxC;
+  heat.validCells = reading.validCellCount;
 }

@@ -61,7 +61,7 @@ const markOf = ({ capacity: { state } }: Pipeline, cycles: number): Mark => ({
   bmsStretch: state.bmsCapacity / state.soh,
 });
 
-function pointOf({ reading, filter, timeline }: Pipeline, mark: Mark): Point {
+function pointOf({ reading, filter, cleaned }: Pipeline, mark: Mark): Point {
   return {
     timeMs: reading.timeMs,
     elapsedS: reading.elapsedS,
@@ -73,7 +73,7 @@ function pointOf({ reading, filter, timeline }: Pipeline, mark: Mark): Point {
     cellV: reading.cellV,
     temperatureC: reading.temperatureC,
     speedKph: reading.speedKph,
-    odometerKm: timeline.state.odometerKm,
+    odometerKm: cleaned.odometer.odometerKm,
     bmsSoc: reading.bmsSoc,
     place: filter.state.soc,
     placeSigma: filter.state.sigma,
@@ -92,9 +92,8 @@ export function survey(log: PackLog, spec: PackSpec): Teacher {
   let marks = [markOf(pipeline, 0)];
   for (const sample of log.samples) {
     if (sample.timeMs - reading.timeMs < (window.state.isVehicle ? CLOSEST_MS : 1)) continue;
-    const count = pipeline.feed.state.sampleCount;
     pipeline.step(sample);
-    if (pipeline.feed.state.sampleCount === count || !pipeline.isTrusted) continue;
+    if (pipeline.cleaned.isStale || !pipeline.isTrusted) continue;
     const cycles = equivalentCycles(usage, pack);
     if (cycles - marks[marks.length - 1].cycles >= MARK_EVERY_CYCLES) marks.push(markOf(pipeline, cycles));
     points.push(pointOf(pipeline, marks[marks.length - 1]));

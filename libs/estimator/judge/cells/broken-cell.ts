@@ -1,3 +1,4 @@
+import { isNearMisread } from '../../clean/cell-screen.js';
 import { orElse } from '../../math/statistics.js';
 import { isPresent } from '../../clean/plausibility.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
@@ -23,7 +24,7 @@ interface Break {
 }
 
 /** A reading of 0 V is usually a dead channel. It is a dead cell if the pack voltage has lost it too. */
-function findShorted({ pack, sample, reading }: Scene): Break | null {
+function findShorted({ pack, cleaned: { sample }, reading }: Scene): Break | null {
   const readingCount = pack.spec.cellsInSeries / pack.cellsPerReading;
   if (reading.validCellCount !== readingCount - 1 || !isPresent(sample.voltageV) || readingCount < 3) return null;
   const cellsV = reading.cellsV.subarray(0, reading.cellCount);
@@ -41,7 +42,10 @@ function findBreak(scene: Scene): Break | null {
   const isCharged = cellV - filter.model.overpotentialV > pack.circuit.ocvV(LOWEST_TELLING_SOC);
   if (isCharged && cellV - volts > COLLAPSE_SHARE * pack.chemistry.nominalV + Math.abs(filter.model.overpotentialV))
     return { cell, volts, how: 'has collapsed' };
-  if (resistance.state.largestExcess > OPEN_EXCESS && !scene.screen.distrusts(resistance.state.worstIndex, 1)) {
+  if (
+    resistance.state.largestExcess > OPEN_EXCESS &&
+    !isNearMisread(scene.cleaned.screen.suspects, resistance.state.worstIndex)
+  ) {
     const open = resistance.state.worstIndex;
     return {
       cell: open + 1,

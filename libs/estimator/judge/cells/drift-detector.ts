@@ -1,4 +1,5 @@
 import type { Diagnosis } from '../../cells/diagnosis.js';
+import { isNearMisread } from '../../clean/cell-screen.js';
 import { DAY_MS } from '../../math/units.js';
 import type { AlertKind, Finding } from '../alert.js';
 import type { Detector, Scene } from '../detector.js';
@@ -37,7 +38,7 @@ export function driftDetector(
         const cell = offsets.state.extremesOnly ? null : found.index + 1;
         const subject = subjectOf(cell);
         // A cell's resistance is judged by its neighbours', so a misread one spoils theirs too.
-        if (cell && scene.screen.distrusts(found.index, 1)) continue;
+        if (cell && isNearMisread(scene.cleaned.screen.suspects, found.index)) continue;
         // Under load, resistance too makes a cell fall behind as the pack empties.
         if (cause === 'capacity' && alerts.active('CELL_HIGH_RESISTANCE', subject)) continue;
         const isRepeat = subject in seen;

@@ -1,3 +1,4 @@
+import { isNearMisread } from '../../clean/cell-screen.js';
 import type { Detector, Scene } from '../detector.js';
 import { cellName, percent } from '../wording.js';
 
@@ -58,7 +59,7 @@ export const highResistance: Detector<ResistanceState> = {
         state.usualExcess[index] += share * (lone - state.usualExcess[index]);
       if (!isHigh && !(hasRuns && cell in state.runs)) continue;
       // A cell is judged against its neighbours, so all three must be read well.
-      if (scene.screen.distrusts(index, 1)) continue;
+      if (isNearMisread(scene.cleaned.screen.suspects, index)) continue;
       const run = (state.runs[cell] ??= { count: 0, sinceMs: reading.timeMs });
       run.count = isHigh ? Math.max(run.count, 0) + 1 : lone < CLEARS_UNDER ? Math.min(run.count, 0) - 1 : 0;
       if (run.count === 1 && !alerts.active('CELL_HIGH_RESISTANCE', String(cell))) run.sinceMs = reading.timeMs;

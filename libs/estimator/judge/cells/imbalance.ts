@@ -12,7 +12,7 @@ const PLAIN_FACTOR = 1.5;
 
 export const imbalance: Detector<{ count: number; sinceMs: number }> = {
   start: () => ({ count: 0, sinceMs: NaN }),
-  observe(state, { pack, offsets, alerts, reading, screen }) {
+  observe(state, { pack, offsets, alerts, reading, cleaned }) {
     const { latest, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = offsets.state;
     if (!offsets.hasNews || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC)
       return;
@@ -26,7 +26,7 @@ export const imbalance: Detector<{ count: number; sinceMs: number }> = {
     if (state.count < (isPlain ? 2 : POINTS_TO_RAISE) || EXPLAINING_KINDS.some((kind) => alerts.active(kind))) return;
     const farthest = -lowestOffset >= highestOffset ? lowestOffset : highestOffset;
     const cell = extremesOnly ? null : sharpest.offsets.indexOf(Math.fround(farthest)) + 1;
-    if (screen.state.suspects.some(({ index }) => cell !== null && Math.abs(index + 1 - cell) <= 1)) return;
+    if (cleaned.screen.suspects.some(({ index }) => cell !== null && Math.abs(index + 1 - cell) <= 1)) return;
     const outlier = cell
       ? `; ${cellName(pack, cell).toLowerCase()} is furthest ${farthest < 0 ? 'behind' : 'ahead'}`
       : '';

@@ -1,6 +1,6 @@
 import { orElse } from '../../math/statistics.js';
 import type { Scene } from '../detector.js';
-import { cellExcessV, cellsTotalV } from '../sensors/cell-sum.js';
+import { cellExcessV } from '../sensors/cell-sum.js';
 import { thresholdDetector } from '../threshold.js';
 import { cellName } from '../wording.js';
 
@@ -16,7 +16,7 @@ function excess(scene: Scene): number {
   const { pack, reading } = scene;
   const excessV = highestV(scene) - pack.limits.cellMaxV;
   if (!(excessV > 0)) return excessV;
-  const misreadV = orElse((cellsTotalV(scene) - reading.packV) / pack.spec.cellsInSeries, cellExcessV(scene));
+  const misreadV = orElse((scene.cleaned.cellsTotalV - reading.packV) / pack.spec.cellsInSeries, cellExcessV(scene));
   return misreadV > DISAGREEING_V ? excessV - misreadV : excessV;
 }
 

@@ -11,8 +11,8 @@ const SIGMAS = 2.5;
 const STATED_WINDOW_TOLERATED = 0.2;
 
 /** A frozen figure is left out of every estimate, but the driver still sees it. */
-const shownSoc = ({ reading, doubts }: Scene): number =>
-  doubts.state.standstill.soc.isFrozen ? doubts.state.standstill.soc.value : reading.bmsSoc;
+const shownSoc = ({ reading, cleaned: { doubts } }: Scene): number =>
+  doubts.standstill.soc.isFrozen ? doubts.standstill.soc.value : reading.bmsSoc;
 
 export const bmsSocDrift = thresholdDetector({
   kind: 'BMS_SOC_DRIFT',

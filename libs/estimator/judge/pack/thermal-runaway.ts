@@ -42,15 +42,16 @@ export const thermalRunaway: Detector<RunawayState> = {
     calm: noStreak(),
   }),
   observe(state, scene) {
-    const { pack, reading, alerts, heat } = scene;
+    const { pack, reading, alerts } = scene;
+    const { heat } = scene.cleaned;
     const hottestC = reading.temperatureMaxC;
     if (heat.unanswered) {
       alerts.raise(possibleFire(heat.unanswered, pack.limits, 'then gave no valid reading'));
       state.calm.count = 0;
     }
     // The rise of a doubted reading counts when the next sample confirms it, however late that is.
-    if (heat.state.doubted?.timeMs === reading.timeMs && 1000 * reading.elapsedS <= RISE_WINDOW_MS)
-      state.beforeDoubtC = heat.state.doubted.beforeC ?? Infinity;
+    if (heat.doubted?.timeMs === reading.timeMs && 1000 * reading.elapsedS <= RISE_WINDOW_MS)
+      state.beforeDoubtC = heat.doubted.beforeC ?? Infinity;
     if (Number.isNaN(hottestC)) return;
     if (reading.timeMs - state.windowStartMs > RISE_WINDOW_MS / 2) {
       state.coolestBeforeC = reading.timeMs - state.windowStartMs > 2 * RISE_WINDOW_MS ? Infinity : state.coolestC;

@@ -1,10 +1,6 @@
-import { clamp } from '../../math/interpolate.js';
-import { isPresent } from '../../clean/plausibility.js';
-import { hasGuessedCells } from '../../spec/size.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
 import type { Detector, Scene } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';
-import { COUNT_TOLERANCE } from './spec-mismatch.js';
 
 /** One per cent is usual. Beyond that, the two differ by this much more than they used to, or by this much in all. */
 const TOLERATED_CHANGE = 0.013;
@@ -17,22 +13,11 @@ const USUAL_MEMORY_SAMPLES = 5000;
 const PATIENCE = { samples: 10, seconds: 240 };
 export const CELL_SUM = 'cell-sum';
 
-/** What the cells add up to. From the extremes alone, the nearest that they may add up to. NaN if they do not say. */
-export function cellsTotalV({ pack, reading, sample }: Scene): number {
-  const { cellsInSeries } = pack.spec;
-  if (!isPresent(sample.voltageV) || cellsInSeries === pack.cellsPerReading) return NaN;
-  if (reading.validCellCount * pack.cellsPerReading === cellsInSeries) return reading.cellMeanV * cellsInSeries;
-  // A count that is only a guess, or plainly wrong, is no fault of a sensor.
-  const totalV = clamp(reading.packV, reading.cellMinV * cellsInSeries, reading.cellMaxV * cellsInSeries);
-  const isComparable = reading.cellCount === 0 && reading.cellMaxV >= reading.cellMinV && !hasGuessedCells(pack.spec);
-  return isComparable && Math.abs(reading.packV / totalV - 1) < COUNT_TOLERANCE ? totalV : NaN;
-}
-
 /** How much higher a cell reads than the pack voltage allows, where that is an alert or on its way to one. Otherwise 0. */
 export function cellExcessV(scene: Scene): number {
   const { alerts, pack, reading } = scene;
   const known = alerts.active('SENSOR_FAULT', CELL_SUM);
-  const excessV = known ? known.expected - known.value : cellsTotalV(scene) - reading.packV;
+  const excessV = known ? known.expected - known.value : scene.cleaned.cellsTotalV - reading.packV;
   const isPlain = Math.abs(excessV) > PLAIN_SHARE * reading.packV && reading.roughnessC < QUIET_C / 4;
   return known || isPlain ? excessV / pack.spec.cellsInSeries : 0;
 }
@@ -41,7 +26,7 @@ export const cellSum: Detector<{ usualShare: number; count: number; apart: Strea
   start: () => ({ usualShare: 0, count: 0, apart: noStreak(), agreeing: noStreak() }),
   observe(state, scene) {
     const { reading, alerts } = scene;
-    const totalV = cellsTotalV(scene);
+    const totalV = scene.cleaned.cellsTotalV;
     if (Number.isNaN(totalV) || Math.max(Math.abs(reading.cRate), Math.abs(reading.previousCRate)) > QUIET_C) return;
     const share = reading.packV / totalV - 1;
     const isUsualKnown = state.count >= USUAL_AFTER_SAMPLES && Math.abs(share) > Math.abs(state.usualShare);

@@ -13,7 +13,7 @@ interface Channels {
   subject: string;
   raw(scene: Scene): ArrayLike<Value> | undefined;
   /** The cleaned readings, and how many of them are in use. */
-  cleaned(scene: Scene): Float64Array;
+  cleaned(scene: Scene): ArrayLike<number>;
   count(scene: Scene): number;
   validCount(scene: Scene): number;
   /** Whether another alert already accounts for this channel. */
@@ -84,20 +84,20 @@ function deadChannelDetector(channels: Channels): Detector<ChannelState> {
 
 export const deadCellChannel = deadChannelDetector({
   subject: 'dead-cell-reading',
-  raw: ({ sample }) => sample.cellVoltagesV,
+  raw: ({ cleaned }) => cleaned.sample.cellVoltagesV,
   cleaned: ({ reading }) => reading.cellsV,
   count: ({ reading }) => reading.cellCount,
   validCount: ({ reading }) => reading.validCellCount,
-  isExplained: ({ screen, alerts, sample }, index) =>
+  isExplained: ({ cleaned: { screen, sample }, alerts }, index) =>
     alerts.active('CELL_BROKEN', String(index + 1)) !== undefined ||
-    (screen.state.suspects.some((suspect) => suspect.index === index) && isPresent(sample.cellVoltagesV?.[index])),
+    (screen.suspects.some((suspect) => suspect.index === index) && isPresent(sample.cellVoltagesV?.[index])),
   name: ({ pack }, index) => cellName(pack, index + 1),
   isCell: true,
 });
 
 export const deadProbe = deadChannelDetector({
   subject: 'dead-probe',
-  raw: ({ sample }) => sample.temperaturesC,
+  raw: ({ cleaned }) => cleaned.sample.temperaturesC,
   cleaned: ({ reading }) => reading.probesC,
   count: ({ reading }) => reading.probeCount,
   validCount: ({ reading }) => reading.validProbeCount,

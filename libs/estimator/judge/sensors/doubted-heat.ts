@@ -5,16 +5,8 @@ const SUBJECT = 'doubted-temperature';
 /** Where other probes stayed cool they have answered the doubt already, and nobody need know. */
 export const doubtedHeat: Detector<{ isRaised: boolean }> = {
   start: () => ({ isRaised: false }),
-  observe(
-    state,
-    {
-      heat: {
-        state: { doubted },
-      },
-      alerts,
-      pack,
-    },
-  ) {
+  observe(state, { cleaned, alerts, pack }) {
+    const { doubted } = cleaned.heat;
     if (state.isRaised && !doubted) alerts.clear('SENSOR_FAULT', SUBJECT);
     if (doubted && !doubted.isContradicted && !state.isRaised)
       alerts.raise({

@@ -6,8 +6,8 @@ const SUBJECT = 'loose-extremes';
 /** A loose sense wire in a pack that reports only its highest and lowest cell. */
 export const looseExtremes: Detector<{ isRaised: boolean }> = {
   start: () => ({ isRaised: false }),
-  observe(state, { doubts, alerts, pack }) {
-    const { extremes } = doubts.state;
+  observe(state, { cleaned, alerts, pack }) {
+    const { extremes } = cleaned.doubts;
     if (hasLooseWire(extremes) === state.isRaised) return;
     state.isRaised = !state.isRaised;
     if (!state.isRaised) {

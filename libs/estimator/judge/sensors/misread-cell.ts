@@ -8,8 +8,9 @@ const DIAGNOSES: AlertKind[] = ['CELL_IMBALANCE', 'CELL_LOW_CAPACITY', 'CELL_HIG
 /** Once a cell is known to be misread, what was said of it or its neighbours in the day before is taken back. */
 export const misreadCell: Detector<{ answeredMs: number }> = {
   start: () => ({ answeredMs: -Infinity }),
-  observe(state, { screen, alerts, reading }) {
-    for (const suspect of screen.state.suspects) {
+  observe(state, { cleaned, alerts, reading }) {
+    const { suspects } = cleaned.screen;
+    for (const suspect of suspects) {
       if (suspect.sinceMs <= state.answeredMs || !isConfirmed(suspect)) continue;
       for (const episode of alerts.allActive()) {
         const isNear = episode.cell !== null && Math.abs(episode.cell - 1 - suspect.index) <= 1;
@@ -17,6 +18,6 @@ export const misreadCell: Detector<{ answeredMs: number }> = {
           alerts.end(episode);
       }
     }
-    if (screen.state.suspects.length > 0 && screen.state.suspects.every(isConfirmed)) state.answeredMs = reading.timeMs;
+    if (suspects.length > 0 && suspects.every(isConfirmed)) state.answeredMs = reading.timeMs;
   },
 };

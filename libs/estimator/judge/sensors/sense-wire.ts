@@ -25,7 +25,7 @@ function describe({ pack }: Scene, suspect: Suspect, others: number): { observat
 export const senseWire: Detector<{ stuck: boolean; loose: boolean }> = {
   start: () => ({ stuck: false, loose: false }),
   observe(reported, scene) {
-    const { suspects } = scene.screen.state;
+    const { suspects } = scene.cleaned.screen;
     if (suspects.length === 0 && !reported.stuck && !reported.loose) return;
     for (const problem of ['stuck', 'loose'] as const) {
       const found = suspects.filter(

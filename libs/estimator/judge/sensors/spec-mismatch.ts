@@ -1,3 +1,4 @@
+import { COUNT_TOLERANCE } from '../../clean/cells-total.js';
 import { CHEMISTRIES } from '../../model/chemistries/index.js';
 import { CHEMISTRY_NAMES } from '../../model/chemistry.js';
 import { orElse } from '../../math/statistics.js';
@@ -18,7 +19,6 @@ const CHEMISTRY_PATIENCE = { samples: 2, seconds: 0 };
 const COUNT_PATIENCE = { samples: 10, seconds: 60 };
 /** A pack whose voltages fit the spec for this many samples has faults, not a wrong spec. */
 const SAMPLES_TO_CONFIRM = 200;
-export const COUNT_TOLERANCE = 0.05;
 /** No cell delivers this much charge while its voltage says empty. */
 const CHARGE_WHILE_EMPTY = 0.3;
 const PLATEAU_SHARE = 0.97;
@@ -37,7 +37,7 @@ interface MismatchState {
 }
 
 /** The voltage of one cell as the spec would have it, before any cleaning. */
-function claimedCellV({ pack, sample, reading }: Scene): number {
+function claimedCellV({ pack, cleaned: { sample }, reading }: Scene): number {
   if (!Number.isNaN(reading.cellV)) return reading.cellV;
   return plausiblePackV(sample.voltageV) / pack.spec.cellsInSeries;
 }
@@ -77,7 +77,7 @@ function contradictsChemistry(state: MismatchState, scene: Scene, cellV: number)
   );
 }
 
-function countedCells(state: MismatchState, { pack, reading, sample }: Scene): number {
+function countedCells(state: MismatchState, { pack, reading, cleaned: { sample } }: Scene): number {
   state.mostCells = Math.max(state.mostCells, reading.validCellCount > 0 ? reading.cellCount : 0);
   if (reading.validCellCount > 0) return state.mostCells * pack.cellsPerReading;
   const byVoltage = isPresent(sample.voltageV) ? (2 * reading.packV) / (reading.cellMinV + reading.cellMaxV) : NaN;

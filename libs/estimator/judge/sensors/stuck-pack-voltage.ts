@@ -7,7 +7,8 @@ const STUCK_SAMPLES = 30;
 
 export const stuckPackVoltage: Detector<{ volts: number; charge: number; samples: number; sinceMs: number }> = {
   start: () => ({ volts: NaN, charge: 0, samples: 0, sinceMs: NaN }),
-  observe(state, { sample: { voltageV }, reading, alerts }) {
+  observe(state, { cleaned, reading, alerts }) {
+    const { voltageV } = cleaned.sample;
     state.charge += reading.chargeMoved;
     if (!isPresent(voltageV)) return;
     if (voltageV !== state.volts) {

@@ -1,0 +1,118 @@
+import type { Sample } from '../input/sample.js';
+import type { Feedback } from '../phase/feedback.js';
+import type { ReadOnly } from '../phase/read-only.js';
+import type { Pack } from '../spec/pack.js';
+import { CellScreen, screenState, type ScreenState } from './cell-screen.js';
+import { cellsTotalV } from './cells-total.js';
+import { Cleaner, cleanerState, type CleanerState } from './cleaner.js';
+import { Doubts, doubtsState, type DoubtsState } from './doubts.js';
+import { FeedQuality, feedState, type FeedState } from './feed-quality.js';
+import { HeatDoubt, heatState } from './heat-doubt.js';
+import { readingState, type Reading } from './reading.js';
+import { Repeats, repeatsState } from './repeats.js';
+import { inferSparseCharge } from './sparse.js';
+import { Timeline, timelineState, type TimelineState } from './timeline.js';
+
+export const cleanState = () => ({
+  reading: readingState(),
+  repeats: repeatsState(),
+  doubts: doubtsState(),
+  timeline: timelineState(),
+  screen: screenState(),
+  heat: heatState(),
+  cleaner: cleanerState(),
+  feed: feedState(),
+});
+export type CleanState = ReturnType<typeof cleanState>;
+
+interface Output {
+  /** The sample only repeats an earlier one. To every later phase, it is a part of a gap. */
+  isStale: boolean;
+  reading: Reading;
+  /** As it arrived, less what is doubted, for the detectors that cleaning must not blind. */
+  sample: Sample;
+  /** What the cells add up to, where there is a pack voltage to compare. Otherwise NaN. */
+  cellsTotalV: number;
+  /** The latest valid reading, however old. */
+  odometer: Pick<TimelineState, 'odometerKm' | 'odometerAtMs'>;
+  screen: Pick<ScreenState, 'suspects'>;
+  heat: Pick<HeatDoubt, 'doubted' | 'unanswered' | 'voltagesFail' | 'doubtedCount'>;
+  doubts: Pick<
+    DoubtsState,
+    'standstill' | 'extremes' | 'frozenReadings' | 'misreadExtremes' | 'doubtedVoltages' | 'doubtedSocs'
+  >;
+  implausible: Pick<CleanerState, 'invalidCount'>;
+  feed: FeedState;
+}
+export type Cleaned = ReadOnly<Output>;
+
+const NO_SAMPLE: Sample = { timeMs: NaN };
+
+/** The first phase: turns a sample into a reading, without what is implausible, stale or not yet believed. */
+export class Clean {
+  private readonly cleaned: Output;
+  private readonly repeats: Repeats;
+  private readonly doubts: Doubts;
+  private readonly timeline: Timeline;
+  private readonly screen: CellScreen;
+  private readonly cleaner: Cleaner;
+  private readonly feed: FeedQuality;
+
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: CleanState,
+  ) {
+    const heat = new HeatDoubt(pack, state.heat, state.screen);
+    this.repeats = new Repeats(pack, state.repeats);
+    this.doubts = new Doubts(pack, state.doubts);
+    this.timeline = new Timeline(pack, state.timeline);
+    this.screen = new CellScreen(pack, state.screen);
+    this.cleaner = new Cleaner(pack, state.cleaner, this.screen, heat);
+    this.feed = new FeedQuality(state.feed);
+    this.cleaned = {
+      isStale: false,
+      reading: state.reading,
+      sample: NO_SAMPLE,
+      cellsTotalV: NaN,
+      odometer: state.timeline,
+      screen: state.screen,
+      heat,
+      doubts: state.doubts,
+      implausible: state.cleaner,
+      feed: state.feed,
+    };
+  }
+
+  get output(): Cleaned {
+    return this.cleaned;
+  }
+
+  step(arrived: Sample, feedback: Pick<Feedback, 'bmsCapacity' | 'usualChargePerKm'>): Cleaned {
+    const { cleaned, repeats, timeline } = this;
+    const { reading } = this.state;
+    cleaned.isStale = repeats.isStale(arrived);
+    if (cleaned.isStale) {
+      reading.timeMs = arrived.timeMs;
+      reading.hasFreshCurrent = false;
+      this.feed.passOver();
+      return cleaned;
+    }
+    const sample = (cleaned.sample = this.doubts.vetted(arrived, repeats.frozenSinceMs));
+    if (!Number.isNaN(repeats.frozenSinceMs)) timeline.forgetAfter(repeats.frozenSinceMs);
+    timeline.advance(sample, reading, repeats.wasSteady);
+    this.cleaner.clean(sample, reading);
+    this.feed.step(arrived, reading, this.screen.maskedCount);
+    if (reading.isSparse) inferSparseCharge(reading, feedback.bmsCapacity, feedback.usualChargePerKm);
+    cleaned.cellsTotalV = cellsTotalV(this.pack, sample, reading);
+    return cleaned;
+  }
+
+  /** A sample may be a view into a large frame, which it would keep in memory. */
+  releaseSample(): void {
+    this.cleaned.sample = NO_SAMPLE;
+  }
+
+  replacePack(): void {
+    Object.assign(this.state.screen, screenState());
+  }
+}
