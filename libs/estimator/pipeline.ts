@@ -115,7 +115,7 @@ export class Pipeline extends Resumable implements Scene {
 
   /** The SOC that the pack still shows when its weakest cell is empty. The reserve under the window covers a part. */
   get strandedSoc(): number {
-    return clamp(this.window.socAt(-this.offsets.state.lowestOffset), 0, 1);
+    return clamp(this.window.scale.socAt(-this.offsets.state.lowestOffset), 0, 1);
   }
 
   /** Energy stored between empty and `soc`. */

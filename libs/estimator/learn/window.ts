@@ -1,18 +1,10 @@
-import { clamp, gridPosition, ramp, valueAt } from '../math/interpolate.js';
+import { clamp, ramp } from '../math/interpolate.js';
+import { MARK_STEP, SocScale } from '../model/soc-scale.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { End } from './capacity/anchors.js';
 import type { EmptyPrior } from './capacity/fusion.js';
-import {
-  chargeAt,
-  chargeBetween,
-  densityAt,
-  foresee,
-  MARK_STEP,
-  shownAt,
-  type Gauge,
-  type Place,
-} from './capacity/gauge.js';
+import { chargeAt, chargeBetween, densityAt, foresee, shownAt, type Gauge, type Place } from './capacity/gauge.js';
 
 export type WindowSource = 'SPEC' | 'LEARNED' | 'ASSUMED' | 'WHOLE_RANGE';
 
@@ -63,10 +55,7 @@ const initialState = () => ({
   curve: STRAIGHT.slice(),
 });
 
-/**
- * The part of the cells' range that a vehicle uses, and how the charge lies within it. A place in the range is the SOC
- * at which the model's curve has its resting voltage, so it means the same however wrong that curve is.
- */
+/** Learns the part of the cells' range that a vehicle uses, and how the charge lies within it. */
 export class Window {
   readonly state = initialState();
   private readonly stated: { emptySoc: number; fullSoc: number } | undefined;
@@ -106,33 +95,8 @@ export class Window {
     return [hasReached.cutOff ? 'cutOff' : this.emptyPrior.soc, hasReached.full ? 'full' : fullSoc];
   }
 
-  /** The vehicle's SOC at a place on the curve. It passes 0 and 1 outside the window. */
-  socAt(curveSoc: number): number {
-    const { emptySoc, fullSoc } = this.state;
-    const empty = this.chargeAt(emptySoc);
-    return (this.chargeAt(curveSoc) - empty) / (this.chargeAt(fullSoc) - empty);
-  }
-
-  curveSocAt(soc: number): number {
-    const { curve, emptySoc, fullSoc } = this.state;
-    const charge = (1 - soc) * this.chargeAt(emptySoc) + soc * this.chargeAt(fullSoc);
-    return MARK_STEP * gridPosition(curve, charge) + Math.min(0, charge - curve[0]);
-  }
-
-  /** The vehicle's SOC per unit of the curve's. */
-  densityAt(curveSoc: number): number {
-    return (this.socAt(curveSoc + 0.02) - this.socAt(curveSoc - 0.02)) / 0.04;
-  }
-
-  /** What the doubt about the ends adds to the error of a SOC. */
-  sigmaAt(soc: number): number {
-    const { emptySoc, emptySigma, fullSoc, fullSigma } = this.state;
-    return Math.sqrt(((1 - soc) * emptySigma) ** 2 + (soc * fullSigma) ** 2) / (fullSoc - emptySoc);
-  }
-
-  private chargeAt(curveSoc: number): number {
-    const position = clamp(curveSoc / MARK_STEP, 0, CURVE_MARKS - 1);
-    return valueAt(this.state.curve, position) + curveSoc - position * MARK_STEP;
+  get scale(): SocScale {
+    return new SocScale(this.state, this.state.curve);
   }
 
   /** Returns whether the sample changes what kind of pack this is. */
@@ -221,6 +185,7 @@ export class Window {
     state.emptySigma = Math.min(prior.sigma, Math.sqrt(gain * variance));
     // Where gassing hides the curve under charge, its bends cannot be told from the load's.
     const share = this.pack.fitted || this.pack.chemistry.gassingErrorV ? 0 : this.learnedShare(gauge);
+    state.curve = state.curve.slice();
     for (let mark = 1; mark < CURVE_MARKS; mark++) {
       const learned = clamp(densityAt(gauge, (mark - 0.5) * MARK_STEP) / meanDensity, 0.5, 2);
       state.curve[mark] = state.curve[mark - 1] + MARK_STEP * (1 + share * (learned - 1));

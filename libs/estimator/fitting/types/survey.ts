@@ -106,7 +106,7 @@ export function survey(log: PackLog, spec: PackSpec): Teacher {
     marks = marks.filter((mark) => mark.cycles > replacement.cyclesBefore);
   }
   withHindsight(marks);
-  placeInWindow(points, (place) => window.socAt(place));
+  placeInWindow(points, (place) => window.scale.socAt(place));
 
   const { isVehicle, emptySoc, fullSoc, emptySigma } = window.state;
   const earlierCycles = log.age ? Math.max(0, log.age.cycles - cycles) : (spec.priorCycles ?? 0);

@@ -74,7 +74,7 @@ export class CapacityTracker {
 
   /** Capacity per unit of the model curve's SOC at a place on it, over the rated capacity. */
   curveRatioAt(curveSoc: number): number {
-    return this.state.countingSoh * this.window.densityAt(Number.isNaN(curveSoc) ? 0.5 : curveSoc);
+    return this.state.countingSoh * this.window.scale.densityAt(Number.isNaN(curveSoc) ? 0.5 : curveSoc);
   }
 
   get trend(): Trend {

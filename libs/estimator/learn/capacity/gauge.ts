@@ -1,6 +1,7 @@
 import { clamp } from '../../math/interpolate.js';
 import { dot } from '../../math/least-squares.js';
 import { DAY_MS } from '../../math/units.js';
+import { MARK_STEP } from '../../model/soc-scale.js';
 import type { Anchor, End } from './anchors.js';
 import { jumpSince, startSuspect, type Suspect } from './jumps.js';
 
@@ -19,8 +20,6 @@ const LOAD = 3;
 /** The charge at the cut-off and at the end of a taper, and then that at each mark. */
 const ENDS = { cutOff: 4, full: 5 };
 const FIRST_MARK = 6;
-
-export const MARK_STEP = 0.1;
 
 /** What is known of a kind of gauge before any data. */
 export interface GaugeDesign {

@@ -2,12 +2,13 @@
 import { ERROR_V, REFERENCE_C } from '../../model/circuit.js';
 import { clamp, ramp } from '../../math/interpolate.js';
 import { orElse } from '../../math/statistics.js';
+import { MARK_STEP } from '../../model/soc-scale.js';
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
 import { FAST_SCALE, SLOW_SCALE } from '../../track/hypothesis.js';
 import type { KalmanFilter } from '../../track/kalman.js';
 import type { Anchor } from './anchors.js';
-import { MARK_STEP, type GaugeDesign } from './gauge.js';
+import type { GaugeDesign } from './gauge.js';
 
 export type Showing = Omit<Anchor, 'timeMs' | 'charge' | 'chargeVariance'>;
 

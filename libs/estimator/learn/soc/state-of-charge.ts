@@ -44,7 +44,7 @@ export class StateOfCharge {
 
   wordOfBms({ bmsSoc, bmsSocChange }: Reading): BmsWord {
     if (Number.isNaN(bmsSoc)) return { soc: NaN, change: NaN, isExpected: isHeard(this.state.bms) };
-    const placeOf = (shown: number): number => this.window.curveSocAt(1 - (1 - shown) * this.stretch);
+    const placeOf = (shown: number): number => this.window.scale.curveSocAt(1 - (1 - shown) * this.stretch);
     const soc = placeOf(bmsSoc);
     return {
       soc,
@@ -59,9 +59,9 @@ export class StateOfCharge {
     const { bms, own, blended, reported, method } = this.state;
     advanceBmsSoc(bms, reading, capacity.bmsCapacity);
     if (!Number.isNaN(filtered.soc)) {
-      own.soc = clamp(window.socAt(filtered.soc), 0, 1);
+      own.soc = clamp(window.scale.socAt(filtered.soc), 0, 1);
       const misreadSoc = misreadV && pack.circuit.socError(pack.circuit.ocvV(filtered.soc), 2 * misreadV);
-      own.sigma = this.withWindow(own.soc, (filtered.sigma + misreadSoc) * window.densityAt(filtered.soc));
+      own.sigma = this.withWindow(own.soc, (filtered.sigma + misreadSoc) * window.scale.densityAt(filtered.soc));
     } else own.soc = own.sigma = NaN;
     blendWithBms(bms, own, this.stretch, pack.spec.window ? STATED_WINDOW_SIGMA : 0, blended);
     reported.soc = blended.soc;
@@ -77,7 +77,7 @@ export class StateOfCharge {
   }
 
   private withWindow(soc: number, sigma: number): number {
-    return Math.min(0.5, Math.sqrt(sigma ** 2 + this.window.sigmaAt(soc) ** 2));
+    return Math.min(0.5, Math.sqrt(sigma ** 2 + this.window.scale.sigmaAt(soc) ** 2));
   }
 
   private readonly voltageAt = (soc: number): number => {
