@@ -1,7 +1,7 @@
 import { Clean, cleanState } from './clean/clean.js';
+import { isHeard } from './learn/soc/bms-soc.js';
 import { CurrentLimits, type Condition } from './report/current-limits.js';
 import { EnergyCurve } from './report/energy.js';
-import { advanceThermal, type ThermalState } from './track/thermal.js';
 import { CellOffsets } from './cells/cell-offsets.js';
 import { CellResistance } from './cells/cell-resistance.js';
 import { CellDiagnosis } from './cells/diagnosis.js';
@@ -22,10 +22,9 @@ import { SessionFinder, type Session } from './account/sessions.js';
 import { noReplacement, type Replacement } from './learn/replacement.js';
 import { Resumable, type SavedFields } from './snapshot/resumable.js';
 import type { Sample } from './input/sample.js';
-import { KalmanFilter } from './track/kalman.js';
 import type { SocEstimate } from './learn/soc/method.js';
 import { StateOfCharge } from './learn/soc/state-of-charge.js';
-import { VoltageModel } from './track/voltage-model.js';
+import { Track, trackState } from './track/track.js';
 import { Window } from './learn/window.js';
 import { CapacityTracker } from './learn/capacity/capacity.js';
 import { HabitTally } from './account/habits.js';
@@ -43,15 +42,15 @@ export class Pipeline extends Resumable implements Scene {
   private readonly clean = new Clean(this.pack, this.cleanState);
   readonly cleaned = this.clean.output;
   readonly reading = this.cleaned.reading;
-  readonly model = this.kept(new VoltageModel(this.pack));
-  readonly filter = this.kept(new KalmanFilter(this.pack, this.model));
+  private readonly trackState = this.keptParts(trackState(this.pack));
+  private track = new Track(this.pack, this.trackState);
+  electrical = this.track.output;
   readonly window = this.kept(new Window(this.pack));
   private readonly likeness = this.keptWithCells(new TypeMatch(this.pack));
   readonly capacity = this.kept(new CapacityTracker(this.pack, this.window, this.likeness));
   readonly packResistance = this.keptWithCells(new ResistanceTracker(this.pack));
   readonly electrolyte = this.keptWithCells(new Electrolyte(this.pack));
   readonly charge = this.kept(new StateOfCharge(this.pack, this.window, this.capacity.state));
-  readonly thermal = this.kept<ThermalState>({ coreOverSurfaceK: 0, surfaceOverAirK: 0 });
   readonly resistance = this.keptWithCells(new CellResistance());
   readonly offsets = this.keptWithCells(new CellOffsets(this.pack));
   private readonly lag = this.keptWithCells(new FullChargeLag(this.pack));
@@ -76,7 +75,8 @@ export class Pipeline extends Resumable implements Scene {
   /** Goes on from a saved state. */
   resume(saved: SavedFields): void {
     this.restore(saved);
-    this.filter.refresh();
+    this.track = new Track(this.pack, this.trackState);
+    this.electrical = this.track.output;
   }
 
   /** False while the data contradicts the spec: a number from it would be wrong without saying so. */
@@ -144,7 +144,7 @@ export class Pipeline extends Resumable implements Scene {
 
   /** Returns the drive or charge that the sample ends, if any. */
   step(arrived: Sample): Session | null {
-    const { pack, reading, filter, capacity, charge, ledger } = this;
+    const { pack, reading, electrical, capacity, charge, ledger } = this;
     const cycles = equivalentCycles(this.usage, pack);
     this.alerts.timeMs = arrived.timeMs;
     this.followStatedReplacements(arrived.timeMs, cycles);
@@ -153,16 +153,20 @@ export class Pipeline extends Resumable implements Scene {
       this.usage.sampleCount++;
       return null;
     }
-    filter.step(reading, capacity.curveRatioAt(filter.state.soc), charge.wordOfBms(reading));
+    this.track.step(reading, {
+      scale: this.window.scale,
+      countingSoh: capacity.state.countingSoh,
+      isBmsHeard: isHeard(charge.state.bms),
+      bmsStretch: charge.stretch,
+    });
     const { isTrusted } = this;
-    if (isTrusted) capacity.step(reading, filter, cycles, this.cleaned.odometer.odometerKm);
+    if (isTrusted) capacity.step(reading, electrical, cycles, this.cleaned.odometer.odometerKm);
     if (isTrusted && capacity.replaced) this.replaceCells({ ...capacity.replaced, isStated: false });
-    this.packResistance.step(reading, filter);
-    if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, filter);
-    charge.step(reading, filter.state, Math.abs(cellExcessV(this)), this.electrolyte.state.specificGravity);
-    advanceThermal(this.thermal, reading, this.model.overpotentialV);
+    this.packResistance.step(reading, electrical);
+    if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, electrical);
+    charge.step(reading, electrical, Math.abs(cellExcessV(this)), this.electrolyte.state.specificGravity);
     this.resistance.step(reading, pack);
-    this.offsets.step(reading, filter, this.resistance.state);
+    this.offsets.step(reading, electrical, this.resistance.state);
     this.lag.step(reading);
     this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null, this.lag);
     this.detect();
@@ -179,12 +183,8 @@ export class Pipeline extends Resumable implements Scene {
   private followStatedReplacements(timeMs: number, cycles: number): void {
     const statedMs = this.statedReplacementsMs.findLast((each) => each <= timeMs && !(each <= this.reading.timeMs));
     if (statedMs === undefined) return;
-    this.replaceCells({ timeMs: statedMs, cyclesBefore: cycles, isStated: true }, [
-      this.model,
-      this.filter,
-      this.window,
-      this.capacity,
-    ]);
+    this.replaceCells({ timeMs: statedMs, cyclesBefore: cycles, isStated: true }, [this.window, this.capacity]);
+    this.track.replacePack();
     this.capacity.date(0, cycles);
   }
 

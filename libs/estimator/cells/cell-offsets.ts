@@ -3,7 +3,7 @@ import { clamp } from '../math/interpolate.js';
 import { median, robustSigma } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
-import type { KalmanFilter } from '../track/kalman.js';
+import type { Electrical } from '../track/track.js';
 import { HOUR_MS } from '../math/units.js';
 
 /** A block of samples is averaged into one point. */
@@ -63,12 +63,12 @@ export class CellOffsets {
 
   constructor(private readonly pack: Pack) {}
 
-  step(reading: Reading, filter: KalmanFilter, resistance: CellResistance['state']): void {
+  step(reading: Reading, electrical: Electrical, resistance: CellResistance['state']): void {
     const { state } = this;
-    const { soc } = filter.state;
+    const { soc } = electrical;
     this.hasNews = false;
     // A gassing cell's voltage says which one filled up first, not by how much.
-    if (filter.gassingErrorV(reading) > 0) return;
+    if (electrical.gassingErrorV > 0) return;
     const extremesOnly = reading.validCellCount < 2;
     const hasExtremes =
       this.pack.spec.cellsInSeries > this.pack.cellsPerReading && reading.cellMaxV >= reading.cellMinV;
@@ -87,7 +87,7 @@ export class CellOffsets {
       this.close(resistance);
 
     const { block } = state;
-    const { overpotentialV } = filter.model;
+    const { overpotentialV } = electrical;
     // A changing load shows modules read at different instants; a steady one, their resistances.
     const unrestV =
       this.pack.chemistry.resistancesOhmAh[0] *

@@ -4,7 +4,7 @@ import type { CellDiagnosis } from '../cells/diagnosis.js';
 import type { Cleaned } from '../clean/clean.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
-import type { KalmanFilter } from '../track/kalman.js';
+import type { Electrical } from '../track/track.js';
 import type { SocEstimate } from '../learn/soc/method.js';
 import type { CapacityTracker } from '../learn/capacity/capacity.js';
 import type { HabitTally } from '../account/habits.js';
@@ -15,7 +15,7 @@ export interface Scene {
   pack: Pack;
   cleaned: Cleaned;
   reading: Reading;
-  filter: KalmanFilter;
+  electrical: Electrical;
   /** The default filter's SOC, whichever method reports. NaN while it cannot be trusted. */
   estimate: SocEstimate;
   /** The same without the BMS's word. */

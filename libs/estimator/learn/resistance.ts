@@ -1,8 +1,7 @@
 import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
-import { FAST_SCALE } from '../track/hypothesis.js';
-import type { KalmanFilter } from '../track/kalman.js';
+import type { Electrical } from '../track/track.js';
 
 /** Averages are over this much charge moved, in capacities. */
 const BASELINE_CHARGE = 4;
@@ -25,12 +24,11 @@ export class ResistanceTracker {
     this.modelOhm = (fastOhmAh * pack.spec.cellsInSeries) / pack.spec.capacityAh;
   }
 
-  step(reading: Reading, filter: KalmanFilter): void {
+  step(reading: Reading, electrical: Electrical): void {
     const { state } = this;
     const charge = Math.abs(reading.chargeMoved);
-    if (charge === 0 || !(filter.state.soc > 0.25) || Math.abs(filter.model.state.temperatureC - REFERENCE_C) > 15)
-      return;
-    const scale = filter.best[FAST_SCALE];
+    if (charge === 0 || !(electrical.soc > 0.25) || Math.abs(electrical.temperatureC - REFERENCE_C) > 15) return;
+    const scale = electrical.fastScale;
     state.charge += charge;
     const share = Math.min(1, charge / Math.min(state.charge, BASELINE_CHARGE));
     state.scale += share * (scale - state.scale);

@@ -4,8 +4,7 @@ import { ramp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
-import { FAST_SCALE, SLOW_SCALE } from '../track/hypothesis.js';
-import type { KalmanFilter } from '../track/kalman.js';
+import type { Electrical } from '../track/track.js';
 import { HOUR_S } from '../math/units.js';
 
 export type Flow = 'charge' | 'regeneration' | 'discharge';
@@ -52,9 +51,8 @@ export class CurrentLimits {
     );
   }
 
-  limit(flow: Flow, horizonS: HorizonS, reading: Reading, filter: KalmanFilter, condition: Condition): CurrentLimit {
+  limit(flow: Flow, horizonS: HorizonS, reading: Reading, electrical: Electrical, condition: Condition): CurrentLimit {
     const { limits, spec, circuit } = this.pack;
-    const { model, best } = filter;
     const isDischarge = flow === 'discharge';
     const continuousA = isDischarge ? limits.dischargeA : limits.chargeA;
     const peakA = isDischarge ? limits.peakDischargeA : limits.peakChargeA;
@@ -62,8 +60,8 @@ export class CurrentLimits {
       peakA,
       continuousA + (flow === 'charge' ? 0 : PEAK_SHARE[horizonS] * (peakA - continuousA)),
     );
-    const coldestC = orElse(reading.temperatureMinC, model.state.temperatureC);
-    const hottestC = orElse(reading.temperatureMaxC, model.state.temperatureC);
+    const coldestC = orElse(reading.temperatureMinC, electrical.temperatureC);
+    const hottestC = orElse(reading.temperatureMaxC, electrical.temperatureC);
     const byTemperature = isDischarge
       ? ramp(coldestC, limits.dischargeMinC, limits.dischargeMinC + TAPER_K) *
         ramp(hottestC, limits.dischargeMaxC, limits.dischargeMaxC - TAPER_K)
@@ -78,7 +76,7 @@ export class CurrentLimits {
     // After a time each branch keeps `decay` of what it holds, and has taken on `1 − decay` of the new current.
     const { branches } = circuit.model;
     const ratedC = ratedA / spec.capacityAh;
-    const slopeV = (circuit.ocvV(filter.state.soc + 0.01) - circuit.ocvV(filter.state.soc)) / 0.01;
+    const slopeV = (circuit.ocvV(electrical.soc + 0.01) - circuit.ocvV(electrical.soc)) / 0.01;
     const { ohmAhs, fadingVs } = this;
     const stepCount = HORIZONS_S.indexOf(horizonS) + 1;
     for (let step = 0; step < stepCount; step++) {
@@ -87,16 +85,17 @@ export class CurrentLimits {
     }
     for (let branch = 0; branch < branches.length; branch++) {
       const wholeOhmAh =
-        best[branch < branches.length - 2 ? FAST_SCALE : SLOW_SCALE] * model.parameters[FIRST_BRANCH + branch];
+        (branch < branches.length - 2 ? electrical.fastScale : electrical.slowScale) *
+        electrical.parameters[FIRST_BRANCH + branch];
       const bend = branches[branch].kneeC === undefined ? 1 : drivingRate(branches[branch], ratedC / 2) / (ratedC / 2);
       for (let step = 0; step < stepCount; step++) {
         const takenOnOhmAh = wholeOhmAh * (1 - this.decays[step][branch]);
         ohmAhs[step] += takenOnOhmAh * bend;
-        fadingVs[step] += takenOnOhmAh * model.state.ratesC[branch];
+        fadingVs[step] += takenOnOhmAh * electrical.ratesC[branch];
       }
     }
     // A pulse must keep within the limits all the way, and a cell that is relaxing is furthest out at its start.
-    const averageV = orElse(reading.cellV, filter.state.modelledV);
+    const averageV = orElse(reading.cellV, electrical.modelledV);
     let byVoltageA = Infinity;
     for (let step = 0; step < stepCount; step++) {
       const worstFadingV = fadingVs[step] * (fadingVs[step] < 0 === isDischarge ? condition.resistanceRatio : 1);

@@ -9,7 +9,7 @@ import { equivalentCycles } from '../account/usage.js';
 const STANDARD_HORIZON_S = 10;
 
 export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
-  const { pack, reading, filter, soc, isTrusted, condition, currentLimits, electrolyte, usage } = pipeline;
+  const { pack, reading, electrical, soc, isTrusted, condition, currentLimits, electrolyte, usage } = pipeline;
   const { cellsPerReading, spec } = pack;
   const { odometer } = pipeline.cleaned;
   into.currentA = reading.hasFreshCurrent ? reading.currentA : NaN;
@@ -25,7 +25,7 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   into.odometerKm = odometer.odometerAtMs === reading.timeMs ? odometer.odometerKm : NaN;
   into.insulationKohm = reading.insulationKohm;
   into.operatingState = reading.operatingState ? OPERATING_STATES.indexOf(reading.operatingState) : NaN;
-  into.coreTemperatureC = coreTemperatureC(pipeline.thermal, reading);
+  into.coreTemperatureC = coreTemperatureC(electrical.thermal, reading);
   into.specificGravity = electrolyte.state.specificGravity;
   into.expectedLife = spec.chemistry === 'LEAD_ACID' ? electrolyte.expectedLife(usage.dischargedAh) : NaN;
   into.equivalentCycles = equivalentCycles(usage, pack);
@@ -36,21 +36,23 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   into.resistanceOhm = isTrusted ? pipeline.packResistance.resistanceOhm : NaN;
   into.sohResistance = isTrusted ? pipeline.packResistance.soh : NaN;
 
-  const isKnown = !Number.isNaN(soc + filter.state.soc);
-  const charge = isKnown ? currentLimits.limit('charge', STANDARD_HORIZON_S, reading, filter, condition) : null;
-  const discharge = isKnown ? currentLimits.limit('discharge', STANDARD_HORIZON_S, reading, filter, condition) : null;
+  const isKnown = !Number.isNaN(soc + electrical.soc);
+  const charge = isKnown ? currentLimits.limit('charge', STANDARD_HORIZON_S, reading, electrical, condition) : null;
+  const discharge = isKnown
+    ? currentLimits.limit('discharge', STANDARD_HORIZON_S, reading, electrical, condition)
+    : null;
   into.soc = soc;
   into.socSigma = Number.isNaN(soc) ? NaN : pipeline.charge.state.reported.sigma;
   into.weakestCellSoc = isKnown ? condition.lowestSoc : NaN;
   into.energyKwh = Number.isNaN(soc)
     ? NaN
-    : coldShare(filter.model.state.temperatureC) *
+    : coldShare(electrical.temperatureC) *
       Math.max(0, pipeline.storedKwh(soc) - pipeline.storedKwh(pipeline.strandedSoc));
   into.rangeKm = into.energyKwh / pipeline.usualKwhPerKm;
   into.maxChargeA = charge?.currentA ?? NaN;
   into.maxChargeKw = charge?.powerKw ?? NaN;
   into.maxDischargeA = discharge?.currentA ?? NaN;
   into.maxDischargeKw = discharge?.powerKw ?? NaN;
-  into.modelVoltageV = isKnown ? (filter.state.modelledV * spec.cellsInSeries) / reading.cellOverPack : NaN;
+  into.modelVoltageV = isKnown ? (electrical.modelledV * spec.cellsInSeries) / reading.cellOverPack : NaN;
   return into;
 }

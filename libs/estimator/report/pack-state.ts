@@ -1,7 +1,7 @@
 import { ageOf, type Age } from './age.js';
 import { adviseBalancing, type BalancingAdvice } from './balancing.js';
 import { HORIZONS_S, type CurrentLimit } from './current-limits.js';
-import { thermalAction, type ThermalAction } from '../track/thermal.js';
+import { thermalAction, type ThermalAction } from './thermal-advice.js';
 import { dataQualityOf, type DataQuality } from './data-quality.js';
 import { ESTIMATE_FIELDS, unknownEstimates, type EstimateField } from './estimates.js';
 import { fillEstimates } from './fill-estimates.js';
@@ -103,9 +103,9 @@ function cellStates({ pack, reading, offsets, resistance, charge, window, soc }:
   return cells;
 }
 
-function windowOf({ pack, window, filter, isTrusted }: Pipeline): PackState['window'] {
+function windowOf({ pack, window, electrical, isTrusted }: Pipeline): PackState['window'] {
   const { source, state } = window;
-  if (source !== 'SPEC' && (!isTrusted || Number.isNaN(filter.state.soc))) return null;
+  if (source !== 'SPEC' && (!isTrusted || Number.isNaN(electrical.soc))) return null;
   const { circuit } = pack;
   const sigmaV = (soc: number, sigma: number): number => (circuit.ocvV(soc + sigma) - circuit.ocvV(soc - sigma)) / 2;
   return {
@@ -125,13 +125,13 @@ function replacementOf({ pack, usage, replacement }: Pipeline): PackState['repla
 }
 
 export function packStateOf(pipeline: Pipeline): PackState {
-  const { pack, reading, filter, capacity, offsets, usage, condition, isTrusted } = pipeline;
+  const { pack, reading, electrical, capacity, offsets, usage, condition, isTrusted } = pipeline;
   const estimates = fillEstimates(unknownEstimates(), pipeline);
   const age = ageOf(pipeline);
   const numbers: Record<EstimateField, number | null> = { ...estimates };
   for (const field of ESTIMATE_FIELDS) if (Number.isNaN(estimates[field])) numbers[field] = null;
   const limit = (flow: 'charge' | 'regeneration' | 'discharge', horizonS: 2 | 10 | 30): CurrentLimit =>
-    pipeline.currentLimits.limit(flow, horizonS, reading, filter, condition);
+    pipeline.currentLimits.limit(flow, horizonS, reading, electrical, condition);
   const isRunningAway = pipeline.alerts.active('THERMAL_RUNAWAY') !== undefined;
   const socOffsets = new Float64Array(offsets.state.extremesOnly ? [] : (offsets.state.sharpest?.offsets ?? []));
   const { chargedAh, dischargedAh, chargedKwh, dischargedKwh, distanceKm } = usage;

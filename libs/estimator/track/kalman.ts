@@ -43,7 +43,7 @@ const BMS_DOSE_SOC = 0.02;
 const FULL_AFTER_S = 15;
 const FULL_SIGMA = 0.006;
 
-const initialState = () => ({
+export const filterState = () => ({
   mixture: [] as Hypothesis[],
   surprisedS: 0,
   taperS: 0,
@@ -54,21 +54,23 @@ const initialState = () => ({
   movedSinceBms: 0,
   awaitsBms: false,
 });
+export type FilterState = ReturnType<typeof filterState>;
 
 /**
  * The default method: a mixture of extended Kalman filters on the pack's average cell.
  * Its SOC is on the scale of the model's curve, which a high-voltage grade may exceed.
  */
 export class KalmanFilter {
-  readonly state = initialState();
   private readonly tuning: Tuning;
   private readonly slopes = new Float64Array(SIZE);
 
   constructor(
     private readonly pack: Pack,
-    readonly model: VoltageModel,
+    private readonly state: FilterState,
+    private readonly model: VoltageModel,
   ) {
     this.tuning = tuningOf(pack);
+    this.refresh();
   }
 
   /** The likeliest hypothesis' states. Only once `state.soc` is known. */
@@ -114,8 +116,8 @@ export class KalmanFilter {
     this.refresh();
   }
 
-  /** Leaves the voltage model at the likeliest hypothesis, where the later stages read it. */
-  refresh(): void {
+  /** Leaves the voltage model at the likeliest hypothesis, where it is read after a step. */
+  private refresh(): void {
     if (this.state.mixture.length > 0) this.state.modelledV = this.model.evaluate(this.best[SOC], this.best);
   }
 

@@ -8,15 +8,15 @@ import { FAST_SCALE, HYSTERESIS, MID_RATE, SLOW_RATE, SLOW_SCALE } from './hypot
 /** The load that is on at a sample has been on for a moment already. */
 const MOMENT_S = 5;
 
-const initialState = (pack: Pack) => ({
+export const modelState = (pack: Pack) => ({
   ratesC: new Float64Array(pack.circuit.model.branches.length),
   hysteresis: 0,
   temperatureC: REFERENCE_C,
 });
+export type ModelState = ReturnType<typeof modelState>;
 
 /** The cell's voltage as the model sees it: its curve, and what the current's history has left in it. */
 export class VoltageModel {
-  readonly state: ReturnType<typeof initialState>;
   /** These describe the last call of `evaluate`. */
   readonly parameters: Float64Array;
   fastV = 0;
@@ -25,8 +25,10 @@ export class VoltageModel {
   /** Everything on top of the curve. */
   offCurveV = 0;
 
-  constructor(private readonly pack: Pack) {
-    this.state = initialState(pack);
+  constructor(
+    private readonly pack: Pack,
+    readonly state: ModelState,
+  ) {
     this.parameters = new Float64Array(pack.circuit.parameterCount);
   }
 

@@ -61,7 +61,7 @@ const markOf = ({ capacity: { state } }: Pipeline, cycles: number): Mark => ({
   bmsStretch: state.bmsCapacity / state.soh,
 });
 
-function pointOf({ reading, filter, cleaned }: Pipeline, mark: Mark): Point {
+function pointOf({ reading, electrical, cleaned }: Pipeline, mark: Mark): Point {
   return {
     timeMs: reading.timeMs,
     elapsedS: reading.elapsedS,
@@ -75,8 +75,8 @@ function pointOf({ reading, filter, cleaned }: Pipeline, mark: Mark): Point {
     speedKph: reading.speedKph,
     odometerKm: cleaned.odometer.odometerKm,
     bmsSoc: reading.bmsSoc,
-    place: filter.state.soc,
-    placeSigma: filter.state.sigma,
+    place: electrical.soc,
+    placeSigma: electrical.sigma,
     mark,
     soc: NaN,
   };

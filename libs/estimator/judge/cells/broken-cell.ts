@@ -37,10 +37,10 @@ function findShorted({ pack, cleaned: { sample }, reading }: Scene): Break | nul
 }
 
 function findBreak(scene: Scene): Break | null {
-  const { pack, reading, resistance, filter } = scene;
+  const { pack, reading, resistance, electrical } = scene;
   const { lowestCell: cell, cellMinV: volts, cellV } = reading;
-  const isCharged = cellV - filter.model.overpotentialV > pack.circuit.ocvV(LOWEST_TELLING_SOC);
-  if (isCharged && cellV - volts > COLLAPSE_SHARE * pack.chemistry.nominalV + Math.abs(filter.model.overpotentialV))
+  const isCharged = cellV - electrical.overpotentialV > pack.circuit.ocvV(LOWEST_TELLING_SOC);
+  if (isCharged && cellV - volts > COLLAPSE_SHARE * pack.chemistry.nominalV + Math.abs(electrical.overpotentialV))
     return { cell, volts, how: 'has collapsed' };
   if (
     resistance.state.largestExcess > OPEN_EXCESS &&
@@ -55,8 +55,8 @@ function findBreak(scene: Scene): Break | null {
   }
   if (pack.spec.chemistry === 'LEAD_ACID' && cell > 0) {
     const excess = resistance.state.excess[cell - 1] ?? 0;
-    const ocvV = volts - (1 + excess) * filter.model.overpotentialV;
-    const isStringSound = cellV - filter.model.overpotentialV > Math.max(BLOCK_OCV_V, ocvV) + SOUND_STRING_MARGIN_V;
+    const ocvV = volts - (1 + excess) * electrical.overpotentialV;
+    const isStringSound = cellV - electrical.overpotentialV > Math.max(BLOCK_OCV_V, ocvV) + SOUND_STRING_MARGIN_V;
     if (excess > BLOCK_EXCESS && ocvV < BLOCK_OCV_V && pack.circuit.socAt(ocvV) < 0.5 && isStringSound)
       return { cell, volts, how: 'is broken, under half full and with raised resistance,' };
   }
@@ -67,7 +67,7 @@ export const brokenCell: Detector<{ cell: number; broken: Streak; sound: Streak 
   start: () => ({ cell: 0, broken: noStreak(), sound: noStreak() }),
   observe(state, scene) {
     const { pack, reading, alerts } = scene;
-    if (Number.isNaN(reading.cellMinV + reading.cellV + scene.filter.state.soc)) return;
+    if (Number.isNaN(reading.cellMinV + reading.cellV + scene.electrical.soc)) return;
     const found = findBreak(scene);
     if (found && found.cell !== state.cell) Object.assign(state, { cell: found.cell, broken: noStreak() });
     if (persists(state.sound, !found, reading, TEN_MINUTES)) alerts.clear('CELL_BROKEN');

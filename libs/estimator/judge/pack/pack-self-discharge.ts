@@ -23,20 +23,19 @@ interface ParkingState {
 /** At switch-on, the SOC of the rested voltage against the SOC at switch-off (Sticea et al.). */
 export const packSelfDischarge: Detector<ParkingState> = {
   start: () => ({ expectedSoc: NaN, sigma: NaN, sinceMs: NaN, hasDistance: false }),
-  observe(state, { pack, reading, capacity, alerts, filter }) {
-    const estimate = filter.state;
+  observe(state, { pack, reading, capacity, alerts, electrical }) {
     const { voltageSoc, voltageSocSigma } = capacity.state;
     state.hasDistance ||= reading.distanceKm > 0;
     if (Number.isNaN(reading.cellV + reading.currentA)) return;
     const isParked = Math.abs(reading.cRate) < PARKED_C && reading.unseenKm < 1.5 && reading.distanceKm === 0;
     // The surface charge that a charge leaves fades by itself, so the lower of the two figures is kept.
-    const nowSoc = Math.min(voltageSoc, estimate.soc + estimate.sigma);
-    const sigma = Math.max(estimate.sigma, Math.min(voltageSocSigma, estimate.sigma + 0.05));
+    const nowSoc = Math.min(voltageSoc, electrical.soc + electrical.sigma);
+    const sigma = Math.max(electrical.sigma, Math.min(voltageSocSigma, electrical.sigma + 0.05));
     if (!isParked || Number.isNaN(state.expectedSoc) || alerts.active('SENSOR_FAULT', CELL_SUM)) {
       Object.assign(state, { expectedSoc: isParked ? nowSoc : NaN, sigma, sinceMs: reading.timeMs });
       return;
     }
-    state.expectedSoc += reading.chargeMoved / capacity.curveRatioAt(estimate.soc);
+    state.expectedSoc += reading.chargeMoved / capacity.curveRatioAt(electrical.soc);
     const days = (reading.timeMs - state.sinceMs) / DAY_MS;
     if (days * DAY_MS < SHORTEST_PARKING_MS) return;
     // A full cell relaxes onto its plateau, where it could be anywhere.

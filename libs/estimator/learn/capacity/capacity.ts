@@ -1,6 +1,6 @@
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
-import type { KalmanFilter } from '../../track/kalman.js';
+import type { Electrical } from '../../track/track.js';
 import type { Window } from '../window.js';
 import { DAY_S, HOUR_S } from '../../math/units.js';
 import { gather, isComplete, type Gathering } from './anchors.js';
@@ -81,10 +81,10 @@ export class CapacityTracker {
     return trendOf(this.state.source === 'BMS_SOC' ? this.state.byBms : this.state.byVoltage);
   }
 
-  step(reading: Reading, filter: KalmanFilter, cycles: number, odometerKm: number): void {
+  step(reading: Reading, electrical: Electrical, cycles: number, odometerKm: number): void {
     const { state } = this;
     this.replaced = null;
-    this.likeness.step(reading, filter.model.state.temperatureC, cycles);
+    this.likeness.step(reading, electrical.temperatureC, cycles);
     this.hasNews = this.window.watch(reading) || this.likeness.hasNews;
     const ageByOdometer = odometerKm * (this.pack.type?.life?.cyclesPerKm ?? NaN);
     if (!state.isDated && ageByOdometer >= 0) this.date(ageByOdometer, cycles);
@@ -92,8 +92,8 @@ export class CapacityTracker {
     state.hasCurrent ||= reading.hasFreshCurrent;
     this.count(reading, cycles);
     if (!Number.isNaN(reading.bmsSoc + reading.currentA)) this.anchorByBms(reading, cycles);
-    if (!Number.isNaN(reading.cellV + reading.currentA + filter.state.soc))
-      this.anchorByVoltage(reading, filter, cycles);
+    if (!Number.isNaN(reading.cellV + reading.currentA + electrical.soc))
+      this.anchorByVoltage(reading, electrical, cycles);
     const allCharge = state.byVoltage.countedCharge + state.byBms.countedCharge + 2 * cycles;
     // A pause may be long, so whatever came before it is weighed.
     const isDue = allCharge - state.weighedAtCharge > (reading.afterPause ? 0.1 : 1) * WEIGH_EVERY_CHARGE;
@@ -150,9 +150,9 @@ export class CapacityTracker {
     bmsAt.soc = reading.bmsSoc;
   }
 
-  private anchorByVoltage(reading: Reading, filter: KalmanFilter, cycles: number): void {
+  private anchorByVoltage(reading: Reading, electrical: Electrical, cycles: number): void {
     const { state } = this;
-    const { soc, sigma, showing } = readVoltage(this.pack, reading, filter);
+    const { soc, sigma, showing } = readVoltage(this.pack, reading, electrical);
     // With no BMS to ask, the voltage on both sides of a gap tells whether the pack was used in it.
     const movedUnseen = Math.abs(soc - state.voltageSoc) > 0.02 + Math.min(sigma + state.voltageSocSigma, 0.05);
     if (state.doubtedGap && (movedUnseen || sigma > 0.1)) this.breakCount('byVoltage', cycles);

@@ -5,8 +5,7 @@ import { orElse } from '../../math/statistics.js';
 import { MARK_STEP } from '../../model/soc-scale.js';
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
-import { FAST_SCALE, SLOW_SCALE } from '../../track/hypothesis.js';
-import type { KalmanFilter } from '../../track/kalman.js';
+import type { Electrical } from '../../track/track.js';
 import type { Anchor } from './anchors.js';
 import type { GaugeDesign } from './gauge.js';
 
@@ -94,18 +93,17 @@ const isFullByHighestCell = ({ chemistry: { fullCharge, fullErrorV } }: Pack, re
 export function readVoltage(
   pack: Pack,
   reading: Reading,
-  filter: KalmanFilter,
+  electrical: Electrical,
 ): { soc: number; sigma: number; showing: Showing | null } {
   const { circuit, chemistry, limits } = pack;
-  const { model, best } = filter;
   const isEmpty =
     Math.abs(orElse(reading.cellMinV, reading.cellV) - limits.cellMinV) < CUT_OFF_SHARE * limits.cellMinV &&
     Math.abs(reading.cellV - limits.cellMinV) < 4 * CUT_OFF_SHARE * limits.cellMinV &&
     reading.cRate < 0 &&
     reading.cRate > -1.2 &&
     reading.roughnessC < 0.05 &&
-    model.state.temperatureC > 15;
-  const isFull = filter.isFull || isFullByHighestCell(pack, reading);
+    electrical.temperatureC > 15;
+  const isFull = electrical.isFull || isFullByHighestCell(pack, reading);
   if (isFull || isEmpty) {
     const soc = Number(isFull);
     const showing = {
@@ -117,21 +115,21 @@ export function readVoltage(
     } as const;
     return { soc, sigma: END_SIGMA, showing };
   }
-  const ocvV = reading.cellV - model.offCurveV;
-  const loadV = Math.abs(best[FAST_SCALE] * model.fastV) + Math.abs(best[SLOW_SCALE] * model.slowV);
+  const ocvV = reading.cellV - electrical.offCurveV;
+  const loadV = Math.abs(electrical.fastScale * electrical.fastV) + Math.abs(electrical.slowScale * electrical.slowV);
   const stepV =
     0.5 * chemistry.resistancesOhmAh[0] * (reading.afterGap ? reading.cRate : reading.cRate - reading.previousCRate);
-  const curveErrorV = model.errorV + ageingErrorV(pack, filter.state.soc);
-  const unrestV2 = (VARYING_LOAD_ERROR * loadV) ** 2 + filter.gassingErrorV(reading) ** 2;
+  const curveErrorV = electrical.errorV + ageingErrorV(pack, electrical.soc);
+  const unrestV2 = (VARYING_LOAD_ERROR * loadV) ** 2 + electrical.gassingErrorV ** 2;
   const errorV = Math.sqrt(curveErrorV ** 2 + unrestV2 + stepV ** 2);
   const soc = clamp(circuit.socAt(ocvV), -0.02, chemistry.highestSoc + 0.01);
   const sigma = Math.max(2 * END_SIGMA, circuit.socError(ocvV, errorV));
   // While a charger holds the voltage at its limit, that voltage says nothing of SOC.
   const isHeld = reading.cRate > HELD_VOLTAGE_C && reading.cellV > circuit.ocvV(chemistry.highestSoc - 0.02);
   // A wrong voltage may point to a steep stretch, so the place where the filter has the pack must be steep too.
-  const loadErrorV = Math.max(STEADY_LOAD_ERROR * Math.abs(model.overpotentialV), filter.overpotentialSigmaV);
+  const loadErrorV = Math.max(STEADY_LOAD_ERROR * Math.abs(electrical.overpotentialV), electrical.overpotentialSigmaV);
   const doubtV = 2 * Math.hypot(errorV, loadErrorV);
-  const reach = Math.max(circuit.socError(ocvV, doubtV), circuit.socError(circuit.ocvV(filter.state.soc), doubtV));
+  const reach = Math.max(circuit.socError(ocvV, doubtV), circuit.socError(circuit.ocvV(electrical.soc), doubtV));
   if (isHeld || reach > PLATEAU_REACH) return { soc, sigma, showing: null };
   const socPerV = Math.max(sigma / errorV, reach / doubtV);
   const passingV = Math.sqrt((PASSING_SHARE * curveErrorV) ** 2 + unrestV2);
@@ -139,7 +137,7 @@ export function readVoltage(
     shown: soc,
     noiseSigma: socPerV * Math.sqrt(0.25 * passingV ** 2 + stepV ** 2),
     passingSigma: socPerV * passingV,
-    loadSigma: socPerV * loadErrorV * Math.sign(model.overpotentialV),
+    loadSigma: socPerV * loadErrorV * Math.sign(electrical.overpotentialV),
     end: null,
   };
   return { soc, sigma, showing };

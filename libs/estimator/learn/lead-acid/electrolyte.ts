@@ -2,8 +2,7 @@ import { FIRST_BRANCH } from '../../model/circuit.js';
 import { orElse } from '../../math/statistics.js';
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
-import { FAST_SCALE } from '../../track/hypothesis.js';
-import type { KalmanFilter } from '../../track/kalman.js';
+import type { Electrical } from '../../track/track.js';
 import { HOUR_MS, HOUR_S } from '../../math/units.js';
 import { estimateGravity, type GravityInputs } from './gravity-network.js';
 import { expectedLife } from './life.js';
@@ -31,9 +30,9 @@ export class Electrolyte {
 
   constructor(private readonly pack: Pack) {}
 
-  step(reading: Reading, filter: KalmanFilter): void {
+  step(reading: Reading, electrical: Electrical): void {
     const { state, pack } = this;
-    if (filter.isFull) state.runTimeH = 0;
+    if (electrical.isFull) state.runTimeH = 0;
     if (reading.operatingState === 'DISCHARGE' && !reading.afterGap) state.runTimeH += reading.elapsedS / HOUR_S;
     state.movedSinceMeasured += reading.chargeMoved;
     if (!Number.isNaN(reading.specificGravity)) {
@@ -43,12 +42,9 @@ export class Electrolyte {
         movedSinceMeasured: 0,
       });
     }
-    if (Number.isNaN(reading.cellV + filter.state.soc)) return;
-    const {
-      parameters,
-      state: { temperatureC },
-    } = filter.model;
-    const resistanceOhmAh = filter.best[FAST_SCALE] * (parameters[FIRST_BRANCH] + parameters[FIRST_BRANCH + 1]);
+    if (Number.isNaN(reading.cellV + electrical.soc)) return;
+    const { parameters, temperatureC } = electrical;
+    const resistanceOhmAh = electrical.fastScale * (parameters[FIRST_BRANCH] + parameters[FIRST_BRANCH + 1]);
     state.inputs = {
       runTimeH: state.runTimeH,
       cRate: reading.cRate,
@@ -64,7 +60,7 @@ export class Electrolyte {
 
     const values = [
       state.specificGravity,
-      CELLS_PER_BLOCK * pack.circuit.ocvV(filter.state.soc),
+      CELLS_PER_BLOCK * pack.circuit.ocvV(electrical.soc),
       (1000 * CELLS_PER_BLOCK * resistanceOhmAh) / pack.spec.capacityAh,
     ];
     const start = state.hourStart;

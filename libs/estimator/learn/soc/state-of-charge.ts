@@ -3,7 +3,6 @@ import { orElse } from '../../math/statistics.js';
 import type { Pack } from '../../spec/pack.js';
 import type { Witness } from '../../account/ledger.js';
 import type { Reading } from '../../clean/reading.js';
-import type { BmsWord } from '../../track/ambiguity.js';
 import { advanceBmsSoc, blendWithBms, isHeard, noBmsSoc } from './bms-soc.js';
 import type { SocEstimate, SocMethod } from './method.js';
 import { METHODS } from './methods.js';
@@ -38,19 +37,8 @@ export class StateOfCharge {
     };
   }
 
-  private get stretch(): number {
+  get stretch(): number {
     return this.capacity.bmsCapacity / this.capacity.soh;
-  }
-
-  wordOfBms({ bmsSoc, bmsSocChange }: Reading): BmsWord {
-    if (Number.isNaN(bmsSoc)) return { soc: NaN, change: NaN, isExpected: isHeard(this.state.bms) };
-    const placeOf = (shown: number): number => this.window.scale.curveSocAt(1 - (1 - shown) * this.stretch);
-    const soc = placeOf(bmsSoc);
-    return {
-      soc,
-      isExpected: true,
-      change: Number.isNaN(bmsSocChange) ? NaN : bmsSocChange && soc - placeOf(bmsSoc - bmsSocChange),
-    };
   }
 
   /** `filtered` is on the model's curve, and rests on a cell voltage that may be `misreadV` off. */
