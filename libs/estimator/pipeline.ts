@@ -1,5 +1,7 @@
+import { voltageShareOf, witnessOf } from './account/witness.js';
 import { Clean, cleanState } from './clean/clean.js';
-import { isHeard } from './learn/soc/bms-soc.js';
+import { Learn, learnState } from './learn/learn.js';
+import type { Feedback } from './phase/feedback.js';
 import { CurrentLimits, type Condition } from './report/current-limits.js';
 import { EnergyCurve } from './report/energy.js';
 import { CellOffsets } from './cells/cell-offsets.js';
@@ -8,28 +10,21 @@ import { CellDiagnosis } from './cells/diagnosis.js';
 import { FullChargeLag } from './cells/full-charge-lag.js';
 import { AlertBook } from './judge/alert-book.js';
 import type { Scene } from './judge/detector.js';
-import { cellExcessV } from './judge/sensors/cell-sum.js';
+import { knownCellsExcessV } from './judge/sensors/cell-sum.js';
 import { CELL_DETECTORS, SAFETY_DETECTORS } from './judge/detectors.js';
 import { REVERSED_CURRENT } from './judge/sensors/current-sign.js';
 import { WRONG_CHEMISTRY } from './judge/sensors/spec-mismatch.js';
-import { Electrolyte } from './learn/lead-acid/electrolyte.js';
 import { clamp } from './math/interpolate.js';
 import { orElse } from './math/statistics.js';
 import { ConsumptionLearner } from './account/consumption.js';
 import { Ledger } from './account/ledger.js';
 import { Mileage } from './account/mileage.js';
 import { SessionFinder, type Session } from './account/sessions.js';
-import { noReplacement, type Replacement } from './learn/replacement.js';
 import { Resumable, type SavedFields } from './snapshot/resumable.js';
 import type { Sample } from './input/sample.js';
 import type { SocEstimate } from './learn/soc/method.js';
-import { StateOfCharge } from './learn/soc/state-of-charge.js';
 import { Track, trackState } from './track/track.js';
-import { Window } from './learn/window.js';
-import { CapacityTracker } from './learn/capacity/capacity.js';
 import { HabitTally } from './account/habits.js';
-import { ResistanceTracker } from './learn/resistance.js';
-import { TypeMatch } from './learn/capacity/type-match.js';
 import { addUsage, equivalentCycles, noUsage } from './account/usage.js';
 
 const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS });
@@ -45,12 +40,9 @@ export class Pipeline extends Resumable implements Scene {
   private readonly trackState = this.keptParts(trackState(this.pack));
   private track = new Track(this.pack, this.trackState);
   electrical = this.track.output;
-  readonly window = this.kept(new Window(this.pack));
-  private readonly likeness = this.keptWithCells(new TypeMatch(this.pack));
-  readonly capacity = this.kept(new CapacityTracker(this.pack, this.window, this.likeness));
-  readonly packResistance = this.keptWithCells(new ResistanceTracker(this.pack));
-  readonly electrolyte = this.keptWithCells(new Electrolyte(this.pack));
-  readonly charge = this.kept(new StateOfCharge(this.pack, this.window, this.capacity.state));
+  readonly learnState = this.keptParts(learnState(this.pack));
+  private learn = new Learn(this.pack, this.learnState);
+  health = this.learn.output;
   readonly resistance = this.keptWithCells(new CellResistance());
   readonly offsets = this.keptWithCells(new CellOffsets(this.pack));
   private readonly lag = this.keptWithCells(new FullChargeLag(this.pack));
@@ -67,7 +59,6 @@ export class Pipeline extends Resumable implements Scene {
   readonly mileage = this.kept(new Mileage());
   readonly consumption = this.kept(new ConsumptionLearner());
   readonly sessions = this.kept(new SessionFinder());
-  readonly replacement = this.kept(noReplacement());
   readonly currentLimits = new CurrentLimits(this.pack);
   readonly energy = new EnergyCurve(this.pack);
   private readonly statedReplacementsMs = (this.pack.spec.replacedAt ?? []).map((time) => Date.parse(time));
@@ -77,6 +68,8 @@ export class Pipeline extends Resumable implements Scene {
     this.restore(saved);
     this.track = new Track(this.pack, this.trackState);
     this.electrical = this.track.output;
+    this.learn = new Learn(this.pack, this.learnState);
+    this.health = this.learn.output;
   }
 
   /** False while the data contradicts the spec: a number from it would be wrong without saying so. */
@@ -89,22 +82,26 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   get estimate(): SocEstimate {
-    return this.isTrusted ? this.charge.state.blended : UNKNOWN_SOC;
+    return this.isTrusted ? this.health.charge.blended : UNKNOWN_SOC;
   }
 
   get ownEstimate(): SocEstimate {
-    return this.isTrusted ? this.charge.state.own : UNKNOWN_SOC;
+    return this.isTrusted ? this.health.charge.own : UNKNOWN_SOC;
+  }
+
+  get cycles(): number {
+    return equivalentCycles(this.usage, this.pack);
   }
 
   /** The reported SOC; NaN while unknown. */
   get soc(): number {
-    return this.isTrusted ? this.charge.state.reported.soc : NaN;
+    return this.isTrusted ? this.health.charge.reported.soc : NaN;
   }
 
   get condition(): Condition {
     const { lowestOffset, highestOffset } = this.offsets.state;
-    const { soc } = this.charge.state.reported;
-    const { emptySoc, fullSoc } = this.window.state;
+    const { soc } = this.health.charge.reported;
+    const { emptySoc, fullSoc } = this.health.window.scale;
     return {
       lowestSoc: clamp(soc + lowestOffset / (fullSoc - emptySoc), 0, 1),
       highestSoc: clamp(soc + highestOffset / (fullSoc - emptySoc), 0, 1),
@@ -115,16 +112,16 @@ export class Pipeline extends Resumable implements Scene {
 
   /** The SOC that the pack still shows when its weakest cell is empty. The reserve under the window covers a part. */
   get strandedSoc(): number {
-    return clamp(this.window.scale.socAt(-this.offsets.state.lowestOffset), 0, 1);
+    return clamp(this.health.window.scale.socAt(-this.offsets.state.lowestOffset), 0, 1);
   }
 
   /** Energy stored between empty and `soc`. */
   storedKwh(soc: number): number {
     const { spec } = this.pack;
-    const { emptySoc, fullSoc } = this.window.state;
+    const { emptySoc, fullSoc } = this.health.window.scale;
     const width = fullSoc - emptySoc;
     const meanV = (this.energy.upTo(emptySoc + soc * width) - this.energy.upTo(emptySoc)) / width;
-    return (meanV * this.capacity.state.soh * spec.capacityAh * spec.cellsInSeries) / 1000;
+    return (meanV * this.health.capacity.soh * spec.capacityAh * spec.cellsInSeries) / 1000;
   }
 
   /** What a kilometre takes in the long run, over the rated capacity. NaN until it is known. */
@@ -133,68 +130,77 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   private get chargePerSoc(): number {
-    const { soh, bmsCapacity } = this.capacity.state;
+    const { soh, bmsCapacity } = this.health.capacity;
     return this.ledger.state.isBms ? bmsCapacity : soh;
   }
 
   get usualKwhPerKm(): number {
-    const byMileage = (this.usualChargePerKm * this.storedKwh(1)) / this.capacity.state.soh;
+    const byMileage = (this.usualChargePerKm * this.storedKwh(1)) / this.health.capacity.soh;
     return orElse(byMileage, this.consumption.state.usualKwhPerKm);
   }
 
   /** Returns the drive or charge that the sample ends, if any. */
   step(arrived: Sample): Session | null {
-    const { pack, reading, electrical, capacity, charge, ledger } = this;
-    const cycles = equivalentCycles(this.usage, pack);
+    const { pack, reading, electrical, health, ledger } = this;
     this.alerts.timeMs = arrived.timeMs;
-    this.followStatedReplacements(arrived.timeMs, cycles);
-    const { bmsCapacity } = capacity.state;
-    if (this.clean.step(arrived, { bmsCapacity, usualChargePerKm: this.usualChargePerKm }).isStale) {
+    this.followStatedReplacements(arrived.timeMs);
+    const feedback = this.feedback();
+    if (this.clean.step(arrived, feedback).isStale) {
       this.usage.sampleCount++;
       return null;
     }
-    this.track.step(reading, {
-      scale: this.window.scale,
-      countingSoh: capacity.state.countingSoh,
-      isBmsHeard: isHeard(charge.state.bms),
-      bmsStretch: charge.stretch,
-    });
-    const { isTrusted } = this;
-    if (isTrusted) capacity.step(reading, electrical, cycles, this.cleaned.odometer.odometerKm);
-    if (isTrusted && capacity.replaced) this.replaceCells({ ...capacity.replaced, isStated: false });
-    this.packResistance.step(reading, electrical);
-    if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, electrical);
-    charge.step(reading, electrical, Math.abs(cellExcessV(this)), this.electrolyte.state.specificGravity);
+    this.track.step(reading, feedback);
+    this.learn.step(this.cleaned, electrical, feedback);
+    if (health.replacement.isJustFound) this.replaceCells();
     this.resistance.step(reading, pack);
     this.offsets.step(reading, electrical, this.resistance.state);
     this.lag.step(reading);
     this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null, this.lag);
     this.detect();
-    ledger.step(reading, charge.witness(reading, this.ownEstimate), reading.afterGap ? this.usualChargePerKm : NaN);
+    ledger.step(
+      reading,
+      witnessOf(pack, reading, health, this.isTrusted),
+      reading.afterGap ? this.usualChargePerKm : NaN,
+    );
     addUsage(this.usage, pack, reading, ledger, this.soc);
     this.habits.step(reading, this.soc);
-    if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, charge.voltageShare);
+    if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, voltageShareOf(pack, health));
     if (pack.type?.chargePerKm) this.mileage.assume(pack.type.chargePerKm / this.chargePerSoc, this.usage.distanceKm);
     this.consumption.step(reading, ledger);
     this.clean.releaseSample();
     return this.sessions.step(reading, ledger, this.soc);
   }
 
-  private followStatedReplacements(timeMs: number, cycles: number): void {
+  private feedback(): Feedback {
+    const { capacity, window, replacement, isBmsHeard } = this.health;
+    return {
+      scale: window.scale,
+      countingSoh: capacity.countingSoh,
+      isBmsHeard,
+      bmsStretch: capacity.bmsCapacity / capacity.soh,
+      bmsCapacity: capacity.bmsCapacity,
+      usualChargePerKm: this.usualChargePerKm,
+      hasNewPack: replacement.isJustFound,
+      isTrusted: this.isTrusted,
+      cellsExcessV: knownCellsExcessV(this.alerts),
+      cycles: this.cycles,
+    };
+  }
+
+  private followStatedReplacements(timeMs: number): void {
     const statedMs = this.statedReplacementsMs.findLast((each) => each <= timeMs && !(each <= this.reading.timeMs));
     if (statedMs === undefined) return;
-    this.replaceCells({ timeMs: statedMs, cyclesBefore: cycles, isStated: true }, [this.window, this.capacity]);
+    this.clean.replacePack();
     this.track.replacePack();
-    this.capacity.date(0, cycles);
+    this.learn.replacePack(statedMs, this.cycles);
+    this.replaceCells();
   }
 
   /** The old cells' faults left with them. One that is still there is raised again. */
-  private replaceCells(replacement: Replacement, others: object[] = []): void {
-    this.restart(new Pipeline(this.pack), others);
-    this.clean.replacePack();
+  private replaceCells(): void {
+    this.restart(new Pipeline(this.pack));
     this.detectorStates = null;
     for (const episode of this.alerts.allActive()) this.alerts.end(episode);
-    Object.assign(this.replacement, replacement);
     this.mileage.restartFrom(this.mileage.socPerKm);
   }
 

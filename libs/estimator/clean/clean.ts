@@ -87,9 +87,10 @@ export class Clean {
     return this.cleaned;
   }
 
-  step(arrived: Sample, feedback: Pick<Feedback, 'bmsCapacity' | 'usualChargePerKm'>): Cleaned {
+  step(arrived: Sample, feedback: Pick<Feedback, 'hasNewPack' | 'bmsCapacity' | 'usualChargePerKm'>): Cleaned {
     const { cleaned, repeats, timeline } = this;
     const { reading } = this.state;
+    if (feedback.hasNewPack) this.replacePack();
     cleaned.isStale = repeats.isStale(arrived);
     if (cleaned.isStale) {
       reading.timeMs = arrived.timeMs;

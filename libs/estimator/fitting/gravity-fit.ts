@@ -12,7 +12,7 @@ export function gravityExamples(logs: readonly LabLog[], spec: PackSpec): Gravit
     const pipeline = new Pipeline(packOf(spec));
     return samples.flatMap((sample) => {
       pipeline.step(sample);
-      const { inputs } = pipeline.electrolyte.state;
+      const inputs = pipeline.health.electrolyte.networkInputs;
       const { specificGravity } = pipeline.reading;
       return inputs && !Number.isNaN(specificGravity) ? [{ ...inputs, specificGravity }] : [];
     });

@@ -2,11 +2,11 @@ import type { CellOffsets } from '../cells/cell-offsets.js';
 import type { CellResistance } from '../cells/cell-resistance.js';
 import type { CellDiagnosis } from '../cells/diagnosis.js';
 import type { Cleaned } from '../clean/clean.js';
+import type { Health } from '../learn/learn.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
 import type { SocEstimate } from '../learn/soc/method.js';
-import type { CapacityTracker } from '../learn/capacity/capacity.js';
 import type { HabitTally } from '../account/habits.js';
 import type { AlertBook } from './alert-book.js';
 
@@ -20,7 +20,9 @@ export interface Scene {
   estimate: SocEstimate;
   /** The same without the BMS's word. */
   ownEstimate: SocEstimate;
-  capacity: CapacityTracker;
+  health: Health;
+  /** Equivalent full cycles before this sample. */
+  cycles: number;
   habits: HabitTally;
   resistance: CellResistance;
   offsets: CellOffsets;

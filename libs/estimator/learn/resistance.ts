@@ -9,14 +9,17 @@ const LEAST_CHARGE = 0.5;
 /** What a temperature law that is not this cell's own leaves in the comparison. */
 const MODEL_SIGMA = 0.08;
 
-const initialState = { charge: 0, baselineScale: 0, scale: 0, scaleVariance: 0 };
+export const packResistanceState = () => ({ charge: 0, baselineScale: 0, scale: 0, scaleVariance: 0 });
+export type PackResistanceState = ReturnType<typeof packResistanceState>;
 
 /** Follows resistance at mild temperatures and middle SOC, against the fitted cell or the pack's own first cycles. */
 export class ResistanceTracker {
-  readonly state = { ...initialState };
   private readonly modelOhm: number;
 
-  constructor(private readonly pack: Pack) {
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: PackResistanceState,
+  ) {
     const fastOhmAh = pack.circuit
       .parametersAt(0.5, REFERENCE_C)
       .subarray(FIRST_BRANCH, -2)

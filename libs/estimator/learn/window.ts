@@ -36,8 +36,7 @@ const LEARNED_FROM_CHARGE = [1, 3];
 const CURVE_MARKS = 13;
 const STRAIGHT = Float64Array.from({ length: CURVE_MARKS }, (_, mark) => mark * MARK_STEP);
 
-const initialState = () => ({
-  /** It has shown a BMS's SOC or a distance. Anything else is a cell on a bench. */
+const unknownWindow = () => ({
   isVehicle: false,
   hasReached: { cutOff: false, full: false },
   lowestSoc: 1,
@@ -55,22 +54,40 @@ const initialState = () => ({
   curve: STRAIGHT.slice(),
 });
 
+function statedEnds({ spec: { window }, circuit, chemistry }: Pack): { emptySoc: number; fullSoc: number } | undefined {
+  const socAt = (volts: number): number => clamp(circuit.socAt(volts), 0, chemistry.highestSoc);
+  return window && { emptySoc: socAt(window.emptyV), fullSoc: socAt(window.fullV) };
+}
+
+export function windowState(pack: Pack) {
+  const state = unknownWindow();
+  const usual = pack.type?.window;
+  if (usual) {
+    const { emptySoc, fullSoc, sigma } = usual;
+    Object.assign(state, { isVehicle: true, emptySoc, fullSoc });
+    if (!pack.spec.window) state.emptySigma = state.fullSigma = sigma;
+  }
+  return Object.assign(state, statedEnds(pack));
+}
+export type WindowState = ReturnType<typeof unknownWindow>;
+
 /** Learns the part of the cells' range that a vehicle uses, and how the charge lies within it. */
 export class Window {
-  readonly state = initialState();
-  private readonly stated: { emptySoc: number; fullSoc: number } | undefined;
+  /** As the ends were last placed. */
+  scale: SocScale;
+  private readonly stated: ReturnType<typeof statedEnds>;
 
-  constructor(private readonly pack: Pack) {
-    const { window } = pack.spec;
-    const socAt = (volts: number): number => clamp(pack.circuit.socAt(volts), 0, pack.chemistry.highestSoc);
-    this.stated = window && { emptySoc: socAt(window.emptyV), fullSoc: socAt(window.fullV) };
-    const usual = pack.type?.window;
-    if (usual) {
-      const { emptySoc, fullSoc, sigma } = usual;
-      Object.assign(this.state, { isVehicle: true, emptySoc, fullSoc });
-      if (!window) this.state.emptySigma = this.state.fullSigma = sigma;
-    }
-    Object.assign(this.state, this.stated);
+  constructor(
+    private readonly pack: Pack,
+    readonly state: WindowState,
+  ) {
+    this.stated = statedEnds(pack);
+    this.scale = new SocScale(state, state.curve);
+  }
+
+  /** It has shown a BMS's SOC or a distance. Anything else is a cell on a bench. */
+  get isVehicle(): boolean {
+    return this.state.isVehicle;
   }
 
   get source(): WindowSource {
@@ -95,8 +112,9 @@ export class Window {
     return [hasReached.cutOff ? 'cutOff' : this.emptyPrior.soc, hasReached.full ? 'full' : fullSoc];
   }
 
-  get scale(): SocScale {
-    return new SocScale(this.state, this.state.curve);
+  restart(): void {
+    Object.assign(this.state, windowState(this.pack));
+    this.scale = new SocScale(this.state, this.state.curve);
   }
 
   /** Returns whether the sample changes what kind of pack this is. */
@@ -190,5 +208,6 @@ export class Window {
       const learned = clamp(densityAt(gauge, (mark - 0.5) * MARK_STEP) / meanDensity, 0.5, 2);
       state.curve[mark] = state.curve[mark - 1] + MARK_STEP * (1 + share * (learned - 1));
     }
+    this.scale = new SocScale(state, state.curve);
   }
 }

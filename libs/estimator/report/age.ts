@@ -15,8 +15,8 @@ export interface Age {
 const DELIVERY_KM = 2000;
 const TELLING_KM = 100;
 
-export function ageOf({ pack, reading, usage, replacement, capacity, cleaned, habits }: Pipeline): Age {
-  const [{ odometerKm }, { isDated, earlierCycles }] = [cleaned.odometer, capacity.state];
+export function ageOf({ pack, reading, usage, health: { replacement, capacity }, cleaned, habits }: Pipeline): Age {
+  const [{ odometerKm }, { isDated, earlierCycles }] = [cleaned.odometer, capacity];
   const isReplaced = !Number.isNaN(replacement.timeMs);
   const cameNew = (pack.spec.priorCycles ?? (odometerKm < 1.1 * usage.distanceKm + DELIVERY_KM ? 0 : NaN)) === 0;
   const seenCycles = equivalentCycles(usage, pack);

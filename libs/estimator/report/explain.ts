@@ -1,14 +1,13 @@
-import type { CapacityTracker } from '../learn/capacity/capacity.js';
-import type { Gauge } from '../learn/capacity/gauge.js';
+import type { Health } from '../learn/learn.js';
 
 const typical = (isDated: boolean): string =>
   `Not measured yet: this is the typical figure for such a pack ${isDated ? 'at its age' : 'with no account taken of its earlier use'}`;
 
-const over = ({ countedCharge }: Gauge): string =>
+const over = ({ countedCharge }: { countedCharge: number }): string =>
   countedCharge >= 0.1 ? `, over ${(countedCharge / 2).toFixed(1)} cycles` : '';
 
 /** The evidence behind the SOH, in a sentence or two. */
-export function explainSoh(state: CapacityTracker['state']): string {
+export function explainSoh(state: Health['capacity']): string {
   const { source, byVoltage, byBms, hasCurrent, bmsHonesty, bmsCapacity, soh } = state;
   const hasVoltage = !Number.isNaN(state.voltageSoc);
   const doubt =

@@ -9,7 +9,7 @@ import { equivalentCycles } from '../account/usage.js';
 const STANDARD_HORIZON_S = 10;
 
 export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
-  const { pack, reading, electrical, soc, isTrusted, condition, currentLimits, electrolyte, usage } = pipeline;
+  const { pack, reading, electrical, soc, isTrusted, condition, currentLimits, health, usage } = pipeline;
   const { cellsPerReading, spec } = pack;
   const { odometer } = pipeline.cleaned;
   into.currentA = reading.hasFreshCurrent ? reading.currentA : NaN;
@@ -26,15 +26,15 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   into.insulationKohm = reading.insulationKohm;
   into.operatingState = reading.operatingState ? OPERATING_STATES.indexOf(reading.operatingState) : NaN;
   into.coreTemperatureC = coreTemperatureC(electrical.thermal, reading);
-  into.specificGravity = electrolyte.state.specificGravity;
-  into.expectedLife = spec.chemistry === 'LEAD_ACID' ? electrolyte.expectedLife(usage.dischargedAh) : NaN;
+  into.specificGravity = health.electrolyte.specificGravity;
+  into.expectedLife = spec.chemistry === 'LEAD_ACID' ? health.electrolyte.expectedLife(usage.dischargedAh) : NaN;
   into.equivalentCycles = equivalentCycles(usage, pack);
 
-  into.soh = isTrusted ? pipeline.capacity.state.soh : NaN;
-  into.sohSigma = isTrusted ? pipeline.capacity.state.sohSigma : NaN;
+  into.soh = isTrusted ? health.capacity.soh : NaN;
+  into.sohSigma = isTrusted ? health.capacity.sohSigma : NaN;
   into.capacityAh = into.soh * spec.capacityAh;
-  into.resistanceOhm = isTrusted ? pipeline.packResistance.resistanceOhm : NaN;
-  into.sohResistance = isTrusted ? pipeline.packResistance.soh : NaN;
+  into.resistanceOhm = isTrusted ? health.resistance.resistanceOhm : NaN;
+  into.sohResistance = isTrusted ? health.resistance.soh : NaN;
 
   const isKnown = !Number.isNaN(soc + electrical.soc);
   const charge = isKnown ? currentLimits.limit('charge', STANDARD_HORIZON_S, reading, electrical, condition) : null;
@@ -42,7 +42,7 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
     ? currentLimits.limit('discharge', STANDARD_HORIZON_S, reading, electrical, condition)
     : null;
   into.soc = soc;
-  into.socSigma = Number.isNaN(soc) ? NaN : pipeline.charge.state.reported.sigma;
+  into.socSigma = Number.isNaN(soc) ? NaN : health.charge.reported.sigma;
   into.weakestCellSoc = isKnown ? condition.lowestSoc : NaN;
   into.energyKwh = Number.isNaN(soc)
     ? NaN

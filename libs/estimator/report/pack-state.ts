@@ -1,3 +1,4 @@
+import { fadeTrendOf } from '../learn/capacity/capacity.js';
 import { ageOf, type Age } from './age.js';
 import { adviseBalancing, type BalancingAdvice } from './balancing.js';
 import { HORIZONS_S, type CurrentLimit } from './current-limits.js';
@@ -82,9 +83,9 @@ export interface Outlook {
 const bandsOf = (edges: number[], hours: number[]): Band[] =>
   hours.map((value, band) => ({ from: edges[band - 1] ?? null, to: edges[band] ?? null, hours: value }));
 
-function cellStates({ pack, reading, offsets, resistance, charge, window, soc }: Pipeline): CellState[] {
-  const { reported } = charge.state;
-  const width = window.state.fullSoc - window.state.emptySoc;
+function cellStates({ pack, reading, offsets, resistance, health, soc }: Pipeline): CellState[] {
+  const { reported } = health.charge;
+  const { width } = health.window.scale;
   const { sharpest, extremesOnly } = offsets.state;
   const count = Math.max(reading.cellCount, extremesOnly ? 0 : (sharpest?.offsets.length ?? 0));
   const socSigma = sharpest ? roundedTo(Math.hypot(reported.sigma, sharpest.sigma), 1e5) : null;
@@ -103,29 +104,29 @@ function cellStates({ pack, reading, offsets, resistance, charge, window, soc }:
   return cells;
 }
 
-function windowOf({ pack, window, electrical, isTrusted }: Pipeline): PackState['window'] {
-  const { source, state } = window;
+function windowOf({ pack, health, electrical, isTrusted }: Pipeline): PackState['window'] {
+  const { source, scale } = health.window;
   if (source !== 'SPEC' && (!isTrusted || Number.isNaN(electrical.soc))) return null;
   const { circuit } = pack;
   const sigmaV = (soc: number, sigma: number): number => (circuit.ocvV(soc + sigma) - circuit.ocvV(soc - sigma)) / 2;
   return {
     source,
-    emptyV: circuit.ocvV(state.emptySoc),
-    emptySigmaV: sigmaV(state.emptySoc, state.emptySigma),
-    fullV: circuit.ocvV(state.fullSoc),
-    fullSigmaV: sigmaV(state.fullSoc, state.fullSigma),
+    emptyV: circuit.ocvV(scale.emptySoc),
+    emptySigmaV: sigmaV(scale.emptySoc, scale.emptySigma),
+    fullV: circuit.ocvV(scale.fullSoc),
+    fullSigmaV: sigmaV(scale.fullSoc, scale.fullSigma),
     ...pack.spec.window,
   };
 }
 
-function replacementOf({ pack, usage, replacement }: Pipeline): PackState['replacement'] {
-  const { timeMs, isStated, cyclesBefore } = replacement;
+function replacementOf({ pack, usage, health }: Pipeline): PackState['replacement'] {
+  const { timeMs, isStated, cyclesBefore } = health.replacement;
   if (Number.isNaN(timeMs)) return null;
   return { time: isoTime(timeMs), isStated, equivalentCyclesSince: equivalentCycles(usage, pack) - cyclesBefore };
 }
 
 export function packStateOf(pipeline: Pipeline): PackState {
-  const { pack, reading, electrical, capacity, offsets, usage, condition, isTrusted } = pipeline;
+  const { pack, reading, electrical, health, offsets, usage, condition, isTrusted } = pipeline;
   const estimates = fillEstimates(unknownEstimates(), pipeline);
   const age = ageOf(pipeline);
   const numbers: Record<EstimateField, number | null> = { ...estimates };
@@ -140,16 +141,16 @@ export function packStateOf(pipeline: Pipeline): PackState {
     ...numbers,
     method: pack.spec.method ?? 'kalman',
     operatingState: reading.operatingState,
-    sohSource: isTrusted ? capacity.state.source : null,
+    sohSource: isTrusted ? health.capacity.source : null,
     sohEvidence: isTrusted
-      ? explainSoh(capacity.state)
+      ? explainSoh(health.capacity)
       : 'Not known: the data contradicts the spec. See the SENSOR_FAULT alert.',
     window: windowOf(pipeline),
     replacement: replacementOf(pipeline),
     age,
     sohOfPeers: orNull(sohOfPeers(pack.type?.life, age.cycles, age.isComplete)),
     habits: pipeline.habits.habits,
-    sohResistanceSigma: isTrusted ? orNull(pipeline.packResistance.sigma) : null,
+    sohResistanceSigma: isTrusted ? orNull(health.resistance.sigma) : null,
     invalidReadings: pipeline.cleaned.implausible.invalidCount,
     dataQuality: dataQualityOf(pipeline),
     thermalAction:
@@ -186,27 +187,27 @@ export function packStateOf(pipeline: Pipeline): PackState {
 /** Less use than this says nothing of how hard the pack is worked. */
 const SHORTEST_TREND_DAYS = 3;
 
-function fadeOf({ pack, reading: { timeMs }, usage, capacity, isTrusted }: Pipeline): FadeTrend | null {
-  const { soh, sohSigma, source, earlierCycles } = capacity.state;
+function fadeOf({ pack, reading: { timeMs }, usage, health: { capacity }, isTrusted }: Pipeline): FadeTrend | null {
+  const { soh, sohSigma, source, earlierCycles } = capacity;
   const [days, cycles, life] = [(timeMs - usage.firstTimeMs) / DAY_MS, equivalentCycles(usage, pack), pack.type?.life];
   if (!isTrusted || (source === 'CYCLE_TABLE' && !life) || days < SHORTEST_TREND_DAYS) return null;
   const cyclesPerDay = cycles / days;
   const rate = life
-    ? fadeAmongPeers(capacity.trend, life, { soh, ageCycles: earlierCycles + cycles, cyclesPerDay })
-    : fadeRate(capacity.trend, pack.chemistry.cycleLife, cyclesPerDay);
+    ? fadeAmongPeers(fadeTrendOf(capacity), life, { soh, ageCycles: earlierCycles + cycles, cyclesPerDay })
+    : fadeRate(fadeTrendOf(capacity), pack.chemistry.cycleLife, cyclesPerDay);
   return { timeMs, soh, sohSigma, ...rate };
 }
 
 export function outlookOf(pipeline: Pipeline): Outlook {
   const { reading, soc, condition } = pipeline;
-  const [capacity, { doubted }] = [pipeline.capacity.state, pipeline.cleaned.heat];
+  const [capacity, { doubted }] = [pipeline.health.capacity, pipeline.cleaned.heat];
   return {
     range: Number.isNaN(soc)
       ? null
       : {
           timeMs: reading.timeMs,
           soc,
-          socSigma: pipeline.charge.state.reported.sigma,
+          socSigma: pipeline.health.charge.reported.sigma,
           capacitySigma: capacity.sohSigma / capacity.soh,
           // A pack that must not be loaded has no range.
           strandedSoc: condition.isUnsafe ? soc : Math.min(soc, pipeline.strandedSoc),

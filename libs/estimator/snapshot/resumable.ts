@@ -32,11 +32,11 @@ export abstract class Resumable {
     return this.kept(field);
   }
 
-  /** Takes the fields that go with the cells from `fresh`, and `others` too. */
-  protected restart(fresh: Resumable, others: object[]): void {
+  /** Takes the fields that go with the cells from `fresh`. */
+  protected restart(fresh: Resumable): void {
     const saved = fresh.save();
     for (const [name, field] of Object.entries(this) as [string, object][])
-      if (this.fieldsOfCells.has(field) || others.includes(field)) Object.assign(dataOf(field), saved[name]);
+      if (this.fieldsOfCells.has(field)) Object.assign(dataOf(field), saved[name]);
   }
 
   /** The live objects, not copies. */

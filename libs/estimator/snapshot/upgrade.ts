@@ -1,4 +1,6 @@
 // Version 1 of the state, made into today's with all that it had learned. Retention may have dropped its samples.
+import { designsOf } from '../learn/capacity/capacity.js';
+import { Window } from '../learn/window.js';
 import { clamp, valueAt } from '../math/interpolate.js';
 import type { Pipeline } from '../pipeline.js';
 import type { SavedFields } from './resumable.js';
@@ -43,7 +45,7 @@ interface Version1 {
 }
 
 function takeOverCapacity(
-  { pack, capacity, window, cleanState: { timeline }, usage }: Pipeline,
+  { pack, learnState: { capacity, window }, cleanState: { timeline }, usage }: Pipeline,
   { capacity: old, model }: Version1,
 ): void {
   const { bmsSoc, usualIntervalS, currentAtMs } = timeline;
@@ -55,33 +57,40 @@ function takeOverCapacity(
     const { ratio, sigma, count, ...trend } = old[side].current;
     if (count === 0) continue;
     const share = Math.hypot(sigma / ratio, side === 'byVoltage' && isOversure ? OVERSURE_SIGMA : 0);
-    capacity.state[side] = { ...startGauge(capacity.designs[side], ratio, share), cycles };
-    setTrend(capacity.state[side], trend);
+    capacity[side] = { ...startGauge(designsOf(pack)[side], ratio, share), cycles };
+    setTrend(capacity[side], trend);
   }
   const { circuit } = pack;
-  moveMarks(capacity.state.byVoltage, (soc) => {
+  moveMarks(capacity.byVoltage, (soc) => {
     const correctionV = valueAt(model.curveCorrectionV, Math.min(1, soc) * (model.curveCorrectionV.length - 1));
     return soh * clamp(circuit.socAt(circuit.ocvV(soc) - correctionV) - soc, -LARGEST_MOVE, LARGEST_MOVE);
   });
   const verdict = { soh, sohSigma, source, countingSoh: soh, bmsCapacity: soh, weighedAtCharge: 2 * cycles };
-  Object.assign(capacity.state, verdict, { voltageSoc, voltageSocSigma, hasCurrent: !Number.isNaN(currentAtMs) });
-  Object.assign(window.state, {
+  Object.assign(capacity, verdict, { voltageSoc, voltageSocSigma, hasCurrent: !Number.isNaN(currentAtMs) });
+  Object.assign(window, {
     hasBms,
     isVehicle: hasBms || usage.distanceKm > 0,
     highestSoc: fullSoc > 1 ? fullSoc : 0,
   });
-  window.placeFull();
-  window.placeEmpty(capacity.state.byVoltage, soh, sohSigma);
+  const placing = new Window(pack, window);
+  placing.placeFull();
+  placing.placeEmpty(capacity.byVoltage, soh, sohSigma);
 }
 
 function takeOverCharge(pipeline: Pipeline, { estimate, reported }: Version1): void {
-  const { charge, ledger, sessions, mileage, consumption } = pipeline;
+  const {
+    learnState: { charge },
+    ledger,
+    sessions,
+    mileage,
+    consumption,
+  } = pipeline;
   const { timeline } = pipeline.cleanState;
   const { bmsSoc, usualIntervalS } = timeline;
-  charge.state.bms.level = bmsSoc;
-  for (const each of [charge.state.own, charge.state.blended]) Object.assign(each, estimate);
-  Object.assign(charge.state.reported, { soc: reported.soc, sigma: reported.sigma });
-  Object.assign(charge.state.method, reported);
+  charge.bms.level = bmsSoc;
+  for (const each of [charge.own, charge.blended]) Object.assign(each, estimate);
+  Object.assign(charge.reported, { soc: reported.soc, sigma: reported.sigma });
+  Object.assign(charge.method, reported);
   Object.assign(ledger.state, { isBms: !Number.isNaN(bmsSoc), witnessSoc: bmsSoc, bookedSoc: bmsSoc });
   sessions.state.soc = reported.soc;
   if (usualIntervalS <= SLOW_FEED_S) mileage.restartFrom(consumption.state.usualKwhPerKm / pipeline.storedKwh(1));
@@ -96,7 +105,9 @@ export function resumeVersion1(pipeline: Pipeline, saved: SavedFields): void {
   const model = { ratesC, hysteresis, temperatureC };
   pipeline.resume({ ...saved, capacity: undefined, model, detectors: Object.fromEntries(detectors) });
   takeOverCapacity(pipeline, old);
+  pipeline.resume({});
   takeOverCharge(pipeline, old);
+  pipeline.resume({});
   const { doubts, timeline, heat, reading } = pipeline.cleanState;
   doubts.bmsSoc = timeline.bmsSoc;
   heat.hottestC = reading.temperatureMaxC;

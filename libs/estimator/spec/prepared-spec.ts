@@ -1,12 +1,15 @@
 import { packOf, type Pack } from './pack.js';
-import { statedUpTo } from '../learn/replacement.js';
-import { parseSpec, type StatedSpec } from './spec.js';
+import { parseSpec, type PackSpec, type StatedSpec } from './spec.js';
 
 export function hashOf(text: string): number {
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
   return hash;
 }
+
+/** The spec's dates up to a time. Later ones have not touched an estimator that stands there. */
+const statedUpTo = ({ replacedAt = [] }: PackSpec, timeMs: number): string[] =>
+  replacedAt.filter((time) => Date.parse(time) <= timeMs);
 
 /** A spec that is checked and laid out once, for any number of estimators. */
 export class PreparedSpec {

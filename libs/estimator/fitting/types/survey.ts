@@ -54,11 +54,11 @@ const MARK_EVERY_CYCLES = 0.2;
 /** Closer samples of a vehicle add nothing but work. */
 export const CLOSEST_MS = 4500;
 
-const markOf = ({ capacity: { state } }: Pipeline, cycles: number): Mark => ({
+const markOf = ({ health: { capacity } }: Pipeline, cycles: number): Mark => ({
   cycles,
-  soh: state.soh,
-  sigma: state.source === 'CYCLE_TABLE' ? Infinity : state.sohSigma,
-  bmsStretch: state.bmsCapacity / state.soh,
+  soh: capacity.soh,
+  sigma: capacity.source === 'CYCLE_TABLE' ? Infinity : capacity.sohSigma,
+  bmsStretch: capacity.bmsCapacity / capacity.soh,
 });
 
 function pointOf({ reading, electrical, cleaned }: Pipeline, mark: Mark): Point {
@@ -87,11 +87,12 @@ export function survey(log: PackLog, spec: PackSpec): Teacher {
   const currentCalibration = log.currentCalibration ?? spec.currentCalibration;
   const pack = packOf({ ...spec, currentCalibration, cellModel: undefined, method: undefined });
   const pipeline = new Pipeline(pack);
-  const { reading, usage, replacement, window } = pipeline;
+  const { reading, usage } = pipeline;
+  const { replacement, window } = pipeline.health;
   let points: Point[] = [];
   let marks = [markOf(pipeline, 0)];
   for (const sample of log.samples) {
-    if (sample.timeMs - reading.timeMs < (window.state.isVehicle ? CLOSEST_MS : 1)) continue;
+    if (sample.timeMs - reading.timeMs < (window.isVehicle ? CLOSEST_MS : 1)) continue;
     pipeline.step(sample);
     if (pipeline.cleaned.isStale || !pipeline.isTrusted) continue;
     const cycles = equivalentCycles(usage, pack);
@@ -108,14 +109,14 @@ export function survey(log: PackLog, spec: PackSpec): Teacher {
   withHindsight(marks);
   placeInWindow(points, (place) => window.scale.socAt(place));
 
-  const { isVehicle, emptySoc, fullSoc, emptySigma } = window.state;
+  const { emptySoc, fullSoc, emptySigma } = window.scale;
   const earlierCycles = log.age ? Math.max(0, log.age.cycles - cycles) : (spec.priorCycles ?? 0);
   const isStated = log.age?.isDated ?? spec.priorCycles !== undefined;
   return {
     name: log.name,
     points,
     marks,
-    window: isVehicle ? { emptySoc, fullSoc: Math.max(fullSoc, emptySoc + 0.3), sigma: emptySigma } : null,
+    window: window.isVehicle ? { emptySoc, fullSoc: Math.max(fullSoc, emptySoc + 0.3), sigma: emptySigma } : null,
     statedCycles: isReplaced ? -replacement.cyclesBefore : isStated ? earlierCycles : NaN,
     earlierCycles,
     distanceKm: usage.distanceKm,

@@ -4,16 +4,16 @@ import { percent } from '../wording.js';
 export const lowSoh = thresholdDetector({
   kind: 'LOW_SOH',
   // A pack is not called worn out on the cycle table's word, nor within its own uncertainty.
-  excess: ({ pack, capacity: { state } }) =>
-    state.source === 'CYCLE_TABLE' ? NaN : pack.limits.lowSoh - state.soh - state.sohSigma,
+  excess: ({ pack, health: { capacity } }) =>
+    capacity.source === 'CYCLE_TABLE' ? NaN : pack.limits.lowSoh - capacity.soh - capacity.sohSigma,
   severity: 'WARNING',
   hysteresis: 0.04,
   raiseAfter: TEN_MINUTES,
-  describe: ({ pack, capacity: { state } }) => ({
-    value: state.soh,
+  describe: ({ pack, health: { capacity } }) => ({
+    value: capacity.soh,
     expected: pack.limits.lowSoh,
     unit: 'SOH',
-    observation: `The pack holds ${percent(state.soh)} (± ${percent(state.sohSigma, 1)}) of its rated capacity, under the limit of ${percent(pack.limits.lowSoh)}`,
+    observation: `The pack holds ${percent(capacity.soh)} (± ${percent(capacity.sohSigma, 1)}) of its rated capacity, under the limit of ${percent(pack.limits.lowSoh)}`,
     action: 'Check that the rated capacity in the spec is right, then plan shorter routes or a replacement.',
   }),
 });

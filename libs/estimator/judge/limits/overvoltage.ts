@@ -1,6 +1,7 @@
+import { cellExcessV } from '../../clean/cells-total.js';
 import { orElse } from '../../math/statistics.js';
 import type { Scene } from '../detector.js';
-import { cellExcessV } from '../sensors/cell-sum.js';
+import { knownCellsExcessV } from '../sensors/cell-sum.js';
 import { thresholdDetector } from '../threshold.js';
 import { cellName } from '../wording.js';
 
@@ -16,7 +17,10 @@ function excess(scene: Scene): number {
   const { pack, reading } = scene;
   const excessV = highestV(scene) - pack.limits.cellMaxV;
   if (!(excessV > 0)) return excessV;
-  const misreadV = orElse((scene.cleaned.cellsTotalV - reading.packV) / pack.spec.cellsInSeries, cellExcessV(scene));
+  const misreadV = orElse(
+    (scene.cleaned.cellsTotalV - reading.packV) / pack.spec.cellsInSeries,
+    cellExcessV(pack, reading, NaN, knownCellsExcessV(scene.alerts)),
+  );
   return misreadV > DISAGREEING_V ? excessV - misreadV : excessV;
 }
 

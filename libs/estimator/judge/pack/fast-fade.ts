@@ -25,14 +25,15 @@ function harderUse({ pack, habits: { habits } }: Scene): string[] {
   });
 }
 
-const peersSoh = ({ pack, capacity }: Scene): number =>
-  sohOfPeers(pack.type?.life, capacity.ageCycles, capacity.state.isDated);
+const ageCyclesOf = ({ health, cycles }: Scene): number => health.capacity.earlierCycles + cycles;
+const peersSoh = (scene: Scene): number =>
+  sohOfPeers(scene.pack.type?.life, ageCyclesOf(scene), scene.health.capacity.isDated);
 
 export const fastFade = thresholdDetector({
   kind: 'FAST_FADE',
   excess(scene) {
     const { type } = scene.pack;
-    const { source, soh, sohSigma } = scene.capacity.state;
+    const { source, soh, sohSigma } = scene.health.capacity;
     if (!type?.life || type.packCount < FEWEST_PEERS || source === 'CYCLE_TABLE') return NaN;
     if (sohSigma > WIDEST_SIGMA || scene.habits.state.hours < TELLING_HOURS) return NaN;
     return peersSoh(scene) - soh - SIGMAS * Math.hypot(sohSigma, type.life.sohSigma);
@@ -41,13 +42,13 @@ export const fastFade = thresholdDetector({
   hysteresis: 0.03,
   raiseAfter: TEN_MINUTES,
   describe(scene) {
-    const { state, ageCycles } = scene.capacity;
+    const { soh, sohSigma } = scene.health.capacity;
     const causes = harderUse(scene);
     return {
-      value: state.soh,
+      value: soh,
       expected: peersSoh(scene),
       unit: 'SOH',
-      observation: `The pack holds ${percent(state.soh)} (± ${percent(state.sohSigma, 1)}) of its rated capacity, where its peers hold ${percent(peersSoh(scene))} after ${ageCycles.toFixed(0)} cycles${causes.length > 0 ? `; ${causes.join(', ')}` : ''}`,
+      observation: `The pack holds ${percent(soh)} (± ${percent(sohSigma, 1)}) of its rated capacity, where its peers hold ${percent(peersSoh(scene))} after ${ageCyclesOf(scene).toFixed(0)} cycles${causes.length > 0 ? `; ${causes.join(', ')}` : ''}`,
       action:
         causes.length > 0
           ? 'Ease that use, or rotate the vehicle to a lighter duty.'

@@ -23,8 +23,8 @@ interface ParkingState {
 /** At switch-on, the SOC of the rested voltage against the SOC at switch-off (Sticea et al.). */
 export const packSelfDischarge: Detector<ParkingState> = {
   start: () => ({ expectedSoc: NaN, sigma: NaN, sinceMs: NaN, hasDistance: false }),
-  observe(state, { pack, reading, capacity, alerts, electrical }) {
-    const { voltageSoc, voltageSocSigma } = capacity.state;
+  observe(state, { pack, reading, health, alerts, electrical }) {
+    const { voltageSoc, voltageSocSigma, countingSoh } = health.capacity;
     state.hasDistance ||= reading.distanceKm > 0;
     if (Number.isNaN(reading.cellV + reading.currentA)) return;
     const isParked = Math.abs(reading.cRate) < PARKED_C && reading.unseenKm < 1.5 && reading.distanceKm === 0;
@@ -35,7 +35,7 @@ export const packSelfDischarge: Detector<ParkingState> = {
       Object.assign(state, { expectedSoc: isParked ? nowSoc : NaN, sigma, sinceMs: reading.timeMs });
       return;
     }
-    state.expectedSoc += reading.chargeMoved / capacity.curveRatioAt(electrical.soc);
+    state.expectedSoc += reading.chargeMoved / (countingSoh * health.window.scale.densityAt(electrical.soc));
     const days = (reading.timeMs - state.sinceMs) / DAY_MS;
     if (days * DAY_MS < SHORTEST_PARKING_MS) return;
     // A full cell relaxes onto its plateau, where it could be anywhere.

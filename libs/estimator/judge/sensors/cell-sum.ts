@@ -7,19 +7,15 @@ const TOLERATED_CHANGE = 0.013;
 const TOLERATED_SHARE = { packHigher: 0.018, cellsHigher: 0.014 };
 /** Under a heavier or changing load, cells and pack are not read alike. */
 const QUIET_C = 0.35;
-const PLAIN_SHARE = 0.022;
 const USUAL_AFTER_SAMPLES = 200;
 const USUAL_MEMORY_SAMPLES = 5000;
 const PATIENCE = { samples: 10, seconds: 240 };
 export const CELL_SUM = 'cell-sum';
 
-/** How much higher a cell reads than the pack voltage allows, where that is an alert or on its way to one. Otherwise 0. */
-export function cellExcessV(scene: Scene): number {
-  const { alerts, pack, reading } = scene;
+/** NaN while the cells and the pack voltage agree. */
+export function knownCellsExcessV(alerts: Scene['alerts']): number {
   const known = alerts.active('SENSOR_FAULT', CELL_SUM);
-  const excessV = known ? known.expected - known.value : scene.cleaned.cellsTotalV - reading.packV;
-  const isPlain = Math.abs(excessV) > PLAIN_SHARE * reading.packV && reading.roughnessC < QUIET_C / 4;
-  return known || isPlain ? excessV / pack.spec.cellsInSeries : 0;
+  return known ? known.expected - known.value : NaN;
 }
 
 export const cellSum: Detector<{ usualShare: number; count: number; apart: Streak; agreeing: Streak }> = {

@@ -1,3 +1,4 @@
+import type { ReadOnly } from '../../phase/read-only.js';
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
 import type { Electrical } from '../../track/track.js';
@@ -27,7 +28,13 @@ const WEIGH_EVERY_CHARGE = 0.15;
 
 type Side = 'byVoltage' | 'byBms';
 
-function initialState(pack: Pack, designs: Record<Side, GaugeDesign>) {
+export const designsOf = (pack: Pack): Record<Side, GaugeDesign> => ({
+  byVoltage: voltageDesign(pack),
+  byBms: bmsDesign(pack),
+});
+
+export function capacityState(pack: Pack) {
+  const designs = designsOf(pack);
   const { priorCycles = pack.type?.life?.usualCycles ?? 0 } = pack.spec;
   const isDated = pack.spec.priorCycles !== undefined;
   const verdict = firstVerdict(pack, { ageCycles: priorCycles, isDated });
@@ -52,33 +59,25 @@ function initialState(pack: Pack, designs: Record<Side, GaugeDesign>) {
     isDated,
   };
 }
+export type CapacityState = ReturnType<typeof capacityState>;
+
+export const fadeTrendOf = (state: ReadOnly<Pick<CapacityState, 'source' | Side>>): Trend =>
+  trendOf(state.source === 'BMS_SOC' ? state.byBms : state.byVoltage);
 
 /** Capacity, from the count held against two gauges: the voltage and the BMS. */
 export class CapacityTracker {
-  readonly state: ReturnType<typeof initialState>;
   /** Set by the sample which shows that a new pack was fitted: about when that was. */
   replaced: { timeMs: number; cyclesBefore: number } | null = null;
-  readonly designs: Record<Side, GaugeDesign>;
-  /** Of the pack that is fitted now, at the latest sample. */
-  ageCycles = NaN;
+  private readonly designs: Record<Side, GaugeDesign>;
   private hasNews = false;
 
   constructor(
     private readonly pack: Pack,
+    private readonly state: CapacityState,
     private readonly window: Window,
     private readonly likeness: TypeMatch,
   ) {
-    this.designs = { byVoltage: voltageDesign(pack), byBms: bmsDesign(pack) };
-    this.state = initialState(pack, this.designs);
-  }
-
-  /** Capacity per unit of the model curve's SOC at a place on it, over the rated capacity. */
-  curveRatioAt(curveSoc: number): number {
-    return this.state.countingSoh * this.window.scale.densityAt(Number.isNaN(curveSoc) ? 0.5 : curveSoc);
-  }
-
-  get trend(): Trend {
-    return trendOf(this.state.source === 'BMS_SOC' ? this.state.byBms : this.state.byVoltage);
+    this.designs = designsOf(pack);
   }
 
   step(reading: Reading, electrical: Electrical, cycles: number, odometerKm: number): void {
@@ -88,7 +87,6 @@ export class CapacityTracker {
     this.hasNews = this.window.watch(reading) || this.likeness.hasNews;
     const ageByOdometer = odometerKm * (this.pack.type?.life?.cyclesPerKm ?? NaN);
     if (!state.isDated && ageByOdometer >= 0) this.date(ageByOdometer, cycles);
-    this.ageCycles = state.earlierCycles + cycles;
     state.hasCurrent ||= reading.hasFreshCurrent;
     this.count(reading, cycles);
     if (!Number.isNaN(reading.bmsSoc + reading.currentA)) this.anchorByBms(reading, cycles);

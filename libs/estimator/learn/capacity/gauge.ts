@@ -293,7 +293,7 @@ export function foresee(gauge: Gauge, charge: number): { shown: number; sigma: n
 }
 
 /** The change of capacity per cycle, as a share of that capacity. */
-export const trendOf = ({ mean, covariance }: Gauge): Trend => ({
+export const trendOf = ({ mean, covariance }: Pick<Gauge, 'mean' | 'covariance'>): Trend => ({
   fadePerCycle: -mean[FADE],
   fadeSigma: Math.sqrt(Math.max(0, covariance[FADE * (mean.length + 1)])),
 });

@@ -13,7 +13,7 @@ const MOST_PASSAGES = 2.5;
 /** The first curves are matched band by band, and later ones when their steady current ends. */
 const EAGER_CHARGE = 2;
 
-const initialState = () => ({
+export const likenessState = () => ({
   load: noSteadyLoad(),
   bands: { charge: [], discharge: [] } as Bands,
   forgottenAt: { cycles: NaN, timeMs: NaN },
@@ -21,13 +21,16 @@ const initialState = () => ({
   unmatchedCharge: 0,
   match: null as Match | null,
 });
+export type LikenessState = ReturnType<typeof likenessState>;
 
 /** Remembers the pack's own curve under steady currents, so that fragments add up, and holds it against its type's. */
 export class TypeMatch {
-  readonly state = initialState();
   hasNews = false;
 
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: LikenessState,
+  ) {}
 
   step(reading: Reading, temperatureC: number, cycles: number): void {
     const { state } = this;

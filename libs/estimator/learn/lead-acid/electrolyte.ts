@@ -13,7 +13,7 @@ const CELLS_PER_BLOCK = 6;
 const MEASUREMENT_HOLD_SOC = 0.02;
 const MEASUREMENT_HOLD_MS = 24 * HOUR_MS;
 
-const initialState = () => ({
+export const electrolyteState = () => ({
   specificGravity: NaN,
   inputs: null as GravityInputs | null,
   runTimeH: 0,
@@ -23,12 +23,22 @@ const initialState = () => ({
   hourStart: null as { runTimeH: number; values: number[] } | null,
   slopesPerH: [0, 0, 0],
 });
+export type ElectrolyteState = ReturnType<typeof electrolyteState>;
 
 /** Specific gravity and expected life of a lead-acid pack. */
 export class Electrolyte {
-  readonly state = initialState();
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: ElectrolyteState,
+  ) {}
 
-  constructor(private readonly pack: Pack) {}
+  get specificGravity(): number {
+    return this.state.specificGravity;
+  }
+
+  get networkInputs(): GravityInputs | null {
+    return this.state.inputs;
+  }
 
   step(reading: Reading, electrical: Electrical): void {
     const { state, pack } = this;

@@ -1,0 +1,30 @@
+import type { Reading } from '../clean/reading.js';
+import type { Health } from '../learn/learn.js';
+import { clamp } from '../math/interpolate.js';
+import { orElse } from '../math/statistics.js';
+import type { SocScale } from '../model/soc-scale.js';
+import type { ReadOnly } from '../phase/read-only.js';
+import type { Pack } from '../spec/pack.js';
+import type { Witness } from './ledger.js';
+
+/** A dashboard may flicker by one per cent. */
+const FLICKER = 0.015;
+
+/** Of the whole pack. */
+const restingV = ({ circuit, spec }: Pack, scale: ReadOnly<SocScale>, soc: number): number =>
+  circuit.ocvV(scale.emptySoc + clamp(soc, 0.05, 1) * scale.width) * spec.cellsInSeries;
+
+/** The resting voltage where the pack stands, over its mean across the window. */
+export function voltageShareOf(pack: Pack, { window: { scale }, charge }: Health): number {
+  const meanV = (restingV(pack, scale, 0.2) + restingV(pack, scale, 0.5) + restingV(pack, scale, 0.8)) / 3;
+  return restingV(pack, scale, orElse(charge.blended.soc, 0.5)) / meanV;
+}
+
+export function witnessOf(pack: Pack, { bmsSoc }: Reading, health: Health, isTrusted: boolean): Witness {
+  const { capacity, charge } = health;
+  const voltageAt = (soc: number): number => restingV(pack, health.window.scale, soc);
+  if (health.isBmsHeard)
+    return { isBms: true, soc: bmsSoc, flicker: FLICKER, capacity: capacity.bmsCapacity, voltageAt };
+  const { soc, sigma } = isTrusted ? charge.own : { soc: NaN, sigma: NaN };
+  return { isBms: false, soc, flicker: FLICKER + 2 * sigma, capacity: capacity.soh, voltageAt };
+}

@@ -1,0 +1,112 @@
+import { cellExcessV } from '../clean/cells-total.js';
+import type { Cleaned } from '../clean/clean.js';
+import type { Feedback } from '../phase/feedback.js';
+import type { ReadOnly } from '../phase/read-only.js';
+import type { Pack } from '../spec/pack.js';
+import type { Electrical } from '../track/track.js';
+import { capacityState, CapacityTracker, type CapacityState } from './capacity/capacity.js';
+import { likenessState, TypeMatch } from './capacity/type-match.js';
+import type { Verdict } from './capacity/weighing.js';
+import { Electrolyte, electrolyteState } from './lead-acid/electrolyte.js';
+import { noReplacement, type Replacement } from './replacement.js';
+import { packResistanceState, ResistanceTracker } from './resistance.js';
+import { isHeard } from './soc/bms-soc.js';
+import { chargeState, StateOfCharge, type ChargeState } from './soc/state-of-charge.js';
+import { Window, windowState } from './window.js';
+
+export const learnState = (pack: Pack) => ({
+  window: windowState(pack),
+  likeness: likenessState(),
+  capacity: capacityState(pack),
+  packResistance: packResistanceState(),
+  electrolyte: electrolyteState(),
+  charge: chargeState(pack),
+  replacement: noReplacement(),
+});
+export type LearnState = ReturnType<typeof learnState>;
+
+type Evidence = 'byVoltage' | 'byBms' | 'voltageSoc' | 'voltageSocSigma' | 'hasCurrent';
+
+interface Output {
+  capacity: Verdict & Pick<CapacityState, Evidence | 'earlierCycles' | 'isDated'>;
+  window: Pick<Window, 'scale' | 'source' | 'isVehicle'>;
+  resistance: Pick<ResistanceTracker, 'resistanceOhm' | 'soh' | 'sigma'>;
+  electrolyte: Pick<Electrolyte, 'specificGravity' | 'networkInputs' | 'expectedLife'>;
+  /** The vehicle's SOC. */
+  charge: Pick<ChargeState, 'own' | 'blended' | 'reported'>;
+  /** The BMS has told its SOC lately. */
+  isBmsHeard: boolean;
+  replacement: Replacement;
+}
+export type Health = ReadOnly<Output>;
+
+/** The third phase: learns capacity, window and resistance, and gives the SOC that is shown. */
+export class Learn {
+  private readonly health: Output;
+  private readonly window: Window;
+  private readonly capacity: CapacityTracker;
+  private readonly resistance: ResistanceTracker;
+  private readonly electrolyte: Electrolyte;
+  private readonly charge: StateOfCharge;
+
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: LearnState,
+  ) {
+    this.window = new Window(pack, state.window);
+    this.capacity = new CapacityTracker(pack, state.capacity, this.window, new TypeMatch(pack, state.likeness));
+    this.resistance = new ResistanceTracker(pack, state.packResistance);
+    this.electrolyte = new Electrolyte(pack, state.electrolyte);
+    this.charge = new StateOfCharge(pack, state.charge, this.window, state.capacity);
+    this.health = {
+      capacity: state.capacity,
+      window: this.window,
+      resistance: this.resistance,
+      electrolyte: this.electrolyte,
+      charge: state.charge,
+      isBmsHeard: isHeard(state.charge.bms),
+      replacement: state.replacement,
+    };
+  }
+
+  get output(): Health {
+    return this.health;
+  }
+
+  step(
+    { reading, odometer, cellsTotalV }: Pick<Cleaned, 'reading' | 'odometer' | 'cellsTotalV'>,
+    electrical: Electrical,
+    feedback: Pick<Feedback, 'isTrusted' | 'cycles' | 'cellsExcessV'>,
+  ): Health {
+    const { pack, state, capacity } = this;
+    state.replacement.isJustFound = false;
+    if (feedback.isTrusted) {
+      capacity.step(reading, electrical, feedback.cycles, odometer.odometerKm);
+      if (capacity.replaced) this.forgetCells({ ...capacity.replaced, isStated: false, isJustFound: true });
+    }
+    this.resistance.step(reading, electrical);
+    if (pack.spec.chemistry === 'LEAD_ACID') this.electrolyte.step(reading, electrical);
+    const knownExcessV = state.replacement.isJustFound ? NaN : feedback.cellsExcessV;
+    const misreadV = Math.abs(cellExcessV(pack, reading, cellsTotalV, knownExcessV));
+    this.charge.step(reading, electrical, misreadV, state.electrolyte.specificGravity);
+    this.health.isBmsHeard = isHeard(state.charge.bms);
+    return this.health;
+  }
+
+  /** By a date in the spec, when `cycles` have been seen. */
+  replacePack(timeMs: number, cycles: number): void {
+    this.forgetCells({ timeMs, cyclesBefore: cycles, isStated: true, isJustFound: false });
+    this.window.restart();
+    Object.assign(this.state.capacity, capacityState(this.pack));
+    this.capacity.date(0, cycles);
+  }
+
+  /** Capacity and window stay: where a jump of the capacity showed the new pack, they are its own already. */
+  private forgetCells(replacement: Replacement): void {
+    const { state } = this;
+    Object.assign(state.likeness, likenessState());
+    Object.assign(state.packResistance, packResistanceState());
+    Object.assign(state.electrolyte, electrolyteState());
+    Object.assign(state.replacement, replacement);
+  }
+}
