@@ -1,13 +1,10 @@
 import { voltageShareOf, witnessOf } from './account/witness.js';
+import { Cells, cellsState } from './cells/cells.js';
 import { Clean, cleanState } from './clean/clean.js';
 import { Learn, learnState } from './learn/learn.js';
 import type { Feedback } from './phase/feedback.js';
 import { CurrentLimits, type Condition } from './report/current-limits.js';
 import { EnergyCurve } from './report/energy.js';
-import { CellOffsets } from './cells/cell-offsets.js';
-import { CellResistance } from './cells/cell-resistance.js';
-import { CellDiagnosis } from './cells/diagnosis.js';
-import { FullChargeLag } from './cells/full-charge-lag.js';
 import { AlertBook } from './judge/alert-book.js';
 import type { Scene } from './judge/detector.js';
 import { knownCellsExcessV } from './judge/sensors/cell-sum.js';
@@ -43,10 +40,8 @@ export class Pipeline extends Resumable implements Scene {
   readonly learnState = this.keptParts(learnState(this.pack));
   private learn = new Learn(this.pack, this.learnState);
   health = this.learn.output;
-  readonly resistance = this.keptWithCells(new CellResistance());
-  readonly offsets = this.keptWithCells(new CellOffsets(this.pack));
-  private readonly lag = this.keptWithCells(new FullChargeLag(this.pack));
-  readonly diagnosis = this.keptWithCells(new CellDiagnosis());
+  private readonly comparing = new Cells(this.pack, this.keptParts(cellsState()));
+  readonly cells = this.comparing.output;
   readonly alerts = this.kept(new AlertBook());
   private readonly detectors = this.keptWithCells(
     Object.fromEntries(DETECTORS.map(([name, detector]) => [name, detector.start()])),
@@ -99,20 +94,20 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   get condition(): Condition {
-    const { lowestOffset, highestOffset } = this.offsets.state;
+    const { lowestOffset, highestOffset } = this.cells.offsets;
     const { soc } = this.health.charge.reported;
     const { emptySoc, fullSoc } = this.health.window.scale;
     return {
       lowestSoc: clamp(soc + lowestOffset / (fullSoc - emptySoc), 0, 1),
       highestSoc: clamp(soc + highestOffset / (fullSoc - emptySoc), 0, 1),
-      resistanceRatio: 1 + this.resistance.state.largestExcess,
+      resistanceRatio: 1 + this.cells.resistance.largestExcess,
       isUnsafe: (this.alerts.active('THERMAL_RUNAWAY') ?? this.alerts.active('CELL_BROKEN')) !== undefined,
     };
   }
 
   /** The SOC that the pack still shows when its weakest cell is empty. The reserve under the window covers a part. */
   get strandedSoc(): number {
-    return clamp(this.health.window.scale.socAt(-this.offsets.state.lowestOffset), 0, 1);
+    return clamp(this.health.window.scale.socAt(-this.cells.offsets.lowestOffset), 0, 1);
   }
 
   /** Energy stored between empty and `soc`. */
@@ -152,10 +147,7 @@ export class Pipeline extends Resumable implements Scene {
     this.track.step(reading, feedback);
     this.learn.step(this.cleaned, electrical, feedback);
     if (health.replacement.isJustFound) this.replaceCells();
-    this.resistance.step(reading, pack);
-    this.offsets.step(reading, electrical, this.resistance.state);
-    this.lag.step(reading);
-    this.diagnosis.step(this.offsets.hasNews ? this.offsets.state.latest : null, this.lag);
+    this.comparing.step(reading, electrical);
     this.detect();
     ledger.step(
       reading,
@@ -199,6 +191,7 @@ export class Pipeline extends Resumable implements Scene {
   /** The old cells' faults left with them. One that is still there is raised again. */
   private replaceCells(): void {
     this.restart(new Pipeline(this.pack));
+    this.comparing.replacePack();
     this.detectorStates = null;
     for (const episode of this.alerts.allActive()) this.alerts.end(episode);
     this.mileage.restartFrom(this.mileage.socPerKm);

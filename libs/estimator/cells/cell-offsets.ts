@@ -1,10 +1,11 @@
-import type { CellResistance } from './cell-resistance.js';
+import type { ResistanceState } from './cell-resistance.js';
 import { clamp } from '../math/interpolate.js';
 import { median, robustSigma } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
 import { HOUR_MS } from '../math/units.js';
+import type { OffsetPoint } from './offset-history.js';
 
 /** A block of samples is averaged into one point. */
 const BLOCK_SOC = 0.06;
@@ -19,18 +20,6 @@ const FLATTER_BY = 1.6;
 /** Per unit of SOC and of nominal voltage. */
 const TELLING_SLOPE_SHARE = 0.09;
 
-/** Where each cell stood against the pack's median at one time. */
-export interface OffsetPoint {
-  timeMs: number;
-  soc: number;
-  /** Measuring error of one offset, in SOC. */
-  sigma: number;
-  /** Slope of the OCV curve here, in volts per unit of SOC. */
-  slopeV: number;
-  /** In SOC; NaN where a cell was not read. */
-  offsets: Float32Array;
-}
-
 const emptyBlock = (count: number) => ({
   startMs: NaN,
   lastMs: NaN,
@@ -43,7 +32,7 @@ const emptyBlock = (count: number) => ({
   missingWeight: new Float32Array(count),
 });
 
-const initialState = () => ({
+export const offsetsState = () => ({
   block: emptyBlock(0),
   /** Only the highest and lowest cell are read; the single offset is the lowest against the highest. */
   extremesOnly: false,
@@ -55,15 +44,18 @@ const initialState = () => ({
   spreadV: NaN,
   spreadSoc: 0,
 });
+export type OffsetsState = ReturnType<typeof offsetsState>;
 
 /** Each cell's SOC against the median cell's, from its voltage at quiet moments. */
 export class CellOffsets {
-  readonly state = initialState();
   hasNews = false;
 
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: OffsetsState,
+  ) {}
 
-  step(reading: Reading, electrical: Electrical, resistance: CellResistance['state']): void {
+  step(reading: Reading, electrical: Electrical, resistance: ResistanceState): void {
     const { state } = this;
     const { soc } = electrical;
     this.hasNews = false;
@@ -76,7 +68,7 @@ export class CellOffsets {
       return;
     const count = extremesOnly ? 1 : reading.cellCount;
     if (state.block.deviationV.length < count)
-      Object.assign(state, initialState(), { block: emptyBlock(count), extremesOnly });
+      Object.assign(state, offsetsState(), { block: emptyBlock(count), extremesOnly });
     const { startMs, startSoc, samples } = state.block;
     const ageMs = reading.timeMs - startMs;
     if (
@@ -112,7 +104,7 @@ export class CellOffsets {
     }
   }
 
-  private close({ loneExcess, sigma }: CellResistance['state']): void {
+  private close({ loneExcess, sigma }: ResistanceState): void {
     const {
       state,
       pack: { circuit },

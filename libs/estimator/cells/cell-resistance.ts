@@ -14,7 +14,7 @@ const LEAST_SIGMA = 0.02;
 /** A few mistimed readings can cancel the pack's response, which would magnify every cell's. */
 const LEAST_SHARE_OF_STOCK = 0.3;
 
-const initialState = (count = 0) => ({
+export const resistanceState = (count = 0) => ({
   previousV: new Float64Array(count).fill(NaN),
   previousLevelV: NaN,
   previousShareV: NaN,
@@ -38,6 +38,7 @@ const initialState = (count = 0) => ({
   largestExcess: 0,
   worstIndex: 0,
 });
+export type ResistanceState = ReturnType<typeof resistanceState>;
 
 /**
  * Each cell's resistance against the others', from how its voltage steps when the current does. The current is
@@ -45,16 +46,21 @@ const initialState = (count = 0) => ({
  */
 export class CellResistance {
   hasNews = false;
-  readonly state = initialState();
 
-  step(reading: Reading, { spec, chemistry }: Pack): void {
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: ResistanceState,
+  ) {}
+
+  step(reading: Reading): void {
     const { state } = this;
+    const { spec, chemistry } = this.pack;
     const { cellsV, cellCount, cellMeanV: levelV } = reading;
     this.hasNews = false;
     if (reading.afterGap) state.previousCRate = NaN;
     if (reading.validCellCount < 3 || Number.isNaN(levelV) || reading.timeMs - state.previousMs < SHORTEST_STEP_MS)
       return;
-    if (state.previousV.length < cellCount) Object.assign(state, initialState(cellCount));
+    if (state.previousV.length < cellCount) Object.assign(state, resistanceState(cellCount));
     const { previousV, response, pairEnergy } = state;
     const stepC = reading.cRate - state.previousCRate;
     const levelStepV = levelV - state.previousLevelV;

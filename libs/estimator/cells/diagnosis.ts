@@ -1,21 +1,7 @@
 import { median, robustSigma } from '../math/statistics.js';
 import { DAY_MS } from '../math/units.js';
-import type { OffsetPoint } from './cell-offsets.js';
-import { explainDrift, type Explanation, type Observation } from './drift-models.js';
-import type { FullChargeLag } from './full-charge-lag.js';
-import { remember } from './offset-history.js';
-
-export interface Diagnosis {
-  /** Counted from 0. */
-  index: number;
-  cause: 'leak' | 'capacity';
-  /** Leak per day, or share of capacity lost. */
-  size: number;
-  sigma: number;
-  onsetMs: number;
-  /** Full charges at which it was too far behind to measure. With any, `size` is only the least it can be. */
-  chargesOutOfSight?: number;
-}
+import { explainDrift, type Diagnosis, type Explanation, type Observation } from './drift-models.js';
+import { remember, type OffsetPoint } from './offset-history.js';
 
 const FEWEST_POINTS = 5;
 
@@ -44,20 +30,26 @@ const LOWEST_TELLING_SOC = 0.45;
 /** The spread between two extremes moves more than any one cell does. */
 const EXTREMES_CAUTION = 1.5;
 
-const initialState = () => ({ history: [] as OffsetPoint[], diagnoses: [] as Diagnosis[], suspects: [] as number[] });
+export const diagnosisState = () => ({
+  history: [] as OffsetPoint[],
+  diagnoses: [] as Diagnosis[],
+  suspects: [] as number[],
+});
+export type DiagnosisState = ReturnType<typeof diagnosisState>;
 
 /** Finds the cells that move away from their own past, and says why. */
 export class CellDiagnosis {
   hasNews = false;
-  readonly state = initialState();
 
-  step(point: OffsetPoint | null, lag: FullChargeLag): void {
+  constructor(private readonly state: DiagnosisState) {}
+
+  /** `leaks` are those that full charges have shown, and `hasNewLeaks` says that a charge has just ended. */
+  step(point: OffsetPoint | null, leaks: readonly Diagnosis[], hasNewLeaks: boolean): void {
     const { state } = this;
     if (point && state.history[0]?.offsets.length !== point.offsets.length) state.history = [];
     this.hasNews =
-      (point !== null && remember(state.history, point) && state.history.length >= FEWEST_POINTS) || lag.hasNews;
+      (point !== null && remember(state.history, point) && state.history.length >= FEWEST_POINTS) || hasNewLeaks;
     if (!this.hasNews) return;
-    const { leaks } = lag.state;
     const behind = leaks.map(({ index }) => index);
     const fallen = state.history.length >= FEWEST_POINTS ? this.findSuspects() : [];
     state.suspects = [...new Set([...fallen, ...behind])].slice(0, 2 * MOST_SUSPECTS);

@@ -2,6 +2,19 @@ import { dot } from '../math/least-squares.js';
 import { absorb, beliefOf, varianceAlong, type Belief } from '../math/linear-filter.js';
 import { DAY_MS } from '../math/units.js';
 
+/** Why a cell falls behind the others. */
+export interface Diagnosis {
+  /** Counted from 0. */
+  index: number;
+  cause: 'leak' | 'capacity';
+  /** Leak per day, or share of capacity lost. */
+  size: number;
+  sigma: number;
+  onsetMs: number;
+  /** Full charges at which it was too far behind to measure. With any, `size` is only the least it can be. */
+  chargesOutOfSight?: number;
+}
+
 /** One cell's offset at one time. */
 export interface Observation {
   timeMs: number;

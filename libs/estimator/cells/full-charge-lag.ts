@@ -3,7 +3,7 @@ import { median, orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import { DAY_MS, HOUR_MS } from '../math/units.js';
-import type { Diagnosis } from './diagnosis.js';
+import type { Diagnosis } from './drift-models.js';
 
 /** The leading cell's climb is noted at these steps of charge, under a current that stays within this share. */
 const STEP_CHARGE = 0.002;
@@ -25,7 +25,7 @@ const CLEAR_STEP = 1.25;
 const STEADY_CHARGES = 2;
 const SMALLEST_LEAK_PER_DAY = 0.0025;
 
-interface FullCharge {
+export interface FullCharge {
   timeMs: number;
   /** The charge that each cell lacked, beyond what the median cell did. */
   lags: Float32Array;
@@ -39,22 +39,25 @@ const isOutOfSight = ({ lags, mostLag }: FullCharge, index: number): boolean => 
 const leadingV = ({ cellsV, cellCount, validCellCount, cellMaxV }: Reading): number =>
   validCellCount < FEWEST_CELLS_FOR_RUNNER_UP ? cellMaxV : cellsV.slice(0, cellCount).sort()[validCellCount - 2];
 
-const initialState = () => ({
+export const lagState = () => ({
   climb: { cRate: NaN, charge: 0, charges: [] as number[], volts: [] as number[] },
   latest: null as FullCharge | null,
   charges: [] as FullCharge[],
   leaks: [] as Diagnosis[],
 });
+export type LagState = ReturnType<typeof lagState>;
 
 /**
  * Cells on a plateau differ only at its end. There, a cell lacks as much charge as went in since the leading cell stood
  * at its voltage, which takes no curve. A leak makes that grow from charge to charge; lost capacity does not.
  */
 export class FullChargeLag {
-  readonly state = initialState();
   hasNews = false;
 
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: LagState,
+  ) {}
 
   step(reading: Reading): void {
     const { state } = this;

@@ -1,5 +1,16 @@
 import { DAY_MS, HOUR_MS } from '../math/units.js';
-import type { OffsetPoint } from './cell-offsets.js';
+
+/** Where each cell stood against the pack's median at one time. */
+export interface OffsetPoint {
+  timeMs: number;
+  soc: number;
+  /** Measuring error of one offset, in SOC. */
+  sigma: number;
+  /** Slope of the OCV curve here, in volts per unit of SOC. */
+  slopeV: number;
+  /** In SOC; NaN where a cell was not read. */
+  offsets: Float32Array;
+}
 
 const MOST_POINTS = 48;
 const LONGEST_MEMORY_MS = 120 * DAY_MS;

@@ -1,6 +1,4 @@
-import type { CellOffsets } from '../cells/cell-offsets.js';
-import type { CellResistance } from '../cells/cell-resistance.js';
-import type { CellDiagnosis } from '../cells/diagnosis.js';
+import type { CellFindings } from '../cells/cells.js';
 import type { Cleaned } from '../clean/clean.js';
 import type { Health } from '../learn/learn.js';
 import type { Pack } from '../spec/pack.js';
@@ -24,9 +22,7 @@ export interface Scene {
   /** Equivalent full cycles before this sample. */
   cycles: number;
   habits: HabitTally;
-  resistance: CellResistance;
-  offsets: CellOffsets;
-  diagnosis: CellDiagnosis;
+  cells: CellFindings;
   alerts: AlertBook;
 }
 

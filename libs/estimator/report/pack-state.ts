@@ -83,10 +83,10 @@ export interface Outlook {
 const bandsOf = (edges: number[], hours: number[]): Band[] =>
   hours.map((value, band) => ({ from: edges[band - 1] ?? null, to: edges[band] ?? null, hours: value }));
 
-function cellStates({ pack, reading, offsets, resistance, health, soc }: Pipeline): CellState[] {
+function cellStates({ pack, reading, cells: { offsets, resistance }, health, soc }: Pipeline): CellState[] {
   const { reported } = health.charge;
   const { width } = health.window.scale;
-  const { sharpest, extremesOnly } = offsets.state;
+  const { sharpest, extremesOnly } = offsets;
   const count = Math.max(reading.cellCount, extremesOnly ? 0 : (sharpest?.offsets.length ?? 0));
   const socSigma = sharpest ? roundedTo(Math.hypot(reported.sigma, sharpest.sigma), 1e5) : null;
   const cells: CellState[] = [];
@@ -97,8 +97,7 @@ function cellStates({ pack, reading, offsets, resistance, health, soc }: Pipelin
       voltageV: index < reading.cellCount ? orNull(roundedTo(reading.cellsV[index] * pack.cellsPerReading, 1e6)) : null,
       soc: orNull(roundedTo(cellSoc, 1e4)),
       socSigma: Number.isNaN(cellSoc) ? null : socSigma,
-      resistanceRatio:
-        resistance.state.sigma[index] < 0.2 ? roundedTo(Math.max(0, 1 + resistance.state.excess[index]), 1e3) : null,
+      resistanceRatio: resistance.sigma[index] < 0.2 ? roundedTo(Math.max(0, 1 + resistance.excess[index]), 1e3) : null,
     });
   }
   return cells;
@@ -126,7 +125,16 @@ function replacementOf({ pack, usage, health }: Pipeline): PackState['replacemen
 }
 
 export function packStateOf(pipeline: Pipeline): PackState {
-  const { pack, reading, electrical, health, offsets, usage, condition, isTrusted } = pipeline;
+  const {
+    pack,
+    reading,
+    electrical,
+    health,
+    cells: { offsets },
+    usage,
+    condition,
+    isTrusted,
+  } = pipeline;
   const estimates = fillEstimates(unknownEstimates(), pipeline);
   const age = ageOf(pipeline);
   const numbers: Record<EstimateField, number | null> = { ...estimates };
@@ -134,7 +142,7 @@ export function packStateOf(pipeline: Pipeline): PackState {
   const limit = (flow: 'charge' | 'regeneration' | 'discharge', horizonS: 2 | 10 | 30): CurrentLimit =>
     pipeline.currentLimits.limit(flow, horizonS, reading, electrical, condition);
   const isRunningAway = pipeline.alerts.active('THERMAL_RUNAWAY') !== undefined;
-  const socOffsets = new Float64Array(offsets.state.extremesOnly ? [] : (offsets.state.sharpest?.offsets ?? []));
+  const socOffsets = new Float64Array(offsets.extremesOnly ? [] : (offsets.sharpest?.offsets ?? []));
   const { chargedAh, dischargedAh, chargedKwh, dischargedKwh, distanceKm } = usage;
   return {
     time: isoTime(reading.timeMs),
@@ -166,9 +174,7 @@ export function packStateOf(pipeline: Pipeline): PackState {
             regeneration: limit('regeneration', horizonS),
             discharge: limit('discharge', horizonS),
           })),
-    balancing: isTrusted
-      ? adviseBalancing(pack, reading, offsets.state.spreadV, socOffsets, estimates.capacityAh)
-      : null,
+    balancing: isTrusted ? adviseBalancing(pack, reading, offsets.spreadV, socOffsets, estimates.capacityAh) : null,
     cells: cellStates(pipeline),
     usage: {
       since: isoTime(usage.firstTimeMs),

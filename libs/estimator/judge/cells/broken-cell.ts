@@ -37,16 +37,18 @@ function findShorted({ pack, cleaned: { sample }, reading }: Scene): Break | nul
 }
 
 function findBreak(scene: Scene): Break | null {
-  const { pack, reading, resistance, electrical } = scene;
+  const {
+    pack,
+    reading,
+    cells: { resistance },
+    electrical,
+  } = scene;
   const { lowestCell: cell, cellMinV: volts, cellV } = reading;
   const isCharged = cellV - electrical.overpotentialV > pack.circuit.ocvV(LOWEST_TELLING_SOC);
   if (isCharged && cellV - volts > COLLAPSE_SHARE * pack.chemistry.nominalV + Math.abs(electrical.overpotentialV))
     return { cell, volts, how: 'has collapsed' };
-  if (
-    resistance.state.largestExcess > OPEN_EXCESS &&
-    !isNearMisread(scene.cleaned.screen.suspects, resistance.state.worstIndex)
-  ) {
-    const open = resistance.state.worstIndex;
+  if (resistance.largestExcess > OPEN_EXCESS && !isNearMisread(scene.cleaned.screen.suspects, resistance.worstIndex)) {
+    const open = resistance.worstIndex;
     return {
       cell: open + 1,
       volts: orElse(reading.cellsV[open] ?? NaN, cellV),
@@ -54,7 +56,7 @@ function findBreak(scene: Scene): Break | null {
     };
   }
   if (pack.spec.chemistry === 'LEAD_ACID' && cell > 0) {
-    const excess = resistance.state.excess[cell - 1] ?? 0;
+    const excess = resistance.excess[cell - 1] ?? 0;
     const ocvV = volts - (1 + excess) * electrical.overpotentialV;
     const isStringSound = cellV - electrical.overpotentialV > Math.max(BLOCK_OCV_V, ocvV) + SOUND_STRING_MARGIN_V;
     if (excess > BLOCK_EXCESS && ocvV < BLOCK_OCV_V && pack.circuit.socAt(ocvV) < 0.5 && isStringSound)

@@ -1,4 +1,4 @@
-import type { Diagnosis } from '../../cells/diagnosis.js';
+import type { Diagnosis } from '../../cells/drift-models.js';
 import { isNearMisread } from '../../clean/cell-screen.js';
 import { DAY_MS } from '../../math/units.js';
 import type { AlertKind, Finding } from '../alert.js';
@@ -28,14 +28,13 @@ export function driftDetector(
     start: () => ({}),
     observe(seen, scene) {
       const {
-        diagnosis,
-        offsets,
+        cells: { diagnosis, offsets, isNew },
         alerts,
         reading: { timeMs },
       } = scene;
-      if (!diagnosis.hasNews) return;
-      for (const found of diagnosis.state.diagnoses.filter((candidate) => candidate.cause === cause)) {
-        const cell = offsets.state.extremesOnly ? null : found.index + 1;
+      if (!isNew.diagnosis) return;
+      for (const found of diagnosis.diagnoses.filter((candidate) => candidate.cause === cause)) {
+        const cell = offsets.extremesOnly ? null : found.index + 1;
         const subject = subjectOf(cell);
         // A cell's resistance is judged by its neighbours', so a misread one spoils theirs too.
         if (cell && isNearMisread(scene.cleaned.screen.suspects, found.index)) continue;
@@ -51,7 +50,7 @@ export function driftDetector(
         alerts.raise({ kind, subject, cell, sinceMs: found.onsetMs, ...describe(found, scene, cell) });
       }
       for (const [subject, times] of Object.entries(seen)) {
-        const isStillBehind = diagnosis.state.suspects.includes(subject === 'extremes' ? 0 : Number(subject) - 1);
+        const isStillBehind = diagnosis.suspects.includes(subject === 'extremes' ? 0 : Number(subject) - 1);
         if (isStillBehind && alerts.active(kind, subject)) times.lastMs = timeMs;
         if (timeMs - times.lastMs < CLEARS_AFTER_MS) continue;
         alerts.clear(kind, subject);

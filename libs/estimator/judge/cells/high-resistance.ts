@@ -40,9 +40,9 @@ function report({ pack, alerts }: Scene, cell: number, excess: number, sinceMs: 
 export const highResistance: Detector<ResistanceState> = {
   start: () => ({ usualExcess: new Float32Array(0), evaluations: 0, runs: {} }),
   observe(state, scene) {
-    const { resistance, reading, alerts, electrical } = scene;
-    if (!resistance.hasNews || electrical.soc < LOWEST_TELLING_SOC) return;
-    const { loneExcess: excess, sigma } = resistance.state;
+    const { cells, reading, alerts, electrical } = scene;
+    if (!cells.isNew.resistance || electrical.soc < LOWEST_TELLING_SOC) return;
+    const { loneExcess: excess, sigma } = cells.resistance;
     if (state.usualExcess.length !== excess.length)
       Object.assign(state, { usualExcess: new Float32Array(excess.length), evaluations: 0 });
     const share = Math.max(BASELINE_SHARE, 1 / ++state.evaluations);

@@ -12,9 +12,9 @@ const PLAIN_FACTOR = 1.5;
 
 export const imbalance: Detector<{ count: number; sinceMs: number }> = {
   start: () => ({ count: 0, sinceMs: NaN }),
-  observe(state, { pack, offsets, alerts, reading, cleaned }) {
-    const { latest, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = offsets.state;
-    if (!offsets.hasNews || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC)
+  observe(state, { pack, cells, alerts, reading, cleaned }) {
+    const { latest, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = cells.offsets;
+    if (!cells.isNew.offsets || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC)
       return;
     const spread = highestOffset - lowestOffset;
     const limit = pack.limits.imbalanceSoc;
