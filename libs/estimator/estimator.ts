@@ -86,7 +86,7 @@ export class PackEstimator {
   }
 
   openSession(): Session | null {
-    const { open } = this.pipeline.sessions.state;
+    const { open } = this.pipeline.accounts.sessions;
     return open && isWorthKeeping(open) ? { ...open } : null;
   }
 
@@ -95,7 +95,7 @@ export class PackEstimator {
   }
 
   usage(): Usage {
-    return structuredClone(this.pipeline.usage);
+    return structuredClone(this.pipeline.accountState.usage);
   }
 
   save(): Uint8Array {

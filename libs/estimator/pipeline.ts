@@ -1,4 +1,4 @@
-import { voltageShareOf, witnessOf } from './account/witness.js';
+import { Account, accountState } from './account/account.js';
 import { Cells, cellsState } from './cells/cells.js';
 import { Clean, cleanState } from './clean/clean.js';
 import { Learn, learnState } from './learn/learn.js';
@@ -13,16 +13,11 @@ import { REVERSED_CURRENT } from './judge/sensors/current-sign.js';
 import { WRONG_CHEMISTRY } from './judge/sensors/spec-mismatch.js';
 import { clamp } from './math/interpolate.js';
 import { orElse } from './math/statistics.js';
-import { ConsumptionLearner } from './account/consumption.js';
-import { Ledger } from './account/ledger.js';
-import { Mileage } from './account/mileage.js';
-import { SessionFinder, type Session } from './account/sessions.js';
+import type { Session } from './account/sessions.js';
 import { Resumable, type SavedFields } from './snapshot/resumable.js';
 import type { Sample } from './input/sample.js';
 import type { SocEstimate } from './learn/soc/method.js';
 import { Track, trackState } from './track/track.js';
-import { HabitTally } from './account/habits.js';
-import { addUsage, equivalentCycles, noUsage } from './account/usage.js';
 
 const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS });
 const UNKNOWN_SOC: SocEstimate = { soc: NaN, sigma: NaN };
@@ -48,12 +43,11 @@ export class Pipeline extends Resumable implements Scene {
   );
   /** The same in order, since a look-up by name is slow. */
   private detectorStates: unknown[] | null = null;
-  readonly usage = this.kept(noUsage());
-  readonly habits = this.keptWithCells(new HabitTally());
-  readonly ledger = this.kept(new Ledger(this.pack));
-  readonly mileage = this.kept(new Mileage());
-  readonly consumption = this.kept(new ConsumptionLearner());
-  readonly sessions = this.kept(new SessionFinder());
+  readonly accountState = this.keptParts(accountState());
+  private account = new Account(this.pack, this.accountState, this.health);
+  accounts = this.account.output;
+  readonly usage = this.accounts.usage;
+  readonly use = this.accounts.use;
   readonly currentLimits = new CurrentLimits(this.pack);
   readonly energy = new EnergyCurve(this.pack);
   private readonly statedReplacementsMs = (this.pack.spec.replacedAt ?? []).map((time) => Date.parse(time));
@@ -65,6 +59,8 @@ export class Pipeline extends Resumable implements Scene {
     this.electrical = this.track.output;
     this.learn = new Learn(this.pack, this.learnState);
     this.health = this.learn.output;
+    this.account = new Account(this.pack, this.accountState, this.health);
+    this.accounts = this.account.output;
   }
 
   /** False while the data contradicts the spec: a number from it would be wrong without saying so. */
@@ -85,7 +81,7 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   get cycles(): number {
-    return equivalentCycles(this.usage, this.pack);
+    return this.accounts.cycles;
   }
 
   /** The reported SOC; NaN while unknown. */
@@ -119,29 +115,19 @@ export class Pipeline extends Resumable implements Scene {
     return (meanV * this.health.capacity.soh * spec.capacityAh * spec.cellsInSeries) / 1000;
   }
 
-  /** What a kilometre takes in the long run, over the rated capacity. NaN until it is known. */
-  get usualChargePerKm(): number {
-    return this.mileage.socPerKm * this.chargePerSoc;
-  }
-
-  private get chargePerSoc(): number {
-    const { soh, bmsCapacity } = this.health.capacity;
-    return this.ledger.state.isBms ? bmsCapacity : soh;
-  }
-
   get usualKwhPerKm(): number {
-    const byMileage = (this.usualChargePerKm * this.storedKwh(1)) / this.health.capacity.soh;
-    return orElse(byMileage, this.consumption.state.usualKwhPerKm);
+    const byMileage = (this.accounts.usualChargePerKm * this.storedKwh(1)) / this.health.capacity.soh;
+    return orElse(byMileage, this.accounts.consumption.usualKwhPerKm);
   }
 
   /** Returns the drive or charge that the sample ends, if any. */
   step(arrived: Sample): Session | null {
-    const { pack, reading, electrical, health, ledger } = this;
+    const { reading, electrical, health } = this;
     this.alerts.timeMs = arrived.timeMs;
     this.followStatedReplacements(arrived.timeMs);
     const feedback = this.feedback();
     if (this.clean.step(arrived, feedback).isStale) {
-      this.usage.sampleCount++;
+      this.account.passOver();
       return null;
     }
     this.track.step(reading, feedback);
@@ -149,18 +135,8 @@ export class Pipeline extends Resumable implements Scene {
     if (health.replacement.isJustFound) this.replaceCells();
     this.comparing.step(reading, electrical);
     this.detect();
-    ledger.step(
-      reading,
-      witnessOf(pack, reading, health, this.isTrusted),
-      reading.afterGap ? this.usualChargePerKm : NaN,
-    );
-    addUsage(this.usage, pack, reading, ledger, this.soc);
-    this.habits.step(reading, this.soc);
-    if (!Number.isNaN(ledger.stretch.socChange)) this.mileage.step(ledger.stretch, voltageShareOf(pack, health));
-    if (pack.type?.chargePerKm) this.mileage.assume(pack.type.chargePerKm / this.chargePerSoc, this.usage.distanceKm);
-    this.consumption.step(reading, ledger);
     this.clean.releaseSample();
-    return this.sessions.step(reading, ledger, this.soc);
+    return this.account.step(reading, health, this.isTrusted).endedSession;
   }
 
   private feedback(): Feedback {
@@ -171,11 +147,12 @@ export class Pipeline extends Resumable implements Scene {
       isBmsHeard,
       bmsStretch: capacity.bmsCapacity / capacity.soh,
       bmsCapacity: capacity.bmsCapacity,
-      usualChargePerKm: this.usualChargePerKm,
+      usualChargePerKm: this.accounts.usualChargePerKm,
       hasNewPack: replacement.isJustFound,
       isTrusted: this.isTrusted,
       cellsExcessV: knownCellsExcessV(this.alerts),
       cycles: this.cycles,
+      use: this.use,
     };
   }
 
@@ -194,7 +171,7 @@ export class Pipeline extends Resumable implements Scene {
     this.comparing.replacePack();
     this.detectorStates = null;
     for (const episode of this.alerts.allActive()) this.alerts.end(episode);
-    this.mileage.restartFrom(this.mileage.socPerKm);
+    this.account.replacePack(this.health);
   }
 
   private detect(): void {

@@ -4,6 +4,7 @@ import { absorb, beliefOf, varianceAlong, type Belief } from '../math/linear-fil
 import { orElse } from '../math/statistics.js';
 import type { Reading } from '../clean/reading.js';
 import { HOUR_S } from '../math/units.js';
+import type { ReadOnly } from '../phase/read-only.js';
 import type { Ledger } from './ledger.js';
 
 const LEG_KM = 5;
@@ -36,7 +37,7 @@ export interface ConsumptionModel {
   temperatureC: number | null;
 }
 
-export const copyOfModel = (model: ConsumptionModel | null): ConsumptionModel | null =>
+export const copyOfModel = (model: ReadOnly<ConsumptionModel> | null): ConsumptionModel | null =>
   model && {
     ...model,
     belief: { mean: [...model.belief.mean], covariance: model.belief.covariance.map((row) => [...row]) },
@@ -80,7 +81,7 @@ export function predictConsumption(
 }
 
 const emptyLeg = { distanceKm: 0, energyKwh: 0, durationS: 0, celsiusSeconds: 0 };
-const initialState = () => ({
+export const consumptionState = () => ({
   leg: { ...emptyLeg },
   stoppedS: 0,
   countedShare: 0,
@@ -88,13 +89,14 @@ const initialState = () => ({
   model: null as ConsumptionModel | null,
   usualKwhPerKm: NaN,
 });
+export type ConsumptionState = ReturnType<typeof consumptionState>;
 /** One leg may be all downhill, so the scale comes from the first few. */
 const LEGS_TO_START = 2;
 const COUNTED_SHARE_STEP = 0.1;
 
 /** Learns consumption from legs of 5 km, by recursive regression on speed and temperature. */
 export class ConsumptionLearner {
-  readonly state = initialState();
+  constructor(private readonly state: ConsumptionState) {}
 
   step(reading: Reading, ledger: Ledger): void {
     const { state } = this;

@@ -10,7 +10,7 @@ const PARKED = { longestS: 30 * DAY_S, soc: 0.05 };
 /** A smaller rise of SOC is regeneration or a correction, and ends no discharge. */
 const RECHARGED_SOC = 0.05;
 
-const initialState = {
+export const habitsState = () => ({
   distanceKm: 0,
   hours: 0,
   nearFullHours: 0,
@@ -23,11 +23,21 @@ const initialState = {
   bottomSoc: 0,
   dischargeCount: 0,
   totalDepth: 0,
-};
+});
+export type HabitsState = ReturnType<typeof habitsState>;
 
 /** Tallies the ways of using a pack that age it. */
 export class HabitTally {
-  readonly state = { ...initialState };
+  constructor(private readonly state: HabitsState) {}
+
+  /** The time for which its SOC was known. */
+  get hours(): number {
+    return this.state.hours;
+  }
+
+  get distanceKm(): number {
+    return this.state.distanceKm;
+  }
 
   get habits(): Habits {
     const { state } = this;

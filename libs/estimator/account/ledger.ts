@@ -1,26 +1,14 @@
 import { orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
-
-/** What tells of the charge that the current does not show: the BMS's SOC, or else the pack's own. */
-export interface Witness {
-  isBms: boolean;
-  /** NaN where this sample has none. */
-  soc: number;
-  /** A turn smaller than this may be its own flicker. */
-  flicker: number;
-  /** The charge from 0 to 1, over the rated capacity. */
-  capacity: number;
-  /** The whole pack's resting voltage at a SOC. */
-  voltageAt(soc: number): number;
-}
+import type { Witness } from './witness.js';
 
 /** A drive took this much more than the SOC fell by, and this much of the pack: then there was a charge on the way. */
 const HIDDEN_CHARGE = { share: 0.5, charge: 0.03 };
 
 const BLURRIEST_FLICKER = 0.13;
 
-const initialState = {
+export const ledgerState = () => ({
   isBms: false,
   witnessSoc: NaN,
   bookedSoc: NaN,
@@ -29,14 +17,14 @@ const initialState = {
   open: { countedCharge: 0, km: 0, hasUncounted: false, hasPause: false, hasCharging: false },
   /** Pauses that wait for the vehicle's consumption to be known. */
   unexplained: { km: 0, drawn: 0 },
-};
+});
+export type LedgerState = ReturnType<typeof ledgerState>;
 
 /**
  * What went in and out since the previous sample, over the rated capacity: counted where the current shows it, and
  * otherwise inferred from the SOC and the distance.
  */
 export class Ledger {
-  readonly state = structuredClone(initialState);
   countedCharge = 0;
   /** Net, from the SOC. */
   inferredCharge = 0;
@@ -50,7 +38,10 @@ export class Ledger {
   /** The stretch that this sample closes. Its SOC change is NaN unless it was all driving or standing. */
   readonly stretch = { km: 0, socChange: NaN, hasPause: false };
 
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: LedgerState,
+  ) {}
 
   get energyKwh(): number {
     return (

@@ -12,14 +12,15 @@ const LEAST = { km: 10, soc: 0.02 };
 const MOST_PARKED_LOSS = 0.03;
 const LONGEST_UNCHECKED_KM = 30;
 
-const initialState = () => ({ tallies: MEMORIES_SOC.map(() => ({ km: 0, socUsed: 0 })), parkedLoss: 0 });
+export const mileageState = () => ({ tallies: MEMORIES_SOC.map(() => ({ km: 0, socUsed: 0 })), parkedLoss: 0 });
+export type MileageState = ReturnType<typeof mileageState>;
 
 /**
  * The usual fall of SOC per kilometre between charges, stops and short parking included. It needs no current, so it
  * is the same at any rate of sampling.
  */
 export class Mileage {
-  readonly state = initialState();
+  constructor(private readonly state: MileageState) {}
 
   /** SOC is weighed by its voltage, so this is a share of the pack's energy. NaN until it is known. */
   get socPerKm(): number {

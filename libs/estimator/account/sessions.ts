@@ -54,10 +54,11 @@ function addTo(session: Session, reading: Reading, ledger: Ledger): void {
   if (session.kind === 'DRIVE') session.distanceKm += reading.distanceKm + reading.unseenKm;
 }
 
-const initialState = () => ({ open: null as Session | null, chargingSinceMs: NaN, soc: NaN });
+export const sessionsState = () => ({ open: null as Session | null, chargingSinceMs: NaN, soc: NaN });
+export type SessionsState = ReturnType<typeof sessionsState>;
 
 export class SessionFinder {
-  readonly state = initialState();
+  constructor(private readonly state: SessionsState) {}
 
   /** Returns the session that this sample ends, if any. */
   step(reading: Reading, ledger: Ledger, soc: number): Session | null {

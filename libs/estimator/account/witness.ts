@@ -5,7 +5,19 @@ import { orElse } from '../math/statistics.js';
 import type { SocScale } from '../model/soc-scale.js';
 import type { ReadOnly } from '../phase/read-only.js';
 import type { Pack } from '../spec/pack.js';
-import type { Witness } from './ledger.js';
+
+/** What tells of the charge that the current does not show: the BMS's SOC, or else the pack's own. */
+export interface Witness {
+  isBms: boolean;
+  /** NaN where this sample has none. */
+  soc: number;
+  /** A turn smaller than this may be its own flicker. */
+  flicker: number;
+  /** The charge from 0 to 1, over the rated capacity. */
+  capacity: number;
+  /** The whole pack's resting voltage at a SOC. */
+  voltageAt(soc: number): number;
+}
 
 /** A dashboard may flicker by one per cent. */
 const FLICKER = 0.015;

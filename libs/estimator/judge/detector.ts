@@ -1,11 +1,11 @@
 import type { CellFindings } from '../cells/cells.js';
 import type { Cleaned } from '../clean/clean.js';
 import type { Health } from '../learn/learn.js';
+import type { Feedback } from '../phase/feedback.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
 import type { SocEstimate } from '../learn/soc/method.js';
-import type { HabitTally } from '../account/habits.js';
 import type { AlertBook } from './alert-book.js';
 
 /** Everything known at the latest sample. */
@@ -21,7 +21,7 @@ export interface Scene {
   health: Health;
   /** Equivalent full cycles before this sample. */
   cycles: number;
-  habits: HabitTally;
+  use: Feedback['use'];
   cells: CellFindings;
   alerts: AlertBook;
 }

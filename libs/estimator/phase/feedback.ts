@@ -1,4 +1,5 @@
 import type { SocScale } from '../model/soc-scale.js';
+import type { Habits } from '../model/type-knowledge.js';
 import type { ReadOnly } from './read-only.js';
 
 /**
@@ -25,4 +26,6 @@ export interface Feedback {
   readonly cellsExcessV: number;
   /** Equivalent full cycles, over all packs that have had this id. */
   readonly cycles: number;
+  /** How the pack that is fitted now has been used, and for how many hours that was seen. */
+  readonly use: { readonly habits: Habits; readonly hours: number };
 }

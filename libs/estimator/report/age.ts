@@ -15,14 +15,14 @@ export interface Age {
 const DELIVERY_KM = 2000;
 const TELLING_KM = 100;
 
-export function ageOf({ pack, reading, usage, health: { replacement, capacity }, cleaned, habits }: Pipeline): Age {
+export function ageOf({ pack, reading, usage, health: { replacement, capacity }, cleaned, use }: Pipeline): Age {
   const [{ odometerKm }, { isDated, earlierCycles }] = [cleaned.odometer, capacity];
   const isReplaced = !Number.isNaN(replacement.timeMs);
   const cameNew = (pack.spec.priorCycles ?? (odometerKm < 1.1 * usage.distanceKm + DELIVERY_KM ? 0 : NaN)) === 0;
   const seenCycles = equivalentCycles(usage, pack);
   const byOdometer = usage.distanceKm > TELLING_KM ? (odometerKm * seenCycles) / usage.distanceKm : NaN;
   const cycles = isDated ? earlierCycles + seenCycles : cameNew ? seenCycles : byOdometer;
-  const distanceKm = isReplaced ? habits.state.distanceKm : orElse(odometerKm, cameNew ? usage.distanceKm : NaN);
+  const distanceKm = isReplaced ? use.distanceKm : orElse(odometerKm, cameNew ? usage.distanceKm : NaN);
   const sinceMs = isReplaced
     ? replacement.timeMs
     : orElse(Date.parse(pack.spec.inServiceAt ?? ''), cameNew ? usage.firstTimeMs : NaN);

@@ -80,7 +80,7 @@ export interface Outlook {
   doubtedHeat?: DoubtedHeat | null;
 }
 
-const bandsOf = (edges: number[], hours: number[]): Band[] =>
+const bandsOf = (edges: number[], hours: readonly number[]): Band[] =>
   hours.map((value, band) => ({ from: edges[band - 1] ?? null, to: edges[band] ?? null, hours: value }));
 
 function cellStates({ pack, reading, cells: { offsets, resistance }, health, soc }: Pipeline): CellState[] {
@@ -157,7 +157,7 @@ export function packStateOf(pipeline: Pipeline): PackState {
     replacement: replacementOf(pipeline),
     age,
     sohOfPeers: orNull(sohOfPeers(pack.type?.life, age.cycles, age.isComplete)),
-    habits: pipeline.habits.habits,
+    habits: pipeline.use.habits,
     sohResistanceSigma: isTrusted ? orNull(health.resistance.sigma) : null,
     invalidReadings: pipeline.cleaned.implausible.invalidCount,
     dataQuality: dataQualityOf(pipeline),
@@ -219,7 +219,7 @@ export function outlookOf(pipeline: Pipeline): Outlook {
           strandedSoc: condition.isUnsafe ? soc : Math.min(soc, pipeline.strandedSoc),
           storedKwh: evenSteps(0, 1, 11).map((step) => pipeline.storedKwh(step)),
           temperatureC: orNull(reading.temperatureC),
-          consumption: copyOfModel(pipeline.consumption.state.model),
+          consumption: copyOfModel(pipeline.accounts.consumption.model),
           usualKwhPerKm: orNull(pipeline.usualKwhPerKm),
         },
     doubtedHeat: pipeline.alerts.active('THERMAL_RUNAWAY') ? null : doubted && structuredClone(doubted),

@@ -1,4 +1,5 @@
 // Version 1 of the state, made into today's with all that it had learned. Retention may have dropped its samples.
+import { Mileage } from '../account/mileage.js';
 import { designsOf } from '../learn/capacity/capacity.js';
 import { Window } from '../learn/window.js';
 import { clamp, valueAt } from '../math/interpolate.js';
@@ -80,10 +81,7 @@ function takeOverCapacity(
 function takeOverCharge(pipeline: Pipeline, { estimate, reported }: Version1): void {
   const {
     learnState: { charge },
-    ledger,
-    sessions,
-    mileage,
-    consumption,
+    accountState: { ledger, sessions, mileage, consumption },
   } = pipeline;
   const { timeline } = pipeline.cleanState;
   const { bmsSoc, usualIntervalS } = timeline;
@@ -91,9 +89,10 @@ function takeOverCharge(pipeline: Pipeline, { estimate, reported }: Version1): v
   for (const each of [charge.own, charge.blended]) Object.assign(each, estimate);
   Object.assign(charge.reported, { soc: reported.soc, sigma: reported.sigma });
   Object.assign(charge.method, reported);
-  Object.assign(ledger.state, { isBms: !Number.isNaN(bmsSoc), witnessSoc: bmsSoc, bookedSoc: bmsSoc });
-  sessions.state.soc = reported.soc;
-  if (usualIntervalS <= SLOW_FEED_S) mileage.restartFrom(consumption.state.usualKwhPerKm / pipeline.storedKwh(1));
+  Object.assign(ledger, { isBms: !Number.isNaN(bmsSoc), witnessSoc: bmsSoc, bookedSoc: bmsSoc });
+  sessions.soc = reported.soc;
+  if (usualIntervalS <= SLOW_FEED_S)
+    new Mileage(mileage).restartFrom(consumption.usualKwhPerKm / pipeline.storedKwh(1));
 }
 
 /** Fills a pipeline that has taken no sample. */

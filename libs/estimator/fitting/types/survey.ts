@@ -120,7 +120,7 @@ export function survey(log: PackLog, spec: PackSpec): Teacher {
     statedCycles: isReplaced ? -replacement.cyclesBefore : isStated ? earlierCycles : NaN,
     earlierCycles,
     distanceKm: usage.distanceKm,
-    chargePerKm: pipeline.usualChargePerKm,
-    habits: pipeline.habits.habits,
+    chargePerKm: pipeline.accounts.usualChargePerKm,
+    habits: pipeline.use.habits,
   };
 }

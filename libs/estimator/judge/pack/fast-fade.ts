@@ -18,7 +18,7 @@ const HARDER: [keyof Habits, number, (value: number) => string, string][] = [
   ['meanDepth', 0.15, percent, 'its depth of discharge is'],
 ];
 
-function harderUse({ pack, habits: { habits } }: Scene): string[] {
+function harderUse({ pack, use: { habits } }: Scene): string[] {
   return HARDER.flatMap(([habit, margin, show, words]) => {
     const [own, usual] = [habits[habit] ?? NaN, pack.type?.habits[habit] ?? NaN];
     return own - usual > margin ? [`${words} ${show(own)} against ${show(usual)}`] : [];
@@ -35,7 +35,7 @@ export const fastFade = thresholdDetector({
     const { type } = scene.pack;
     const { source, soh, sohSigma } = scene.health.capacity;
     if (!type?.life || type.packCount < FEWEST_PEERS || source === 'CYCLE_TABLE') return NaN;
-    if (sohSigma > WIDEST_SIGMA || scene.habits.state.hours < TELLING_HOURS) return NaN;
+    if (sohSigma > WIDEST_SIGMA || scene.use.hours < TELLING_HOURS) return NaN;
     return peersSoh(scene) - soh - SIGMAS * Math.hypot(sohSigma, type.life.sohSigma);
   },
   severity: 'WARNING',

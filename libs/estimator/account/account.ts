@@ -1,0 +1,109 @@
+import type { Reading } from '../clean/reading.js';
+import type { Health } from '../learn/learn.js';
+import type { ReadOnly } from '../phase/read-only.js';
+import type { Pack } from '../spec/pack.js';
+import { ConsumptionLearner, consumptionState, type ConsumptionState } from './consumption.js';
+import { habitsState, HabitTally } from './habits.js';
+import { Ledger, ledgerState } from './ledger.js';
+import { Mileage, mileageState } from './mileage.js';
+import { SessionFinder, sessionsState, type Session, type SessionsState } from './sessions.js';
+import { addUsage, equivalentCycles, noUsage, type Usage } from './usage.js';
+import { voltageShareOf, witnessOf } from './witness.js';
+
+export const accountState = () => ({
+  usage: noUsage(),
+  habits: habitsState(),
+  ledger: ledgerState(),
+  mileage: mileageState(),
+  consumption: consumptionState(),
+  sessions: sessionsState(),
+});
+export type AccountState = ReturnType<typeof accountState>;
+
+interface Output {
+  usage: Usage;
+  /** Equivalent full cycles, over all packs that have had this id. */
+  cycles: number;
+  /** Of the pack that is fitted now. */
+  use: Pick<HabitTally, 'habits' | 'hours' | 'distanceKm'>;
+  /** What a kilometre takes in the long run, over the rated capacity. NaN until it is known. */
+  usualChargePerKm: number;
+  consumption: Pick<ConsumptionState, 'model' | 'usualKwhPerKm'>;
+  sessions: Pick<SessionsState, 'open'>;
+  /** The drive or charge that the latest sample ended. */
+  endedSession: Session | null;
+}
+export type Accounts = ReadOnly<Output>;
+
+/** The last phase: books what went in and out, and learns what a kilometre takes. */
+export class Account {
+  private readonly accounts: Output;
+  private readonly habits: HabitTally;
+  private readonly ledger: Ledger;
+  private readonly mileage: Mileage;
+  private readonly consumption: ConsumptionLearner;
+  private readonly sessions: SessionFinder;
+
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: AccountState,
+    health: Health,
+  ) {
+    this.habits = new HabitTally(state.habits);
+    this.ledger = new Ledger(pack, state.ledger);
+    this.mileage = new Mileage(state.mileage);
+    this.consumption = new ConsumptionLearner(state.consumption);
+    this.sessions = new SessionFinder(state.sessions);
+    this.accounts = {
+      usage: state.usage,
+      cycles: equivalentCycles(state.usage, pack),
+      use: this.habits,
+      usualChargePerKm: this.usualChargePerKm(health),
+      consumption: state.consumption,
+      sessions: state.sessions,
+      endedSession: null,
+    };
+  }
+
+  get output(): Accounts {
+    return this.accounts;
+  }
+
+  step(reading: Reading, health: Health, isTrusted: boolean): Accounts {
+    const { pack, accounts, ledger, mileage } = this;
+    const { usage } = this.state;
+    const soc = isTrusted ? health.charge.reported.soc : NaN;
+    const witness = witnessOf(pack, reading, health, isTrusted);
+    ledger.step(reading, witness, reading.afterGap ? this.usualChargePerKm(health) : NaN);
+    addUsage(usage, pack, reading, ledger, soc);
+    this.habits.step(reading, soc);
+    if (!Number.isNaN(ledger.stretch.socChange)) mileage.step(ledger.stretch, voltageShareOf(pack, health));
+    if (pack.type?.chargePerKm) mileage.assume(pack.type.chargePerKm / this.chargePerSoc(health), usage.distanceKm);
+    this.consumption.step(reading, ledger);
+    accounts.endedSession = this.sessions.step(reading, ledger, soc);
+    accounts.cycles = equivalentCycles(usage, pack);
+    accounts.usualChargePerKm = this.usualChargePerKm(health);
+    return accounts;
+  }
+
+  /** For a stale sample. */
+  passOver(): void {
+    this.state.usage.sampleCount++;
+    this.accounts.endedSession = null;
+  }
+
+  /** The totals go on, and the vehicle's consumption stands until a little new driving has been seen. */
+  replacePack(health: Health): void {
+    Object.assign(this.state.habits, habitsState());
+    this.mileage.restartFrom(this.mileage.socPerKm);
+    this.accounts.usualChargePerKm = this.usualChargePerKm(health);
+  }
+
+  private usualChargePerKm(health: Health): number {
+    return this.mileage.socPerKm * this.chargePerSoc(health);
+  }
+
+  private chargePerSoc({ capacity }: Health): number {
+    return this.state.ledger.isBms ? capacity.bmsCapacity : capacity.soh;
+  }
+}
