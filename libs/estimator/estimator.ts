@@ -13,7 +13,7 @@ import type { Sample } from './input/sample.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot/snapshot.js';
 import type { Usage } from './account/usage.js';
 import type { StatedSpec } from './spec/spec.js';
-import { resumeVersion1 } from './snapshot/upgrade.js';
+import { resumeVersion1, verdictOf } from './snapshot/upgrade.js';
 
 const LATEST_TIME_MS = 8.64e15;
 
@@ -42,6 +42,7 @@ export class PackEstimator {
     const { fingerprint, state } = content as { fingerprint: number; state: SavedFields };
     if (fingerprint !== this.prepared.fingerprintAt((state.reading as Reading).timeMs))
       throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
+    state.verdict ??= verdictOf((state.alerts as { episodes: Episode[] }).episodes);
     if (version === 1) resumeVersion1(pipeline, state);
     else pipeline.resume(state);
   }

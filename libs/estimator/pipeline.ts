@@ -1,16 +1,14 @@
 import { Account, accountState } from './account/account.js';
 import { Cells, cellsState } from './cells/cells.js';
 import { Clean, cleanState } from './clean/clean.js';
+import { isTrusted, isUnsafe, verdictState } from './judge/verdict.js';
 import { Learn, learnState } from './learn/learn.js';
 import type { Feedback } from './phase/feedback.js';
 import { CurrentLimits, type Condition } from './report/current-limits.js';
 import { EnergyCurve } from './report/energy.js';
 import { AlertBook } from './judge/alert-book.js';
 import type { Scene } from './judge/detector.js';
-import { knownCellsExcessV } from './judge/sensors/cell-sum.js';
 import { CELL_DETECTORS, SAFETY_DETECTORS } from './judge/detectors.js';
-import { REVERSED_CURRENT } from './judge/sensors/current-sign.js';
-import { WRONG_CHEMISTRY } from './judge/sensors/spec-mismatch.js';
 import { clamp } from './math/interpolate.js';
 import { orElse } from './math/statistics.js';
 import type { Session } from './account/sessions.js';
@@ -37,6 +35,7 @@ export class Pipeline extends Resumable implements Scene {
   health = this.learn.output;
   private readonly comparing = new Cells(this.pack, this.keptParts(cellsState()));
   readonly cells = this.comparing.output;
+  readonly verdict = this.keptWithCells(verdictState());
   readonly alerts = this.kept(new AlertBook());
   private readonly detectors = this.keptWithCells(
     Object.fromEntries(DETECTORS.map(([name, detector]) => [name, detector.start()])),
@@ -63,21 +62,8 @@ export class Pipeline extends Resumable implements Scene {
     this.accounts = this.account.output;
   }
 
-  /** False while the data contradicts the spec: a number from it would be wrong without saying so. */
   get isTrusted(): boolean {
-    const { alerts } = this;
-    return (
-      !alerts.active('SENSOR_FAULT') ||
-      !(alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY) ?? alerts.active('SENSOR_FAULT', REVERSED_CURRENT))
-    );
-  }
-
-  get estimate(): SocEstimate {
-    return this.isTrusted ? this.health.charge.blended : UNKNOWN_SOC;
-  }
-
-  get ownEstimate(): SocEstimate {
-    return this.isTrusted ? this.health.charge.own : UNKNOWN_SOC;
+    return isTrusted(this.verdict);
   }
 
   get cycles(): number {
@@ -97,7 +83,7 @@ export class Pipeline extends Resumable implements Scene {
       lowestSoc: clamp(soc + lowestOffset / (fullSoc - emptySoc), 0, 1),
       highestSoc: clamp(soc + highestOffset / (fullSoc - emptySoc), 0, 1),
       resistanceRatio: 1 + this.cells.resistance.largestExcess,
-      isUnsafe: (this.alerts.active('THERMAL_RUNAWAY') ?? this.alerts.active('CELL_BROKEN')) !== undefined,
+      isUnsafe: isUnsafe(this.verdict),
     };
   }
 
@@ -150,7 +136,7 @@ export class Pipeline extends Resumable implements Scene {
       usualChargePerKm: this.accounts.usualChargePerKm,
       hasNewPack: replacement.isJustFound,
       isTrusted: this.isTrusted,
-      cellsExcessV: knownCellsExcessV(this.alerts),
+      cellsExcessV: this.verdict.cellsExcessV,
       cycles: this.cycles,
       use: this.use,
     };
@@ -175,14 +161,10 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   private detect(): void {
-    const { alerts } = this;
+    const { verdict } = this;
     const detectors = (this.detectorStates ??= Object.values(this.detectors));
     for (let index = 0; index < DETECTORS.length; index++) {
-      if (
-        index === SAFETY_DETECTOR_COUNT &&
-        (alerts.active('THERMAL_RUNAWAY') ?? alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY))
-      )
-        return;
+      if (index === SAFETY_DETECTOR_COUNT && (verdict.isBurning || verdict.hasWrongChemistry)) return;
       DETECTORS[index][1].observe(detectors[index], this);
     }
   }

@@ -5,8 +5,8 @@ import type { Feedback } from '../phase/feedback.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
-import type { SocEstimate } from '../learn/soc/method.js';
 import type { AlertBook } from './alert-book.js';
+import type { Verdict } from './verdict.js';
 
 /** Everything known at the latest sample. */
 export interface Scene {
@@ -14,15 +14,12 @@ export interface Scene {
   cleaned: Cleaned;
   reading: Reading;
   electrical: Electrical;
-  /** The default filter's SOC, whichever method reports. NaN while it cannot be trusted. */
-  estimate: SocEstimate;
-  /** The same without the BMS's word. */
-  ownEstimate: SocEstimate;
   health: Health;
   /** Equivalent full cycles before this sample. */
   cycles: number;
   use: Feedback['use'];
   cells: CellFindings;
+  verdict: Verdict;
   alerts: AlertBook;
 }
 

@@ -141,7 +141,7 @@ export function packStateOf(pipeline: Pipeline): PackState {
   for (const field of ESTIMATE_FIELDS) if (Number.isNaN(estimates[field])) numbers[field] = null;
   const limit = (flow: 'charge' | 'regeneration' | 'discharge', horizonS: 2 | 10 | 30): CurrentLimit =>
     pipeline.currentLimits.limit(flow, horizonS, reading, electrical, condition);
-  const isRunningAway = pipeline.alerts.active('THERMAL_RUNAWAY') !== undefined;
+  const isRunningAway = pipeline.verdict.isBurning;
   const socOffsets = new Float64Array(offsets.extremesOnly ? [] : (offsets.sharpest?.offsets ?? []));
   const { chargedAh, dischargedAh, chargedKwh, dischargedKwh, distanceKm } = usage;
   return {
@@ -222,7 +222,7 @@ export function outlookOf(pipeline: Pipeline): Outlook {
           consumption: copyOfModel(pipeline.accounts.consumption.model),
           usualKwhPerKm: orNull(pipeline.usualKwhPerKm),
         },
-    doubtedHeat: pipeline.alerts.active('THERMAL_RUNAWAY') ? null : doubted && structuredClone(doubted),
+    doubtedHeat: pipeline.verdict.isBurning ? null : doubted && structuredClone(doubted),
     fade: fadeOf(pipeline),
   };
 }

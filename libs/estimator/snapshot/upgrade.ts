@@ -1,5 +1,7 @@
 // Version 1 of the state, made into today's with all that it had learned. Retention may have dropped its samples.
 import { Mileage } from '../account/mileage.js';
+import type { Episode } from '../judge/alert.js';
+import type { Verdict } from '../judge/verdict.js';
 import { designsOf } from '../learn/capacity/capacity.js';
 import { Window } from '../learn/window.js';
 import { clamp, valueAt } from '../math/interpolate.js';
@@ -93,6 +95,20 @@ function takeOverCharge(pipeline: Pipeline, { estimate, reported }: Version1): v
   sessions.soc = reported.soc;
   if (usualIntervalS <= SLOW_FEED_S)
     new Mileage(mileage).restartFrom(consumption.usualKwhPerKm / pipeline.storedKwh(1));
+}
+
+/** Versions 1 and 2 went by which alerts were open. */
+export function verdictOf(episodes: readonly Episode[]): Verdict {
+  const open = episodes.filter(({ clearedAtMs }) => clearedAtMs === null);
+  const withKey = (key: string): Episode | undefined => open.find((episode) => episode.key === key);
+  const { expected = NaN, value = NaN } = withKey('SENSOR_FAULT:cell-sum') ?? {};
+  return {
+    isBurning: withKey('THERMAL_RUNAWAY') !== undefined,
+    hasBrokenCell: open.some(({ kind }) => kind === 'CELL_BROKEN'),
+    hasWrongChemistry: withKey('SENSOR_FAULT:spec') !== undefined,
+    hasReversedCurrent: withKey('SENSOR_FAULT:current-sign') !== undefined,
+    cellsExcessV: expected - value,
+  };
 }
 
 /** Fills a pipeline that has taken no sample. */

@@ -68,17 +68,21 @@ function findBreak(scene: Scene): Break | null {
 export const brokenCell: Detector<{ cell: number; broken: Streak; sound: Streak }> = {
   start: () => ({ cell: 0, broken: noStreak(), sound: noStreak() }),
   observe(state, scene) {
-    const { pack, reading, alerts } = scene;
+    const { pack, reading, alerts, verdict } = scene;
     if (Number.isNaN(reading.cellMinV + reading.cellV + scene.electrical.soc)) return;
     const found = findBreak(scene);
     if (found && found.cell !== state.cell) Object.assign(state, { cell: found.cell, broken: noStreak() });
-    if (persists(state.sound, !found, reading, TEN_MINUTES)) alerts.clear('CELL_BROKEN');
+    if (persists(state.sound, !found, reading, TEN_MINUTES) && verdict.hasBrokenCell) {
+      verdict.hasBrokenCell = false;
+      for (const episode of alerts.allActive('CELL_BROKEN')) alerts.end(episode);
+    }
     if (
       !persists(state.broken, found !== null, reading, BRIEFLY) ||
       !found ||
       alerts.active('CELL_BROKEN', String(found.cell))
     )
       return;
+    verdict.hasBrokenCell = true;
     const [value, expected] = [found.volts, reading.cellV].map((volts) => volts * pack.cellsPerReading);
     alerts.raise({
       kind: 'CELL_BROKEN',

@@ -1,4 +1,5 @@
 import type { Detector, Scene } from '../detector.js';
+import { isTrusted } from '../verdict.js';
 import { percent } from '../wording.js';
 
 const STEPS_PER_EVALUATION = 200;
@@ -53,7 +54,7 @@ function judge(state: SpreadState, share: number, { alerts }: Scene): void {
 export const spreadResistance: Detector<SpreadState> = {
   start,
   observe(state, scene) {
-    const { reading, estimate, pack } = scene;
+    const { reading, health, verdict, pack } = scene;
     if (reading.validCellCount > 0) return;
     const spreadV = reading.cellMaxV - reading.cellMinV;
     const stepC = reading.cRate - reading.previousCRate;
@@ -64,7 +65,8 @@ export const spreadResistance: Detector<SpreadState> = {
       isDischarging &&
       Math.abs(stepC) >= SMALLEST_STEP_C &&
       !Number.isNaN(spreadV + state.spreadV) &&
-      estimate.soc > 0.25
+      isTrusted(verdict) &&
+      health.charge.blended.soc > 0.25
     ) {
       if (sums.steps++ === 0) state.startMs = reading.timeMs;
       sums.spread -= stepC * (spreadV - state.spreadV);

@@ -7,7 +7,7 @@ const limitC = ({ pack, reading }: Scene): number =>
 export const overTemperature = thresholdDetector({
   kind: 'OVER_TEMPERATURE',
   // A fire is one fault, and has its own alert.
-  excess: (scene) => (scene.alerts.active('THERMAL_RUNAWAY') ? NaN : scene.reading.temperatureMaxC - limitC(scene)),
+  excess: (scene) => (scene.verdict.isBurning ? NaN : scene.reading.temperatureMaxC - limitC(scene)),
   severity: 'WARNING',
   escalation: { excess: 8, severity: 'CRITICAL' },
   hysteresis: 3,

@@ -1,7 +1,6 @@
 import { cellExcessV } from '../../clean/cells-total.js';
 import { orElse } from '../../math/statistics.js';
 import type { Scene } from '../detector.js';
-import { knownCellsExcessV } from '../sensors/cell-sum.js';
 import { thresholdDetector } from '../threshold.js';
 import { cellName } from '../wording.js';
 
@@ -19,7 +18,7 @@ function excess(scene: Scene): number {
   if (!(excessV > 0)) return excessV;
   const misreadV = orElse(
     (scene.cleaned.cellsTotalV - reading.packV) / pack.spec.cellsInSeries,
-    cellExcessV(pack, reading, NaN, knownCellsExcessV(scene.alerts)),
+    cellExcessV(pack, reading, NaN, scene.verdict.cellsExcessV),
   );
   return misreadV > DISAGREEING_V ? excessV - misreadV : excessV;
 }

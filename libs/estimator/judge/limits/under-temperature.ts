@@ -11,7 +11,7 @@ const limitC = (scene: Scene): number =>
 
 export const underTemperature = thresholdDetector({
   kind: 'UNDER_TEMPERATURE',
-  excess: (scene) => (scene.alerts.active('THERMAL_RUNAWAY') ? NaN : limitC(scene) - scene.reading.temperatureMinC),
+  excess: (scene) => (scene.verdict.isBurning ? NaN : limitC(scene) - scene.reading.temperatureMinC),
   severity: 'WARNING',
   hysteresis: 2,
   describe: (scene) => ({

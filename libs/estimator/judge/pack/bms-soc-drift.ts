@@ -1,6 +1,6 @@
 import type { Scene } from '../detector.js';
-import { CELL_SUM } from '../sensors/cell-sum.js';
 import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
+import { isTrusted } from '../verdict.js';
 import { guessedCellsAdvice, percent } from '../wording.js';
 
 /** A sound BMS's scale is this uneven. Our own doubt, the window's included, comes on top. */
@@ -17,11 +17,12 @@ const shownSoc = ({ reading, cleaned: { doubts } }: Scene): number =>
 export const bmsSocDrift = thresholdDetector({
   kind: 'BMS_SOC_DRIFT',
   excess(scene) {
-    const { ownEstimate, alerts, pack } = scene;
+    const { health, verdict, pack } = scene;
+    const { own } = health.charge;
     // Our own figure is no better than the voltage that it comes from.
-    if (alerts.active('SENSOR_FAULT', CELL_SUM)) return NaN;
-    const tolerated = TOLERATED + SIGMAS * ownEstimate.sigma + (pack.spec.window ? STATED_WINDOW_TOLERATED : 0);
-    return Math.abs(shownSoc(scene) - ownEstimate.soc) - tolerated;
+    if (!isTrusted(verdict) || !Number.isNaN(verdict.cellsExcessV)) return NaN;
+    const tolerated = TOLERATED + SIGMAS * own.sigma + (pack.spec.window ? STATED_WINDOW_TOLERATED : 0);
+    return Math.abs(shownSoc(scene) - own.soc) - tolerated;
   },
   severity: 'INFO',
   escalation: { excess: 0.08, severity: 'WARNING' },
@@ -30,9 +31,9 @@ export const bmsSocDrift = thresholdDetector({
   clearAfter: { samples: 10, seconds: 6 * 3600 },
   describe: (scene) => ({
     value: shownSoc(scene),
-    expected: scene.ownEstimate.soc,
+    expected: scene.health.charge.own.soc,
     unit: 'SOC',
-    observation: `The BMS shows ${percent(shownSoc(scene))} of charge where voltage and current say ${percent(scene.ownEstimate.soc)}`,
+    observation: `The BMS shows ${percent(shownSoc(scene))} of charge where voltage and current say ${percent(scene.health.charge.own.soc)}`,
     action: `${guessedCellsAdvice(scene.pack)}Do not plan on the dashboard figure. Charge to full so that the BMS recalibrates.`,
   }),
 });

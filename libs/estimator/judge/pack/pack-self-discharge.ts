@@ -1,5 +1,4 @@
 import { DAY_MS, HOUR_MS } from '../../math/units.js';
-import { CELL_SUM } from '../sensors/cell-sum.js';
 import type { Detector } from '../detector.js';
 import { percent } from '../wording.js';
 
@@ -23,7 +22,7 @@ interface ParkingState {
 /** At switch-on, the SOC of the rested voltage against the SOC at switch-off (Sticea et al.). */
 export const packSelfDischarge: Detector<ParkingState> = {
   start: () => ({ expectedSoc: NaN, sigma: NaN, sinceMs: NaN, hasDistance: false }),
-  observe(state, { pack, reading, health, alerts, electrical }) {
+  observe(state, { pack, reading, health, alerts, verdict, electrical }) {
     const { voltageSoc, voltageSocSigma, countingSoh } = health.capacity;
     state.hasDistance ||= reading.distanceKm > 0;
     if (Number.isNaN(reading.cellV + reading.currentA)) return;
@@ -31,7 +30,7 @@ export const packSelfDischarge: Detector<ParkingState> = {
     // The surface charge that a charge leaves fades by itself, so the lower of the two figures is kept.
     const nowSoc = Math.min(voltageSoc, electrical.soc + electrical.sigma);
     const sigma = Math.max(electrical.sigma, Math.min(voltageSocSigma, electrical.sigma + 0.05));
-    if (!isParked || Number.isNaN(state.expectedSoc) || alerts.active('SENSOR_FAULT', CELL_SUM)) {
+    if (!isParked || Number.isNaN(state.expectedSoc) || !Number.isNaN(verdict.cellsExcessV)) {
       Object.assign(state, { expectedSoc: isParked ? nowSoc : NaN, sigma, sinceMs: reading.timeMs });
       return;
     }

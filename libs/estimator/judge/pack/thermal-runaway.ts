@@ -42,11 +42,12 @@ export const thermalRunaway: Detector<RunawayState> = {
     calm: noStreak(),
   }),
   observe(state, scene) {
-    const { pack, reading, alerts } = scene;
+    const { pack, reading, alerts, verdict } = scene;
     const { heat } = scene.cleaned;
     const hottestC = reading.temperatureMaxC;
     if (heat.unanswered) {
       alerts.raise(possibleFire(heat.unanswered, pack.limits, 'then gave no valid reading'));
+      verdict.isBurning = true;
       state.calm.count = 0;
     }
     // The rise of a doubted reading counts when the next sample confirms it, however late that is.
@@ -62,7 +63,10 @@ export const thermalRunaway: Detector<RunawayState> = {
     const { beforeDoubtC } = state;
     state.beforeDoubtC = Infinity;
     if (hottestC < Math.min(RISE_COUNTS_FROM_C, pack.limits.runawayC)) {
-      if (persists(state.calm, true, reading, TEN_MINUTES)) alerts.clear('THERMAL_RUNAWAY');
+      if (persists(state.calm, true, reading, TEN_MINUTES) && verdict.isBurning) {
+        verdict.isBurning = false;
+        alerts.clear('THERMAL_RUNAWAY');
+      }
       return;
     }
     state.calm.count = 0;
@@ -73,6 +77,7 @@ export const thermalRunaway: Detector<RunawayState> = {
       riseK >= RISE_K ||
       (hasFailedVoltages && hottestC > pack.limits.dischargeMaxC);
     if (!isAlarming) return;
+    verdict.isBurning = true;
     const cell =
       reading.cellV - reading.cellMinV > COLLAPSE_SHARE * pack.chemistry.nominalV ? reading.lowestCell : null;
     const { runawayC, dischargeMaxC } = pack.limits;

@@ -1,5 +1,5 @@
 import { noStreak, persists, type Streak } from '../debounce.js';
-import type { Detector, Scene } from '../detector.js';
+import type { Detector } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';
 
 /** One per cent is usual. Beyond that, the two differ by this much more than they used to, or by this much in all. */
@@ -10,18 +10,12 @@ const QUIET_C = 0.35;
 const USUAL_AFTER_SAMPLES = 200;
 const USUAL_MEMORY_SAMPLES = 5000;
 const PATIENCE = { samples: 10, seconds: 240 };
-export const CELL_SUM = 'cell-sum';
-
-/** NaN while the cells and the pack voltage agree. */
-export function knownCellsExcessV(alerts: Scene['alerts']): number {
-  const known = alerts.active('SENSOR_FAULT', CELL_SUM);
-  return known ? known.expected - known.value : NaN;
-}
+const CELL_SUM = 'cell-sum';
 
 export const cellSum: Detector<{ usualShare: number; count: number; apart: Streak; agreeing: Streak }> = {
   start: () => ({ usualShare: 0, count: 0, apart: noStreak(), agreeing: noStreak() }),
   observe(state, scene) {
-    const { reading, alerts } = scene;
+    const { reading, alerts, verdict } = scene;
     const totalV = scene.cleaned.cellsTotalV;
     if (Number.isNaN(totalV) || Math.max(Math.abs(reading.cRate), Math.abs(reading.previousCRate)) > QUIET_C) return;
     const share = reading.packV / totalV - 1;
@@ -33,8 +27,12 @@ export const cellSum: Detector<{ usualShare: number; count: number; apart: Strea
     );
     if (excess < 0)
       state.usualShare += (share - state.usualShare) / (state.count = Math.min(state.count + 1, USUAL_MEMORY_SAMPLES));
-    if (persists(state.agreeing, excess < -0.003, reading, TEN_MINUTES)) alerts.clear('SENSOR_FAULT', CELL_SUM);
-    if (!persists(state.apart, excess > 0, reading, PATIENCE) || alerts.active('SENSOR_FAULT', CELL_SUM)) return;
+    const isKnown = !Number.isNaN(verdict.cellsExcessV);
+    if (persists(state.agreeing, excess < -0.003, reading, TEN_MINUTES) && isKnown) {
+      verdict.cellsExcessV = NaN;
+      alerts.clear('SENSOR_FAULT', CELL_SUM);
+    }
+    if (!persists(state.apart, excess > 0, reading, PATIENCE) || isKnown) return;
     alerts.raise({
       kind: 'SENSOR_FAULT',
       subject: CELL_SUM,
@@ -47,5 +45,7 @@ export const cellSum: Detector<{ usualShare: number; count: number; apart: Strea
       action:
         'Have the decoding of the cell voltages, the pack voltage sensor and the connections between modules checked.',
     });
+    const { expected = totalV, value = reading.packV } = alerts.active('SENSOR_FAULT', CELL_SUM) ?? {};
+    verdict.cellsExcessV = expected - value;
   },
 };

@@ -1,6 +1,6 @@
 import type { Detector } from '../detector.js';
 
-export const REVERSED_CURRENT = 'current-sign';
+const REVERSED_CURRENT = 'current-sign';
 
 const SMALLEST_STEP_C = 0.05;
 const STEPS_REMEMBERED = 100;
@@ -28,7 +28,7 @@ export const currentSign: Detector<SignState> = {
     voltageEnergy: 0,
     sinceMs: NaN,
   }),
-  observe(state, { reading, alerts }) {
+  observe(state, { reading, alerts, verdict }) {
     if (Number.isNaN(reading.cellV) || !reading.hasFreshCurrent) return;
     const stepV = reading.cellV - state.previousV;
     const stepC = reading.cRate - state.previousC;
@@ -41,8 +41,12 @@ export const currentSign: Detector<SignState> = {
     state.voltageEnergy += share * (stepV ** 2 - state.voltageEnergy);
     const correlation = state.product / Math.sqrt(state.currentEnergy * state.voltageEnergy);
     if (!(correlation < 0) || Number.isNaN(state.sinceMs)) state.sinceMs = reading.timeMs;
-    if (correlation > 0.2) alerts.clear('SENSOR_FAULT', REVERSED_CURRENT);
+    if (correlation > 0.2 && verdict.hasReversedCurrent) {
+      verdict.hasReversedCurrent = false;
+      alerts.clear('SENSOR_FAULT', REVERSED_CURRENT);
+    }
     if (state.steps < STEPS_TO_JUDGE || !(correlation < REVERSED_CORRELATION)) return;
+    verdict.hasReversedCurrent = true;
     alerts.raise({
       kind: 'SENSOR_FAULT',
       subject: REVERSED_CURRENT,

@@ -10,7 +10,7 @@ import type { Detector, Scene } from '../detector.js';
 import { guessedCellsAdvice } from '../wording.js';
 
 /** The cells' voltages contradict the spec, so nothing estimated from them can be trusted. */
-export const WRONG_CHEMISTRY = 'spec';
+const WRONG_CHEMISTRY = 'spec';
 /** Only the number of cells is off; what is estimated per cell still holds. */
 const WRONG_COUNT = 'spec-cell-count';
 
@@ -104,12 +104,13 @@ export const specMismatch: Detector<MismatchState> = {
       pack: { spec, chemistry },
       reading,
       alerts,
+      verdict,
     } = scene;
     const cellV = claimedCellV(scene);
-    if (Number.isNaN(cellV) || alerts.active('THERMAL_RUNAWAY')) return;
+    if (Number.isNaN(cellV) || verdict.isBurning) return;
     const isWrong = contradictsChemistry(state, scene, cellV);
-    const isRaised = alerts.active('SENSOR_FAULT', WRONG_CHEMISTRY) !== undefined;
-    if (persists(state.wrongChemistry, isWrong, reading, CHEMISTRY_PATIENCE) && !isRaised) {
+    if (persists(state.wrongChemistry, isWrong, reading, CHEMISTRY_PATIENCE) && !verdict.hasWrongChemistry) {
+      verdict.hasWrongChemistry = true;
       state.fittingSamples = 0;
       const suits = CHEMISTRY_NAMES.filter(
         (name) =>
@@ -129,11 +130,14 @@ export const specMismatch: Detector<MismatchState> = {
       });
       return;
     }
-    if (isRaised) {
+    if (verdict.hasWrongChemistry) {
       // A wrong chemistry fits part of the time, so only a long run of the right voltages clears the alert.
       if (isWrong) state.fittingSamples = 0;
       const isTypical = cellV > scene.pack.circuit.ocvV(0.1) && cellV < scene.pack.circuit.ocvV(0.95);
-      if (isTypical && state.fittingSamples >= SAMPLES_TO_CONFIRM / 10) alerts.clear('SENSOR_FAULT', WRONG_CHEMISTRY);
+      if (isTypical && state.fittingSamples >= SAMPLES_TO_CONFIRM / 10) {
+        verdict.hasWrongChemistry = false;
+        alerts.clear('SENSOR_FAULT', WRONG_CHEMISTRY);
+      }
       return;
     }
     const counted = countedCells(state, scene);
