@@ -7,7 +7,7 @@ import type { Feedback } from './phase/feedback.js';
 import { CurrentLimits, type Condition } from './report/current-limits.js';
 import { EnergyCurve } from './report/energy.js';
 import { AlertBook } from './judge/alert-book.js';
-import type { Scene } from './judge/detector.js';
+import type { Detector, Scene } from './judge/detector.js';
 import { CELL_DETECTORS, SAFETY_DETECTORS } from './judge/detectors.js';
 import { clamp } from './math/interpolate.js';
 import { orElse } from './math/statistics.js';
@@ -17,12 +17,12 @@ import type { Sample } from './input/sample.js';
 import type { SocEstimate } from './learn/soc/method.js';
 import { Track, trackState } from './track/track.js';
 
-const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS });
+const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS }) as [string, Detector<unknown, Scene>][];
 const UNKNOWN_SOC: SocEstimate = { soc: NaN, sigma: NaN };
 const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
 
 /** The stages that a sample passes, in order. Each keeps plain data, which together is the estimator's state. */
-export class Pipeline extends Resumable implements Scene {
+export class Pipeline extends Resumable {
   readonly cleanState = this.keptParts(cleanState());
   private readonly clean = new Clean(this.pack, this.cleanState);
   readonly cleaned = this.clean.output;
@@ -161,11 +161,29 @@ export class Pipeline extends Resumable implements Scene {
   }
 
   private detect(): void {
-    const { verdict } = this;
+    const { pack, reading, cleaned, electrical, health, cells, cycles, use, verdict, alerts } = this;
+    const { sample, cellsTotalV, heat, doubts } = cleaned;
+    const suspects = health.replacement.isJustFound ? [] : cleaned.screen.suspects;
+    const scene = {
+      pack,
+      reading,
+      sample,
+      cellsTotalV,
+      suspects,
+      heat,
+      doubts,
+      electrical,
+      health,
+      cells,
+      cycles,
+      use,
+      verdict,
+      alerts,
+    };
     const detectors = (this.detectorStates ??= Object.values(this.detectors));
     for (let index = 0; index < DETECTORS.length; index++) {
       if (index === SAFETY_DETECTOR_COUNT && (verdict.isBurning || verdict.hasWrongChemistry)) return;
-      DETECTORS[index][1].observe(detectors[index], this);
+      DETECTORS[index][1].observe(detectors[index], scene);
     }
   }
 }

@@ -3,28 +3,39 @@ import type { Cleaned } from '../clean/clean.js';
 import type { Health } from '../learn/learn.js';
 import type { Feedback } from '../phase/feedback.js';
 import type { Pack } from '../spec/pack.js';
-import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
 import type { AlertBook } from './alert-book.js';
 import type { Verdict } from './verdict.js';
 
-/** Everything known at the latest sample. */
+/** All that a detector may name. */
 export interface Scene {
   pack: Pack;
-  cleaned: Cleaned;
-  reading: Reading;
+  reading: Cleaned['reading'];
+  sample: Cleaned['sample'];
+  cellsTotalV: Cleaned['cellsTotalV'];
+  /** The cells whose readings are under suspicion. */
+  suspects: Cleaned['screen']['suspects'];
+  heat: Cleaned['heat'];
+  doubts: Cleaned['doubts'];
   electrical: Electrical;
   health: Health;
-  /** Equivalent full cycles before this sample. */
-  cycles: number;
-  use: Feedback['use'];
   cells: CellFindings;
+  /** These two are of the previous sample. */
+  cycles: Feedback['cycles'];
+  use: Feedback['use'];
+  /** As the detectors before this one have left it. */
   verdict: Verdict;
   alerts: AlertBook;
 }
 
+/** The parts of the scene that a detector gets. */
+export type Sees<Names extends keyof Scene> = Readonly<Pick<Scene, Names>>;
+
 /** Watches for one fault. Its state is plain data. */
-export interface Detector<State = unknown> {
-  start(): State;
-  observe(state: State, scene: Scene): void;
+export interface Detector<State, Seen> {
+  start: () => State;
+  observe: (state: State, scene: Seen) => void;
 }
+
+/** Infers the state's type. `observe` must say what it `Sees`, or it sees nothing. */
+export const detector = <State, Seen>(definition: Detector<State, Seen>): Detector<State, Seen> => definition;

@@ -1,6 +1,6 @@
 import { bmsSocDrift } from './pack/bms-soc-drift.js';
 import { brokenCell } from './cells/broken-cell.js';
-import type { Detector } from './detector.js';
+import type { Detector, Scene } from './detector.js';
 import { highResistance } from './cells/high-resistance.js';
 import { imbalance } from './cells/imbalance.js';
 import { insulation } from './limits/insulation.js';
@@ -28,20 +28,22 @@ import { thermalRunaway } from './pack/thermal-runaway.js';
 import { underTemperature } from './limits/under-temperature.js';
 import { undervoltage } from './limits/undervoltage.js';
 
+type Detectors = Record<string, Pick<Detector<never, Scene>, 'observe'>>;
+
 // A detector's state is saved under its name here.
 
 /** These hold whatever the spec says of the cells, and run on every sample. */
-export const SAFETY_DETECTORS: Record<string, Detector> = {
+export const SAFETY_DETECTORS = {
   thermalRunaway,
   doubtedHeat,
   overTemperature,
   underTemperature,
   insulation,
   specMismatch,
-};
+} satisfies Detectors;
 
 /** These rest during a fire and under a wrong spec, either of which would set them all off at once. */
-export const CELL_DETECTORS: Record<string, Detector> = {
+export const CELL_DETECTORS = {
   senseWire,
   looseExtremes,
   misreadCell,
@@ -65,4 +67,4 @@ export const CELL_DETECTORS: Record<string, Detector> = {
   lowSoc,
   lowSoh,
   fastFade,
-};
+} satisfies Detectors;

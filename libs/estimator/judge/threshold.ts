@@ -1,23 +1,23 @@
 import type { AlertKind, Finding, Severity } from './alert.js';
 import { noStreak, persists, type Patience, type Streak } from './debounce.js';
-import type { Detector, Scene } from './detector.js';
+import type { Detector, Sees } from './detector.js';
 
 /** A fault that is one quantity past one limit. */
-export interface ThresholdRule {
+export interface ThresholdRule<Seen> {
   kind: AlertKind;
   subject?: string;
   /** How far past the limit; negative inside it, NaN where this sample cannot tell. */
-  excess(scene: Scene): number;
+  excess(scene: Seen): number;
   severity: Severity;
   escalation?: { excess: number; severity: Severity };
   /** The quantity must be this far back inside the limit to clear. */
   hysteresis: number;
   raiseAfter?: Patience;
   clearAfter?: Patience;
-  describe(scene: Scene): Pick<Finding, 'cell' | 'value' | 'expected' | 'unit' | 'observation' | 'action'>;
+  describe(scene: Seen): Pick<Finding, 'cell' | 'value' | 'expected' | 'unit' | 'observation' | 'action'>;
 }
 
-interface ThresholdState {
+export interface ThresholdState {
   beyond: Streak;
   farBeyond: Streak;
   inside: Streak;
@@ -30,7 +30,9 @@ export const BRIEFLY: Patience = { samples: 3, seconds: 5 };
 export const A_MINUTE: Patience = { samples: 3, seconds: 60 };
 export const TEN_MINUTES: Patience = { samples: 10, seconds: 600 };
 
-export function thresholdDetector(rule: ThresholdRule): Detector {
+export function thresholdDetector<Seen>(
+  rule: ThresholdRule<Seen>,
+): Detector<ThresholdState, Seen & Sees<'reading' | 'alerts'>> {
   const { kind, subject, escalation, raiseAfter = BRIEFLY, clearAfter = A_MINUTE } = rule;
   return {
     start: (): ThresholdState => ({

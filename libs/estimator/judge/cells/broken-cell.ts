@@ -1,10 +1,12 @@
 import { isNearMisread } from '../../clean/cell-screen.js';
 import { orElse } from '../../math/statistics.js';
 import { isPresent } from '../../clean/plausibility.js';
-import { noStreak, persists, type Streak } from '../debounce.js';
-import type { Detector, Scene } from '../detector.js';
+import { noStreak, persists } from '../debounce.js';
+import { detector, type Sees } from '../detector.js';
 import { BRIEFLY, TEN_MINUTES } from '../threshold.js';
 import { cellName } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'sample' | 'suspects' | 'electrical' | 'cells' | 'verdict' | 'alerts'>;
 
 /** A cell this far under the rest, as a share of its nominal voltage, has collapsed. */
 const COLLAPSE_SHARE = 0.14;
@@ -24,7 +26,7 @@ interface Break {
 }
 
 /** A reading of 0 V is usually a dead channel. It is a dead cell if the pack voltage has lost it too. */
-function findShorted({ pack, cleaned: { sample }, reading }: Scene): Break | null {
+function findShorted({ pack, sample, reading }: Seen): Break | null {
   const readingCount = pack.spec.cellsInSeries / pack.cellsPerReading;
   if (reading.validCellCount !== readingCount - 1 || !isPresent(sample.voltageV) || readingCount < 3) return null;
   const cellsV = reading.cellsV.subarray(0, reading.cellCount);
@@ -36,7 +38,7 @@ function findShorted({ pack, cleaned: { sample }, reading }: Scene): Break | nul
   return Math.abs(leftV) < 0.4 * reading.cellV ? { cell: index + 1, volts: 0, how: 'has collapsed' } : null;
 }
 
-function findBreak(scene: Scene): Break | null {
+function findBreak(scene: Seen): Break | null {
   const {
     pack,
     reading,
@@ -47,7 +49,7 @@ function findBreak(scene: Scene): Break | null {
   const isCharged = cellV - electrical.overpotentialV > pack.circuit.ocvV(LOWEST_TELLING_SOC);
   if (isCharged && cellV - volts > COLLAPSE_SHARE * pack.chemistry.nominalV + Math.abs(electrical.overpotentialV))
     return { cell, volts, how: 'has collapsed' };
-  if (resistance.largestExcess > OPEN_EXCESS && !isNearMisread(scene.cleaned.screen.suspects, resistance.worstIndex)) {
+  if (resistance.largestExcess > OPEN_EXCESS && !isNearMisread(scene.suspects, resistance.worstIndex)) {
     const open = resistance.worstIndex;
     return {
       cell: open + 1,
@@ -65,9 +67,9 @@ function findBreak(scene: Scene): Break | null {
   return findShorted(scene);
 }
 
-export const brokenCell: Detector<{ cell: number; broken: Streak; sound: Streak }> = {
+export const brokenCell = detector({
   start: () => ({ cell: 0, broken: noStreak(), sound: noStreak() }),
-  observe(state, scene) {
+  observe(state, scene: Seen) {
     const { pack, reading, alerts, verdict } = scene;
     if (Number.isNaN(reading.cellMinV + reading.cellV + scene.electrical.soc)) return;
     const found = findBreak(scene);
@@ -97,4 +99,4 @@ export const brokenCell: Detector<{ cell: number; broken: Streak; sound: Streak 
       action: 'Take the vehicle out of service, do not charge it, and have the module replaced.',
     });
   },
-};
+});

@@ -2,7 +2,9 @@ import type { Diagnosis } from '../../cells/drift-models.js';
 import { isNearMisread } from '../../clean/cell-screen.js';
 import { DAY_MS } from '../../math/units.js';
 import type { AlertKind, Finding } from '../alert.js';
-import type { Detector, Scene } from '../detector.js';
+import type { Detector, Sees } from '../detector.js';
+
+type Seen = Sees<'pack' | 'reading' | 'suspects' | 'cells' | 'alerts'>;
 
 /** A weak cell hides while the pack stays nearly full, so its alert outlasts the evidence by this long. */
 const CLEARS_AFTER_MS = 21 * DAY_MS;
@@ -12,7 +14,7 @@ const CHANGES_MIND_AFTER_MS = 5 * DAY_MS;
 
 type Describe = (
   diagnosis: Diagnosis,
-  scene: Scene,
+  scene: Seen,
   cell: number | null,
 ) => Omit<Finding, 'kind' | 'subject' | 'cell' | 'sinceMs'>;
 
@@ -23,7 +25,7 @@ export function driftDetector(
   kind: AlertKind,
   cause: Diagnosis['cause'],
   describe: Describe,
-): Detector<Record<string, { firstMs: number; lastMs: number }>> {
+): Detector<Record<string, { firstMs: number; lastMs: number }>, Seen> {
   return {
     start: () => ({}),
     observe(seen, scene) {
@@ -37,7 +39,7 @@ export function driftDetector(
         const cell = offsets.extremesOnly ? null : found.index + 1;
         const subject = subjectOf(cell);
         // A cell's resistance is judged by its neighbours', so a misread one spoils theirs too.
-        if (cell && isNearMisread(scene.cleaned.screen.suspects, found.index)) continue;
+        if (cell && isNearMisread(scene.suspects, found.index)) continue;
         // Under load, resistance too makes a cell fall behind as the pack empties.
         if (cause === 'capacity' && alerts.active('CELL_HIGH_RESISTANCE', subject)) continue;
         const isRepeat = subject in seen;

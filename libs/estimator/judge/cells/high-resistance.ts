@@ -1,6 +1,8 @@
 import { isNearMisread } from '../../clean/cell-screen.js';
-import type { Detector, Scene } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
 import { cellName, percent } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'suspects' | 'electrical' | 'cells' | 'alerts'>;
 
 /** Cells of one batch differ by 5 to 10 %, and a bus bar in the sense path adds as much again. */
 const SMALLEST_RISE = 0.25;
@@ -15,14 +17,14 @@ const BASELINE_EVALUATIONS = 4;
 /** Near empty, a cell that is only a little lower in charge already has far more resistance. */
 const LOWEST_TELLING_SOC = 0.2;
 
-interface ResistanceState {
+export interface ResistanceState {
   usualExcess: Float32Array;
   evaluations: number;
   /** Evaluations in a row above the bar (positive) or back under it (negative), for the cells that have any. */
   runs: Record<number, { count: number; sinceMs: number }>;
 }
 
-function report({ pack, alerts }: Scene, cell: number, excess: number, sinceMs: number): void {
+function report({ pack, alerts }: Seen, cell: number, excess: number, sinceMs: number): void {
   alerts.raise({
     kind: 'CELL_HIGH_RESISTANCE',
     subject: String(cell),
@@ -37,9 +39,9 @@ function report({ pack, alerts }: Scene, cell: number, excess: number, sinceMs: 
   });
 }
 
-export const highResistance: Detector<ResistanceState> = {
-  start: () => ({ usualExcess: new Float32Array(0), evaluations: 0, runs: {} }),
-  observe(state, scene) {
+export const highResistance = detector({
+  start: (): ResistanceState => ({ usualExcess: new Float32Array(0), evaluations: 0, runs: {} }),
+  observe(state, scene: Seen) {
     const { cells, reading, alerts, electrical } = scene;
     if (!cells.isNew.resistance || electrical.soc < LOWEST_TELLING_SOC) return;
     const { loneExcess: excess, sigma } = cells.resistance;
@@ -59,7 +61,7 @@ export const highResistance: Detector<ResistanceState> = {
         state.usualExcess[index] += share * (lone - state.usualExcess[index]);
       if (!isHigh && !(hasRuns && cell in state.runs)) continue;
       // A cell is judged against its neighbours, so all three must be read well.
-      if (isNearMisread(scene.cleaned.screen.suspects, index)) continue;
+      if (isNearMisread(scene.suspects, index)) continue;
       const run = (state.runs[cell] ??= { count: 0, sinceMs: reading.timeMs });
       run.count = isHigh ? Math.max(run.count, 0) + 1 : lone < CLEARS_UNDER ? Math.min(run.count, 0) - 1 : 0;
       if (run.count === 1 && !alerts.active('CELL_HIGH_RESISTANCE', String(cell))) run.sinceMs = reading.timeMs;
@@ -71,4 +73,4 @@ export const highResistance: Detector<ResistanceState> = {
       }
     }
   },
-};
+});

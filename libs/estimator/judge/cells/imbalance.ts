@@ -1,6 +1,8 @@
 import type { AlertKind } from '../alert.js';
-import type { Detector } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
 import { cellName, percent } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'suspects' | 'cells' | 'alerts'>;
 
 const POINTS_TO_RAISE = 3;
 const POINTS_TO_CLEAR = 12;
@@ -10,9 +12,9 @@ const LOWEST_TELLING_SOC = 0.58;
 /** A spread so wide needs only a second look, which tells it from a misreading. */
 const PLAIN_FACTOR = 1.5;
 
-export const imbalance: Detector<{ count: number; sinceMs: number }> = {
+export const imbalance = detector({
   start: () => ({ count: 0, sinceMs: NaN }),
-  observe(state, { pack, cells, alerts, reading, cleaned }) {
+  observe(state, { pack, cells, alerts, reading, suspects }: Seen) {
     const { latest, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = cells.offsets;
     if (!cells.isNew.offsets || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC)
       return;
@@ -26,7 +28,7 @@ export const imbalance: Detector<{ count: number; sinceMs: number }> = {
     if (state.count < (isPlain ? 2 : POINTS_TO_RAISE) || EXPLAINING_KINDS.some((kind) => alerts.active(kind))) return;
     const farthest = -lowestOffset >= highestOffset ? lowestOffset : highestOffset;
     const cell = extremesOnly ? null : sharpest.offsets.indexOf(Math.fround(farthest)) + 1;
-    if (cleaned.screen.suspects.some(({ index }) => cell !== null && Math.abs(index + 1 - cell) <= 1)) return;
+    if (suspects.some(({ index }) => cell !== null && Math.abs(index + 1 - cell) <= 1)) return;
     const outlier = cell
       ? `; ${cellName(pack, cell).toLowerCase()} is furthest ${farthest < 0 ? 'behind' : 'ahead'}`
       : '';
@@ -42,4 +44,4 @@ export const imbalance: Detector<{ count: number; sinceMs: number }> = {
       action: 'Charge to full and leave the vehicle plugged in, so that the BMS can balance.',
     });
   },
-};
+});

@@ -1,6 +1,8 @@
-import type { Detector, Scene } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
 import { isTrusted } from '../verdict.js';
 import { percent } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'health' | 'verdict' | 'alerts'>;
 
 const STEPS_PER_EVALUATION = 200;
 const SMALLEST_STEP_C = 0.1;
@@ -26,7 +28,7 @@ const start = () => ({
 });
 type SpreadState = ReturnType<typeof start>;
 
-function judge(state: SpreadState, share: number, { alerts }: Scene): void {
+function judge(state: SpreadState, share: number, { alerts }: Seen): void {
   const rise = share - state.usualShare;
   const wasHigh = state.isHigh;
   state.isHigh = state.evaluations >= BASELINE_EVALUATIONS && rise > Math.max(SMALLEST_RISE, SCATTERS * state.scatter);
@@ -51,9 +53,9 @@ function judge(state: SpreadState, share: number, { alerts }: Scene): void {
 }
 
 /** High resistance in a pack that reports only its extremes: one such cell widens the spread in step with the load. */
-export const spreadResistance: Detector<SpreadState> = {
+export const spreadResistance = detector({
   start,
-  observe(state, scene) {
+  observe(state, scene: Seen) {
     const { reading, health, verdict, pack } = scene;
     if (reading.validCellCount > 0) return;
     const spreadV = reading.cellMaxV - reading.cellMinV;
@@ -80,4 +82,4 @@ export const spreadResistance: Detector<SpreadState> = {
     state.sums = { ...noSums };
     if (sums.highest > Math.max(0, LEAST_FOLLOWING * sums.pack)) judge(state, sums.spread / sums.highest, scene);
   },
-};
+});

@@ -1,9 +1,12 @@
+import type { Sees } from '../detector.js';
 import { thresholdDetector } from '../threshold.js';
+
+type Seen = Sees<'pack' | 'reading'>;
 
 /** Five times the legal minimum gives warning, and is itself the minimum for an AC bus. */
 const WARNING_FACTOR = 5;
 
-export const insulation = thresholdDetector({
+export const insulation = thresholdDetector<Seen>({
   kind: 'INSULATION_LOW',
   excess: ({ pack, reading }) => WARNING_FACTOR - reading.insulationKohm / pack.limits.insulationMinKohm,
   severity: 'WARNING',

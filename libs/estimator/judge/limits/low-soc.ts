@@ -1,10 +1,13 @@
+import type { Sees } from '../detector.js';
 import { thresholdDetector } from '../threshold.js';
 import { isTrusted } from '../verdict.js';
 import { percent } from '../wording.js';
 
+type Seen = Sees<'pack' | 'health' | 'verdict'>;
+
 const WIDEST_SIGMA = 0.08;
 
-export const lowSoc = thresholdDetector({
+export const lowSoc = thresholdDetector<Seen>({
   kind: 'LOW_SOC',
   excess: ({ pack, health: { charge }, verdict }) =>
     isTrusted(verdict) && charge.blended.sigma < WIDEST_SIGMA ? pack.limits.lowSoc - charge.blended.soc : NaN,

@@ -1,7 +1,10 @@
+import type { Sees } from '../detector.js';
 import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
 import { percent } from '../wording.js';
 
-export const lowSoh = thresholdDetector({
+type Seen = Sees<'pack' | 'health'>;
+
+export const lowSoh = thresholdDetector<Seen>({
   kind: 'LOW_SOH',
   // A pack is not called worn out on the cycle table's word, nor within its own uncertainty.
   excess: ({ pack, health: { capacity } }) =>

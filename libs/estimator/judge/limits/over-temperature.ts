@@ -1,10 +1,12 @@
-import type { Scene } from '../detector.js';
+import type { Sees } from '../detector.js';
 import { thresholdDetector } from '../threshold.js';
 
-const limitC = ({ pack, reading }: Scene): number =>
+type Seen = Sees<'pack' | 'reading' | 'verdict'>;
+
+const limitC = ({ pack, reading }: Seen): number =>
   reading.operatingState === 'CHARGE' ? pack.limits.chargeMaxC : pack.limits.dischargeMaxC;
 
-export const overTemperature = thresholdDetector({
+export const overTemperature = thresholdDetector<Seen>({
   kind: 'OVER_TEMPERATURE',
   // A fire is one fault, and has its own alert.
   excess: (scene) => (scene.verdict.isBurning ? NaN : scene.reading.temperatureMaxC - limitC(scene)),

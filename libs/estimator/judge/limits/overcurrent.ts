@@ -1,10 +1,12 @@
-import type { Scene } from '../detector.js';
+import type { Sees } from '../detector.js';
 import { thresholdDetector } from '../threshold.js';
 
-const limitA = ({ pack, reading }: Scene): number =>
+type Seen = Sees<'pack' | 'reading'>;
+
+const limitA = ({ pack, reading }: Seen): number =>
   reading.currentA > 0 ? pack.limits.peakChargeA : pack.limits.peakDischargeA;
 
-export const overcurrent = thresholdDetector({
+export const overcurrent = thresholdDetector<Seen>({
   kind: 'OVERCURRENT',
   excess: (scene) => (scene.reading.hasFreshCurrent ? Math.abs(scene.reading.currentA) / limitA(scene) - 1 : NaN),
   severity: 'WARNING',

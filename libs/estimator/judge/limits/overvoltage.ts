@@ -1,10 +1,12 @@
 import { cellExcessV } from '../../clean/cells-total.js';
 import { orElse } from '../../math/statistics.js';
-import type { Scene } from '../detector.js';
+import type { Sees } from '../detector.js';
 import { thresholdDetector } from '../threshold.js';
 import { cellName } from '../wording.js';
 
-const highestV = ({ reading }: Scene): number =>
+type Seen = Sees<'pack' | 'reading' | 'cellsTotalV' | 'verdict'>;
+
+const highestV = ({ reading }: Seen): number =>
   orElse(reading.cellMaxV, reading.cellV > reading.cellMinV + 0.3 ? NaN : reading.cellV);
 
 /** From about here a lithium cell plates and gasses. */
@@ -12,18 +14,18 @@ const CRITICAL_EXCESS_V = 0.08;
 const DISAGREEING_V = 0.06;
 
 /** Where the pack voltage says that every cell reads too high, only what is left beyond that counts. */
-function excess(scene: Scene): number {
+function excess(scene: Seen): number {
   const { pack, reading } = scene;
   const excessV = highestV(scene) - pack.limits.cellMaxV;
   if (!(excessV > 0)) return excessV;
   const misreadV = orElse(
-    (scene.cleaned.cellsTotalV - reading.packV) / pack.spec.cellsInSeries,
+    (scene.cellsTotalV - reading.packV) / pack.spec.cellsInSeries,
     cellExcessV(pack, reading, NaN, scene.verdict.cellsExcessV),
   );
   return misreadV > DISAGREEING_V ? excessV - misreadV : excessV;
 }
 
-export const overvoltage = thresholdDetector({
+export const overvoltage = thresholdDetector<Seen>({
   kind: 'CELL_OVERVOLTAGE',
   excess,
   severity: 'WARNING',

@@ -1,15 +1,17 @@
-import type { Scene } from '../detector.js';
+import type { Sees } from '../detector.js';
 import { thresholdDetector } from '../threshold.js';
+
+type Seen = Sees<'pack' | 'reading' | 'verdict'>;
 
 /** A trickle does not plate lithium. */
 const HARMFUL_CHARGE_C = 0.05;
 
-const isCharging = ({ reading }: Scene): boolean =>
+const isCharging = ({ reading }: Seen): boolean =>
   reading.operatingState === 'CHARGE' && reading.cRate > HARMFUL_CHARGE_C;
-const limitC = (scene: Scene): number =>
+const limitC = (scene: Seen): number =>
   isCharging(scene) ? scene.pack.limits.chargeMinC : scene.pack.limits.dischargeMinC;
 
-export const underTemperature = thresholdDetector({
+export const underTemperature = thresholdDetector<Seen>({
   kind: 'UNDER_TEMPERATURE',
   excess: (scene) => (scene.verdict.isBurning ? NaN : limitC(scene) - scene.reading.temperatureMinC),
   severity: 'WARNING',

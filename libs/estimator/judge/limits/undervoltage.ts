@@ -1,13 +1,15 @@
 import { orElse } from '../../math/statistics.js';
-import type { Scene } from '../detector.js';
+import type { Sees } from '../detector.js';
 import { thresholdDetector } from '../threshold.js';
 import { cellName } from '../wording.js';
 
+type Seen = Sees<'pack' | 'reading'>;
+
 /** Cranking pulls a healthy starter battery far under its limit. */
-const lowestV = ({ reading }: Scene): number =>
+const lowestV = ({ reading }: Seen): number =>
   reading.operatingState === 'CRANKING' ? NaN : orElse(reading.cellMinV, reading.cellV);
 
-export const undervoltage = thresholdDetector({
+export const undervoltage = thresholdDetector<Seen>({
   kind: 'CELL_UNDERVOLTAGE',
   excess: (scene) => scene.pack.limits.cellMinV - lowestV(scene),
   severity: 'WARNING',

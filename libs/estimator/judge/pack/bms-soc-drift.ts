@@ -1,7 +1,9 @@
-import type { Scene } from '../detector.js';
+import type { Sees } from '../detector.js';
 import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
 import { isTrusted } from '../verdict.js';
 import { guessedCellsAdvice, percent } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'doubts' | 'health' | 'verdict'>;
 
 /** A sound BMS's scale is this uneven. Our own doubt, the window's included, comes on top. */
 const TOLERATED = 0.06;
@@ -11,10 +13,10 @@ const SIGMAS = 2.5;
 const STATED_WINDOW_TOLERATED = 0.2;
 
 /** A frozen figure is left out of every estimate, but the driver still sees it. */
-const shownSoc = ({ reading, cleaned: { doubts } }: Scene): number =>
+const shownSoc = ({ reading, doubts }: Seen): number =>
   doubts.standstill.soc.isFrozen ? doubts.standstill.soc.value : reading.bmsSoc;
 
-export const bmsSocDrift = thresholdDetector({
+export const bmsSocDrift = thresholdDetector<Seen>({
   kind: 'BMS_SOC_DRIFT',
   excess(scene) {
     const { health, verdict, pack } = scene;

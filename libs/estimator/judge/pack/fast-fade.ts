@@ -1,8 +1,10 @@
 import type { Habits } from '../../model/type-knowledge.js';
 import { sohOfPeers } from '../../learn/capacity/life.js';
-import type { Scene } from '../detector.js';
+import type { Sees } from '../detector.js';
 import { TEN_MINUTES, thresholdDetector } from '../threshold.js';
 import { percent } from '../wording.js';
+
+type Seen = Sees<'pack' | 'health' | 'cycles' | 'use'>;
 
 const FEWEST_PEERS = 3;
 const SIGMAS = 2.5;
@@ -18,18 +20,18 @@ const HARDER: [keyof Habits, number, (value: number) => string, string][] = [
   ['meanDepth', 0.15, percent, 'its depth of discharge is'],
 ];
 
-function harderUse({ pack, use: { habits } }: Scene): string[] {
+function harderUse({ pack, use: { habits } }: Seen): string[] {
   return HARDER.flatMap(([habit, margin, show, words]) => {
     const [own, usual] = [habits[habit] ?? NaN, pack.type?.habits[habit] ?? NaN];
     return own - usual > margin ? [`${words} ${show(own)} against ${show(usual)}`] : [];
   });
 }
 
-const ageCyclesOf = ({ health, cycles }: Scene): number => health.capacity.earlierCycles + cycles;
-const peersSoh = (scene: Scene): number =>
+const ageCyclesOf = ({ health, cycles }: Seen): number => health.capacity.earlierCycles + cycles;
+const peersSoh = (scene: Seen): number =>
   sohOfPeers(scene.pack.type?.life, ageCyclesOf(scene), scene.health.capacity.isDated);
 
-export const fastFade = thresholdDetector({
+export const fastFade = thresholdDetector<Seen>({
   kind: 'FAST_FADE',
   excess(scene) {
     const { type } = scene.pack;

@@ -1,6 +1,8 @@
 import { DAY_MS, HOUR_MS } from '../../math/units.js';
-import type { Detector } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
 import { percent } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'electrical' | 'health' | 'verdict' | 'alerts'>;
 
 const SHORTEST_PARKING_MS = 8 * HOUR_MS;
 const SMALLEST_LOSS = 0.04;
@@ -11,7 +13,7 @@ const PARKED_C = 0.05;
 /** How much of a stock curve's error remains in the difference between two nearby readings. */
 const DIFFERENCE_SHARE = 0.5;
 
-interface ParkingState {
+export interface ParkingState {
   /** SOC by voltage at switch-off, less what was counted since. */
   expectedSoc: number;
   sigma: number;
@@ -20,9 +22,9 @@ interface ParkingState {
 }
 
 /** At switch-on, the SOC of the rested voltage against the SOC at switch-off (Sticea et al.). */
-export const packSelfDischarge: Detector<ParkingState> = {
-  start: () => ({ expectedSoc: NaN, sigma: NaN, sinceMs: NaN, hasDistance: false }),
-  observe(state, { pack, reading, health, alerts, verdict, electrical }) {
+export const packSelfDischarge = detector({
+  start: (): ParkingState => ({ expectedSoc: NaN, sigma: NaN, sinceMs: NaN, hasDistance: false }),
+  observe(state, { pack, reading, health, alerts, verdict, electrical }: Seen) {
     const { voltageSoc, voltageSocSigma, countingSoh } = health.capacity;
     state.hasDistance ||= reading.distanceKm > 0;
     if (Number.isNaN(reading.cellV + reading.currentA)) return;
@@ -57,4 +59,4 @@ export const packSelfDischarge: Detector<ParkingState> = {
     }
     if (loss < -SMALLEST_LOSS) state.expectedSoc = NaN;
   },
-};
+});

@@ -2,9 +2,11 @@ import type { Limits } from '../../model/limits.js';
 import { COLLAPSE_SHARE, RISE_COUNTS_FROM_C, type DoubtedHeat } from '../../clean/heat-doubt.js';
 import type { Finding } from '../alert.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
-import type { Detector } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';
 import { cellName } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'heat' | 'verdict' | 'alerts'>;
 
 /** A rise that no load explains. */
 const RISE_K = 12;
@@ -24,7 +26,7 @@ export const possibleFire = ({ celsius, timeMs }: DoubtedHeat, limits: Limits, s
   action: FIRE_ACTION,
 });
 
-interface RunawayState {
+export interface RunawayState {
   /** The lowest maximum of this window and of the one before. */
   windowStartMs: number;
   coolestC: number;
@@ -33,17 +35,17 @@ interface RunawayState {
   calm: Streak;
 }
 
-export const thermalRunaway: Detector<RunawayState> = {
-  start: () => ({
+export const thermalRunaway = detector({
+  start: (): RunawayState => ({
     windowStartMs: -Infinity,
     coolestC: Infinity,
     coolestBeforeC: Infinity,
     beforeDoubtC: Infinity,
     calm: noStreak(),
   }),
-  observe(state, scene) {
+  observe(state, scene: Seen) {
     const { pack, reading, alerts, verdict } = scene;
-    const { heat } = scene.cleaned;
+    const { heat } = scene;
     const hottestC = reading.temperatureMaxC;
     if (heat.unanswered) {
       alerts.raise(possibleFire(heat.unanswered, pack.limits, 'then gave no valid reading'));
@@ -99,4 +101,4 @@ export const thermalRunaway: Detector<RunawayState> = {
       action: FIRE_ACTION,
     });
   },
-};
+});

@@ -1,6 +1,8 @@
-import { noStreak, persists, type Streak } from '../debounce.js';
-import type { Detector } from '../detector.js';
+import { noStreak, persists } from '../debounce.js';
+import { detector, type Sees } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';
+
+type Seen = Sees<'reading' | 'cellsTotalV' | 'verdict' | 'alerts'>;
 
 /** One per cent is usual. Beyond that, the two differ by this much more than they used to, or by this much in all. */
 const TOLERATED_CHANGE = 0.013;
@@ -12,11 +14,11 @@ const USUAL_MEMORY_SAMPLES = 5000;
 const PATIENCE = { samples: 10, seconds: 240 };
 const CELL_SUM = 'cell-sum';
 
-export const cellSum: Detector<{ usualShare: number; count: number; apart: Streak; agreeing: Streak }> = {
+export const cellSum = detector({
   start: () => ({ usualShare: 0, count: 0, apart: noStreak(), agreeing: noStreak() }),
-  observe(state, scene) {
+  observe(state, scene: Seen) {
     const { reading, alerts, verdict } = scene;
-    const totalV = scene.cleaned.cellsTotalV;
+    const totalV = scene.cellsTotalV;
     if (Number.isNaN(totalV) || Math.max(Math.abs(reading.cRate), Math.abs(reading.previousCRate)) > QUIET_C) return;
     const share = reading.packV / totalV - 1;
     const isUsualKnown = state.count >= USUAL_AFTER_SAMPLES && Math.abs(share) > Math.abs(state.usualShare);
@@ -48,4 +50,4 @@ export const cellSum: Detector<{ usualShare: number; count: number; apart: Strea
     const { expected = totalV, value = reading.packV } = alerts.active('SENSOR_FAULT', CELL_SUM) ?? {};
     verdict.cellsExcessV = expected - value;
   },
-};
+});

@@ -1,4 +1,6 @@
-import type { Detector } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
+
+type Seen = Sees<'reading' | 'verdict' | 'alerts'>;
 
 const REVERSED_CURRENT = 'current-sign';
 
@@ -8,7 +10,7 @@ const STEPS_TO_JUDGE = 20;
 /** Voltage steps with the current. This much correlation the other way round is no accident. */
 const REVERSED_CORRELATION = -0.5;
 
-interface SignState {
+export interface SignState {
   previousV: number;
   previousC: number;
   steps: number;
@@ -18,8 +20,8 @@ interface SignState {
   sinceMs: number;
 }
 
-export const currentSign: Detector<SignState> = {
-  start: () => ({
+export const currentSign = detector({
+  start: (): SignState => ({
     previousV: NaN,
     previousC: NaN,
     steps: 0,
@@ -28,7 +30,7 @@ export const currentSign: Detector<SignState> = {
     voltageEnergy: 0,
     sinceMs: NaN,
   }),
-  observe(state, { reading, alerts, verdict }) {
+  observe(state, { reading, alerts, verdict }: Seen) {
     if (Number.isNaN(reading.cellV) || !reading.hasFreshCurrent) return;
     const stepV = reading.cellV - state.previousV;
     const stepC = reading.cRate - state.previousC;
@@ -60,4 +62,4 @@ export const currentSign: Detector<SignState> = {
       action: 'Send current as positive when charging, or set both gains of currentCalibration to -1.',
     });
   },
-};
+});

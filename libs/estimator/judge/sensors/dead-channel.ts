@@ -1,9 +1,11 @@
 import { isPresent } from '../../clean/plausibility.js';
 import type { Value } from '../../input/sample.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
-import type { Detector, Scene } from '../detector.js';
+import type { Detector, Sees } from '../detector.js';
 import { A_MINUTE, TEN_MINUTES } from '../threshold.js';
 import { cellName } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'sample' | 'suspects' | 'alerts'>;
 
 /** A source that sends only changes leaves out a steady probe, so a blank must last longer than an error code. */
 const CODE_PATIENCE = { samples: 10, seconds: 240 };
@@ -11,18 +13,18 @@ const BLANK_PATIENCE = { samples: 30, seconds: 1800 };
 
 interface Channels {
   subject: string;
-  raw(scene: Scene): ArrayLike<Value> | undefined;
+  raw(scene: Seen): ArrayLike<Value> | undefined;
   /** The cleaned readings, and how many of them are in use. */
-  cleaned(scene: Scene): ArrayLike<number>;
-  count(scene: Scene): number;
-  validCount(scene: Scene): number;
+  cleaned(scene: Seen): ArrayLike<number>;
+  count(scene: Seen): number;
+  validCount(scene: Seen): number;
   /** Whether another alert already accounts for this channel. */
-  isExplained(scene: Scene, index: number): boolean;
-  name(scene: Scene, index: number): string;
+  isExplained(scene: Seen, index: number): boolean;
+  name(scene: Seen, index: number): string;
   isCell: boolean;
 }
 
-interface ChannelState {
+export interface ChannelState {
   hasWorked: Uint8Array;
   workingCount: number;
   index: number;
@@ -31,7 +33,7 @@ interface ChannelState {
 }
 
 /** A channel that once gave readings and now gives none, while its fellows carry on. */
-function deadChannelDetector(channels: Channels): Detector<ChannelState> {
+function deadChannelDetector(channels: Channels): Detector<ChannelState, Seen> {
   const { subject } = channels;
   return {
     start: () => ({ hasWorked: new Uint8Array(0), workingCount: 0, index: -1, dead: noStreak(), alive: noStreak() }),
@@ -84,20 +86,20 @@ function deadChannelDetector(channels: Channels): Detector<ChannelState> {
 
 export const deadCellChannel = deadChannelDetector({
   subject: 'dead-cell-reading',
-  raw: ({ cleaned }) => cleaned.sample.cellVoltagesV,
+  raw: ({ sample }) => sample.cellVoltagesV,
   cleaned: ({ reading }) => reading.cellsV,
   count: ({ reading }) => reading.cellCount,
   validCount: ({ reading }) => reading.validCellCount,
-  isExplained: ({ cleaned: { screen, sample }, alerts }, index) =>
+  isExplained: ({ suspects, sample, alerts }, index) =>
     alerts.active('CELL_BROKEN', String(index + 1)) !== undefined ||
-    (screen.suspects.some((suspect) => suspect.index === index) && isPresent(sample.cellVoltagesV?.[index])),
+    (suspects.some((suspect) => suspect.index === index) && isPresent(sample.cellVoltagesV?.[index])),
   name: ({ pack }, index) => cellName(pack, index + 1),
   isCell: true,
 });
 
 export const deadProbe = deadChannelDetector({
   subject: 'dead-probe',
-  raw: ({ cleaned }) => cleaned.sample.temperaturesC,
+  raw: ({ sample }) => sample.temperaturesC,
   cleaned: ({ reading }) => reading.probesC,
   count: ({ reading }) => reading.probeCount,
   validCount: ({ reading }) => reading.validProbeCount,

@@ -1,12 +1,14 @@
-import type { Detector } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
+
+type Seen = Sees<'pack' | 'heat' | 'alerts'>;
 
 const SUBJECT = 'doubted-temperature';
 
 /** Where other probes stayed cool they have answered the doubt already, and nobody need know. */
-export const doubtedHeat: Detector<{ isRaised: boolean }> = {
+export const doubtedHeat = detector({
   start: () => ({ isRaised: false }),
-  observe(state, { cleaned, alerts, pack }) {
-    const { doubted } = cleaned.heat;
+  observe(state, { heat, alerts, pack }: Seen) {
+    const { doubted } = heat;
     if (state.isRaised && !doubted) alerts.clear('SENSOR_FAULT', SUBJECT);
     if (doubted && !doubted.isContradicted && !state.isRaised)
       alerts.raise({
@@ -23,4 +25,4 @@ export const doubtedHeat: Detector<{ isRaised: boolean }> = {
       });
     state.isRaised = doubted !== null;
   },
-};
+});

@@ -1,13 +1,15 @@
 import { hasLooseWire } from '../../clean/extremes-screen.js';
-import type { Detector } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
+
+type Seen = Sees<'pack' | 'doubts' | 'alerts'>;
 
 const SUBJECT = 'loose-extremes';
 
 /** A loose sense wire in a pack that reports only its highest and lowest cell. */
-export const looseExtremes: Detector<{ isRaised: boolean }> = {
+export const looseExtremes = detector({
   start: () => ({ isRaised: false }),
-  observe(state, { cleaned, alerts, pack }) {
-    const { extremes } = cleaned.doubts;
+  observe(state, { doubts, alerts, pack }: Seen) {
+    const { extremes } = doubts;
     if (hasLooseWire(extremes) === state.isRaised) return;
     state.isRaised = !state.isRaised;
     if (!state.isRaised) {
@@ -27,4 +29,4 @@ export const looseExtremes: Detector<{ isRaised: boolean }> = {
       action: 'This is the measurement, not the cells: have the sense wires and their connectors checked.',
     });
   },
-};
+});

@@ -1,6 +1,8 @@
 import type { Reading } from '../../clean/reading.js';
 import { DAY_MS } from '../../math/units.js';
-import type { Detector, Scene } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
+
+type Seen = Sees<'reading' | 'alerts'>;
 
 /** A probe is stuck if it stays put while the pack's mean travels this far. */
 const STUCK_TRAVEL_K = 10;
@@ -9,7 +11,7 @@ const JUMP_K = 15;
 const JUMP_WITHIN_S = 60;
 const JUMPS_FOR_FAULT = 3;
 
-interface ProbeState {
+export interface ProbeState {
   previousC: Float32Array;
   meanAtChangeC: Float32Array;
   stuckProbe: number;
@@ -19,7 +21,7 @@ interface ProbeState {
 }
 
 function report(
-  { alerts }: Scene,
+  { alerts }: Seen,
   subject: string,
   value: number,
   expected: number,
@@ -56,8 +58,8 @@ function trimmedMeanC({ probesC, probeCount }: Reading): number {
   return count < 3 ? NaN : (totalC - lowC - highC) / (count - 2);
 }
 
-export const probeBehaviour: Detector<ProbeState> = {
-  start: () => ({
+export const probeBehaviour = detector({
+  start: (): ProbeState => ({
     previousC: new Float32Array(0),
     meanAtChangeC: new Float32Array(0),
     stuckProbe: 0,
@@ -65,7 +67,7 @@ export const probeBehaviour: Detector<ProbeState> = {
     firstJumpMs: NaN,
     lastJumpMs: NaN,
   }),
-  observe(state, scene) {
+  observe(state, scene: Seen) {
     const {
       alerts,
       reading: { probesC, probeCount, timeMs, elapsedS },
@@ -119,4 +121,4 @@ export const probeBehaviour: Detector<ProbeState> = {
       alerts.clear('SENSOR_FAULT', 'jumping-probe');
     }
   },
-};
+});

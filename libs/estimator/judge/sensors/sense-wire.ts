@@ -1,8 +1,10 @@
 import { isConfirmed, type Suspect } from '../../clean/cell-screen.js';
-import type { Detector, Scene } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
 import { cellName } from '../wording.js';
 
-function describe({ pack }: Scene, suspect: Suspect, others: number): { observation: string; action: string } {
+type Seen = Sees<'pack' | 'reading' | 'suspects' | 'alerts'>;
+
+function describe({ pack }: Seen, suspect: Suspect, others: number): { observation: string; action: string } {
   const name = cellName(pack, suspect.index + 1);
   const size = `${Math.abs(1000 * suspect.sizeV * pack.cellsPerReading).toFixed(0)} mV`;
   if (suspect.cause === 'stuck') {
@@ -22,10 +24,10 @@ function describe({ pack }: Scene, suspect: Suspect, others: number): { observat
 }
 
 /** Reports the readings that the cell screen has confirmed as a wire's or a channel's doing. */
-export const senseWire: Detector<{ stuck: boolean; loose: boolean }> = {
+export const senseWire = detector({
   start: () => ({ stuck: false, loose: false }),
-  observe(reported, scene) {
-    const { suspects } = scene.cleaned.screen;
+  observe(reported, scene: Seen) {
+    const { suspects } = scene;
     if (suspects.length === 0 && !reported.stuck && !reported.loose) return;
     for (const problem of ['stuck', 'loose'] as const) {
       const found = suspects.filter(
@@ -54,4 +56,4 @@ export const senseWire: Detector<{ stuck: boolean; loose: boolean }> = {
       });
     }
   },
-};
+});

@@ -6,8 +6,10 @@ import { isPresent, plausiblePackV } from '../../clean/plausibility.js';
 import { REST_C } from '../../clean/reading.js';
 import { hasGuessedCells } from '../../spec/size.js';
 import { noStreak, persists, type Streak } from '../debounce.js';
-import type { Detector, Scene } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
 import { guessedCellsAdvice } from '../wording.js';
+
+type Seen = Sees<'pack' | 'reading' | 'sample' | 'verdict' | 'alerts'>;
 
 /** The cells' voltages contradict the spec, so nothing estimated from them can be trusted. */
 const WRONG_CHEMISTRY = 'spec';
@@ -26,7 +28,7 @@ const PLATEAU_SHARE = 0.97;
 const BEYOND_OTHER_CHEMISTRIES_SOC = 0.55;
 const HIGH_SAMPLES = 5;
 
-interface MismatchState {
+export interface MismatchState {
   fittingSamples: number;
   drawnWhileEmpty: number;
   highSamples: number;
@@ -37,12 +39,12 @@ interface MismatchState {
 }
 
 /** The voltage of one cell as the spec would have it, before any cleaning. */
-function claimedCellV({ pack, cleaned: { sample }, reading }: Scene): number {
+function claimedCellV({ pack, sample, reading }: Seen): number {
   if (!Number.isNaN(reading.cellV)) return reading.cellV;
   return plausiblePackV(sample.voltageV) / pack.spec.cellsInSeries;
 }
 
-function contradictsChemistry(state: MismatchState, scene: Scene, cellV: number): boolean {
+function contradictsChemistry(state: MismatchState, scene: Seen, cellV: number): boolean {
   const {
     pack: { circuit, chemistry },
     reading,
@@ -77,7 +79,7 @@ function contradictsChemistry(state: MismatchState, scene: Scene, cellV: number)
   );
 }
 
-function countedCells(state: MismatchState, { pack, reading, cleaned: { sample } }: Scene): number {
+function countedCells(state: MismatchState, { pack, reading, sample }: Seen): number {
   state.mostCells = Math.max(state.mostCells, reading.validCellCount > 0 ? reading.cellCount : 0);
   if (reading.validCellCount > 0) return state.mostCells * pack.cellsPerReading;
   const byVoltage = isPresent(sample.voltageV) ? (2 * reading.packV) / (reading.cellMinV + reading.cellMaxV) : NaN;
@@ -89,8 +91,8 @@ function countedCells(state: MismatchState, { pack, reading, cleaned: { sample }
 
 const ACTION = 'Correct the pack spec; the stored telemetry is then analysed again.';
 
-export const specMismatch: Detector<MismatchState> = {
-  start: () => ({
+export const specMismatch = detector({
+  start: (): MismatchState => ({
     fittingSamples: 0,
     drawnWhileEmpty: 0,
     highSamples: 0,
@@ -99,7 +101,7 @@ export const specMismatch: Detector<MismatchState> = {
     wrongChemistry: noStreak(),
     wrongCount: noStreak(),
   }),
-  observe(state, scene) {
+  observe(state, scene: Seen) {
     const {
       pack: { spec, chemistry },
       reading,
@@ -162,4 +164,4 @@ export const specMismatch: Detector<MismatchState> = {
       });
     }
   },
-};
+});

@@ -1,14 +1,16 @@
 import { isPresent } from '../../clean/plausibility.js';
-import type { Detector } from '../detector.js';
+import { detector, type Sees } from '../detector.js';
+
+type Seen = Sees<'reading' | 'sample' | 'alerts'>;
 
 /** Over this much charge even an LFP plateau moves by more than a sensor's resolution. */
 const STUCK_CHARGE = 0.4;
 const STUCK_SAMPLES = 30;
 
-export const stuckPackVoltage: Detector<{ volts: number; charge: number; samples: number; sinceMs: number }> = {
+export const stuckPackVoltage = detector({
   start: () => ({ volts: NaN, charge: 0, samples: 0, sinceMs: NaN }),
-  observe(state, { cleaned, reading, alerts }) {
-    const { voltageV } = cleaned.sample;
+  observe(state, { sample, reading, alerts }: Seen) {
+    const { voltageV } = sample;
     state.charge += reading.chargeMoved;
     if (!isPresent(voltageV)) return;
     if (voltageV !== state.volts) {
@@ -30,4 +32,4 @@ export const stuckPackVoltage: Detector<{ volts: number; charge: number; samples
       });
     }
   },
-};
+});
