@@ -1,4 +1,4 @@
-import type { Outlook } from '#estimator/report/pack-state.js';
+import type { Outlook } from '#estimator/report/outlook.js';
 import { mean, median, sum, Z_90 } from '#estimator/math/statistics.js';
 import { need } from '#estimator/report/range-check.js';
 import type { Sample } from '#estimator/input/sample.js';

@@ -2,18 +2,19 @@ import { unknownEstimates, type Estimates } from './report/estimates.js';
 import type { Episode } from './judge/alert.js';
 import { fillEstimates } from './report/fill-estimates.js';
 import { InputError } from './input/input-error.js';
-import { outlookOf, packStateOf, type Outlook, type PackState } from './report/pack-state.js';
+import { outlookOf, type Outlook } from './report/outlook.js';
+import { packStateOf, type PackState } from './report/pack-state.js';
 import { Pipeline } from './pipeline.js';
 import { PreparedSpec } from './spec/prepared-spec.js';
 import { checkRange, NotKnownError, type RangeCheck, type Trip } from './report/range-check.js';
 import { isWorthKeeping, type Session } from './account/sessions.js';
 import type { Reading } from './clean/reading.js';
-import type { SavedFields } from './snapshot/resumable.js';
+import { namedStateOf, stateFromNamed, type NamedState } from './snapshot/named-state.js';
 import type { Sample } from './input/sample.js';
 import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot/snapshot.js';
 import type { Usage } from './account/usage.js';
 import type { StatedSpec } from './spec/spec.js';
-import { resumeVersion1, verdictOf } from './snapshot/upgrade.js';
+import { stateFromVersion1, verdictOf } from './snapshot/upgrade.js';
 
 const LATEST_TIME_MS = 8.64e15;
 
@@ -33,37 +34,36 @@ export class PackEstimator {
 
   constructor(spec: StatedSpec | PreparedSpec, { snapshot, usage }: Resume = {}) {
     this.prepared = spec instanceof PreparedSpec ? spec : new PreparedSpec(spec);
-    const pipeline = (this.pipeline = new Pipeline(this.prepared.pack));
+    const { pack } = this.prepared;
     if (!snapshot) {
-      pipeline.resume({ usage: structuredClone(usage) });
+      this.pipeline = new Pipeline(pack, stateFromNamed(pack, { usage: structuredClone(usage) }));
       return;
     }
     const { version, content } = decodeSnapshot(snapshot);
-    const { fingerprint, state } = content as { fingerprint: number; state: SavedFields };
+    const { fingerprint, state } = content as { fingerprint: number; state: NamedState };
     if (fingerprint !== this.prepared.fingerprintAt((state.reading as Reading).timeMs))
       throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
     state.verdict ??= verdictOf((state.alerts as { episodes: Episode[] }).episodes);
-    if (version === 1) resumeVersion1(pipeline, state);
-    else pipeline.resume(state);
+    this.pipeline = new Pipeline(pack, (version === 1 ? stateFromVersion1 : stateFromNamed)(pack, state));
   }
 
   /** Takes the next sample, which must be later than the last. The returned object is reused by the next call. */
   step(sample: Sample): Readonly<Estimates> {
-    if (!(Math.abs(sample.timeMs) <= LATEST_TIME_MS / 2) || sample.timeMs <= this.pipeline.reading.timeMs) {
+    if (!(Math.abs(sample.timeMs) <= LATEST_TIME_MS / 2) || sample.timeMs <= this.timeMs) {
       throw new InputError(`timeMs: ${sample.timeMs} is not a time after the previous sample's`);
     }
-    const session = this.pipeline.step(sample);
-    if (session) this.finishedSessions.push(session);
-    return fillEstimates(this.estimates, this.pipeline);
+    const outputs = this.pipeline.step(sample);
+    if (outputs.accounts.endedSession) this.finishedSessions.push(outputs.accounts.endedSession);
+    return fillEstimates(this.estimates, outputs);
   }
 
   /** Null before the first sample. */
   state(): PackState | null {
-    return Number.isNaN(this.pipeline.reading.timeMs) ? null : packStateOf(this.pipeline);
+    return Number.isNaN(this.timeMs) ? null : packStateOf(this.pipeline.outputs);
   }
 
   outlook(): Outlook {
-    return outlookOf(this.pipeline);
+    return outlookOf(this.pipeline.outputs);
   }
 
   rangeCheck(trip: Trip): RangeCheck {
@@ -74,11 +74,11 @@ export class PackEstimator {
 
   /** The alerts that were raised, changed or cleared since the last call. `key` and `raisedAtMs` identify one. */
   takeAlerts(): Episode[] {
-    return this.pipeline.alerts.takeChanges();
+    return this.pipeline.takeAlerts();
   }
 
   activeAlerts(): Episode[] {
-    return this.pipeline.alerts.allActive().map((episode) => ({ ...episode }));
+    return this.pipeline.outputs.judgement.alerts.allActive().map((episode) => ({ ...episode }));
   }
 
   /** The drives and charges that ended since the last call. */
@@ -87,23 +87,26 @@ export class PackEstimator {
   }
 
   openSession(): Session | null {
-    const { open } = this.pipeline.accounts.sessions;
+    const { open } = this.pipeline.outputs.accounts.sessions;
     return open && isWorthKeeping(open) ? { ...open } : null;
   }
 
   get sampleCount(): number {
-    return this.pipeline.usage.sampleCount;
+    return this.pipeline.outputs.accounts.usage.sampleCount;
   }
 
   usage(): Usage {
-    return structuredClone(this.pipeline.accountState.usage);
+    return structuredClone(this.pipeline.state.account.usage);
   }
 
   save(): Uint8Array {
-    const { pipeline } = this;
     return encodeSnapshot({
-      fingerprint: this.prepared.fingerprintAt(pipeline.reading.timeMs),
-      state: pipeline.save(),
+      fingerprint: this.prepared.fingerprintAt(this.timeMs),
+      state: namedStateOf(this.pipeline.state),
     });
+  }
+
+  private get timeMs(): number {
+    return this.pipeline.outputs.cleaned.reading.timeMs;
   }
 }

@@ -1,189 +1,112 @@
 import { Account, accountState } from './account/account.js';
 import { Cells, cellsState } from './cells/cells.js';
 import { Clean, cleanState } from './clean/clean.js';
-import { isTrusted, isUnsafe, verdictState } from './judge/verdict.js';
+import type { Sample } from './input/sample.js';
+import type { Episode } from './judge/alert.js';
+import { Judge, judgeState } from './judge/judge.js';
+import { isTrusted } from './judge/verdict.js';
 import { Learn, learnState } from './learn/learn.js';
 import type { Feedback } from './phase/feedback.js';
-import { CurrentLimits, type Condition } from './report/current-limits.js';
-import { EnergyCurve } from './report/energy.js';
-import { AlertBook } from './judge/alert-book.js';
-import type { Detector, Scene } from './judge/detector.js';
-import { CELL_DETECTORS, SAFETY_DETECTORS } from './judge/detectors.js';
-import { clamp } from './math/interpolate.js';
-import { orElse } from './math/statistics.js';
-import type { Session } from './account/sessions.js';
-import { Resumable, type SavedFields } from './snapshot/resumable.js';
-import type { Sample } from './input/sample.js';
-import type { SocEstimate } from './learn/soc/method.js';
+import type { Outputs } from './report/outputs.js';
+import type { Pack } from './spec/pack.js';
 import { Track, trackState } from './track/track.js';
 
-const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS }) as [string, Detector<unknown, Scene>][];
-const UNKNOWN_SOC: SocEstimate = { soc: NaN, sigma: NaN };
-const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
+export const pipelineState = (pack: Pack) => ({
+  clean: cleanState(),
+  track: trackState(pack),
+  learn: learnState(pack),
+  cells: cellsState(),
+  judge: judgeState(),
+  account: accountState(),
+});
+export type PipelineState = ReturnType<typeof pipelineState>;
 
-/** The stages that a sample passes, in order. Each keeps plain data, which together is the estimator's state. */
-export class Pipeline extends Resumable {
-  readonly cleanState = this.keptParts(cleanState());
-  private readonly clean = new Clean(this.pack, this.cleanState);
-  readonly cleaned = this.clean.output;
-  readonly reading = this.cleaned.reading;
-  private readonly trackState = this.keptParts(trackState(this.pack));
-  private track = new Track(this.pack, this.trackState);
-  electrical = this.track.output;
-  readonly learnState = this.keptParts(learnState(this.pack));
-  private learn = new Learn(this.pack, this.learnState);
-  health = this.learn.output;
-  private readonly comparing = new Cells(this.pack, this.keptParts(cellsState()));
-  readonly cells = this.comparing.output;
-  readonly verdict = this.keptWithCells(verdictState());
-  readonly alerts = this.kept(new AlertBook());
-  private readonly detectors = this.keptWithCells(
-    Object.fromEntries(DETECTORS.map(([name, detector]) => [name, detector.start()])),
-  );
-  /** The same in order, since a look-up by name is slow. */
-  private detectorStates: unknown[] | null = null;
-  readonly accountState = this.keptParts(accountState());
-  private account = new Account(this.pack, this.accountState, this.health);
-  accounts = this.account.output;
-  readonly usage = this.accounts.usage;
-  readonly use = this.accounts.use;
-  readonly currentLimits = new CurrentLimits(this.pack);
-  readonly energy = new EnergyCurve(this.pack);
-  private readonly statedReplacementsMs = (this.pack.spec.replacedAt ?? []).map((time) => Date.parse(time));
+function feedbackOf({ health, judgement: { verdict }, accounts }: Outputs): Feedback {
+  const { capacity } = health;
+  return {
+    scale: health.window.scale,
+    countingSoh: capacity.countingSoh,
+    isBmsHeard: health.isBmsHeard,
+    bmsStretch: capacity.bmsCapacity / capacity.soh,
+    bmsCapacity: capacity.bmsCapacity,
+    usualChargePerKm: accounts.usualChargePerKm,
+    hasNewPack: health.replacement.isJustFound,
+    isTrusted: isTrusted(verdict),
+    cellsExcessV: verdict.cellsExcessV,
+    cycles: accounts.cycles,
+    use: accounts.use,
+  };
+}
 
-  /** Goes on from a saved state. */
-  resume(saved: SavedFields): void {
-    this.restore(saved);
-    this.track = new Track(this.pack, this.trackState);
-    this.electrical = this.track.output;
-    this.learn = new Learn(this.pack, this.learnState);
-    this.health = this.learn.output;
-    this.account = new Account(this.pack, this.accountState, this.health);
-    this.accounts = this.account.output;
-  }
+/** Takes a sample through the six phases. It knows their order, and nothing of batteries. */
+export class Pipeline {
+  /** Each phase reuses its output, so these always describe the latest sample. */
+  readonly outputs: Outputs;
+  private readonly clean: Clean;
+  private readonly track: Track;
+  private readonly learn: Learn;
+  private readonly cells: Cells;
+  private readonly judge: Judge;
+  private readonly account: Account;
+  private readonly statedReplacementsMs: number[];
 
-  get isTrusted(): boolean {
-    return isTrusted(this.verdict);
-  }
-
-  get cycles(): number {
-    return this.accounts.cycles;
-  }
-
-  /** The reported SOC; NaN while unknown. */
-  get soc(): number {
-    return this.isTrusted ? this.health.charge.reported.soc : NaN;
-  }
-
-  get condition(): Condition {
-    const { lowestOffset, highestOffset } = this.cells.offsets;
-    const { soc } = this.health.charge.reported;
-    const { emptySoc, fullSoc } = this.health.window.scale;
-    return {
-      lowestSoc: clamp(soc + lowestOffset / (fullSoc - emptySoc), 0, 1),
-      highestSoc: clamp(soc + highestOffset / (fullSoc - emptySoc), 0, 1),
-      resistanceRatio: 1 + this.cells.resistance.largestExcess,
-      isUnsafe: isUnsafe(this.verdict),
+  constructor(
+    pack: Pack,
+    readonly state = pipelineState(pack),
+  ) {
+    this.clean = new Clean(pack, state.clean);
+    this.track = new Track(pack, state.track);
+    this.learn = new Learn(pack, state.learn);
+    this.cells = new Cells(pack, state.cells);
+    this.judge = new Judge(pack, state.judge);
+    this.account = new Account(pack, state.account, this.learn.output);
+    this.statedReplacementsMs = (pack.spec.replacedAt ?? []).map((time) => Date.parse(time));
+    this.outputs = {
+      pack,
+      cleaned: this.clean.output,
+      electrical: this.track.output,
+      health: this.learn.output,
+      cells: this.cells.output,
+      judgement: this.judge.output,
+      accounts: this.account.output,
     };
   }
 
-  /** The SOC that the pack still shows when its weakest cell is empty. The reserve under the window covers a part. */
-  get strandedSoc(): number {
-    return clamp(this.health.window.scale.socAt(-this.cells.offsets.lowestOffset), 0, 1);
-  }
-
-  /** Energy stored between empty and `soc`. */
-  storedKwh(soc: number): number {
-    const { spec } = this.pack;
-    const { emptySoc, fullSoc } = this.health.window.scale;
-    const width = fullSoc - emptySoc;
-    const meanV = (this.energy.upTo(emptySoc + soc * width) - this.energy.upTo(emptySoc)) / width;
-    return (meanV * this.health.capacity.soh * spec.capacityAh * spec.cellsInSeries) / 1000;
-  }
-
-  get usualKwhPerKm(): number {
-    const byMileage = (this.accounts.usualChargePerKm * this.storedKwh(1)) / this.health.capacity.soh;
-    return orElse(byMileage, this.accounts.consumption.usualKwhPerKm);
-  }
-
-  /** Returns the drive or charge that the sample ends, if any. */
-  step(arrived: Sample): Session | null {
-    const { reading, electrical, health } = this;
-    this.alerts.timeMs = arrived.timeMs;
-    this.followStatedReplacements(arrived.timeMs);
-    const feedback = this.feedback();
-    if (this.clean.step(arrived, feedback).isStale) {
+  step(sample: Sample): Outputs {
+    if (this.statedReplacementsMs.length > 0) this.followStatedReplacements(sample.timeMs);
+    const feedback = feedbackOf(this.outputs);
+    const cleaned = this.clean.step(sample, feedback);
+    if (cleaned.isStale) {
       this.account.passOver();
-      return null;
+      return this.outputs;
     }
-    this.track.step(reading, feedback);
-    this.learn.step(this.cleaned, electrical, feedback);
-    if (health.replacement.isJustFound) this.replaceCells();
-    this.comparing.step(reading, electrical);
-    this.detect();
+    const electrical = this.track.step(cleaned.reading, feedback);
+    const health = this.learn.step(cleaned, electrical, feedback);
+    if (health.replacement.isJustFound) this.replacePackAfterLearn(sample.timeMs);
+    const cells = this.cells.step(cleaned.reading, electrical);
+    const { verdict } = this.judge.step(cleaned, electrical, health, cells, feedback);
+    this.account.step(cleaned.reading, health, isTrusted(verdict));
     this.clean.releaseSample();
-    return this.account.step(reading, health, this.isTrusted).endedSession;
+    return this.outputs;
   }
 
-  private feedback(): Feedback {
-    const { capacity, window, replacement, isBmsHeard } = this.health;
-    return {
-      scale: window.scale,
-      countingSoh: capacity.countingSoh,
-      isBmsHeard,
-      bmsStretch: capacity.bmsCapacity / capacity.soh,
-      bmsCapacity: capacity.bmsCapacity,
-      usualChargePerKm: this.accounts.usualChargePerKm,
-      hasNewPack: replacement.isJustFound,
-      isTrusted: this.isTrusted,
-      cellsExcessV: this.verdict.cellsExcessV,
-      cycles: this.cycles,
-      use: this.use,
-    };
+  takeAlerts(): Episode[] {
+    return this.judge.takeChanges();
   }
 
   private followStatedReplacements(timeMs: number): void {
-    const statedMs = this.statedReplacementsMs.findLast((each) => each <= timeMs && !(each <= this.reading.timeMs));
+    const { cleaned, accounts } = this.outputs;
+    const statedMs = this.statedReplacementsMs.findLast((each) => each <= timeMs && !(each <= cleaned.reading.timeMs));
     if (statedMs === undefined) return;
     this.clean.replacePack();
     this.track.replacePack();
-    this.learn.replacePack(statedMs, this.cycles);
-    this.replaceCells();
+    this.learn.replacePack(statedMs, accounts.cycles);
+    this.replacePackAfterLearn(timeMs);
   }
 
-  /** The old cells' faults left with them. One that is still there is raised again. */
-  private replaceCells(): void {
-    this.restart(new Pipeline(this.pack));
-    this.comparing.replacePack();
-    this.detectorStates = null;
-    for (const episode of this.alerts.allActive()) this.alerts.end(episode);
-    this.account.replacePack(this.health);
-  }
-
-  private detect(): void {
-    const { pack, reading, cleaned, electrical, health, cells, cycles, use, verdict, alerts } = this;
-    const { sample, cellsTotalV, heat, doubts } = cleaned;
-    const suspects = health.replacement.isJustFound ? [] : cleaned.screen.suspects;
-    const scene = {
-      pack,
-      reading,
-      sample,
-      cellsTotalV,
-      suspects,
-      heat,
-      doubts,
-      electrical,
-      health,
-      cells,
-      cycles,
-      use,
-      verdict,
-      alerts,
-    };
-    const detectors = (this.detectorStates ??= Object.values(this.detectors));
-    for (let index = 0; index < DETECTORS.length; index++) {
-      if (index === SAFETY_DETECTOR_COUNT && (verdict.isBurning || verdict.hasWrongChemistry)) return;
-      DETECTORS[index][1].observe(detectors[index], scene);
-    }
+  private replacePackAfterLearn(timeMs: number): void {
+    this.cells.replacePack();
+    this.judge.replacePack(timeMs);
+    this.account.replacePack(this.outputs.health);
   }
 }

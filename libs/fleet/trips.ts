@@ -1,4 +1,4 @@
-import type { Outlook } from '#estimator/report/pack-state.js';
+import type { Outlook } from '#estimator/report/outlook.js';
 import type { Trip } from '#estimator/report/range-check.js';
 import { selectList, type Database, type Tx } from '#database/database.js';
 import { readDetails } from '#history/states/store.js';

@@ -1,4 +1,4 @@
-import type { Outlook } from '#estimator/report/pack-state.js';
+import type { Outlook } from '#estimator/report/outlook.js';
 import type { PackSpec } from '#estimator/spec/spec.js';
 import { selectList, type Database, type Tx } from '#database/database.js';
 import { MAX_FRAME_ROWS } from '#telemetry/frame.js';

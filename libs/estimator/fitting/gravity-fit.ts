@@ -11,9 +11,9 @@ export function gravityExamples(logs: readonly LabLog[], spec: PackSpec): Gravit
   return logs.flatMap(({ samples }) => {
     const pipeline = new Pipeline(packOf(spec));
     return samples.flatMap((sample) => {
-      pipeline.step(sample);
-      const inputs = pipeline.health.electrolyte.networkInputs;
-      const { specificGravity } = pipeline.reading;
+      const { cleaned, health } = pipeline.step(sample);
+      const inputs = health.electrolyte.networkInputs;
+      const { specificGravity } = cleaned.reading;
       return inputs && !Number.isNaN(specificGravity) ? [{ ...inputs, specificGravity }] : [];
     });
   });

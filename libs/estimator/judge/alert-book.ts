@@ -9,13 +9,14 @@ const WORSE_BY = 1.25;
 /** Keeps the state bounded, and an operator's queue readable, when a whole pack goes wrong. */
 const MOST_PER_KIND = 8;
 
-const initialState = () => ({ episodes: [] as Episode[] });
+export const alertsState = () => ({ episodes: [] as Episode[] });
 
 /** Turns findings into episodes: one per fault, which escalates, clears and may return. */
 export class AlertBook {
   timeMs = NaN;
   private readonly changed = new Set<Episode>();
-  readonly state = initialState();
+
+  constructor(private readonly state: ReturnType<typeof alertsState>) {}
 
   active(kind: AlertKind, subject?: string): Episode | undefined {
     for (const episode of this.state.episodes) {

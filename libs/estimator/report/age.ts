@@ -1,7 +1,6 @@
 import { orElse, orNull } from '../math/statistics.js';
-import type { Pipeline } from '../pipeline.js';
-import { equivalentCycles } from '../account/usage.js';
 import { DAY_MS } from '../math/units.js';
+import type { Outputs } from './outputs.js';
 
 export interface Age {
   cycles: number;
@@ -15,11 +14,11 @@ export interface Age {
 const DELIVERY_KM = 2000;
 const TELLING_KM = 100;
 
-export function ageOf({ pack, reading, usage, health: { replacement, capacity }, cleaned, use }: Pipeline): Age {
+export function ageOf({ pack, cleaned, health, accounts }: Outputs): Age {
+  const [{ replacement, capacity }, { usage, use, cycles: seenCycles }] = [health, accounts];
   const [{ odometerKm }, { isDated, earlierCycles }] = [cleaned.odometer, capacity];
   const isReplaced = !Number.isNaN(replacement.timeMs);
   const cameNew = (pack.spec.priorCycles ?? (odometerKm < 1.1 * usage.distanceKm + DELIVERY_KM ? 0 : NaN)) === 0;
-  const seenCycles = equivalentCycles(usage, pack);
   const byOdometer = usage.distanceKm > TELLING_KM ? (odometerKm * seenCycles) / usage.distanceKm : NaN;
   const cycles = isDated ? earlierCycles + seenCycles : cameNew ? seenCycles : byOdometer;
   const distanceKm = isReplaced ? use.distanceKm : orElse(odometerKm, cameNew ? usage.distanceKm : NaN);
@@ -30,6 +29,6 @@ export function ageOf({ pack, reading, usage, health: { replacement, capacity },
     cycles: orElse(cycles, seenCycles),
     isComplete: !Number.isNaN(cycles),
     distanceKm: distanceKm > 0 ? distanceKm : null,
-    days: orNull(Math.max(0, reading.timeMs - sinceMs) / DAY_MS),
+    days: orNull(Math.max(0, cleaned.reading.timeMs - sinceMs) / DAY_MS),
   };
 }

@@ -1,11 +1,14 @@
+import { isUnsafe } from '../judge/verdict.js';
 import { FIRST_BRANCH } from '../model/circuit.js';
 import { decayOver, drivingRate } from '../model/dynamics.js';
-import { ramp } from '../math/interpolate.js';
+import { clamp, ramp } from '../math/interpolate.js';
 import { orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
+import { perPack } from '../spec/per-pack.js';
 import type { Electrical } from '../track/track.js';
 import { HOUR_S } from '../math/units.js';
+import type { Outputs } from './outputs.js';
 
 export type Flow = 'charge' | 'regeneration' | 'discharge';
 export type LimitingFactor = 'RATING' | 'TEMPERATURE' | 'SOC' | 'CELL_VOLTAGE' | 'FAULT';
@@ -38,8 +41,19 @@ export interface Condition {
   isUnsafe: boolean;
 }
 
+export function conditionOf({ health, cells, judgement }: Outputs): Condition {
+  const { soc } = health.charge.reported;
+  const { width } = health.window.scale;
+  return {
+    lowestSoc: clamp(soc + cells.offsets.lowestOffset / width, 0, 1),
+    highestSoc: clamp(soc + cells.offsets.highestOffset / width, 0, 1),
+    resistanceRatio: 1 + cells.resistance.largestExcess,
+    isUnsafe: isUnsafe(judgement.verdict),
+  };
+}
+
 /** Rated currents, derated for temperature and SOC, and cut to what keeps the extreme cell inside its voltage window. */
-export class CurrentLimits {
+class CurrentLimits {
   /** By horizon, and then by branch. */
   private readonly decays: number[][];
   private readonly ohmAhs = new Float64Array(HORIZONS_S.length);
@@ -119,3 +133,5 @@ export class CurrentLimits {
     return { currentA, powerKw: (currentA * Math.max(0, loadedV) * spec.cellsInSeries) / 1000, limitedBy };
   }
 }
+
+export const currentLimitsOf = perPack((pack) => new CurrentLimits(pack));

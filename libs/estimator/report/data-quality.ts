@@ -1,6 +1,7 @@
-import type { Pipeline } from '../pipeline.js';
+import { isTrusted } from '../judge/verdict.js';
 import { SIGNALS, type Signal } from '../clean/feed-quality.js';
 import { isoTime } from '../math/units.js';
+import type { Outputs } from './outputs.js';
 
 export type Support = 'FULL' | 'LIMITED' | 'NONE';
 export type Capability = 'SOC' | 'SOH' | 'RANGE' | 'CELL_DIAGNOSIS' | 'FIRE_WATCH';
@@ -48,7 +49,7 @@ type Verdict = [Support, advice: string | null];
 const FULL: Verdict = ['FULL', null];
 
 function verdictsOf(
-  { pack, cleaned: { feed }, isTrusted }: Pipeline,
+  { pack, cleaned: { feed }, judgement }: Outputs,
   has: (signal: Signal) => boolean,
 ): Record<Capability, Verdict> {
   const hasVoltage = has('PACK_VOLTAGE') || has('CELL_VOLTAGES') || has('CELL_EXTREMES');
@@ -95,14 +96,14 @@ function verdictsOf(
     return [support, `Mend ${refused.join(' and ')}: what arrives is frozen or impossible.`];
   };
   const unlessContradicted = (verdict: Verdict): Verdict =>
-    isTrusted ? verdict : ['NONE', 'The data contradicts the spec. See the SENSOR_FAULT alert.'];
+    isTrusted(judgement.verdict) ? verdict : ['NONE', 'The data contradicts the spec. See the SENSOR_FAULT alert.'];
   const [SOC, SOH, RANGE, CELL_DIAGNOSIS] = [soc(), soh(), range(), cells()].map(withRefusals).map(unlessContradicted);
   return { SOC, SOH, RANGE, CELL_DIAGNOSIS, FIRE_WATCH: withRefusals(fire) };
 }
 
 /** Null for a pack that an earlier version followed, until its next sample. */
-export function dataQualityOf(pipeline: Pipeline): DataQuality | null {
-  const { feed, implausible, doubts, heat } = pipeline.cleaned;
+export function dataQualityOf(outputs: Outputs): DataQuality | null {
+  const { feed, implausible, doubts, heat } = outputs.cleaned;
   const { sinceMs, sampleCount, arrivals, gaps, repeatedSamples, misreadCells } = feed;
   if (sampleCount === 0) return null;
   const signals = SIGNALS.flatMap((signal, index) => {
@@ -140,7 +141,7 @@ export function dataQualityOf(pipeline: Pipeline): DataQuality | null {
     leftOut: entriesOf(counts).flatMap(([reason, count]) =>
       count > 0 ? [{ reason, count, explanation: `${REASONS[reason]}: ${count}.` }] : [],
     ),
-    supports: entriesOf(verdictsOf(pipeline, has)).map(([capability, [support, advice]]) => ({
+    supports: entriesOf(verdictsOf(outputs, has)).map(([capability, [support, advice]]) => ({
       capability,
       support,
       advice,

@@ -1,6 +1,9 @@
+import { orElse } from '../math/statistics.js';
 import { FIRST_BRANCH } from '../model/circuit.js';
 import { clamp, evenSteps, valueAt } from '../math/interpolate.js';
 import type { Pack } from '../spec/pack.js';
+import { perPack } from '../spec/per-pack.js';
+import type { Outputs } from './outputs.js';
 
 const STEPS = 20;
 /** The load at which a vehicle's energy is drawn, on average. */
@@ -11,7 +14,7 @@ const COLD_LOSS_PER_K = 0.004;
 export const coldShare = (temperatureC: number): number => clamp(1 - COLD_LOSS_PER_K * (10 - temperatureC), 0.75, 1);
 
 /** The integral of the loaded cell voltage from empty up to each twentieth of the curve: volts, per unit of capacity. */
-export class EnergyCurve {
+class EnergyCurve {
   private readonly integralV = [0];
   private readonly topSoc: number;
 
@@ -33,4 +36,25 @@ export class EnergyCurve {
   upTo(curveSoc: number): number {
     return valueAt(this.integralV, clamp(curveSoc / this.topSoc, 0, 1) * STEPS);
   }
+}
+
+const energyCurveOf = perPack((pack) => new EnergyCurve(pack));
+
+/** Energy stored between empty and `soc`. */
+export function storedKwh({ pack, health }: Pick<Outputs, 'pack' | 'health'>, soc: number): number {
+  const { emptySoc, width } = health.window.scale;
+  const curve = energyCurveOf(pack);
+  const meanV = (curve.upTo(emptySoc + soc * width) - curve.upTo(emptySoc)) / width;
+  return (meanV * health.capacity.soh * pack.spec.capacityAh * pack.spec.cellsInSeries) / 1000;
+}
+
+/** The SOC that the pack still shows when its weakest cell is empty. The reserve under the window covers a part. */
+export const strandedSocOf = ({ health, cells }: Outputs): number =>
+  clamp(health.window.scale.socAt(-cells.offsets.lowestOffset), 0, 1);
+
+/** In the long run. NaN until it is known. */
+export function usualKwhPerKmOf(outputs: Outputs): number {
+  const { accounts, health } = outputs;
+  const byMileage = (accounts.usualChargePerKm * storedKwh(outputs, 1)) / health.capacity.soh;
+  return orElse(byMileage, accounts.consumption.usualKwhPerKm);
 }

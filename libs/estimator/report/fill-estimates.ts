@@ -1,17 +1,22 @@
-import { coldShare } from './energy.js';
+import { isTrusted } from '../judge/verdict.js';
+import { conditionOf, currentLimitsOf } from './current-limits.js';
+import { coldShare, storedKwh, strandedSocOf, usualKwhPerKmOf } from './energy.js';
 import { coreTemperatureC } from '../track/thermal.js';
 import type { Estimates } from './estimates.js';
-import type { Pipeline } from '../pipeline.js';
 import { OPERATING_STATES } from '../clean/reading.js';
-import { equivalentCycles } from '../account/usage.js';
+import { socOf, type Outputs } from './outputs.js';
 
 /** `maxChargeA` and `maxDischargeA` are for this long. */
 const STANDARD_HORIZON_S = 10;
 
-export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
-  const { pack, reading, electrical, soc, isTrusted, condition, currentLimits, health, usage } = pipeline;
+export function fillEstimates(into: Estimates, outputs: Outputs): Estimates {
+  const { pack, electrical, health, accounts } = outputs;
+  const { reading, odometer } = outputs.cleaned;
   const { cellsPerReading, spec } = pack;
-  const { odometer } = pipeline.cleaned;
+  const soc = socOf(outputs);
+  const condition = conditionOf(outputs);
+  const currentLimits = currentLimitsOf(pack);
+  const isShown = isTrusted(outputs.judgement.verdict);
   into.currentA = reading.hasFreshCurrent ? reading.currentA : NaN;
   into.voltageV = reading.packV;
   into.cellMinV = reading.cellMinV * cellsPerReading;
@@ -27,14 +32,15 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   into.operatingState = reading.operatingState ? OPERATING_STATES.indexOf(reading.operatingState) : NaN;
   into.coreTemperatureC = coreTemperatureC(electrical.thermal, reading);
   into.specificGravity = health.electrolyte.specificGravity;
-  into.expectedLife = spec.chemistry === 'LEAD_ACID' ? health.electrolyte.expectedLife(usage.dischargedAh) : NaN;
-  into.equivalentCycles = equivalentCycles(usage, pack);
+  into.expectedLife =
+    spec.chemistry === 'LEAD_ACID' ? health.electrolyte.expectedLife(accounts.usage.dischargedAh) : NaN;
+  into.equivalentCycles = accounts.cycles;
 
-  into.soh = isTrusted ? health.capacity.soh : NaN;
-  into.sohSigma = isTrusted ? health.capacity.sohSigma : NaN;
+  into.soh = isShown ? health.capacity.soh : NaN;
+  into.sohSigma = isShown ? health.capacity.sohSigma : NaN;
   into.capacityAh = into.soh * spec.capacityAh;
-  into.resistanceOhm = isTrusted ? health.resistance.resistanceOhm : NaN;
-  into.sohResistance = isTrusted ? health.resistance.soh : NaN;
+  into.resistanceOhm = isShown ? health.resistance.resistanceOhm : NaN;
+  into.sohResistance = isShown ? health.resistance.soh : NaN;
 
   const isKnown = !Number.isNaN(soc + electrical.soc);
   const charge = isKnown ? currentLimits.limit('charge', STANDARD_HORIZON_S, reading, electrical, condition) : null;
@@ -47,8 +53,8 @@ export function fillEstimates(into: Estimates, pipeline: Pipeline): Estimates {
   into.energyKwh = Number.isNaN(soc)
     ? NaN
     : coldShare(electrical.temperatureC) *
-      Math.max(0, pipeline.storedKwh(soc) - pipeline.storedKwh(pipeline.strandedSoc));
-  into.rangeKm = into.energyKwh / pipeline.usualKwhPerKm;
+      Math.max(0, storedKwh(outputs, soc) - storedKwh(outputs, strandedSocOf(outputs)));
+  into.rangeKm = into.energyKwh / usualKwhPerKmOf(outputs);
   into.maxChargeA = charge?.currentA ?? NaN;
   into.maxChargeKw = charge?.powerKw ?? NaN;
   into.maxDischargeA = discharge?.currentA ?? NaN;

@@ -1,27 +1,23 @@
-import { fadeTrendOf } from '../learn/capacity/capacity.js';
+import { isTrusted } from '../judge/verdict.js';
 import { ageOf, type Age } from './age.js';
 import { adviseBalancing, type BalancingAdvice } from './balancing.js';
-import { HORIZONS_S, type CurrentLimit } from './current-limits.js';
+import { conditionOf, currentLimitsOf, HORIZONS_S, type CurrentLimit } from './current-limits.js';
+import type { Outputs } from './outputs.js';
 import { thermalAction, type ThermalAction } from './thermal-advice.js';
 import { dataQualityOf, type DataQuality } from './data-quality.js';
 import { ESTIMATE_FIELDS, unknownEstimates, type EstimateField } from './estimates.js';
 import { fillEstimates } from './fill-estimates.js';
-import { clamp, evenSteps } from '../math/interpolate.js';
+import { clamp } from '../math/interpolate.js';
 import { orNull, roundedTo } from '../math/statistics.js';
 import type { Habits } from '../model/type-knowledge.js';
-import type { Pipeline } from '../pipeline.js';
-import { copyOfModel } from '../account/consumption.js';
-import type { RangeBasis } from './range-check.js';
-import type { DoubtedHeat } from '../clean/heat-doubt.js';
 import type { OperatingState } from '../clean/reading.js';
 import type { WindowSource } from '../learn/window.js';
 import type { SohSource } from '../learn/capacity/weighing.js';
 import { explainSoh } from './explain.js';
-import { fadeAmongPeers, fadeRate, type FadeTrend } from './forecast.js';
 import { sohOfPeers } from '../learn/capacity/life.js';
 import { equivalentCycles, SOC_BAND_EDGES, TEMPERATURE_BAND_EDGES_C, type Throughput } from '../account/usage.js';
 import type { MethodName } from '../spec/spec.js';
-import { DAY_MS, isoTime } from '../math/units.js';
+import { isoTime } from '../math/units.js';
 
 export interface CellState {
   cell: number;
@@ -72,18 +68,13 @@ export interface PackState extends Record<Exclude<EstimateField, 'operatingState
   };
 }
 
-/** What later questions about a pack are answered from, without its estimator. */
-export interface Outlook {
-  range: RangeBasis | null;
-  fade: FadeTrend | null;
-  /** A hot reading that waits for the next sample. If none comes, take it for a fire. */
-  doubtedHeat?: DoubtedHeat | null;
-}
-
 const bandsOf = (edges: number[], hours: readonly number[]): Band[] =>
   hours.map((value, band) => ({ from: edges[band - 1] ?? null, to: edges[band] ?? null, hours: value }));
 
-function cellStates({ pack, reading, cells: { offsets, resistance }, health, soc }: Pipeline): CellState[] {
+function cellStates(
+  { pack, cleaned: { reading }, cells: { offsets, resistance }, health }: Outputs,
+  soc: number,
+): CellState[] {
   const { reported } = health.charge;
   const { width } = health.window.scale;
   const { sharpest, extremesOnly } = offsets;
@@ -103,9 +94,9 @@ function cellStates({ pack, reading, cells: { offsets, resistance }, health, soc
   return cells;
 }
 
-function windowOf({ pack, health, electrical, isTrusted }: Pipeline): PackState['window'] {
+function windowOf({ pack, health, electrical, judgement }: Outputs): PackState['window'] {
   const { source, scale } = health.window;
-  if (source !== 'SPEC' && (!isTrusted || Number.isNaN(electrical.soc))) return null;
+  if (source !== 'SPEC' && (!isTrusted(judgement.verdict) || Number.isNaN(electrical.soc))) return null;
   const { circuit } = pack;
   const sigmaV = (soc: number, sigma: number): number => (circuit.ocvV(soc + sigma) - circuit.ocvV(soc - sigma)) / 2;
   return {
@@ -118,30 +109,22 @@ function windowOf({ pack, health, electrical, isTrusted }: Pipeline): PackState[
   };
 }
 
-function replacementOf({ pack, usage, health }: Pipeline): PackState['replacement'] {
+function replacementOf({ health, accounts }: Outputs): PackState['replacement'] {
   const { timeMs, isStated, cyclesBefore } = health.replacement;
   if (Number.isNaN(timeMs)) return null;
-  return { time: isoTime(timeMs), isStated, equivalentCyclesSince: equivalentCycles(usage, pack) - cyclesBefore };
+  return { time: isoTime(timeMs), isStated, equivalentCyclesSince: accounts.cycles - cyclesBefore };
 }
 
-export function packStateOf(pipeline: Pipeline): PackState {
-  const {
-    pack,
-    reading,
-    electrical,
-    health,
-    cells: { offsets },
-    usage,
-    condition,
-    isTrusted,
-  } = pipeline;
-  const estimates = fillEstimates(unknownEstimates(), pipeline);
-  const age = ageOf(pipeline);
+export function packStateOf(outputs: Outputs): PackState {
+  const { pack, cleaned, electrical, health, accounts } = outputs;
+  const [{ reading }, { offsets }, { verdict }, { usage }] = [cleaned, outputs.cells, outputs.judgement, accounts];
+  const [condition, isShown] = [conditionOf(outputs), isTrusted(verdict)];
+  const estimates = fillEstimates(unknownEstimates(), outputs);
+  const age = ageOf(outputs);
   const numbers: Record<EstimateField, number | null> = { ...estimates };
   for (const field of ESTIMATE_FIELDS) if (Number.isNaN(estimates[field])) numbers[field] = null;
   const limit = (flow: 'charge' | 'regeneration' | 'discharge', horizonS: 2 | 10 | 30): CurrentLimit =>
-    pipeline.currentLimits.limit(flow, horizonS, reading, electrical, condition);
-  const isRunningAway = pipeline.verdict.isBurning;
+    currentLimitsOf(pack).limit(flow, horizonS, reading, electrical, condition);
   const socOffsets = new Float64Array(offsets.extremesOnly ? [] : (offsets.sharpest?.offsets ?? []));
   const { chargedAh, dischargedAh, chargedKwh, dischargedKwh, distanceKm } = usage;
   return {
@@ -149,22 +132,22 @@ export function packStateOf(pipeline: Pipeline): PackState {
     ...numbers,
     method: pack.spec.method ?? 'kalman',
     operatingState: reading.operatingState,
-    sohSource: isTrusted ? health.capacity.source : null,
-    sohEvidence: isTrusted
+    sohSource: isShown ? health.capacity.source : null,
+    sohEvidence: isShown
       ? explainSoh(health.capacity)
       : 'Not known: the data contradicts the spec. See the SENSOR_FAULT alert.',
-    window: windowOf(pipeline),
-    replacement: replacementOf(pipeline),
+    window: windowOf(outputs),
+    replacement: replacementOf(outputs),
     age,
     sohOfPeers: orNull(sohOfPeers(pack.type?.life, age.cycles, age.isComplete)),
-    habits: pipeline.use.habits,
-    sohResistanceSigma: isTrusted ? orNull(health.resistance.sigma) : null,
-    invalidReadings: pipeline.cleaned.implausible.invalidCount,
-    dataQuality: dataQualityOf(pipeline),
+    habits: accounts.use.habits,
+    sohResistanceSigma: isShown ? orNull(health.resistance.sigma) : null,
+    invalidReadings: cleaned.implausible.invalidCount,
+    dataQuality: dataQualityOf(outputs),
     thermalAction:
-      numbers.coreTemperatureC === null && !isRunningAway
+      numbers.coreTemperatureC === null && !verdict.isBurning
         ? null
-        : thermalAction(estimates.coreTemperatureC, reading, pack.limits, isRunningAway),
+        : thermalAction(estimates.coreTemperatureC, reading, pack.limits, verdict.isBurning),
     powerLimits:
       numbers.maxChargeA === null
         ? []
@@ -174,8 +157,8 @@ export function packStateOf(pipeline: Pipeline): PackState {
             regeneration: limit('regeneration', horizonS),
             discharge: limit('discharge', horizonS),
           })),
-    balancing: isTrusted ? adviseBalancing(pack, reading, offsets.spreadV, socOffsets, estimates.capacityAh) : null,
-    cells: cellStates(pipeline),
+    balancing: isShown ? adviseBalancing(pack, reading, offsets.spreadV, socOffsets, estimates.capacityAh) : null,
+    cells: cellStates(outputs, estimates.soc),
     usage: {
       since: isoTime(usage.firstTimeMs),
       chargedAh,
@@ -187,42 +170,5 @@ export function packStateOf(pipeline: Pipeline): PackState {
       temperatureBandsC: bandsOf(TEMPERATURE_BAND_EDGES_C, usage.hoursByTemperature),
       socBands: bandsOf(SOC_BAND_EDGES, usage.hoursBySoc),
     },
-  };
-}
-
-/** Less use than this says nothing of how hard the pack is worked. */
-const SHORTEST_TREND_DAYS = 3;
-
-function fadeOf({ pack, reading: { timeMs }, usage, health: { capacity }, isTrusted }: Pipeline): FadeTrend | null {
-  const { soh, sohSigma, source, earlierCycles } = capacity;
-  const [days, cycles, life] = [(timeMs - usage.firstTimeMs) / DAY_MS, equivalentCycles(usage, pack), pack.type?.life];
-  if (!isTrusted || (source === 'CYCLE_TABLE' && !life) || days < SHORTEST_TREND_DAYS) return null;
-  const cyclesPerDay = cycles / days;
-  const rate = life
-    ? fadeAmongPeers(fadeTrendOf(capacity), life, { soh, ageCycles: earlierCycles + cycles, cyclesPerDay })
-    : fadeRate(fadeTrendOf(capacity), pack.chemistry.cycleLife, cyclesPerDay);
-  return { timeMs, soh, sohSigma, ...rate };
-}
-
-export function outlookOf(pipeline: Pipeline): Outlook {
-  const { reading, soc, condition } = pipeline;
-  const [capacity, { doubted }] = [pipeline.health.capacity, pipeline.cleaned.heat];
-  return {
-    range: Number.isNaN(soc)
-      ? null
-      : {
-          timeMs: reading.timeMs,
-          soc,
-          socSigma: pipeline.health.charge.reported.sigma,
-          capacitySigma: capacity.sohSigma / capacity.soh,
-          // A pack that must not be loaded has no range.
-          strandedSoc: condition.isUnsafe ? soc : Math.min(soc, pipeline.strandedSoc),
-          storedKwh: evenSteps(0, 1, 11).map((step) => pipeline.storedKwh(step)),
-          temperatureC: orNull(reading.temperatureC),
-          consumption: copyOfModel(pipeline.accounts.consumption.model),
-          usualKwhPerKm: orNull(pipeline.usualKwhPerKm),
-        },
-    doubtedHeat: pipeline.verdict.isBurning ? null : doubted && structuredClone(doubted),
-    fade: fadeOf(pipeline),
   };
 }

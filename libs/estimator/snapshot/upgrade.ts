@@ -3,10 +3,13 @@ import { Mileage } from '../account/mileage.js';
 import type { Episode } from '../judge/alert.js';
 import type { Verdict } from '../judge/verdict.js';
 import { designsOf } from '../learn/capacity/capacity.js';
+import { Learn } from '../learn/learn.js';
 import { Window } from '../learn/window.js';
 import { clamp, valueAt } from '../math/interpolate.js';
-import type { Pipeline } from '../pipeline.js';
-import type { SavedFields } from './resumable.js';
+import type { PipelineState } from '../pipeline.js';
+import { storedKwh } from '../report/energy.js';
+import type { Pack } from '../spec/pack.js';
+import { stateFromNamed, type NamedState } from './named-state.js';
 import type { SocEstimate } from '../learn/soc/method.js';
 import { moveMarks, setTrend, startGauge } from '../learn/capacity/gauge.js';
 import type { SohSource } from '../learn/capacity/weighing.js';
@@ -47,10 +50,8 @@ interface Version1 {
   detectors: object[];
 }
 
-function takeOverCapacity(
-  { pack, learnState: { capacity, window }, cleanState: { timeline }, usage }: Pipeline,
-  { capacity: old, model }: Version1,
-): void {
+function takeOverCapacity(pack: Pack, state: PipelineState, { capacity: old, model }: Version1): void {
+  const [{ timeline }, { capacity, window }, { usage }] = [state.clean, state.learn, state.account];
   const { bmsSoc, usualIntervalS, currentAtMs } = timeline;
   const { voltageSoc, voltageSocSigma, soh, sohSigma, source, fullSoc } = old;
   const hasBms = !Number.isNaN(bmsSoc);
@@ -80,12 +81,12 @@ function takeOverCapacity(
   placing.placeEmpty(capacity.byVoltage, soh, sohSigma);
 }
 
-function takeOverCharge(pipeline: Pipeline, { estimate, reported }: Version1): void {
-  const {
-    learnState: { charge },
-    accountState: { ledger, sessions, mileage, consumption },
-  } = pipeline;
-  const { timeline } = pipeline.cleanState;
+function takeOverCharge(pack: Pack, state: PipelineState, { estimate, reported }: Version1): void {
+  const [{ timeline }, { charge }, { ledger, sessions, mileage, consumption }] = [
+    state.clean,
+    state.learn,
+    state.account,
+  ];
   const { bmsSoc, usualIntervalS } = timeline;
   charge.bms.level = bmsSoc;
   for (const each of [charge.own, charge.blended]) Object.assign(each, estimate);
@@ -94,7 +95,9 @@ function takeOverCharge(pipeline: Pipeline, { estimate, reported }: Version1): v
   Object.assign(ledger, { isBms: !Number.isNaN(bmsSoc), witnessSoc: bmsSoc, bookedSoc: bmsSoc });
   sessions.soc = reported.soc;
   if (usualIntervalS <= SLOW_FEED_S)
-    new Mileage(mileage).restartFrom(consumption.usualKwhPerKm / pipeline.storedKwh(1));
+    new Mileage(mileage).restartFrom(
+      consumption.usualKwhPerKm / storedKwh({ pack, health: new Learn(pack, state.learn).output }, 1),
+    );
 }
 
 /** Versions 1 and 2 went by which alerts were open. */
@@ -111,20 +114,22 @@ export function verdictOf(episodes: readonly Episode[]): Verdict {
   };
 }
 
-/** Fills a pipeline that has taken no sample. */
-export function resumeVersion1(pipeline: Pipeline, saved: SavedFields): void {
+export function stateFromVersion1(pack: Pack, saved: NamedState): PipelineState {
   const old = saved as unknown as Version1;
-  const fresh = pipeline.save().detectors as Record<string, object>;
-  const detectors = DETECTOR_NAMES.map((name, index) => [name, { ...fresh[name], ...old.detectors[index] }] as const);
+  const detectors = DETECTOR_NAMES.map((name, index) => [name, old.detectors[index]] as const);
   const { ratesC, hysteresis, temperatureC } = old.model;
   const model = { ratesC, hysteresis, temperatureC };
-  pipeline.resume({ ...saved, capacity: undefined, model, detectors: Object.fromEntries(detectors) });
-  takeOverCapacity(pipeline, old);
-  pipeline.resume({});
-  takeOverCharge(pipeline, old);
-  pipeline.resume({});
-  const { doubts, timeline, heat, reading } = pipeline.cleanState;
+  const state = stateFromNamed(pack, {
+    ...saved,
+    capacity: undefined,
+    model,
+    detectors: Object.fromEntries(detectors),
+  });
+  takeOverCapacity(pack, state, old);
+  takeOverCharge(pack, state, old);
+  const { doubts, timeline, heat, reading } = state.clean;
   doubts.bmsSoc = timeline.bmsSoc;
   heat.hottestC = reading.temperatureMaxC;
   heat.validCells = reading.validCellCount;
+  return state;
 }

@@ -1,6 +1,7 @@
 import { Packr, Unpackr } from 'msgpackr';
 import { orNull } from '#estimator/math/statistics.js';
-import type { CellState, Outlook, PackState } from '#estimator/report/pack-state.js';
+import type { Outlook } from '#estimator/report/outlook.js';
+import type { CellState, PackState } from '#estimator/report/pack-state.js';
 import { decodeChunk, encodeChunk } from '#telemetry/chunk/codec.js';
 import { blankFrame } from '#telemetry/frame.js';
 

@@ -1,6 +1,7 @@
 import { concatenated, takeExcluded, type Tx } from '#database/database.js';
 import type { PackEstimator } from '#estimator/estimator.js';
-import type { Outlook, PackState } from '#estimator/report/pack-state.js';
+import type { Outlook } from '#estimator/report/outlook.js';
+import type { PackState } from '#estimator/report/pack-state.js';
 import { decodeDetail, encodeDetails, type Details } from './codec.js';
 
 /** What readers are to see of a pack: the figures that lists and upkeep go by, and the rest encoded. */

@@ -1,9 +1,10 @@
+import { isTrusted } from '../../judge/verdict.js';
 import type { Habits } from '../../model/type-knowledge.js';
+import type { Outputs } from '../../report/outputs.js';
 import { packOf } from '../../spec/pack.js';
 import { Pipeline } from '../../pipeline.js';
 import type { Sample } from '../../input/sample.js';
 import type { SteadyReading } from '../../learn/capacity/steady-load.js';
-import { equivalentCycles } from '../../account/usage.js';
 import type { PackSpec } from '../../spec/spec.js';
 import { placeInWindow, withHindsight, type Mark } from './hindsight.js';
 
@@ -54,14 +55,14 @@ const MARK_EVERY_CYCLES = 0.2;
 /** Closer samples of a vehicle add nothing but work. */
 export const CLOSEST_MS = 4500;
 
-const markOf = ({ health: { capacity } }: Pipeline, cycles: number): Mark => ({
+const markOf = ({ health: { capacity } }: Outputs, cycles: number): Mark => ({
   cycles,
   soh: capacity.soh,
   sigma: capacity.source === 'CYCLE_TABLE' ? Infinity : capacity.sohSigma,
   bmsStretch: capacity.bmsCapacity / capacity.soh,
 });
 
-function pointOf({ reading, electrical, cleaned }: Pipeline, mark: Mark): Point {
+function pointOf({ cleaned: { reading, odometer }, electrical }: Outputs, mark: Mark): Point {
   return {
     timeMs: reading.timeMs,
     elapsedS: reading.elapsedS,
@@ -73,7 +74,7 @@ function pointOf({ reading, electrical, cleaned }: Pipeline, mark: Mark): Point 
     cellV: reading.cellV,
     temperatureC: reading.temperatureC,
     speedKph: reading.speedKph,
-    odometerKm: cleaned.odometer.odometerKm,
+    odometerKm: odometer.odometerKm,
     bmsSoc: reading.bmsSoc,
     place: electrical.soc,
     placeSigma: electrical.sigma,
@@ -87,20 +88,21 @@ export function survey(log: PackLog, spec: PackSpec): Teacher {
   const currentCalibration = log.currentCalibration ?? spec.currentCalibration;
   const pack = packOf({ ...spec, currentCalibration, cellModel: undefined, method: undefined });
   const pipeline = new Pipeline(pack);
-  const { reading, usage } = pipeline;
-  const { replacement, window } = pipeline.health;
+  const { outputs } = pipeline;
+  const { cleaned, judgement, accounts } = outputs;
+  const { replacement, window } = outputs.health;
   let points: Point[] = [];
-  let marks = [markOf(pipeline, 0)];
+  let marks = [markOf(outputs, 0)];
   for (const sample of log.samples) {
-    if (sample.timeMs - reading.timeMs < (window.isVehicle ? CLOSEST_MS : 1)) continue;
+    if (sample.timeMs - cleaned.reading.timeMs < (window.isVehicle ? CLOSEST_MS : 1)) continue;
     pipeline.step(sample);
-    if (pipeline.cleaned.isStale || !pipeline.isTrusted) continue;
-    const cycles = equivalentCycles(usage, pack);
-    if (cycles - marks[marks.length - 1].cycles >= MARK_EVERY_CYCLES) marks.push(markOf(pipeline, cycles));
-    points.push(pointOf(pipeline, marks[marks.length - 1]));
+    if (cleaned.isStale || !isTrusted(judgement.verdict)) continue;
+    const { cycles } = accounts;
+    if (cycles - marks[marks.length - 1].cycles >= MARK_EVERY_CYCLES) marks.push(markOf(outputs, cycles));
+    points.push(pointOf(outputs, marks[marks.length - 1]));
   }
-  const cycles = equivalentCycles(usage, pack);
-  marks.push(markOf(pipeline, cycles));
+  const { cycles } = accounts;
+  marks.push(markOf(outputs, cycles));
   const isReplaced = !Number.isNaN(replacement.timeMs);
   if (isReplaced) {
     points = points.filter(({ timeMs, mark }) => timeMs > replacement.timeMs && mark.cycles > replacement.cyclesBefore);
@@ -119,8 +121,8 @@ export function survey(log: PackLog, spec: PackSpec): Teacher {
     window: window.isVehicle ? { emptySoc, fullSoc: Math.max(fullSoc, emptySoc + 0.3), sigma: emptySigma } : null,
     statedCycles: isReplaced ? -replacement.cyclesBefore : isStated ? earlierCycles : NaN,
     earlierCycles,
-    distanceKm: usage.distanceKm,
-    chargePerKm: pipeline.accounts.usualChargePerKm,
-    habits: pipeline.use.habits,
+    distanceKm: accounts.usage.distanceKm,
+    chargePerKm: accounts.usualChargePerKm,
+    habits: accounts.use.habits,
   };
 }

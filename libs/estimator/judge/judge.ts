@@ -1,0 +1,77 @@
+import type { CellFindings } from '../cells/cells.js';
+import type { Cleaned } from '../clean/clean.js';
+import type { Health } from '../learn/learn.js';
+import type { Feedback } from '../phase/feedback.js';
+import type { ReadOnly } from '../phase/read-only.js';
+import type { Pack } from '../spec/pack.js';
+import type { Electrical } from '../track/track.js';
+import { AlertBook, alertsState } from './alert-book.js';
+import type { Episode } from './alert.js';
+import type { Detector, Scene } from './detector.js';
+import { CELL_DETECTORS, SAFETY_DETECTORS } from './detectors.js';
+import { verdictState, type Verdict } from './verdict.js';
+
+const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS }) as [string, Detector<object, Scene>][];
+const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
+
+export const judgeState = () => ({
+  verdict: verdictState(),
+  alerts: alertsState(),
+  /** In the order of the detectors. */
+  detectors: DETECTORS.map(([, detector]) => detector.start()),
+});
+export type JudgeState = ReturnType<typeof judgeState>;
+
+export type Judgement = ReadOnly<{ verdict: Verdict; alerts: Pick<AlertBook, 'allActive'> }>;
+
+/** The fifth phase: shows all that is known to each detector, and keeps their alerts and their verdict. */
+export class Judge {
+  readonly output: Judgement;
+  private readonly alerts: AlertBook;
+
+  constructor(
+    private readonly pack: Pack,
+    private readonly state: JudgeState,
+  ) {
+    this.alerts = new AlertBook(state.alerts);
+    this.output = { verdict: state.verdict, alerts: this.alerts };
+  }
+
+  step(
+    { reading, sample, cellsTotalV, screen, heat, doubts }: Cleaned,
+    electrical: Electrical,
+    health: Health,
+    cells: CellFindings,
+    { cycles, use }: Pick<Feedback, 'cycles' | 'use'>,
+  ): Judgement {
+    const { pack, alerts } = this;
+    const { verdict, detectors } = this.state;
+    // Cleaning hears of a new pack only with the next sample.
+    const suspects = health.replacement.isJustFound ? [] : screen.suspects;
+    // prettier-ignore
+    const scene: Scene = {
+      pack, reading, sample, cellsTotalV, suspects, heat, doubts, electrical, health, cells, cycles, use, verdict, alerts,
+    };
+    alerts.timeMs = reading.timeMs;
+    for (let index = 0; index < DETECTORS.length; index++) {
+      if (index === SAFETY_DETECTOR_COUNT && (verdict.isBurning || verdict.hasWrongChemistry)) break;
+      DETECTORS[index][1].observe(detectors[index], scene);
+    }
+    return this.output;
+  }
+
+  /** Copies of the episodes that changed since the last call. */
+  takeChanges(): Episode[] {
+    return this.alerts.takeChanges();
+  }
+
+  /** The old pack's faults left with it. One that is still there is raised again. */
+  replacePack(timeMs: number): void {
+    const { state, alerts } = this;
+    const fresh = judgeState();
+    state.detectors = fresh.detectors;
+    Object.assign(state.verdict, fresh.verdict);
+    alerts.timeMs = timeMs;
+    for (const episode of alerts.allActive()) alerts.end(episode);
+  }
+}

@@ -1,0 +1,62 @@
+import { copyOfModel } from '../account/consumption.js';
+import type { DoubtedHeat } from '../clean/heat-doubt.js';
+import { isTrusted, isUnsafe } from '../judge/verdict.js';
+import { fadeTrendOf } from '../learn/capacity/capacity.js';
+import { evenSteps } from '../math/interpolate.js';
+import { orNull } from '../math/statistics.js';
+import { DAY_MS } from '../math/units.js';
+import { storedKwh, strandedSocOf, usualKwhPerKmOf } from './energy.js';
+import { fadeAmongPeers, fadeRate, type FadeTrend } from './forecast.js';
+import { socOf, type Outputs } from './outputs.js';
+import type { RangeBasis } from './range-check.js';
+
+/** What later questions about a pack are answered from, without its estimator. */
+export interface Outlook {
+  range: RangeBasis | null;
+  fade: FadeTrend | null;
+  /** A hot reading that waits for the next sample. If none comes, take it for a fire. */
+  doubtedHeat?: DoubtedHeat | null;
+}
+
+/** Less use than this says nothing of how hard the pack is worked. */
+const SHORTEST_TREND_DAYS = 3;
+const ENERGY_STEPS_SOC = evenSteps(0, 1, 11);
+
+function fadeOf({ pack, cleaned, health, judgement, accounts }: Outputs): FadeTrend | null {
+  const [{ timeMs }, { cycles, usage }, life] = [cleaned.reading, accounts, pack.type?.life];
+  const { soh, sohSigma, source, earlierCycles } = health.capacity;
+  const days = (timeMs - usage.firstTimeMs) / DAY_MS;
+  if (!isTrusted(judgement.verdict) || (source === 'CYCLE_TABLE' && !life) || days < SHORTEST_TREND_DAYS) return null;
+  const [trend, cyclesPerDay] = [fadeTrendOf(health.capacity), cycles / days];
+  const rate = life
+    ? fadeAmongPeers(trend, life, { soh, ageCycles: earlierCycles + cycles, cyclesPerDay })
+    : fadeRate(trend, pack.chemistry.cycleLife, cyclesPerDay);
+  return { timeMs, soh, sohSigma, ...rate };
+}
+
+function rangeBasisOf(outputs: Outputs): RangeBasis | null {
+  const { cleaned, health, judgement, accounts } = outputs;
+  const soc = socOf(outputs);
+  if (Number.isNaN(soc)) return null;
+  return {
+    timeMs: cleaned.reading.timeMs,
+    soc,
+    socSigma: health.charge.reported.sigma,
+    capacitySigma: health.capacity.sohSigma / health.capacity.soh,
+    // A pack that must not be loaded has no range.
+    strandedSoc: isUnsafe(judgement.verdict) ? soc : Math.min(soc, strandedSocOf(outputs)),
+    storedKwh: ENERGY_STEPS_SOC.map((step) => storedKwh(outputs, step)),
+    temperatureC: orNull(cleaned.reading.temperatureC),
+    consumption: copyOfModel(accounts.consumption.model),
+    usualKwhPerKm: orNull(usualKwhPerKmOf(outputs)),
+  };
+}
+
+export function outlookOf(outputs: Outputs): Outlook {
+  const { doubted } = outputs.cleaned.heat;
+  return {
+    range: rangeBasisOf(outputs),
+    doubtedHeat: outputs.judgement.verdict.isBurning ? null : doubted && { ...doubted },
+    fade: fadeOf(outputs),
+  };
+}
