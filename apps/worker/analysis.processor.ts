@@ -5,8 +5,7 @@ import { Doorbell, type AnalysisJob, type PackGroup, type PackJob } from '#queue
 import { Database } from '#database/database.js';
 import { isTransient } from '#database/errors.js';
 import { recordFailure } from '#history/progress.js';
-import { workOnPack } from './analysis.js';
-import { workOnGroup } from './group.js';
+import { workOnGroup, workOnPack, type Outcome } from './job.js';
 import { RunCache } from './run-cache.js';
 
 const BUSY_RETRY_MS = 50;
@@ -31,35 +30,37 @@ export class AnalysisProcessor {
   }
 
   private async processGroup({ tenantId, packIds }: PackGroup, isBacklog: boolean): Promise<void> {
-    const { doorbell, cache } = this;
-    const ringAgain = (ids: string[]): void => ids.forEach((id) => doorbell.ringInbox(tenantId, id, isBacklog));
-    const ringApart = (ids: string[]): void => ids.forEach((id) => doorbell.ringPack(tenantId, id, isBacklog));
     try {
-      const { runs, deliveryIds, apart, unfinished, busy } = await this.database.inTenant(tenantId, (tx) =>
-        workOnGroup(tx, packIds, cache),
-      );
-      for (const { progress, run } of runs) cache.keep(tenantId, progress, run);
-      for (const id of deliveryIds) doorbell.ringDelivery({ tenantId, id });
-      ringApart(apart);
-      for (const id of unfinished) doorbell.ringRest(tenantId, id, isBacklog);
-      if (busy.length > 0) setTimeout(ringAgain, BUSY_RETRY_MS, busy).unref();
+      const outcome = await this.database.inTenant(tenantId, (tx) => workOnGroup(tx, packIds, this.cache));
+      this.followUp(tenantId, outcome, isBacklog);
     } catch (error) {
       if (isTransient(error)) return warnOccasionally(INTERRUPTED, error);
       log.warn({ tenantId, err: error }, 'Analysing a group of packs failed; each gets a job of its own');
-      ringApart(packIds);
+      for (const id of packIds) this.doorbell.ringPack(tenantId, id, isBacklog);
     }
   }
 
   private async processPack({ tenantId, packId }: PackJob, isBacklog: boolean): Promise<void> {
     try {
-      const { more, deliveryIds } = await this.database.inTenant(tenantId, (tx) => workOnPack(tx, packId));
-      for (const id of deliveryIds) this.doorbell.ringDelivery({ tenantId, id });
-      if (more) this.doorbell.ringPack(tenantId, packId, isBacklog || more === 'stored');
+      const outcome = await this.database.inTenant(tenantId, (tx) => workOnPack(tx, packId, this.cache));
+      this.followUp(tenantId, outcome, isBacklog);
     } catch (error) {
       if (isTransient(error)) return warnOccasionally(INTERRUPTED, error);
       log.error({ tenantId, packId, err: error }, 'Analysing a pack failed');
       await this.database.inTenant(tenantId, (tx) => recordFailure(tx, packId, describeError(error)));
       throw error;
     }
+  }
+
+  private followUp(tenantId: string, outcome: Outcome, isBacklog: boolean): void {
+    const { doorbell, cache } = this;
+    const { advanced, deliveryIds, unfinished, behind, apart, busy } = outcome;
+    for (const { progress, analysis } of advanced) if (analysis) cache.keep(tenantId, progress, analysis.run);
+    for (const id of deliveryIds) doorbell.ringDelivery({ tenantId, id });
+    for (const id of apart) doorbell.ringPack(tenantId, id, isBacklog);
+    for (const id of behind) doorbell.ringPack(tenantId, id, true);
+    for (const id of unfinished) doorbell.ringRest(tenantId, id, isBacklog);
+    const ringBusy = (): void => busy.forEach((id) => doorbell.ringInbox(tenantId, id, isBacklog));
+    if (busy.length > 0) setTimeout(ringBusy, BUSY_RETRY_MS).unref();
   }
 }

@@ -1,10 +1,10 @@
 import type { Tx } from '#database/database.js';
-import { isTransient } from '#database/errors.js';
 import { chunksAfter } from '#history/latest-chunks.js';
 import type { Progress } from '#history/progress.js';
 import { decodeChunk } from '#telemetry/chunk/codec.js';
 import { sliceTimes } from '#telemetry/frame.js';
 import type { Run } from './run.js';
+import { unlessFailing } from './unless-failing.js';
 
 /**
  * Brings runs up to where their packs' analysis stands, over the stored samples, and writes nothing. Returns those that
@@ -15,22 +15,19 @@ export async function catchUp<Pack extends { progress: Progress; run: Run }>(
   packs: readonly Pack[],
 ): Promise<Pack[]> {
   const isThere = ({ progress, run }: Pack): boolean => run.timeMs === progress.analysedUntilMs;
-  const behind = new Map(packs.filter((pack) => !isThere(pack)).map((pack) => [pack.progress.packId, pack]));
-  if (behind.size === 0) return [...packs];
-  const failed = new Set<Pack>();
-  const places = [...behind].map(([packId, { run }]) => ({ packId, timeMs: run.timeMs ?? 0 }));
-  for (const { packId, data } of await chunksAfter(tx, places)) {
-    const pack = behind.get(packId);
-    if (!pack || failed.has(pack) || isThere(pack)) continue;
-    try {
-      const frame = sliceTimes(decodeChunk(data), (pack.run.timeMs ?? 0) + 1, pack.progress.analysedUntilMs ?? 0);
-      await pack.run.catchUp(tx, frame);
-    } catch (error) {
-      if (isTransient(error)) throw error;
-      failed.add(pack);
+  const behind = packs.filter((pack) => !isThere(pack));
+  if (behind.length === 0) return [...packs];
+  const places = behind.map(({ progress, run }) => ({ packId: progress.packId, timeMs: run.timeMs ?? 0 }));
+  const chunks = new Map(places.map(({ packId }) => [packId, [] as Buffer[]]));
+  for (const { packId, data } of await chunksAfter(tx, places)) chunks.get(packId)?.push(data);
+  const there = packs.filter(isThere);
+  const arrived = await unlessFailing(tx, behind, async (pack) => {
+    const { progress, run } = pack;
+    for (const data of chunks.get(progress.packId) ?? []) {
+      if (isThere(pack)) break;
+      await run.catchUp(tx, sliceTimes(decodeChunk(data), (run.timeMs ?? 0) + 1, progress.analysedUntilMs ?? 0));
     }
-  }
-  const hasAll = ({ progress, run }: Pack): boolean =>
-    !behind.has(progress.packId) || run.estimator.sampleCount === progress.sampleCount;
-  return packs.filter((pack) => !failed.has(pack) && isThere(pack) && hasAll(pack));
+    return isThere(pack) && run.estimator.sampleCount === progress.sampleCount ? pack : null;
+  });
+  return [...there, ...arrived];
 }

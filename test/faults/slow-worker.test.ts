@@ -1,8 +1,7 @@
 import { jest } from '@jest/globals';
 import { Database } from '#database/database.js';
 import { PackEstimator } from '#estimator/estimator.js';
-import { workOnPack } from '../../apps/worker/analysis.js';
-import { workOnGroup } from '../../apps/worker/group.js';
+import { workOnGroup, workOnPack } from '../../apps/worker/job.js';
 import { RunCache } from '../../apps/worker/run-cache.js';
 import { Composed } from '../support/deployment.js';
 import { drive, VAN } from '../support/stories.js';
@@ -12,7 +11,7 @@ const STEP_MS = 3;
 /** Enough of them to outlast the lock. */
 const samples = drive({ days: 3 }).slice(0, 1600);
 const JOBS = {
-  'its own job': (tx, id) => workOnPack(tx, id),
+  'its own job': (tx, id) => workOnPack(tx, id, new RunCache(0)),
   "a group's job": (tx, id) => workOnGroup(tx, [id], new RunCache(0)),
 };
 let deployment, tenant, tenantId;

@@ -1,0 +1,62 @@
+import type { Tx } from '#database/database.js';
+import { absorb, type Absorbed } from '#history/absorb.js';
+import { Chunks, decodeOrSetAside, encodedByMonth, END_OF_TIME_MS, type EncodedChunk } from '#history/chunks.js';
+import type { TakenEntry } from '#history/inbox.js';
+import { monthStartMs } from '#history/months.js';
+import type { Progress } from '#history/progress.js';
+import { decodeChunk } from '#telemetry/chunk/codec.js';
+import { firstTimeMs, lastTimeMs, sliceTimes, type Frame } from '#telemetry/frame.js';
+import { mergeFrames } from '#telemetry/merge.js';
+
+/** What a pack's inbox has brought. Its `progress` has been moved on by it. */
+export interface Arrival extends Absorbed {
+  progress: Progress;
+  storedBeforeMs: number | null;
+  /** The appended samples, where they have yet to be written. */
+  unwritten: EncodedChunk[];
+  hasSpoken: boolean;
+  endsSilence: boolean;
+}
+
+function arrivalOf(
+  progress: Progress,
+  entries: readonly TakenEntry[],
+  frames: readonly Frame[],
+  absorbed: Absorbed,
+  unwritten: EncodedChunk[],
+): Arrival {
+  const { storedUntilMs: storedBeforeMs, isSilent } = progress;
+  const [last, lastReceivedAt] = [absorbed.appended.at(-1), entries.at(-1)?.receivedAt];
+  for (const { cellCount, probeCount } of frames) {
+    progress.cellCount = Math.max(progress.cellCount, cellCount);
+    progress.probeCount = Math.max(progress.probeCount, probeCount);
+  }
+  if (last) progress.storedUntilMs = lastTimeMs(last);
+  // A gateway that only sends its last, hot sample again has not answered the doubt.
+  const hasSpoken = lastReceivedAt !== undefined && (last !== undefined || !progress.doubtedHeat);
+  if (hasSpoken) Object.assign(progress, { lastContactAt: lastReceivedAt, isSilent: false });
+  return { ...absorbed, progress, storedBeforeMs, unwritten, hasSpoken, endsSilence: hasSpoken && isSilent };
+}
+
+/** Writes nothing. Null unless there are entries, and all of them come after all that is stored. */
+export function appendEntries(progress: Progress, entries: readonly TakenEntry[]): Arrival | null {
+  const { packId, storedUntilMs, rawKeptFromMs } = progress;
+  const appended = [...mergeFrames(entries.map(({ data }) => decodeChunk(data)))];
+  const [frame] = appended;
+  if (appended.length === 0 || firstTimeMs(frame) <= Math.max(storedUntilMs ?? 0, rawKeptFromMs - 1)) return null;
+  // The usual request is stored as it came.
+  const isAsItCame = entries.length === 1 && lastTimeMs(frame) < monthStartMs(firstTimeMs(frame), 1);
+  const chunks = isAsItCame ? [{ packId, frame, data: entries[0].data }] : encodedByMonth(packId, appended, 'brief');
+  return arrivalOf(progress, entries, appended, { changedFromMs: Infinity, appended }, chunks);
+}
+
+/** Writes them among the raw chunks, wherever they fall, and sets damaged ones aside. */
+export async function absorbEntries(tx: Tx, progress: Progress, entries: readonly TakenEntry[]): Promise<Arrival> {
+  const frames: Frame[] = [];
+  for (const { data } of entries) {
+    const frame = await decodeOrSetAside(tx, progress.packId, 'inbox', data);
+    if (frame) frames.push(sliceTimes(frame, progress.rawKeptFromMs, END_OF_TIME_MS));
+  }
+  const absorbed = await absorb(new Chunks(tx, 'raw_chunks', progress.packId), frames, progress.storedUntilMs);
+  return arrivalOf(progress, entries, frames, absorbed, []);
+}
