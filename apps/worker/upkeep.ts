@@ -5,7 +5,7 @@ import { overdueDeliveries } from '#alerts/notify/outbox.js';
 import { watchTrip } from '#alerts/shortfall.js';
 import { packsGoneSilent, raiseSilence } from '#alerts/silence.js';
 import { SERVICE_CONFIG, type ServiceConfig } from '#config/config.js';
-import { log } from '#config/log.js';
+import { log, warnOccasionally } from '#config/log.js';
 import { Doorbell } from '#queue/doorbell.js';
 import { compactPack, packsToCompact, type CompactionNeed } from '#history/compaction.js';
 import { Database, type Tx } from '#database/database.js';
@@ -29,7 +29,11 @@ async function each<Item>(
 ): Promise<void> {
   for (const item of items) {
     if (signal?.aborted) return;
-    await work(item).catch((error: unknown) => isTransient(error) || log.error({ err: error }, `${what} failed`));
+    await work(item).catch((error: unknown) =>
+      isTransient(error)
+        ? warnOccasionally(`${what} lost the database, and will be done again`, error)
+        : log.error({ err: error }, `${what} failed`),
+    );
   }
 }
 

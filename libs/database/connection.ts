@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { ConnectionOptions } from 'node:tls';
 import pg from 'pg';
 import { describeError, warnOccasionally } from '#config/log.js';
+import { markAsOfDatabase } from './errors.js';
 
 export const CONNECT_TIMEOUT_MS = 5000;
 
@@ -64,14 +65,21 @@ export function clientConfig(databaseUrl: string): pg.ClientConfig {
   };
 }
 
+class Client extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    super(config);
+    this.connection.on('error', markAsOfDatabase);
+  }
+}
+
 export async function connect(url: string): Promise<pg.Client> {
-  const client = new pg.Client(clientConfig(url)).on('error', () => undefined);
+  const client = new Client(clientConfig(url)).on('error', () => undefined);
   await client.connect();
   return client;
 }
 
 export function openPool(url: string, config: pg.PoolConfig): pg.Pool {
-  const pool = new pg.Pool({ ...clientConfig(url), ...config });
+  const pool = new pg.Pool({ ...clientConfig(url), Client, ...config });
   // A connection that breaks between two statements fails the next one; without a listener it would end the process.
   pool.on('connect', (client) => client.on('error', () => undefined));
   return pool.on('error', (error) => warnOccasionally('A database connection broke', error));

@@ -7,13 +7,30 @@ export class NotFoundError extends RefusedError {
   }
 }
 
-/** Connection, rollback, resource, lock and shutdown errors of Postgres, and those of the network. */
-const TRANSIENT_CODES = /^(08|25P03|40|53|55P03|57|E[A-Z_]+$|P100|P2024|P2028)/;
+const socketErrors = new WeakSet<object>();
+
+/** A network's error looks the same whoever was being called, so a database's connections mark their own. */
+export const markAsOfDatabase = (error: Error): void => void socketErrors.add(error);
+
+/** Postgres's errors of connection, rollback, resources, locks and shutdown, and Prisma's of connection and waiting. */
+const TRANSIENT_CODES = /^(08|25P03|40|53|55P03|57P|P100|P2024|P2028)/;
+/** node-postgres gives these no code. */
 const TRANSIENT_MESSAGES =
   /connection terminated|timeout exceeded|read timeout|not queryable|reach database server|accepting connections/i;
 
+interface Failure {
+  code?: string;
+  message?: string;
+  /** Prisma's errors have it. */
+  clientVersion?: string;
+}
+
 /** The database was away or busy: the same work may well succeed next time. */
 export function isTransient(error: unknown): boolean {
-  const { code = '', message = '' } = error as { code?: string; message?: string };
-  return (TRANSIENT_CODES.test(code) && !code.startsWith('ERR_')) || TRANSIENT_MESSAGES.test(message);
+  const { code = '', message = '', clientVersion } = error as Failure;
+  const isOfSocket = socketErrors.has(error as object) || (clientVersion !== undefined && /^E[A-Z_]+$/.test(code));
+  return isOfSocket || TRANSIENT_CODES.test(code) || TRANSIENT_MESSAGES.test(message);
 }
+
+/** A statement ran into its time limit, and may well do so again. */
+export const tookTooLong = (error: unknown): boolean => (error as Failure).code === '57014';

@@ -3,7 +3,7 @@ import { Problem } from './problem.js';
 import { InputError } from '#estimator/input/input-error.js';
 import { TooLargeError } from '#telemetry/validate.js';
 import { ForbiddenError, ThrottledError, UnauthenticatedError } from '#auth/roles.js';
-import { isTransient, NotFoundError, RefusedError } from '#database/errors.js';
+import { isTransient, NotFoundError, RefusedError, tookTooLong } from '#database/errors.js';
 
 const STATUSES = [
   [UnauthenticatedError, 401],
@@ -27,5 +27,7 @@ export function problemOf(error: unknown): Problem {
     return new Problem(503, 'The database is unavailable or busy. Send the request again.', RETRY_AFTER_S);
   }
   log.error({ err: error }, 'A request failed');
+  if (tookTooLong(error))
+    return new Problem(503, 'The request took the database too long. Ask for less, or try later.', RETRY_AFTER_S);
   return new Problem(500, 'Something went wrong on the server. Its log has the details.');
 }

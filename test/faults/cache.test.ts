@@ -102,6 +102,8 @@ test('in one group, a late pack, a damaged one and a failing one hold up none of
   await eventually(async () =>
     expect((await tenant.query('{ pack(id: "failing") { failure } }')).pack.failure).toContain('chemistry'),
   );
+  for (const id of ['damaged', 'failing'])
+    expect(deployment.logs).toMatch(new RegExp(`"packId":"${id}".*could not simply go on`));
   await tenant.upsert('Pack', { id: 'failing', ...VAN });
   expect(await results('failing')).toEqual(whole);
 });

@@ -167,6 +167,25 @@ test('a pack whose job keeps failing is visible, holds up no other, and loses no
   expect(await tenant.pack('poisoned', 'sampleCount failure')).toEqual({ sampleCount: 4, failure: null });
 });
 
+test.each([
+  ['runs out of time', `RAISE query_canceled USING MESSAGE = 'statement timeout'`, /statement timeout/],
+  ['loses its connection', 'PERFORM end_own_session()', /terminat/],
+])('a pack whose job always %s is visible too, and goes on once that ends', async (id, trouble, failure) => {
+  const own = await deployment.tenant();
+  await own.addPack(id, VAN, parked(minutesAgo(5), 4));
+  await deployment.sql(`
+    CREATE OR REPLACE FUNCTION end_own_session() RETURNS bool LANGUAGE sql SECURITY DEFINER
+      RETURN pg_terminate_backend(pg_backend_pid());
+    CREATE FUNCTION trouble() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${trouble}; RETURN NEW; END $$;
+    CREATE TRIGGER trouble BEFORE UPDATE ON pack_states FOR EACH ROW WHEN (NEW.pack_id = '${id}') EXECUTE FUNCTION trouble()`);
+  await own.post(id, parked(minutesAgo(4), 4));
+  await eventually(async () =>
+    expect((await own.query('{ packs { nodes { failure } } }')).packs.nodes[0].failure).toMatch(failure),
+  );
+  await deployment.sql('DROP FUNCTION trouble CASCADE');
+  expect(await own.pack(id, 'sampleCount failure')).toEqual({ sampleCount: 8, failure: null });
+});
+
 test('health, metrics and the OpenAPI document are served', async () => {
   const get = (path) => fetch(deployment.ingestUrl + path);
   await eventually(async () =>

@@ -96,7 +96,7 @@ export class LearningProcessor {
         );
       if (error instanceof RefusedError) return await inTenant((tx) => failVersion(tx, claim, error.message));
       // The sweeper will have it tried again.
-      if (!isTransient(error)) log.error({ ...job.data, err: error }, 'Learning a pack type failed');
+      log[isTransient(error) ? 'warn' : 'error']({ ...job.data, err: error }, 'Learning a pack type failed');
     } finally {
       clearInterval(beating);
     }
