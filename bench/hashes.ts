@@ -22,7 +22,7 @@ const VAN = { chemistry: 'NMC', capacityAh: 150, cellsInSeries: 36 } as const;
 const DESIGNS: PackDesign[] = [
   VAN,
   { ...VAN, chemistry: 'LFP', cellsInSeries: 12 },
-  { ...LEAD_ACID, cellsInSeries: 48 },
+  { ...LEAD_ACID, chemistry: 'LEAD_ACID', cellsInSeries: 48 },
 ];
 const FOLDERS = { cases: VEHICLE_SPECS['operation/car-a'], panasonic: NCA, a123: LFP, dmegc: DMEGC, ...LAB_SPECS };
 
