@@ -12,6 +12,8 @@ export interface OpenDatabase {
   config: ServiceConfig;
   database: Database;
   migrated: string[];
+  /** Which Postgres was started for it, if any. */
+  embeddedBuild?: string;
   close: () => Promise<void>;
 }
 
@@ -28,6 +30,7 @@ export async function openDatabase({ dataDir }: DatabaseFlags, withMigrations = 
       config: { ...config, databaseUrl, sessionUrl },
       database,
       migrated: withMigrations ? await migrate(database) : [],
+      embeddedBuild: embedded?.description,
       close,
     };
   } catch (error) {

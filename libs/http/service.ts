@@ -68,6 +68,7 @@ export async function runService(service: Service, flags: ListenFlags): Promise<
     stops.push(...(stopBeside ? [stopBeside] : []), () => http.stop());
     const url = urlOf(flags.host, http.port);
     if (service.hasConsole) await recordAddress(config, url);
+    if (opened.embeddedBuild) console.log(`The embedded database is ${opened.embeddedBuild}.`);
     if (http.metricsPort) console.log(`Metrics are at ${urlOf(flags.host, http.metricsPort)}/metrics`);
     console.log(`Packwatch (${service.name}) is listening on ${url}`);
     if (service.onListening) stops.push(await service.onListening(opened, url));

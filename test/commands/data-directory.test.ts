@@ -2,10 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { inOrderOfChoice, installedBuilds, USUAL_VERSION } from '#database/embedded/builds.js';
 import { DAY_MS } from '#estimator/math/units.js';
 import { externalPostgres, preparedDataDir, SingleProcess } from '../support/deployment.js';
 import { Child, eventually, oneLine, packwatch, succeeds, testWith } from '../support/processes.js';
-import { otherPostgres } from '../support/programs.js';
 import { scratchDir } from '../support/scratch.js';
 import { parked, START_MS } from '../support/stories.js';
 import { Tenant } from '../support/tenant.js';
@@ -13,6 +13,9 @@ import { Tenant } from '../support/tenant.js';
 // The first release wrote these, and gave those answers. They are never regenerated.
 const fixture = (name) => `test/fixtures/v1-deployment/${name}`;
 const { query, tenants } = JSON.parse(readFileSync(fixture('answers.json'), 'utf8'));
+
+const builds = inOrderOfChoice(installedBuilds());
+const olderBuild = builds.find(({ majorVersion }) => majorVersion < USUAL_VERSION);
 
 async function expectWhole(deployment) {
   for (const [name, { keys, answer, exports }] of Object.entries(tenants)) {
@@ -37,6 +40,8 @@ testWith(process.platform === 'linux', 'Linux')(
     const dataDir = scratchDir();
     execFileSync('tar', ['-xJf', fixture('data-dir.tar.xz'), '-C', dataDir]);
     const deployment = await new SingleProcess({}, dataDir).start();
+    expect(deployment.server.stdout).toMatch(`The embedded database is Postgres 18.`);
+    expect(deployment.server.stdout).toContain(`in ${builds[0].programsDir}, `);
     await expectWhole(deployment);
     await deployment.run(['compact']);
     const partitions = async () =>
@@ -47,28 +52,34 @@ testWith(process.platform === 'linux', 'Linux')(
   },
 );
 
-test("the first release's backup opens whole", async () => {
-  const deployment = new SingleProcess();
+test("the first release's backup opens whole, also where there is only Node", async () => {
+  const deployment = new SingleProcess({ HOME: scratchDir(), PATH: '/usr/bin:/bin', CONDA_PREFIX: '' });
   await deployment.run(['restore', fixture('backup.gz')]);
   await expectWhole(await deployment.start());
+  const hasDebians = builds.some(({ origin, majorVersion }) => origin === 'Debian' && majorVersion === USUAL_VERSION);
+  expect(deployment.server.stdout).toContain(hasDebians ? "Debian's build" : 'the copy from npm');
 });
 
-testWith(otherPostgres(), "Debian's postgresql")(
-  'a data directory of another major version says how to go on, and that works',
+testWith(olderBuild, "Debian's postgresql")(
+  'a data directory of another major version is refused by the wrong programs, finds its own, and moves on by a backup',
   async () => {
     const [old, env, file] = [
       scratchDir(),
-      { PACKWATCH_POSTGRES_BIN: otherPostgres() },
+      { PACKWATCH_POSTGRES_BIN: olderBuild.programsDir },
       join(scratchDir(), 'moved.gz'),
     ];
     await succeeds(['restore', fixture('backup.gz'), '--data-dir', old], { env });
-    expect(await packwatch(['serve', '--port', 0, '--data-dir', old])).toMatchObject({
+    expect(
+      await packwatch(['serve', '--port', 0, '--data-dir', old], {
+        env: { PACKWATCH_POSTGRES_BIN: builds[0].programsDir },
+      }),
+    ).toMatchObject({
       status: 1,
       stderr: oneLine(
         'is of Postgres 1\\d, and the programs are of Postgres 18.*PACKWATCH_POSTGRES_BIN.*packwatch backup',
       ),
     });
-    await succeeds(['backup', file, '--data-dir', old], { env });
+    await succeeds(['backup', file, '--data-dir', old]);
     const deployment = new SingleProcess();
     await deployment.run(['restore', file]);
     await expectWhole(await deployment.start());

@@ -81,14 +81,19 @@ export class Cluster {
     }
   }
 
+  /** Undefined until it is created. */
+  get majorVersion(): number | undefined {
+    return existsSync(this.directory) ? Number(readFileSync(join(this.directory, 'PG_VERSION'), 'utf8')) : undefined;
+  }
+
   /** A major version of Postgres opens only its own files. */
   checkVersion({ majorVersion }: Launcher): void {
-    const own = readFileSync(join(this.directory, 'PG_VERSION'), 'utf8').trim();
-    if (Number(own) === majorVersion) return;
+    const own = this.majorVersion;
+    if (own === majorVersion) return;
     throw new Error(
       `The data directory is of Postgres ${own}, and the programs are of Postgres ${majorVersion}. Nothing was changed. ` +
-        `Install Postgres ${own}, and set PACKWATCH_POSTGRES_BIN to the folder with its "postgres". To move on from it, run ` +
-        `"packwatch backup FILE --data-dir ${this.dataDir}" with that set, and "packwatch restore FILE --data-dir NEW_DIR" without.`,
+        `Install Postgres ${own} from Debian or conda-forge, or set PACKWATCH_POSTGRES_BIN to the folder with its "postgres". ` +
+        `To move on from it, then run "packwatch backup FILE --data-dir ${this.dataDir}" and, without that setting, "packwatch restore FILE --data-dir NEW_DIR".`,
     );
   }
 

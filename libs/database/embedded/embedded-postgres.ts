@@ -44,7 +44,7 @@ export class EmbeddedPostgres {
     private readonly programsDir?: string,
   ) {}
 
-  /** `programsDir` has the programs of another build of Postgres than the one that comes with Packwatch. */
+  /** `programsDir` names the programs to run, in place of those that would be found. */
   static async start(dataDir: string, programsDir?: string): Promise<EmbeddedPostgres> {
     const postgres = new EmbeddedPostgres(new Cluster(resolve(dataDir)), programsDir && resolve(programsDir));
     await postgres.ensureRunning().catch(async (error: unknown) => {
@@ -57,6 +57,11 @@ export class EmbeddedPostgres {
 
   get url(): string {
     return `postgresql://packwatch:${this.cluster.password}@127.0.0.1:${this.port}/postgres`;
+  }
+
+  /** Which Postgres it is, if this process started it. */
+  get description(): string | undefined {
+    return this.launcher?.description;
   }
 
   /** Stops the server if this process started it. */
@@ -91,7 +96,7 @@ export class EmbeddedPostgres {
   }
 
   private async launch(): Promise<void> {
-    const launcher = (this.launcher ??= new Launcher(this.programsDir));
+    const launcher = (this.launcher ??= new Launcher(this.programsDir, this.cluster.majorVersion));
     await this.cluster.create(launcher);
     this.cluster.checkVersion(launcher);
     launcher.handOver(this.cluster.directory);
