@@ -1,7 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import { fitCurrentCalibration } from '#estimator/fitting/current-calibration.js';
 import { fitDatasheetModel, type DatasheetPoints } from '#estimator/fitting/datasheet.js';
-import { fitCellModel, type FitResult } from '#estimator/fitting/fit.js';
+import { fitCellModel } from '#estimator/fitting/fit.js';
+import type { FitResult } from '#estimator/fitting/fit-result.js';
 import type { LabLog } from '#estimator/fitting/lab-log.js';
 import { CHEMISTRIES } from '#estimator/model/chemistries/index.js';
 import { stockModel } from '#estimator/model/stock-model.js';

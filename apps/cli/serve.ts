@@ -1,5 +1,4 @@
-import type { ListenFlags } from '#http/command-line.js';
-import { runService, type Service } from '#http/service.js';
+import { runService, type ListenFlags, type Service } from '#http/service.js';
 import { API_SERVICE } from '../api/service.js';
 import { INGEST_SERVICE } from '../ingest/service.js';
 import { WORKER_SERVICE } from '../worker/service.js';

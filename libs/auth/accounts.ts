@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Database, Sql } from '#database/database.js';
+import type { Database } from '#database/database.js';
+import type { Sql } from '#database/sql.js';
 import { RefusedError } from '#database/errors.js';
 import { checkNewPassword, fittingHashes, hashToStore } from './passwords.js';
 import { isEmail, plainEmail } from './people.js';

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Database, Sql } from '#database/database.js';
+import type { Database } from '#database/database.js';
+import type { Sql } from '#database/sql.js';
 import { RefusedError } from '#database/errors.js';
 import { insertTenant, type Tenant } from '#fleet/tenants.js';
 import { IDENTIFIER_RULE, isIdentifier } from '#telemetry/validate.js';

@@ -1,4 +1,5 @@
-import type { Database, Sql } from '#database/database.js';
+import type { Database } from '#database/database.js';
+import type { Sql } from '#database/sql.js';
 import type { Role } from './roles.js';
 import { hashToken, newToken } from './tokens.js';
 

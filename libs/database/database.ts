@@ -3,6 +3,7 @@ import { CONNECT_TIMEOUT_MS, isPooled, openPool } from './connection.js';
 import { RefusedError } from './errors.js';
 import { keepingAlive } from './keep-alive.js';
 import { verifiedRole } from './tenant-role.js';
+import type { Sql } from './sql.js';
 
 const STATEMENT_TIMEOUT_MS = 60_000;
 /** How long a finding that tenants are isolated is relied on. */
@@ -13,10 +14,6 @@ const UNSTORABLE_TEXT_CODES = ['22021', '22P05'];
 /** Sample times and counts are bigints, all well inside a double's exact range. */
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, Number);
-
-export interface Sql {
-  query<Row = void>(text: string, values?: unknown[]): Promise<Row[]>;
-}
 
 /** A transaction that row-level security confines to one tenant. In its statements, `$1` is that tenant. */
 export interface Tx extends Sql {

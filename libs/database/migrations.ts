@@ -3,7 +3,8 @@ import { readdir, readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { warnOccasionally } from '#config/log.js';
 import { packagePath } from '#config/package-root.js';
-import type { Database, Sql } from './database.js';
+import type { Database } from './database.js';
+import type { Sql } from './sql.js';
 import { GIVE_WAY, gaveWay } from './locks.js';
 import { claimRole, grantedRole, USUAL_ROLE } from './tenant-role.js';
 

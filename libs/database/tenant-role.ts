@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import pg from 'pg';
 import { describeError } from '#config/log.js';
-import type { Sql } from './database.js';
+import type { Sql } from './sql.js';
 import { BACKUP_TABLES } from './tables.js';
 
 /** As the migrations name it. Roles belong to the whole server, so a second deployment there has one of its own. */

@@ -1,7 +1,8 @@
 import { PACK_DATA_TABLES } from '#database/tables.js';
 import type { LimitOverrides } from '#estimator/model/limits.js';
 import { removeExpiredMonths } from '#history/expired-months.js';
-import { selectList, type Database, type Sql } from '#database/database.js';
+import { selectList, type Database } from '#database/database.js';
+import type { Sql } from '#database/sql.js';
 import { NotFoundError, RefusedError } from '#database/errors.js';
 import type { Tenant as TenantModel } from '#database/generated/client.js';
 import type { Models } from '#database/orm.js';

@@ -1,4 +1,5 @@
-import type { Database, Sql } from '#database/database.js';
+import type { Database } from '#database/database.js';
+import type { Sql } from '#database/sql.js';
 import { GIVE_WAY, gaveWay } from '#database/locks.js';
 import { CHUNK_TABLES } from './chunks.js';
 

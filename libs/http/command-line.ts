@@ -2,16 +2,10 @@ import { Command, CommanderError } from 'commander';
 import { numberFlag } from '#config/flags.js';
 import { describeError } from '#config/log.js';
 import { RefusedError } from '#database/errors.js';
-import type { DatabaseFlags } from '#database/open.js';
 import { InputError } from '#estimator/input/input-error.js';
-import type { Service } from './service.js';
+import type { ListenFlags, Service } from './service.js';
 
 const [DONE, FAILED, BAD_INPUT] = [0, 1, 2];
-
-export interface ListenFlags extends DatabaseFlags {
-  host: string;
-  port: number;
-}
 
 export const withDatabaseFlags = (command: Command): Command =>
   command.option(

@@ -3,12 +3,16 @@ import { createServer } from 'node:net';
 import type { Type } from '@nestjs/common';
 import { readConfig } from '#config/config.js';
 import { log } from '#config/log.js';
-import { openDatabase, type OpenDatabase } from '#database/open.js';
+import { openDatabase, type DatabaseFlags, type OpenDatabase } from '#database/open.js';
 import { checkSessions } from '#database/session-check.js';
-import type { ListenFlags } from './command-line.js';
 import { recordAddress } from './own-address.js';
 import { Readiness } from './readiness.js';
 import { startHttp } from './server.js';
+
+export interface ListenFlags extends DatabaseFlags {
+  host: string;
+  port: number;
+}
 
 export type Stop = () => Promise<unknown>;
 

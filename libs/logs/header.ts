@@ -1,19 +1,11 @@
 import { InputError } from '#estimator/input/input-error.js';
-import { guessColumn, statedGuess, type Guess } from './columns/column-names.js';
+import { guessColumn, statedGuess, type Column } from './columns/column-names.js';
 import { isAnyUnit } from '#telemetry/units.js';
 import { SEPARATORS } from './formats/delimited.js';
 import { firstRows, type Row, type Table } from './formats/table.js';
 import type { ReadOptions } from './options.js';
 import { choices, question } from './questions.js';
 import { statementOf, toolOf, type Tool } from './tools.js';
-
-export interface Column {
-  index: number;
-  name: string;
-  guess: Guess | null;
-  /** The user or the tool's file has said what it is, or that it is nothing. */
-  isSettled: boolean;
-}
 
 /** Where a list of one reading a row has its columns. The unit's is −1 if there is none. */
 export interface Listing {

@@ -1,6 +1,7 @@
 import type { SizeFields } from '#estimator/spec/size.js';
 import type { Row, Rows } from './formats/table.js';
-import type { Column, Header } from './header.js';
+import type { Header } from './header.js';
+import type { Column } from './columns/column-names.js';
 import { isBlank, type DecimalMark } from './numbers.js';
 import type { ReadOptions } from './options.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../input/input-error.js';
-import { learnType, type Lesson } from './types/learn.js';
+import { learnType } from './types/learn.js';
 import { isOrdinary, packsOf } from './types/packs-of-logs.js';
 import { survey } from './types/survey.js';
 import { mean, orElse } from '../math/statistics.js';
@@ -7,21 +7,7 @@ import { parseSpec, type PackSpec } from '../spec/spec.js';
 import { fitGravityWeights } from './gravity-fit.js';
 import { fitLabTests } from './lab-fit.js';
 import type { LabLog } from './lab-log.js';
-
-export interface FitResult {
-  /** The given spec, with `cellModel`. */
-  spec: PackSpec;
-  /** Of the fitted cell, or of a new pack of the type. */
-  capacityAh: number;
-  /** Per cell, over all logs, above 10 % SOC. */
-  rmsErrorV: number;
-  logs: { name: string; startSoc: number; temperatureC: number; rmsErrorV: number }[];
-  /** The packs that ordinary logs showed. Lab tests have none. */
-  packs: Lesson['packs'];
-  heldOut: Omit<Lesson['heldOut'], 'inUse'>;
-  /** What the logs did not cover. */
-  gaps: string[];
-}
+import type { FitResult } from './fit-result.js';
 
 function fitOrdinaryLogs(logs: readonly LabLog[], spec: PackSpec): FitResult {
   const teachers = packsOf(logs).map((log) => survey(log, spec));

@@ -6,7 +6,7 @@ import { median, rootMeanSquare, sum } from '../math/statistics.js';
 import { packOf, type Pack } from '../spec/pack.js';
 import type { PackSpec } from '../spec/spec.js';
 import { coverageGaps } from './coverage.js';
-import type { FitResult } from './fit.js';
+import type { FitResult } from './fit-result.js';
 import { heldOutOf } from './lab-hold-out.js';
 import type { LabLog } from './lab-log.js';
 import { fitPolarization } from './polarization-fit.js';

@@ -1,8 +1,7 @@
 import { median, sum } from '#estimator/math/statistics.js';
-import type { Column } from '../header.js';
+import { isAtItsWord, named, rankOf, type Column } from './column-names.js';
 import type { Survey } from '../survey.js';
 import type { Channel } from './channel.js';
-import { isAtItsWord, named, rankOf } from './column-names.js';
 import { deadColumns, leaveOut, numbersOf, typicalSize } from './evidence.js';
 import { inPlaceOrder, numbered } from './slots.js';
 import { unitNamed, type Unit } from '#telemetry/units.js';

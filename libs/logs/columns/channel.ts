@@ -1,5 +1,5 @@
 import { cellColumn, probeColumn, SCALAR_COLUMNS } from '#telemetry/columns.js';
-import type { Column } from '../header.js';
+import type { Column } from './column-names.js';
 import { parseNumber, splitUnit, tidy, type DecimalMark } from '../numbers.js';
 import { findUnit, QUANTITY_OF, type Target, type Unit } from '#telemetry/units.js';
 

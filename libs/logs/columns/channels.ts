@@ -1,9 +1,8 @@
 import { quantile } from '#estimator/math/statistics.js';
 import { EmptyLogError } from '../formats/source.js';
-import type { Column } from '../header.js';
+import { isAtItsWord, named, namesOtherThing, type Column, type Named } from './column-names.js';
 import { cellsOf, quoted, type Survey } from '../survey.js';
 import type { Channel } from './channel.js';
-import { isAtItsWord, named, namesOtherThing, type Named } from './column-names.js';
 import { settleCurrentScale } from './current-scale.js';
 import { findElectrical, isNear, nominalVoltageV } from './electrical.js';
 import { CLEAR_COUPLING, coupling, deadColumns, leaveOut, numbersOf, typicalSize } from './evidence.js';

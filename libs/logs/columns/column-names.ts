@@ -1,6 +1,5 @@
 import { InputError } from '#estimator/input/input-error.js';
 import { SCALAR_COLUMNS, SCALAR_FIELDS } from '#telemetry/columns.js';
-import type { Column } from '../header.js';
 import { findUnit, QUANTITY_OF, shortSpeeds, unitsOf, type Target, type Unit } from '#telemetry/units.js';
 
 /** `stated` by the user, a `standard` name, `known` of its tool, a name of known words only, or one with words that might change its meaning. */
@@ -13,6 +12,14 @@ export interface Guess {
   unit?: Unit;
   /** For cells and probes: the numbers in the name, such as module and cell. */
   place?: number[];
+}
+
+export interface Column {
+  index: number;
+  name: string;
+  guess: Guess | null;
+  /** The user or the tool's file has said what it is, or that it is nothing. */
+  isSettled: boolean;
 }
 
 export type Named = Column & { guess: Guess };

@@ -1,4 +1,4 @@
-import type { Column } from '../header.js';
+import type { Column } from './column-names.js';
 import { cellsOf, type Survey } from '../survey.js';
 
 const CHARGE = /^(?:c|cha?r?g|(?:c[cv] ?)*(?:chg|charge|charging)(?: ?c[cv])*)$/;

@@ -1,11 +1,10 @@
 // The pack's voltage and current, each a witness for the other.
 import { sum } from '#estimator/math/statistics.js';
 import { CHEMISTRIES } from '#estimator/model/chemistries/index.js';
-import type { Column } from '../header.js';
+import { isAtItsWord, type Column, type Named } from './column-names.js';
 import type { Survey } from '../survey.js';
 import type { Channel } from './channel.js';
 import { cellUnitFor, findCells, isCellVoltage } from './cells.js';
-import { isAtItsWord, type Named } from './column-names.js';
 import { CLEAR_COUPLING, coupling, leaveOut, numbersOf, readingsOf, typicalSize } from './evidence.js';
 import { chooseOne, unitQuestion } from './rivals.js';
 import { unitNamed, type Unit } from '#telemetry/units.js';

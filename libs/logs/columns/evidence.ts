@@ -1,7 +1,7 @@
 // What a column's values say, whatever its name.
 import { median, quantile, sum } from '#estimator/math/statistics.js';
 import type { Row } from '../formats/table.js';
-import type { Column } from '../header.js';
+import type { Column } from './column-names.js';
 import { numberIn, parseNumber } from '../numbers.js';
 import type { Survey } from '../survey.js';
 import type { Channel } from './channel.js';

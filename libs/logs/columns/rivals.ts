@@ -1,8 +1,7 @@
-import type { Column } from '../header.js';
+import { rankOf, type Column } from './column-names.js';
 import { question } from '../questions.js';
 import { quoted, type Survey } from '../survey.js';
 import { standardName, type Channel } from './channel.js';
-import { rankOf } from './column-names.js';
 import { agree, distinctCount, readingsOf } from './evidence.js';
 import { QUANTITY_OF } from '#telemetry/units.js';
 

@@ -1,9 +1,8 @@
 // Speed and odometer, each a witness for the other.
 import { HOUR_MS } from '#estimator/math/units.js';
-import type { Column } from '../header.js';
+import { isAtItsWord, type Column, type Named } from './column-names.js';
 import { quoted, type Survey } from '../survey.js';
 import type { Channel } from './channel.js';
-import { isAtItsWord, type Named } from './column-names.js';
 import { leaveOut, numbersOf, readingsOf, typicalSize } from './evidence.js';
 import { chooseOne } from './rivals.js';
 import { unitsOf, type Unit } from '#telemetry/units.js';

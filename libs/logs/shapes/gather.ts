@@ -1,7 +1,6 @@
 import { median } from '#estimator/math/statistics.js';
-import { bestNamed } from '../columns/column-names.js';
+import { bestNamed, type Column } from '../columns/column-names.js';
 import type { Row, Rows } from '../formats/table.js';
-import type { Column } from '../header.js';
 import { numberIn } from '../numbers.js';
 import type { Survey } from '../survey.js';
 import type { Clock } from '../time/clock.js';

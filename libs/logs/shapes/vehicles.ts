@@ -1,6 +1,7 @@
 import { InputError } from '#estimator/input/input-error.js';
 import type { Row, Rows } from '../formats/table.js';
-import type { Column, Header } from '../header.js';
+import type { Header } from '../header.js';
+import type { Column } from '../columns/column-names.js';
 import { Spool } from './spool.js';
 
 const MOST_VEHICLES = 10_000;

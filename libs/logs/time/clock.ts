@@ -2,7 +2,7 @@ import { median } from '#estimator/math/statistics.js';
 import { DAY_MS } from '#estimator/math/units.js';
 import { EARLIEST_TIME_MS, parseTimeMs } from '#telemetry/time.js';
 import { parseWrittenTime, wallClockMs, type DateOrder } from './dates.js';
-import type { Column } from '../header.js';
+import type { Column } from '../columns/column-names.js';
 import { parseNumber } from '../numbers.js';
 import { choices, question } from '../questions.js';
 import { cellsOf, quoted, type Survey } from '../survey.js';

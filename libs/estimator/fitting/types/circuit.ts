@@ -6,7 +6,7 @@ import type { CellModel } from '../../model/cell-model.js';
 import { Circuit, ERROR_V, REFERENCE_C } from '../../model/circuit.js';
 import { advanceBranches, advanceHysteresis } from '../../model/dynamics.js';
 import type { Pack } from '../../spec/pack.js';
-import type { Point } from './survey.js';
+import type { Point } from './hindsight.js';
 
 const SOC_GRID = [0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.96, 1];
 const MOST_ROWS = 24_000;

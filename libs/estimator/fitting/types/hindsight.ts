@@ -1,4 +1,4 @@
-import type { Point } from './survey.js';
+import type { SteadyReading } from '../../learn/capacity/steady-load.js';
 
 /** A pack's health at one age. `sigma` is infinite where it was never measured. */
 export interface Mark {
@@ -8,6 +8,23 @@ export interface Mark {
   sigma: number;
   /** The BMS's capacity over the true one. */
   bmsStretch: number;
+}
+
+/** A cleaned sample, and what hindsight says of the pack at that time. */
+export interface Point extends SteadyReading {
+  timeMs: number;
+  elapsedS: number;
+  isCharging: boolean;
+  temperatureC: number;
+  speedKph: number;
+  odometerKm: number;
+  bmsSoc: number;
+  /** Where the stock model had the pack on its curve. */
+  place: number;
+  placeSigma: number;
+  mark: Mark;
+  /** In the pack's window. */
+  soc: number;
 }
 
 /** A capacity is known once the charge or discharge after it has ended, and no better than within this many cycles. */

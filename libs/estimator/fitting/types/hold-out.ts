@@ -2,8 +2,8 @@ import type { Trial } from '../trials.js';
 import { clamp } from '../../math/interpolate.js';
 import type { PackSpec } from '../../spec/spec.js';
 import { DAY_MS } from '../../math/units.js';
-import { isMeasured } from './hindsight.js';
-import type { Point, Teacher } from './survey.js';
+import { isMeasured, type Point } from './hindsight.js';
+import type { Teacher } from './survey.js';
 
 /** One part in this many is held out: whole packs where there are that many, and otherwise stretches of each. */
 const ONE_IN = 4;

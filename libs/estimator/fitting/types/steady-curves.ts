@@ -3,8 +3,7 @@ import { orElse, sum } from '../../math/statistics.js';
 import { REFERENCE_C, type Circuit } from '../../model/circuit.js';
 import type { SteadyCurve, TypeKnowledge } from '../../model/type-knowledge.js';
 import { followSteadyLoad, noSteadyLoad, type Direction } from '../../learn/capacity/steady-load.js';
-import { isMeasured } from './hindsight.js';
-import type { Point } from './survey.js';
+import { isMeasured, type Point } from './hindsight.js';
 
 interface Sighting {
   soh: number;

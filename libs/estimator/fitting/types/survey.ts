@@ -4,9 +4,8 @@ import type { Outputs } from '../../report/outputs.js';
 import { packOf } from '../../spec/pack.js';
 import { Pipeline } from '../../pipeline.js';
 import type { Sample } from '../../input/sample.js';
-import type { SteadyReading } from '../../learn/capacity/steady-load.js';
 import type { PackSpec } from '../../spec/spec.js';
-import { placeInWindow, withHindsight, type Mark } from './hindsight.js';
+import { placeInWindow, withHindsight, type Mark, type Point } from './hindsight.js';
 
 /** One pack's ordinary telemetry, in time order. It is read once. */
 export interface PackLog {
@@ -16,23 +15,6 @@ export interface PackLog {
   currentCalibration?: PackSpec['currentCalibration'];
   /** The pack's age at its last sample, where more is known of that than the log shows. */
   age?: { cycles: number; isDated: boolean };
-}
-
-/** A cleaned sample, and what hindsight says of the pack at that time. */
-export interface Point extends SteadyReading {
-  timeMs: number;
-  elapsedS: number;
-  isCharging: boolean;
-  temperatureC: number;
-  speedKph: number;
-  odometerKm: number;
-  bmsSoc: number;
-  /** Where the stock model had the pack on its curve. */
-  place: number;
-  placeSigma: number;
-  mark: Mark;
-  /** In the pack's window. */
-  soc: number;
 }
 
 /** What one pack has to teach. Charge is over the rated capacity. */
