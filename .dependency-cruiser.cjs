@@ -18,6 +18,26 @@ const LIBRARIES = {
 };
 const inLibraries = (names) => `^libs/(${names.join('|')})/`;
 
+/** The estimator's folders, and the files at its top. Each may import those on its own line and the lines before. */
+const ESTIMATOR_LAYERS = [
+  ['input/', 'math/'],
+  ['model/'],
+  ['phase/', 'spec/'],
+  ['clean/'],
+  ['track/'],
+  ['learn/'],
+  ['cells/'],
+  ['judge/'],
+  ['account/'],
+  ['report/'],
+  ['pipeline.ts'],
+  ['snapshot/'],
+  ['estimator.ts'],
+  ['fitting/'],
+  ['index.ts'],
+];
+const inEstimator = (names) => `^libs/estimator/(${names.join('|')})`;
+
 module.exports = {
   forbidden: [
     rule('libs-never-import-apps', { path: '^libs/' }, { path: '^(apps|bench)/' }),
@@ -41,22 +61,30 @@ module.exports = {
       { path: '^apps/(?!cli/|api/uploads/reader-main)' },
       { path: inLibraries(['logs']), pathNot: '^libs/logs/options', dependencyTypesNot: ['type-only'] },
     ),
-    rule(
-      'no-cycles-at-run-time',
-      { path: '^(apps|libs)/' },
-      { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    ...ESTIMATOR_LAYERS.slice(0, -1).map((names, index) =>
+      rule(
+        `${names[0].replace(/\W.*/, '')}-imports-nothing-later`,
+        { path: inEstimator(names) },
+        { path: inEstimator(ESTIMATOR_LAYERS.slice(index + 1).flat()) },
+      ),
     ),
+    rule(
+      'every-estimator-folder-is-listed',
+      {},
+      { path: '^libs/estimator/', pathNot: inEstimator(ESTIMATOR_LAYERS.flat()) },
+    ),
+    rule('no-cycles-not-even-of-types', {}, { circular: true }),
     rule('console-speaks-only-graphql', { path: '^apps/console/' }, { path: '^libs/' }),
     rule(
       'simulator-has-its-own-cell-model',
       { path: '^libs/simulator/' },
-      { path: '^libs/estimator/', pathNot: '^libs/estimator/(sample|units)\\.ts$' },
+      { path: '^libs/estimator/', pathNot: '^libs/estimator/(input/sample|math/units)\\.ts$' },
     ),
     // An alias that resolved to its built file would slip past every rule above.
-    rule('only-source-is-imported', {}, { path: '^(dist|test|bench)/' }),
+    rule('only-source-is-imported', { path: '^(apps|libs)/' }, { path: '^(dist|test|bench)/' }),
     rule(
       'no-dev-dependency-at-run-time',
-      { pathNot: '^apps/console/' },
+      { path: '^(apps|libs)/', pathNot: '^apps/console/' },
       { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'] },
     ),
     rule('imports-resolve', {}, { couldNotResolve: true }),
