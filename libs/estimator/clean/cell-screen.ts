@@ -3,6 +3,7 @@ import type { ReadOnly } from '../phase/read-only.js';
 import type { Pack } from '../spec/pack.js';
 import { HOUR_MS } from '../math/units.js';
 import type { Draft, Reading } from './reading.js';
+import { UNSAVED, type Saved } from '../phase/saved.js';
 
 /** A lone cell's step beyond this, plus what the load explains, is not chemistry. */
 const JUMP_V = 0.05;
@@ -19,27 +20,30 @@ const STUCK_S = 180;
 /** However long all stood still, a cell has this much time left to follow the others. */
 const LATEST_S = 40;
 
-export interface Suspect {
-  /** Counted from 0. */
-  index: number;
-  cause: 'step' | 'pair' | 'flicker' | 'stuck';
-  sinceMs: number;
-  lastOddMs: number;
-  /** Distance from the other cells before the trouble began. */
-  usualOffsetV: number;
-  sizeV: number;
-  away: boolean;
-  awaySamples: number;
-  excursions: number;
-}
+const CAUSES = ['step', 'pair', 'flicker', 'stuck'] as const;
 
-export const screenState = () => ({
-  previousV: new Float64Array(0),
+const suspectState = (saved: Saved) => ({
+  /** Counted from 0. */
+  index: saved.number(),
+  cause: saved.choice(CAUSES),
+  sinceMs: saved.number(),
+  lastOddMs: saved.number(),
+  /** Distance from the other cells before the trouble began. */
+  usualOffsetV: saved.number(),
+  sizeV: saved.number(),
+  away: saved.flag(),
+  awaySamples: saved.number(),
+  excursions: saved.number(),
+});
+export type Suspect = ReturnType<typeof suspectState>;
+
+export const screenState = (saved = UNSAVED) => ({
+  previousV: saved.float64s(),
   /** The pack's level when each cell's reading last changed, and the time since. */
-  levelAtChangeV: new Float64Array(0),
-  unchangedS: new Float32Array(0),
-  levelV: NaN,
-  suspects: [] as Suspect[],
+  levelAtChangeV: saved.float64s(),
+  unchangedS: saved.float32s(),
+  levelV: saved.number(),
+  suspects: saved.list(suspectState),
 });
 export type ScreenState = ReturnType<typeof screenState>;
 

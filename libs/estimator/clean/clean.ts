@@ -12,16 +12,17 @@ import { readingState, type Reading } from './reading.js';
 import { Repeats, repeatsState } from './repeats.js';
 import { inferSparseCharge } from './sparse.js';
 import { Timeline, timelineState, type TimelineState } from './timeline.js';
+import { UNSAVED } from '../phase/saved.js';
 
-export const cleanState = () => ({
-  reading: readingState(),
-  repeats: repeatsState(),
-  doubts: doubtsState(),
-  timeline: timelineState(),
-  screen: screenState(),
-  heat: heatState(),
-  cleaner: cleanerState(),
-  feed: feedState(),
+export const cleanState = (saved = UNSAVED) => ({
+  reading: readingState(saved),
+  repeats: repeatsState(saved),
+  doubts: doubtsState(saved),
+  timeline: timelineState(saved),
+  screen: screenState(saved),
+  heat: heatState(saved),
+  cleaner: cleanerState(saved),
+  feed: feedState(saved),
 });
 export type CleanState = ReturnType<typeof cleanState>;
 

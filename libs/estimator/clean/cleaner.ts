@@ -6,6 +6,7 @@ import type { CellScreen } from './cell-screen.js';
 import type { HeatDoubt } from './heat-doubt.js';
 import { isPresent, plausibleInsulationKohm, plausiblePackV, plausibleTemperatureC, within } from './plausibility.js';
 import type { Draft } from './reading.js';
+import { UNSAVED } from '../phase/saved.js';
 
 const TEMPERATURE_HOLD_MS = 6 * HOUR_MS;
 /** Up to this spread, the middle of the two extremes is a better average than the coarse pack voltage. */
@@ -14,13 +15,13 @@ const NARROW_SPREAD_V = 0.06;
 const WIDE_SPREAD_V = 0.3;
 const ROUGH_LOAD_C = 0.03;
 
-export const cleanerState = () => ({
-  invalidCount: 0,
-  ratioCount: 0,
-  temperatureC: NaN,
-  temperatureAtMs: NaN,
-  ambientC: NaN,
-  ambientAtMs: NaN,
+export const cleanerState = (saved = UNSAVED) => ({
+  invalidCount: saved.number(0),
+  ratioCount: saved.number(0),
+  temperatureC: saved.number(),
+  temperatureAtMs: saved.number(),
+  ambientC: saved.number(),
+  ambientAtMs: saved.number(),
 });
 export type CleanerState = ReturnType<typeof cleanerState>;
 

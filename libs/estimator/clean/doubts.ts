@@ -2,9 +2,10 @@ import { orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Sample } from '../input/sample.js';
 import { HOUR_MS } from '../math/units.js';
-import { noExtremes, showsLooseWire } from './extremes-screen.js';
-import { noStandstill, watchStandstill } from './frozen.js';
+import { extremesState, showsLooseWire } from './extremes-screen.js';
+import { standstillState, watchStandstill } from './frozen.js';
 import { plausibleCurrentA, plausiblePackV, within } from './plausibility.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** Under this C-rate the contactors may be open, and the pack voltage the link's. */
 const OPEN_C = 0.03;
@@ -30,25 +31,25 @@ const LOWEST_TELLING_SOC = 0.05;
 /** A pack that really is at 0 % is under the voltage of this SOC. */
 const EMPTY_SOC = 0.15;
 
-export const doubtsState = () => ({
-  timeMs: NaN,
-  standstill: noStandstill(),
-  frozenReadings: 0,
-  extremes: noExtremes(),
-  misreadExtremes: 0,
+export const doubtsState = (saved = UNSAVED) => ({
+  timeMs: saved.number(),
+  standstill: standstillState(saved),
+  frozenReadings: saved.number(0),
+  extremes: extremesState(saved),
+  misreadExtremes: saved.number(0),
   /** The latest believed pack voltage, and what went with it. */
-  packV: NaN,
-  packCRate: 0,
-  packBmsSoc: NaN,
-  packOverCells: 1,
-  lowSinceMs: NaN,
-  bmsSoc: NaN,
-  bmsAtMs: NaN,
-  bmsRestingV: NaN,
-  doubtedSoc: NaN,
-  deniedSinceMs: NaN,
-  doubtedVoltages: 0,
-  doubtedSocs: 0,
+  packV: saved.number(),
+  packCRate: saved.number(0),
+  packBmsSoc: saved.number(),
+  packOverCells: saved.number(1),
+  lowSinceMs: saved.number(),
+  bmsSoc: saved.number(),
+  bmsAtMs: saved.number(),
+  bmsRestingV: saved.number(),
+  doubtedSoc: saved.number(),
+  deniedSinceMs: saved.number(),
+  doubtedVoltages: saved.number(0),
+  doubtedSocs: saved.number(0),
 });
 export type DoubtsState = ReturnType<typeof doubtsState>;
 

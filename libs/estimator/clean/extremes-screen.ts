@@ -2,6 +2,7 @@ import type { Pack } from '../spec/pack.js';
 import type { Sample } from '../input/sample.js';
 import { DAY_MS } from '../math/units.js';
 import { plausibleCurrentA, plausiblePackV } from './plausibility.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** Both extremes must leave the average cell by this much more than before, and the load's step explains some. */
 const PAIR_JUMP_V = 0.06;
@@ -9,8 +10,16 @@ const LOAD_MARGIN = 2;
 const LIKE_SIZE = 0.5;
 const SAMPLES_FOR_FAULT = 3;
 
-export const noExtremes = () => ({ aboveV: NaN, belowV: NaN, cRate: 0, count: 0, sinceMs: NaN, lastMs: NaN, sizeV: 0 });
-export type Extremes = ReturnType<typeof noExtremes>;
+export const extremesState = (saved = UNSAVED) => ({
+  aboveV: saved.number(),
+  belowV: saved.number(),
+  cRate: saved.number(0),
+  count: saved.number(0),
+  sinceMs: saved.number(),
+  lastMs: saved.number(),
+  sizeV: saved.number(0),
+});
+export type Extremes = ReturnType<typeof extremesState>;
 
 export const hasLooseWire = ({ count }: Extremes): boolean => count >= SAMPLES_FOR_FAULT;
 

@@ -2,6 +2,7 @@ import type { Sample, Value } from '../input/sample.js';
 import { HOUR_S } from '../math/units.js';
 import { isPresent } from './plausibility.js';
 import type { Reading } from './reading.js';
+import { times, UNSAVED, type Saved } from '../phase/saved.js';
 
 export const SIGNALS = [
   'CURRENT',
@@ -17,21 +18,28 @@ export const SIGNALS = [
 ] as const;
 export type Signal = (typeof SIGNALS)[number];
 
-const noArrivals = () => ({ count: 0, lastMs: NaN, lastSample: 0, intervals: 0, intervalS: 0, refused: 0 });
+const arrivalsState = (saved: Saved) => ({
+  count: saved.number(0),
+  lastMs: saved.number(),
+  lastSample: saved.number(0),
+  intervals: saved.number(0),
+  intervalS: saved.number(0),
+  refused: saved.number(0),
+});
 /** The usual interval is a mean over about this many, pauses left out. */
 const INTERVALS_REMEMBERED = 500;
 
-export const feedState = () => ({
-  sinceMs: NaN,
-  sampleCount: 0,
-  arrivals: SIGNALS.map(noArrivals),
-  pauseEndMs: NaN,
-  gaps: { count: 0, hours: 0, longestHours: 0, distanceKm: 0 },
+export const feedState = (saved = UNSAVED) => ({
+  sinceMs: saved.number(),
+  sampleCount: saved.number(0),
+  arrivals: times(SIGNALS.length, saved, arrivalsState),
+  pauseEndMs: saved.number(),
+  gaps: { count: saved.number(0), hours: saved.number(0), longestHours: saved.number(0), distanceKm: saved.number(0) },
   /** Distance over which the current could be counted, and over which it could not. */
-  countedKm: 0,
-  uncountedKm: 0,
-  repeatedSamples: 0,
-  misreadCells: 0,
+  countedKm: saved.number(0),
+  uncountedKm: saved.number(0),
+  repeatedSamples: saved.number(0),
+  misreadCells: saved.number(0),
 });
 export type FeedState = ReturnType<typeof feedState>;
 

@@ -1,6 +1,7 @@
 import { orElse } from '../math/statistics.js';
 import type { Sample } from '../input/sample.js';
 import { HOUR_MS } from '../math/units.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** The coarsest dashboards step by ten per cent. No vehicle goes this far on less, nor holds one current for the other. */
 const SOC_MOVES_WITHIN = { charge: 0.12, km: 80 };
@@ -9,13 +10,13 @@ const CURRENT_MOVES_WITHIN = { km: 10, samples: 10 };
 const LONGEST_STEP_MS = 125_000;
 
 /** How long the current and the BMS's SOC have each stood at one value. */
-export const noStandstill = () => ({
-  timeMs: NaN,
-  odometerKm: NaN,
-  soc: { value: NaN, charge: 0, km: 0, isFrozen: false },
-  current: { value: NaN, km: 0, samples: 0, isFrozen: false },
+export const standstillState = (saved = UNSAVED) => ({
+  timeMs: saved.number(),
+  odometerKm: saved.number(),
+  soc: { value: saved.number(), charge: saved.number(0), km: saved.number(0), isFrozen: saved.flag() },
+  current: { value: saved.number(), km: saved.number(0), samples: saved.number(0), isFrozen: saved.flag() },
 });
-export type Standstill = ReturnType<typeof noStandstill>;
+export type Standstill = ReturnType<typeof standstillState>;
 
 /** A reading that stands still while the others say that it must have moved is frozen, until it moves again. */
 export function watchStandstill(

@@ -3,6 +3,7 @@ import { orElse, orNull } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { ScreenState } from './cell-screen.js';
 import type { Reading } from './reading.js';
+import { aNumber, UNSAVED, type Saved } from '../phase/saved.js';
 
 /** A fast rise counts as a runaway once the pack is this hot. */
 export const RISE_COUNTS_FROM_C = 55;
@@ -21,26 +22,27 @@ const SAME_EVENT_MS = 900_000;
 /** This many leaps, each hotter than the last, are a fire seen through a flickering probe. */
 const RISING_LEAPS = { count: 3, stepK: 3 };
 
-export interface DoubtedHeat {
-  timeMs: number;
-  celsius: number;
+const doubtedHeatState = (saved: Saved) => ({
+  timeMs: saved.number(),
+  celsius: saved.number(),
   /** The hottest reading before it; null if there was none. */
-  beforeC: number | null;
+  beforeC: saved.optional(aNumber),
   /** Other probes, which stayed cool. */
-  isContradicted: boolean;
-}
+  isContradicted: saved.flag(),
+});
+export type DoubtedHeat = ReturnType<typeof doubtedHeatState>;
 
-export const heatState = () => ({
-  hottestC: NaN,
-  coldestC: NaN,
-  believedAtMs: NaN,
-  validCells: 0,
-  doubted: null as DoubtedHeat | null,
+export const heatState = (saved = UNSAVED) => ({
+  hottestC: saved.number(),
+  coldestC: saved.number(),
+  believedAtMs: saved.number(),
+  validCells: saved.number(0),
+  doubted: saved.optional(doubtedHeatState),
   /** The doubted probe, counted from 0, or −1 for the BMS's own maximum. */
-  probe: -1,
-  answerByMs: NaN,
-  leaps: { count: 0, celsius: NaN, timeMs: NaN },
-  count: 0,
+  probe: saved.number(-1),
+  answerByMs: saved.number(),
+  leaps: { count: saved.number(0), celsius: saved.number(), timeMs: saved.number() },
+  count: saved.number(0),
 });
 export type HeatState = ReturnType<typeof heatState>;
 

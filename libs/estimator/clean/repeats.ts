@@ -3,6 +3,7 @@ import type { Pack } from '../spec/pack.js';
 import type { Sample, Value } from '../input/sample.js';
 import { HOUR_MS } from '../math/units.js';
 import { plausibleCurrentA } from './plausibility.js';
+import { aNumber, times, UNSAVED } from '../phase/saved.js';
 
 /** Unchanged readings are believed at least this long, and then until one of these should have moved something. */
 const BELIEVED = { samples: 3, durationMs: 120_000 };
@@ -15,14 +16,14 @@ const LONGEST_FLAT = { charge: 0.3, cRate: 0.02, parkedCharge: 0.01 };
 
 const MOVED_VOLTAGE_SHARE = 0.03;
 
-export const repeatsState = () => ({
-  print: NaN,
-  sinceMs: NaN,
-  count: 0,
-  cRate: 0,
-  speedKph: 0,
-  levels: [NaN, NaN, NaN],
-  isStale: false,
+export const repeatsState = (saved = UNSAVED) => ({
+  print: saved.number(),
+  sinceMs: saved.number(),
+  count: saved.number(0),
+  cRate: saved.number(0),
+  speedKph: saved.number(0),
+  levels: times(3, saved, aNumber),
+  isStale: saved.flag(),
 });
 export type RepeatsState = ReturnType<typeof repeatsState>;
 

@@ -4,7 +4,8 @@ import type { Pack } from '../spec/pack.js';
 import type { Sample } from '../input/sample.js';
 import { HOUR_S } from '../math/units.js';
 import { plausibleCurrentA, within } from './plausibility.js';
-import { REST_C, type OperatingState, type Draft } from './reading.js';
+import { anOperatingState, REST_C, type OperatingState, type Draft } from './reading.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** A pause is a gap when it is three times the source's usual interval, kept within these bounds. */
 const SHORTEST_GAP_S = 125;
@@ -22,21 +23,21 @@ const UNSTEADY_STEP_C = 0.05;
 /** Where a step of the current leaves this much in doubt, by when it came, the BMS's SOC knows better. */
 const LARGEST_UNTIMED_CHARGE = 0.02;
 
-export const timelineState = () => ({
-  timeMs: NaN,
-  usualIntervalS: 0,
-  currentA: NaN,
-  currentAtMs: NaN,
-  speedKph: NaN,
-  odometerKm: NaN,
-  odometerAtMs: NaN,
-  bmsSoc: NaN,
-  restS: 0,
-  chargingS: 0,
-  dischargingS: 0,
-  roughnessC2: 0,
-  stepC: 0,
-  operatingState: null as OperatingState | null,
+export const timelineState = (saved = UNSAVED) => ({
+  timeMs: saved.number(),
+  usualIntervalS: saved.number(0),
+  currentA: saved.number(),
+  currentAtMs: saved.number(),
+  speedKph: saved.number(),
+  odometerKm: saved.number(),
+  odometerAtMs: saved.number(),
+  bmsSoc: saved.number(),
+  restS: saved.number(0),
+  chargingS: saved.number(0),
+  dischargingS: saved.number(0),
+  roughnessC2: saved.number(0),
+  stepC: saved.number(0),
+  operatingState: saved.optional(anOperatingState),
 });
 export type TimelineState = ReturnType<typeof timelineState>;
 

@@ -1,9 +1,12 @@
+import type { Saved } from '../phase/saved.js';
+
 /** One Gaussian of the filter's mixture: a state vector and its covariance, flat for speed. */
-export interface Hypothesis {
-  logWeight: number;
-  mean: Float64Array;
-  covariance: Float64Array;
-}
+export const hypothesisState = (saved: Saved) => ({
+  logWeight: saved.number(),
+  mean: saved.float64s(),
+  covariance: saved.float64s(),
+});
+export type Hypothesis = ReturnType<typeof hypothesisState>;
 
 export const SOC = 0;
 /** The current sensor's offset, as a C-rate. */

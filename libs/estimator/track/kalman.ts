@@ -13,6 +13,7 @@ import {
   fade,
   FAST_SCALE,
   GAIN,
+  hypothesisState,
   HYSTERESIS,
   MID_RATE,
   OFFSET,
@@ -26,6 +27,7 @@ import {
 } from './hypothesis.js';
 import { tuningOf, type Tuning } from './tuning.js';
 import type { VoltageModel } from './voltage-model.js';
+import { UNSAVED } from '../phase/saved.js';
 
 const VOLTAGE_NOISE_V = 0.002;
 const BIAS_SPAN_S = 2 * DAY_S;
@@ -43,16 +45,16 @@ const BMS_DOSE_SOC = 0.02;
 const FULL_AFTER_S = 15;
 const FULL_SIGMA = 0.006;
 
-export const filterState = () => ({
-  mixture: [] as Hypothesis[],
-  surprisedS: 0,
-  taperS: 0,
-  soc: NaN,
-  sigma: NaN,
-  modelledV: NaN,
-  unseenS: 0,
-  movedSinceBms: 0,
-  awaitsBms: false,
+export const filterState = (saved = UNSAVED) => ({
+  mixture: saved.list(hypothesisState),
+  surprisedS: saved.number(0),
+  taperS: saved.number(0),
+  soc: saved.number(),
+  sigma: saved.number(),
+  modelledV: saved.number(),
+  unseenS: saved.number(0),
+  movedSinceBms: saved.number(0),
+  awaitsBms: saved.flag(),
 });
 export type FilterState = ReturnType<typeof filterState>;
 

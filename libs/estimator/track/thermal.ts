@@ -1,12 +1,16 @@
 import { orElse } from '../math/statistics.js';
 import type { Reading } from '../clean/reading.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** Heat capacity per Ah of a cell, and how long heat takes from its core to its surface: typical of traction cells. */
 const HEAT_CAPACITY_J_PER_K_AH = 20;
 const CORE_TO_SURFACE_S = 300;
 const SURFACE_TO_AIR_S = 1500;
 
-export const thermalState = () => ({ coreOverSurfaceK: 0, surfaceOverAirK: 0 });
+export const thermalState = (saved = UNSAVED) => ({
+  coreOverSurfaceK: saved.number(0),
+  surfaceOverAirK: saved.number(0),
+});
 export type ThermalState = ReturnType<typeof thermalState>;
 
 /** One-dimensional heat flow, core → surface → air, fed by the heat i·(V − OCV). */

@@ -8,8 +8,13 @@ import { FAST_SCALE, SLOW_SCALE } from './hypothesis.js';
 import { filterState, KalmanFilter } from './kalman.js';
 import { advanceThermal, thermalState, type ThermalState } from './thermal.js';
 import { modelState, VoltageModel } from './voltage-model.js';
+import { UNSAVED } from '../phase/saved.js';
 
-export const trackState = (pack: Pack) => ({ model: modelState(pack), filter: filterState(), thermal: thermalState() });
+export const trackState = (pack: Pack, saved = UNSAVED) => ({
+  model: modelState(pack, saved),
+  filter: filterState(saved),
+  thermal: thermalState(saved),
+});
 export type TrackState = ReturnType<typeof trackState>;
 
 type TrackFeedback = Pick<Feedback, 'scale' | 'countingSoh' | 'isBmsHeard' | 'bmsStretch'>;

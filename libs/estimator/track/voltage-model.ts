@@ -4,14 +4,15 @@ import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import { HOUR_S } from '../math/units.js';
 import { FAST_SCALE, HYSTERESIS, MID_RATE, SLOW_RATE, SLOW_SCALE } from './hypothesis.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** The load that is on at a sample has been on for a moment already. */
 const MOMENT_S = 5;
 
-export const modelState = (pack: Pack) => ({
-  ratesC: new Float64Array(pack.circuit.model.branches.length),
-  hysteresis: 0,
-  temperatureC: REFERENCE_C,
+export const modelState = (pack: Pack, saved = UNSAVED) => ({
+  ratesC: saved.isNew ? new Float64Array(pack.circuit.model.branches.length) : saved.float64s(),
+  hysteresis: saved.number(0),
+  temperatureC: saved.number(REFERENCE_C),
 });
 export type ModelState = ReturnType<typeof modelState>;
 

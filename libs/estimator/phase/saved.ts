@@ -1,0 +1,54 @@
+/** Makes a piece of state, and thereby says how it is stored: its fields, in the order in which it asks for them. */
+export type Layout<State> = (saved: Saved) => State;
+
+/**
+ * Where a stage's state comes from. Each method gives the next saved value, or the one to start with where nothing was
+ * saved. A layout only places those values: it must not compute with them, since it is also run to learn its shape.
+ */
+export interface Saved {
+  /** Nothing was saved, so a layout may go on to work its start out. */
+  readonly isNew: boolean;
+  /** It starts as NaN unless told. */
+  number(start?: number): number;
+  flag(start?: boolean): boolean;
+  text(): string;
+  /** It starts as the first. Options may be added without a new version. */
+  choice<Option extends string>(options: readonly Option[]): Option;
+  /** These five start empty. */
+  float64s(): Float64Array;
+  float32s(): Float32Array;
+  int8s(): Int8Array;
+  list<Item>(layout: Layout<Item>): Item[];
+  table<Item>(layout: Layout<Item>): Record<string, Item>;
+  /** It starts as null. */
+  optional<Item>(layout: Layout<Item>): Item | null;
+  /** For fields that came with a version of the snapshot, or were last in one. Other versions have not saved them. */
+  since(version: number): Saved;
+  until(version: number): Saved;
+}
+
+/** Gives every state as it starts. */
+export const UNSAVED: Saved = {
+  isNew: true,
+  number: (start = NaN) => start,
+  flag: (start = false) => start,
+  text: () => '',
+  choice: (options) => options[0],
+  float64s: () => new Float64Array(0),
+  float32s: () => new Float32Array(0),
+  int8s: () => new Int8Array(0),
+  list: () => [],
+  table: () => ({}),
+  optional: () => null,
+  since: () => UNSAVED,
+  until: () => UNSAVED,
+};
+
+export const aNumber: Layout<number> = (saved) => saved.number();
+
+/** Always `count` of them. */
+export function times<Item>(count: number, saved: Saved, layout: Layout<Item>): Item[] {
+  const items: Item[] = [];
+  for (let index = 0; index < count; index++) items.push(layout(saved));
+  return items;
+}
