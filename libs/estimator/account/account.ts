@@ -7,16 +7,17 @@ import { habitsState, HabitTally } from './habits.js';
 import { Ledger, ledgerState } from './ledger.js';
 import { Mileage, mileageState } from './mileage.js';
 import { SessionFinder, sessionsState, type Session, type SessionsState } from './sessions.js';
-import { addUsage, equivalentCycles, noUsage, type Usage } from './usage.js';
+import { addUsage, equivalentCycles, usageState, type Usage } from './usage.js';
 import { voltageShareOf, witnessOf } from './witness.js';
+import { UNSAVED } from '../phase/saved.js';
 
-export const accountState = () => ({
-  usage: noUsage(),
-  habits: habitsState(),
-  ledger: ledgerState(),
-  mileage: mileageState(),
-  consumption: consumptionState(),
-  sessions: sessionsState(),
+export const accountState = (saved = UNSAVED) => ({
+  usage: usageState(saved),
+  habits: habitsState(saved),
+  ledger: ledgerState(saved),
+  mileage: mileageState(saved),
+  consumption: consumptionState(saved),
+  sessions: sessionsState(saved),
 });
 export type AccountState = ReturnType<typeof accountState>;
 

@@ -6,6 +6,7 @@ import type { Reading } from '../clean/reading.js';
 import { HOUR_S } from '../math/units.js';
 import type { ReadOnly } from '../phase/read-only.js';
 import type { Ledger } from './ledger.js';
+import { aNumber, UNSAVED, type Layout } from '../phase/saved.js';
 
 const LEG_KM = 5;
 /** A stop longer than this is parking, and what it draws is not the road's doing. */
@@ -80,14 +81,31 @@ export function predictConsumption(
   return { kwhPerKm, sigma: Math.sqrt(variance) };
 }
 
-const emptyLeg = { distanceKm: 0, energyKwh: 0, durationS: 0, celsiusSeconds: 0 };
-export const consumptionState = () => ({
-  leg: { ...emptyLeg },
-  stoppedS: 0,
-  countedShare: 0,
-  firstLegs: [] as (typeof emptyLeg)[],
-  model: null as ConsumptionModel | null,
-  usualKwhPerKm: NaN,
+const legState = (saved = UNSAVED) => ({
+  distanceKm: saved.number(0),
+  energyKwh: saved.number(0),
+  durationS: saved.number(0),
+  celsiusSeconds: saved.number(0),
+});
+type Leg = ReturnType<typeof legState>;
+
+const modelState: Layout<ConsumptionModel> = (saved) => ({
+  belief: { mean: saved.list(aNumber), covariance: saved.list((row) => row.list(aNumber)) },
+  scaleKwhPerKm: saved.number(),
+  legCount: saved.number(),
+  legVariance: saved.number(),
+  usualTerms: saved.list(aNumber),
+  speedVariance: saved.number(),
+  temperatureC: saved.optional(aNumber),
+});
+
+export const consumptionState = (saved = UNSAVED) => ({
+  leg: legState(saved),
+  stoppedS: saved.number(0),
+  countedShare: saved.number(0),
+  firstLegs: saved.list(legState),
+  model: saved.optional(modelState),
+  usualKwhPerKm: saved.number(),
 });
 export type ConsumptionState = ReturnType<typeof consumptionState>;
 /** One leg may be all downhill, so the scale comes from the first few. */
@@ -115,16 +133,15 @@ export class ConsumptionLearner {
       leg.celsiusSeconds += reading.elapsedS * orElse(reading.ambientC, orElse(reading.temperatureC, 20));
     }
     if (leg.distanceKm < LEG_KM) return;
-    state.leg = { ...emptyLeg };
+    state.leg = legState();
     if (state.model) this.learn(state.model, leg);
     else this.start(leg);
   }
 
-  private start(leg: typeof emptyLeg): void {
+  private start(leg: Leg): void {
     const { state } = this;
     state.firstLegs = [...state.firstLegs, leg].slice(-LEGS_TO_START);
-    const total = (field: keyof typeof emptyLeg): number =>
-      state.firstLegs.reduce((value, other) => value + other[field], 0);
+    const total = (field: keyof Leg): number => state.firstLegs.reduce((value, other) => value + other[field], 0);
     const scale = total('energyKwh') / total('distanceKm');
     if (state.firstLegs.length < LEGS_TO_START || !(scale > 1e-6)) return;
     const belief = beliefOf(
@@ -144,7 +161,7 @@ export class ConsumptionLearner {
     for (const early of state.firstLegs.splice(0)) this.learn(model, early);
   }
 
-  private learn(model: ConsumptionModel, leg: typeof emptyLeg): void {
+  private learn(model: ConsumptionModel, leg: Leg): void {
     const { belief } = model;
     const temperatureC = leg.celsiusSeconds / leg.durationS;
     const terms = [1, ...speedTerms((leg.distanceKm * HOUR_S) / leg.durationS), ...temperatureTerms(temperatureC), 1];

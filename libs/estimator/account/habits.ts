@@ -2,6 +2,7 @@ import { orNull } from '../math/statistics.js';
 import type { Habits } from '../model/type-knowledge.js';
 import type { Reading } from '../clean/reading.js';
 import { DAY_S, HOUR_S } from '../math/units.js';
+import { UNSAVED } from '../phase/saved.js';
 
 export const NEAR_FULL_SOC = 0.9;
 export const FAST_CHARGE_C = 0.6;
@@ -10,19 +11,19 @@ const PARKED = { longestS: 30 * DAY_S, soc: 0.05 };
 /** A smaller rise of SOC is regeneration or a correction, and ends no discharge. */
 const RECHARGED_SOC = 0.05;
 
-export const habitsState = () => ({
-  distanceKm: 0,
-  hours: 0,
-  nearFullHours: 0,
-  temperatureHours: 0,
-  celsiusHours: 0,
-  charged: 0,
-  fastCharged: 0,
-  soc: NaN,
-  topSoc: 0,
-  bottomSoc: 0,
-  dischargeCount: 0,
-  totalDepth: 0,
+export const habitsState = (saved = UNSAVED) => ({
+  distanceKm: saved.number(0),
+  hours: saved.number(0),
+  nearFullHours: saved.number(0),
+  temperatureHours: saved.number(0),
+  celsiusHours: saved.number(0),
+  charged: saved.number(0),
+  fastCharged: saved.number(0),
+  soc: saved.number(),
+  topSoc: saved.number(0),
+  bottomSoc: saved.number(0),
+  dischargeCount: saved.number(0),
+  totalDepth: saved.number(0),
 });
 export type HabitsState = ReturnType<typeof habitsState>;
 

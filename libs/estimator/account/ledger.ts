@@ -2,21 +2,28 @@ import { orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Witness } from './witness.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** A drive took this much more than the SOC fell by, and this much of the pack: then there was a charge on the way. */
 const HIDDEN_CHARGE = { share: 0.5, charge: 0.03 };
 
 const BLURRIEST_FLICKER = 0.13;
 
-export const ledgerState = () => ({
-  isBms: false,
-  witnessSoc: NaN,
-  bookedSoc: NaN,
-  direction: 0,
+export const ledgerState = (saved = UNSAVED) => ({
+  isBms: saved.flag(),
+  witnessSoc: saved.number(),
+  bookedSoc: saved.number(),
+  direction: saved.number(0),
   /** What has happened since the witness last spoke. */
-  open: { countedCharge: 0, km: 0, hasUncounted: false, hasPause: false, hasCharging: false },
+  open: {
+    countedCharge: saved.number(0),
+    km: saved.number(0),
+    hasUncounted: saved.flag(),
+    hasPause: saved.flag(),
+    hasCharging: saved.flag(),
+  },
   /** Pauses that wait for the vehicle's consumption to be known. */
-  unexplained: { km: 0, drawn: 0 },
+  unexplained: { km: saved.number(0), drawn: saved.number(0) },
 });
 export type LedgerState = ReturnType<typeof ledgerState>;
 

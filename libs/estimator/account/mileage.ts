@@ -1,5 +1,6 @@
 import { clamp } from '../math/interpolate.js';
 import type { Ledger } from './ledger.js';
+import { times, UNSAVED } from '../phase/saved.js';
 
 /** Driving is remembered for this many packs' worth: long, to outlast a day's luck, and short, to see a real change. */
 const MEMORIES_SOC = [4, 0.5];
@@ -12,7 +13,10 @@ const LEAST = { km: 10, soc: 0.02 };
 const MOST_PARKED_LOSS = 0.03;
 const LONGEST_UNCHECKED_KM = 30;
 
-export const mileageState = () => ({ tallies: MEMORIES_SOC.map(() => ({ km: 0, socUsed: 0 })), parkedLoss: 0 });
+export const mileageState = (saved = UNSAVED) => ({
+  tallies: times(MEMORIES_SOC.length, saved, (tally) => ({ km: tally.number(0), socUsed: tally.number(0) })),
+  parkedLoss: saved.number(0),
+});
 export type MileageState = ReturnType<typeof mileageState>;
 
 /**

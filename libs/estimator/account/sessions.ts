@@ -2,6 +2,7 @@ import { orElse, orNull } from '../math/statistics.js';
 import type { Reading } from '../clean/reading.js';
 import { HOUR_S } from '../math/units.js';
 import type { Ledger } from './ledger.js';
+import { aNumber, UNSAVED, type Layout } from '../phase/saved.js';
 
 /** A drive or a charge. */
 export interface Session {
@@ -54,7 +55,23 @@ function addTo(session: Session, reading: Reading, ledger: Ledger): void {
   if (session.kind === 'DRIVE') session.distanceKm += reading.distanceKm + reading.unseenKm;
 }
 
-export const sessionsState = () => ({ open: null as Session | null, chargingSinceMs: NaN, soc: NaN });
+const sessionState: Layout<Session> = (saved) => ({
+  kind: saved.choice(['DRIVE', 'CHARGE']),
+  startMs: saved.number(),
+  endMs: saved.number(),
+  energyKwh: saved.number(),
+  distanceKm: saved.number(),
+  startSoc: saved.optional(aNumber),
+  endSoc: saved.optional(aNumber),
+  peakTemperatureC: saved.optional(aNumber),
+  charge: saved.number(),
+});
+
+export const sessionsState = (saved = UNSAVED) => ({
+  open: saved.optional(sessionState),
+  chargingSinceMs: saved.number(),
+  soc: saved.number(),
+});
 export type SessionsState = ReturnType<typeof sessionsState>;
 
 export class SessionFinder {

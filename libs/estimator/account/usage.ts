@@ -3,6 +3,7 @@ import type { Pack } from '../spec/pack.js';
 import type { Ledger } from './ledger.js';
 import type { Reading } from '../clean/reading.js';
 import { HOUR_S } from '../math/units.js';
+import { times, UNSAVED, type Layout, type Saved } from '../phase/saved.js';
 
 export const TEMPERATURE_BAND_EDGES_C = [-10, 0, 10, 20, 30, 40, 50];
 export const SOC_BAND_EDGES = [0.1, 0.2, 0.4, 0.6, 0.8, 0.9];
@@ -25,17 +26,33 @@ export interface Usage extends Throughput {
   hoursBySoc: number[];
 }
 
-const noThroughput = (): Throughput => ({ chargedAh: 0, dischargedAh: 0, chargedKwh: 0, dischargedKwh: 0 });
-
-export const noUsage = (): Usage => ({
-  firstTimeMs: NaN,
-  sampleCount: 0,
-  ...noThroughput(),
-  inferred: noThroughput(),
-  distanceKm: 0,
-  hoursByTemperature: new Array<number>(TEMPERATURE_BAND_EDGES_C.length + 1).fill(0),
-  hoursBySoc: new Array<number>(SOC_BAND_EDGES.length + 1).fill(0),
+const throughputState = (saved: Saved): Throughput => ({
+  chargedAh: saved.number(0),
+  dischargedAh: saved.number(0),
+  chargedKwh: saved.number(0),
+  dischargedKwh: saved.number(0),
 });
+const noHours: Layout<number> = (saved) => saved.number(0);
+
+export const usageState = (saved = UNSAVED): Usage => ({
+  firstTimeMs: saved.number(),
+  sampleCount: saved.number(0),
+  ...throughputState(saved),
+  inferred: throughputState(saved),
+  distanceKm: saved.number(0),
+  hoursByTemperature: times(TEMPERATURE_BAND_EDGES_C.length + 1, saved, noHours),
+  hoursBySoc: times(SOC_BAND_EDGES.length + 1, saved, noHours),
+});
+
+/** Copies the totals that `usage` has a place for. */
+export function countOnFrom(usage: object, earlier: object): void {
+  const totals = usage as Record<string, number | object>;
+  for (const [name, total] of Object.entries(earlier as Partial<typeof totals>)) {
+    const own = totals[name];
+    if (typeof own === 'object' && typeof total === 'object') countOnFrom(own, total);
+    else if (typeof own === 'number' && typeof total === 'number') totals[name] = total;
+  }
+}
 
 export const equivalentCycles = (usage: Throughput, { spec }: Pack): number =>
   (usage.chargedAh + usage.dischargedAh) / (2 * spec.capacityAh);

@@ -5,7 +5,8 @@ import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
 import { HOUR_MS } from '../math/units.js';
-import type { OffsetPoint } from './offset-history.js';
+import { pointState } from './offset-history.js';
+import { UNSAVED, type Saved } from '../phase/saved.js';
 
 /** A block of samples is averaged into one point. */
 const BLOCK_SOC = 0.06;
@@ -20,29 +21,32 @@ const FLATTER_BY = 1.6;
 /** Per unit of SOC and of nominal voltage. */
 const TELLING_SLOPE_SHARE = 0.09;
 
-const emptyBlock = (count: number) => ({
-  startMs: NaN,
-  lastMs: NaN,
-  startSoc: NaN,
-  samples: 0,
-  weight: 0,
-  soc: 0,
-  overpotentialV: 0,
-  deviationV: new Float64Array(count),
-  missingWeight: new Float32Array(count),
+const blockState = (saved: Saved) => ({
+  startMs: saved.number(),
+  lastMs: saved.number(),
+  startSoc: saved.number(),
+  samples: saved.number(0),
+  weight: saved.number(0),
+  soc: saved.number(0),
+  overpotentialV: saved.number(0),
+  deviationV: saved.float64s(),
+  missingWeight: saved.float32s(),
 });
 
-export const offsetsState = () => ({
-  block: emptyBlock(0),
+const emptyBlock = (count: number): ReturnType<typeof blockState> =>
+  Object.assign(blockState(UNSAVED), { deviationV: new Float64Array(count), missingWeight: new Float32Array(count) });
+
+export const offsetsState = (saved = UNSAVED) => ({
+  block: blockState(saved),
   /** Only the highest and lowest cell are read; the single offset is the lowest against the highest. */
-  extremesOnly: false,
-  latest: null as OffsetPoint | null,
+  extremesOnly: saved.flag(),
+  latest: saved.optional(pointState),
   /** The latest point that was sharp enough to tell SOC by. */
-  sharpest: null as OffsetPoint | null,
-  lowestOffset: 0,
-  highestOffset: 0,
-  spreadV: NaN,
-  spreadSoc: 0,
+  sharpest: saved.optional(pointState),
+  lowestOffset: saved.number(0),
+  highestOffset: saved.number(0),
+  spreadV: saved.number(),
+  spreadSoc: saved.number(0),
 });
 export type OffsetsState = ReturnType<typeof offsetsState>;
 

@@ -1,6 +1,7 @@
 import { median } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** Smaller steps of the current drown in the voltage's resolution. */
 const SMALLEST_STEP_C = 0.03;
@@ -14,31 +15,40 @@ const LEAST_SIGMA = 0.02;
 /** A few mistimed readings can cancel the pack's response, which would magnify every cell's. */
 const LEAST_SHARE_OF_STOCK = 0.3;
 
-export const resistanceState = (count = 0) => ({
-  previousV: new Float64Array(count).fill(NaN),
-  previousLevelV: NaN,
-  previousShareV: NaN,
-  previousCRate: NaN,
-  previousMs: -Infinity,
-  steps: 0,
+export const resistanceState = (saved = UNSAVED) => ({
+  previousV: saved.float64s(),
+  previousLevelV: saved.number(),
+  previousShareV: saved.number(),
+  previousCRate: saved.number(),
+  previousMs: saved.number(-Infinity),
+  steps: saved.number(0),
   /** Sums with forgetting: Δc·Δ(mean cell), Δc·Δ(pack voltage per cell), Δc², and the number of steps. */
-  levelResponse: 0,
-  packResponse: 0,
-  excitation: 0,
-  effectiveSteps: 0,
+  levelResponse: saved.number(0),
+  packResponse: saved.number(0),
+  excitation: saved.number(0),
+  effectiveSteps: saved.number(0),
   /** Per cell: Δc·Δ(its distance from the mean), and the square of Δ(its distance from the next cell). */
-  response: new Float64Array(count),
-  pairEnergy: new Float64Array(count),
+  response: saved.float64s(),
+  pairEnergy: saved.float64s(),
   /** Each cell's resistance over the typical one, minus 1. */
-  excess: new Float32Array(count),
+  excess: saved.float32s(),
   /** The same against its two neighbours, which are read at the same instant, with its standard error. */
-  loneExcess: new Float32Array(count),
-  sigma: new Float32Array(count).fill(1),
+  loneExcess: saved.float32s(),
+  sigma: saved.float32s(),
   /** The largest excess that is beyond doubt, and its cell (from 0). */
-  largestExcess: 0,
-  worstIndex: 0,
+  largestExcess: saved.number(0),
+  worstIndex: saved.number(0),
 });
 export type ResistanceState = ReturnType<typeof resistanceState>;
+
+const arraysFor = (count: number): Partial<ResistanceState> => ({
+  previousV: new Float64Array(count).fill(NaN),
+  response: new Float64Array(count),
+  pairEnergy: new Float64Array(count),
+  excess: new Float32Array(count),
+  loneExcess: new Float32Array(count),
+  sigma: new Float32Array(count).fill(1),
+});
 
 /**
  * Each cell's resistance against the others', from how its voltage steps when the current does. The current is
@@ -60,7 +70,7 @@ export class CellResistance {
     if (reading.afterGap) state.previousCRate = NaN;
     if (reading.validCellCount < 3 || Number.isNaN(levelV) || reading.timeMs - state.previousMs < SHORTEST_STEP_MS)
       return;
-    if (state.previousV.length < cellCount) Object.assign(state, resistanceState(cellCount));
+    if (state.previousV.length < cellCount) Object.assign(state, resistanceState(), arraysFor(cellCount));
     const { previousV, response, pairEnergy } = state;
     const stepC = reading.cRate - state.previousCRate;
     const levelStepV = levelV - state.previousLevelV;

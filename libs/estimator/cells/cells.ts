@@ -6,12 +6,13 @@ import { CellOffsets, offsetsState, type OffsetsState } from './cell-offsets.js'
 import { CellResistance, resistanceState, type ResistanceState } from './cell-resistance.js';
 import { CellDiagnosis, diagnosisState, type DiagnosisState } from './diagnosis.js';
 import { FullChargeLag, lagState } from './full-charge-lag.js';
+import { UNSAVED } from '../phase/saved.js';
 
-export const cellsState = () => ({
-  resistance: resistanceState(),
-  offsets: offsetsState(),
-  lag: lagState(),
-  diagnosis: diagnosisState(),
+export const cellsState = (saved = UNSAVED) => ({
+  resistance: resistanceState(saved),
+  offsets: offsetsState(saved),
+  lag: lagState(saved),
+  diagnosis: diagnosisState(saved),
 });
 export type CellsState = ReturnType<typeof cellsState>;
 

@@ -1,7 +1,8 @@
 import { median, robustSigma } from '../math/statistics.js';
 import { DAY_MS } from '../math/units.js';
-import { explainDrift, type Diagnosis, type Explanation, type Observation } from './drift-models.js';
-import { remember, type OffsetPoint } from './offset-history.js';
+import { causeState, explainDrift, type Diagnosis, type Explanation, type Observation } from './drift-models.js';
+import { pointState, remember, type OffsetPoint } from './offset-history.js';
+import { aNumber, UNSAVED } from '../phase/saved.js';
 
 const FEWEST_POINTS = 5;
 
@@ -30,10 +31,10 @@ const LOWEST_TELLING_SOC = 0.45;
 /** The spread between two extremes moves more than any one cell does. */
 const EXTREMES_CAUTION = 1.5;
 
-export const diagnosisState = () => ({
-  history: [] as OffsetPoint[],
-  diagnoses: [] as Diagnosis[],
-  suspects: [] as number[],
+export const diagnosisState = (saved = UNSAVED) => ({
+  history: saved.list(pointState),
+  diagnoses: saved.list(causeState),
+  suspects: saved.list(aNumber),
 });
 export type DiagnosisState = ReturnType<typeof diagnosisState>;
 
@@ -58,7 +59,9 @@ export class CellDiagnosis {
         leaks.find((leak) => leak.index === index),
         this.diagnose(index, behind.includes(index)),
       ];
-      return byOffsets && byOffsets.size > (atFull?.size ?? 0) ? { ...atFull, ...byOffsets } : (atFull ?? []);
+      return byOffsets && byOffsets.size > (atFull?.size ?? 0)
+        ? { ...byOffsets, chargesOutOfSight: atFull?.chargesOutOfSight ?? 0 }
+        : (atFull ?? []);
     });
   }
 
@@ -82,7 +85,7 @@ export class CellDiagnosis {
   }
 
   /** A cell that has fallen behind at full charge has lost charge, whatever else it has lost. */
-  private diagnose(index: number, isBehindAtFull: boolean): Diagnosis | null {
+  private diagnose(index: number, isBehindAtFull: boolean): Omit<Diagnosis, 'chargesOutOfSight'> | null {
     const { history } = this.state;
     const observations = history
       .map(({ timeMs, soc, slopeV, sigma, offsets }): Observation => ({

@@ -1,19 +1,23 @@
 import { dot } from '../math/least-squares.js';
 import { absorb, beliefOf, varianceAlong, type Belief } from '../math/linear-filter.js';
 import { DAY_MS } from '../math/units.js';
+import type { Saved } from '../phase/saved.js';
+
+const CAUSES = ['leak', 'capacity'] as const;
 
 /** Why a cell falls behind the others. */
-export interface Diagnosis {
+export const causeState = (saved: Saved) => ({
   /** Counted from 0. */
-  index: number;
-  cause: 'leak' | 'capacity';
+  index: saved.number(),
+  cause: saved.choice(CAUSES),
   /** Leak per day, or share of capacity lost. */
-  size: number;
-  sigma: number;
-  onsetMs: number;
+  size: saved.number(),
+  sigma: saved.number(),
+  onsetMs: saved.number(),
   /** Full charges at which it was too far behind to measure. With any, `size` is only the least it can be. */
-  chargesOutOfSight?: number;
-}
+  chargesOutOfSight: saved.number(0),
+});
+export type Diagnosis = ReturnType<typeof causeState>;
 
 /** One cell's offset at one time. */
 export interface Observation {

@@ -3,7 +3,8 @@ import { median, orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import { DAY_MS, HOUR_MS } from '../math/units.js';
-import type { Diagnosis } from './drift-models.js';
+import { causeState, type Diagnosis } from './drift-models.js';
+import { aNumber, UNSAVED, type Saved } from '../phase/saved.js';
 
 /** The leading cell's climb is noted at these steps of charge, under a current that stays within this share. */
 const STEP_CHARGE = 0.002;
@@ -25,13 +26,14 @@ const CLEAR_STEP = 1.25;
 const STEADY_CHARGES = 2;
 const SMALLEST_LEAK_PER_DAY = 0.0025;
 
-export interface FullCharge {
-  timeMs: number;
+const fullChargeState = (saved: Saved) => ({
+  timeMs: saved.number(),
   /** The charge that each cell lacked, beyond what the median cell did. */
-  lags: Float32Array;
+  lags: saved.float32s(),
   /** No larger lag could have been seen. */
-  mostLag: number;
-}
+  mostLag: saved.number(),
+});
+export type FullCharge = ReturnType<typeof fullChargeState>;
 
 const isOutOfSight = ({ lags, mostLag }: FullCharge, index: number): boolean => lags[index] >= mostLag - 1e-6;
 
@@ -39,11 +41,11 @@ const isOutOfSight = ({ lags, mostLag }: FullCharge, index: number): boolean => 
 const leadingV = ({ cellsV, cellCount, validCellCount, cellMaxV }: Reading): number =>
   validCellCount < FEWEST_CELLS_FOR_RUNNER_UP ? cellMaxV : cellsV.slice(0, cellCount).sort()[validCellCount - 2];
 
-export const lagState = () => ({
-  climb: { cRate: NaN, charge: 0, charges: [] as number[], volts: [] as number[] },
-  latest: null as FullCharge | null,
-  charges: [] as FullCharge[],
-  leaks: [] as Diagnosis[],
+export const lagState = (saved = UNSAVED) => ({
+  climb: { cRate: saved.number(), charge: saved.number(0), charges: saved.list(aNumber), volts: saved.list(aNumber) },
+  latest: saved.optional(fullChargeState),
+  charges: saved.list(fullChargeState),
+  leaks: saved.list(causeState),
 });
 export type LagState = ReturnType<typeof lagState>;
 

@@ -1,16 +1,18 @@
 import { DAY_MS, HOUR_MS } from '../math/units.js';
+import type { Saved } from '../phase/saved.js';
 
 /** Where each cell stood against the pack's median at one time. */
-export interface OffsetPoint {
-  timeMs: number;
-  soc: number;
+export const pointState = (saved: Saved) => ({
+  timeMs: saved.number(),
+  soc: saved.number(),
   /** Measuring error of one offset, in SOC. */
-  sigma: number;
+  sigma: saved.number(),
   /** Slope of the OCV curve here, in volts per unit of SOC. */
-  slopeV: number;
+  slopeV: saved.number(),
   /** In SOC; NaN where a cell was not read. */
-  offsets: Float32Array;
-}
+  offsets: saved.float32s(),
+});
+export type OffsetPoint = ReturnType<typeof pointState>;
 
 const MOST_POINTS = 48;
 const LONGEST_MEMORY_MS = 120 * DAY_MS;
