@@ -1,6 +1,7 @@
 import { DAY_MS } from '../math/units.js';
-import { keyOf, rankOf, type AlertKind, type Episode, type Finding } from './alert.js';
+import { ALERT_KINDS, keyOf, rankOf, SEVERITIES, type AlertKind, type Episode, type Finding } from './alert.js';
 import { episodeOf } from './wording.js';
+import { aNumber, UNSAVED, type Layout } from '../phase/saved.js';
 
 /** A fault that is back within this time is the same fault. */
 export const RETURN_WINDOW_MS = DAY_MS;
@@ -9,7 +10,23 @@ const WORSE_BY = 1.25;
 /** Keeps the state bounded, and an operator's queue readable, when a whole pack goes wrong. */
 const MOST_PER_KIND = 8;
 
-export const alertsState = () => ({ episodes: [] as Episode[] });
+const episodeState: Layout<Episode> = (saved) => ({
+  key: saved.text(),
+  kind: saved.choice(ALERT_KINDS),
+  severity: saved.choice(SEVERITIES),
+  cell: saved.optional(aNumber),
+  raisedAtMs: saved.number(),
+  clearedAtMs: saved.optional(aNumber),
+  sinceMs: saved.number(),
+  occurrences: saved.number(),
+  value: saved.number(),
+  expected: saved.number(),
+  unit: saved.text(),
+  message: saved.text(),
+  action: saved.text(),
+});
+
+export const alertsState = (saved = UNSAVED) => ({ episodes: saved.list(episodeState) });
 
 /** Turns findings into episodes: one per fault, which escalates, clears and may return. */
 export class AlertBook {

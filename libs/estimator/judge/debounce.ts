@@ -1,17 +1,18 @@
+import { UNSAVED } from '../phase/saved.js';
+
 /** How long a condition must hold, in both samples and time, before it counts. */
 export interface Patience {
   samples: number;
   seconds: number;
 }
 
-export interface Streak {
-  count: number;
-  sinceMs: number;
+export const streakState = (saved = UNSAVED) => ({
+  count: saved.number(0),
+  sinceMs: saved.number(),
   /** Time observed: a gap adds nothing. */
-  seconds: number;
-}
-
-export const noStreak = (): Streak => ({ count: 0, sinceMs: NaN, seconds: 0 });
+  seconds: saved.number(0),
+});
+export type Streak = ReturnType<typeof streakState>;
 
 /** The longest pause between two samples that counts as observed. */
 const LONGEST_STEP_S = 900;

@@ -6,6 +6,7 @@ import type { Pack } from '../spec/pack.js';
 import type { Electrical } from '../track/track.js';
 import type { AlertBook } from './alert-book.js';
 import type { Verdict } from './verdict.js';
+import type { Layout } from '../phase/saved.js';
 
 /** All that a detector may name. */
 export interface Scene {
@@ -31,9 +32,9 @@ export interface Scene {
 /** The parts of the scene that a detector gets. */
 export type Sees<Names extends keyof Scene> = Readonly<Pick<Scene, Names>>;
 
-/** Watches for one fault. Its state is plain data. */
+/** Watches for one fault. */
 export interface Detector<State, Seen> {
-  start: () => State;
+  start: Layout<State>;
   observe: (state: State, scene: Seen) => void;
 }
 

@@ -30,8 +30,6 @@ import { undervoltage } from './limits/undervoltage.js';
 
 type Detectors = Record<string, Pick<Detector<never, Scene>, 'observe'>>;
 
-// A detector's state is saved under its name here.
-
 /** These hold whatever the spec says of the cells, and run on every sample. */
 export const SAFETY_DETECTORS = {
   thermalRunaway,

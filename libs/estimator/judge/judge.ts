@@ -10,15 +10,21 @@ import type { Episode } from './alert.js';
 import type { Detector, Scene } from './detector.js';
 import { CELL_DETECTORS, SAFETY_DETECTORS } from './detectors.js';
 import { verdictState, type Verdict } from './verdict.js';
+import { UNSAVED } from '../phase/saved.js';
 
 const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS }) as [string, Detector<object, Scene>][];
 const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
 
-export const judgeState = () => ({
-  verdict: verdictState(),
-  alerts: alertsState(),
-  /** In the order of the detectors. */
-  detectors: DETECTORS.map(([, detector]) => detector.start()),
+function detectorsState(saved = UNSAVED): Record<string, object> {
+  const states: Record<string, object> = {};
+  for (const [name, detector] of DETECTORS) states[name] = detector.start(saved);
+  return states;
+}
+
+export const judgeState = (saved = UNSAVED) => ({
+  verdict: verdictState(saved),
+  alerts: alertsState(saved),
+  detectors: detectorsState(saved),
 });
 export type JudgeState = ReturnType<typeof judgeState>;
 
@@ -28,12 +34,15 @@ export type Judgement = ReadOnly<{ verdict: Verdict; alerts: Pick<AlertBook, 'al
 export class Judge {
   readonly output: Judgement;
   private readonly alerts: AlertBook;
+  /** In the order of the detectors. */
+  private detectorStates: object[];
 
   constructor(
     private readonly pack: Pack,
     private readonly state: JudgeState,
   ) {
     this.alerts = new AlertBook(state.alerts);
+    this.detectorStates = Object.values(state.detectors);
     this.output = { verdict: state.verdict, alerts: this.alerts };
   }
 
@@ -44,8 +53,8 @@ export class Judge {
     cells: CellFindings,
     { cycles, use }: Pick<Feedback, 'cycles' | 'use'>,
   ): Judgement {
-    const { pack, alerts } = this;
-    const { verdict, detectors } = this.state;
+    const { pack, alerts, detectorStates } = this;
+    const { verdict } = this.state;
     // Cleaning hears of a new pack only with the next sample.
     const suspects = health.replacement.isJustFound ? [] : screen.suspects;
     // prettier-ignore
@@ -55,7 +64,7 @@ export class Judge {
     alerts.timeMs = reading.timeMs;
     for (let index = 0; index < DETECTORS.length; index++) {
       if (index === SAFETY_DETECTOR_COUNT && (verdict.isBurning || verdict.hasWrongChemistry)) break;
-      DETECTORS[index][1].observe(detectors[index], scene);
+      DETECTORS[index][1].observe(detectorStates[index], scene);
     }
     return this.output;
   }
@@ -68,9 +77,8 @@ export class Judge {
   /** The old pack's faults left with it. One that is still there is raised again. */
   replacePack(timeMs: number): void {
     const { state, alerts } = this;
-    const fresh = judgeState();
-    state.detectors = fresh.detectors;
-    Object.assign(state.verdict, fresh.verdict);
+    this.detectorStates = Object.values((state.detectors = detectorsState()));
+    Object.assign(state.verdict, verdictState());
     alerts.timeMs = timeMs;
     for (const episode of alerts.allActive()) alerts.end(episode);
   }

@@ -1,5 +1,5 @@
 import type { AlertKind, Finding, Severity } from './alert.js';
-import { noStreak, persists, type Patience, type Streak } from './debounce.js';
+import { streakState, persists, type Patience, type Streak } from './debounce.js';
 import type { Detector, Sees } from './detector.js';
 
 /** A fault that is one quantity past one limit. */
@@ -35,12 +35,12 @@ export function thresholdDetector<Seen>(
 ): Detector<ThresholdState, Seen & Sees<'reading' | 'alerts'>> {
   const { kind, subject, escalation, raiseAfter = BRIEFLY, clearAfter = A_MINUTE } = rule;
   return {
-    start: (): ThresholdState => ({
-      beyond: noStreak(),
-      farBeyond: noStreak(),
-      inside: noStreak(),
-      reportedExcess: 0,
-      isEscalated: false,
+    start: (saved): ThresholdState => ({
+      beyond: streakState(saved),
+      farBeyond: streakState(saved),
+      inside: streakState(saved),
+      reportedExcess: saved.number(0),
+      isEscalated: saved.flag(),
     }),
     observe(state: ThresholdState, scene) {
       const excess = rule.excess(scene);

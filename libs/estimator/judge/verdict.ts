@@ -1,12 +1,14 @@
+import { UNSAVED } from '../phase/saved.js';
+
 /** What the detectors hold to be so. Other detectors and phases go by this, never by which alerts are open. */
-export const verdictState = () => ({
-  isBurning: false,
-  hasBrokenCell: false,
+export const verdictState = (saved = UNSAVED) => ({
+  isBurning: saved.flag(),
+  hasBrokenCell: saved.flag(),
   /** The cells' voltages contradict the spec. */
-  hasWrongChemistry: false,
-  hasReversedCurrent: false,
+  hasWrongChemistry: saved.flag(),
+  hasReversedCurrent: saved.flag(),
   /** How much more the cells add up to than the pack voltage. NaN while they agree. */
-  cellsExcessV: NaN,
+  cellsExcessV: saved.number(),
 });
 export type Verdict = ReturnType<typeof verdictState>;
 

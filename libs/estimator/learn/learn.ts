@@ -8,20 +8,21 @@ import { capacityState, CapacityTracker, type CapacityState } from './capacity/c
 import { likenessState, TypeMatch } from './capacity/type-match.js';
 import type { Verdict } from './capacity/weighing.js';
 import { Electrolyte, electrolyteState } from './lead-acid/electrolyte.js';
-import { noReplacement, type Replacement } from './replacement.js';
+import { replacementState, type Replacement } from './replacement.js';
 import { packResistanceState, ResistanceTracker } from './resistance.js';
 import { isHeard } from './soc/bms-soc.js';
 import { chargeState, StateOfCharge, type ChargeState } from './soc/state-of-charge.js';
 import { Window, windowState } from './window.js';
+import { UNSAVED } from '../phase/saved.js';
 
-export const learnState = (pack: Pack) => ({
-  window: windowState(pack),
-  likeness: likenessState(),
-  capacity: capacityState(pack),
-  packResistance: packResistanceState(),
-  electrolyte: electrolyteState(),
-  charge: chargeState(pack),
-  replacement: noReplacement(),
+export const learnState = (pack: Pack, saved = UNSAVED) => ({
+  window: windowState(pack, saved),
+  likeness: likenessState(saved),
+  capacity: capacityState(pack, saved),
+  packResistance: packResistanceState(saved),
+  electrolyte: electrolyteState(saved),
+  charge: chargeState(saved),
+  replacement: replacementState(saved),
 });
 export type LearnState = ReturnType<typeof learnState>;
 

@@ -1,12 +1,13 @@
-/** The latest time that a new pack was fitted under this id. */
-export interface Replacement {
-  timeMs: number;
-  /** By a date in the spec, or else by a jump of the capacity. */
-  isStated: boolean;
-  /** The equivalent full cycles of the packs before it. */
-  cyclesBefore: number;
-  /** It was the latest reading that showed it. */
-  isJustFound: boolean;
-}
+import type { Saved } from '../phase/saved.js';
 
-export const noReplacement = (): Replacement => ({ timeMs: NaN, isStated: false, cyclesBefore: 0, isJustFound: false });
+/** The latest time that a new pack was fitted under this id. */
+export const replacementState = (saved: Saved) => ({
+  timeMs: saved.number(),
+  /** By a date in the spec, or else by a jump of the capacity. */
+  isStated: saved.flag(),
+  /** The equivalent full cycles of the packs before it. */
+  cyclesBefore: saved.number(0),
+  /** It was the latest reading that showed it. */
+  isJustFound: saved.flag(),
+});
+export type Replacement = ReturnType<typeof replacementState>;

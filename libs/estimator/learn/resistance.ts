@@ -2,6 +2,7 @@ import { FIRST_BRANCH, REFERENCE_C } from '../model/circuit.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
+import { UNSAVED } from '../phase/saved.js';
 
 /** Averages are over this much charge moved, in capacities. */
 const BASELINE_CHARGE = 4;
@@ -9,7 +10,12 @@ const LEAST_CHARGE = 0.5;
 /** What a temperature law that is not this cell's own leaves in the comparison. */
 const MODEL_SIGMA = 0.08;
 
-export const packResistanceState = () => ({ charge: 0, baselineScale: 0, scale: 0, scaleVariance: 0 });
+export const packResistanceState = (saved = UNSAVED) => ({
+  charge: saved.number(0),
+  baselineScale: saved.number(0),
+  scale: saved.number(0),
+  scaleVariance: saved.number(0),
+});
 export type PackResistanceState = ReturnType<typeof packResistanceState>;
 
 /** Follows resistance at mild temperatures and middle SOC, against the fitted cell or the pack's own first cycles. */

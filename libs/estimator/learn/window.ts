@@ -5,6 +5,7 @@ import type { Reading } from '../clean/reading.js';
 import type { End } from './capacity/anchors.js';
 import type { EmptyPrior } from './capacity/fusion.js';
 import { chargeAt, chargeBetween, densityAt, foresee, shownAt, type Gauge, type Place } from './capacity/gauge.js';
+import { UNSAVED, type Saved } from '../phase/saved.js';
 
 export type WindowSource = 'SPEC' | 'LEARNED' | 'ASSUMED' | 'WHOLE_RANGE';
 
@@ -36,22 +37,22 @@ const LEARNED_FROM_CHARGE = [1, 3];
 const CURVE_MARKS = 13;
 const STRAIGHT = Float64Array.from({ length: CURVE_MARKS }, (_, mark) => mark * MARK_STEP);
 
-const unknownWindow = () => ({
-  isVehicle: false,
-  hasReached: { cutOff: false, full: false },
-  lowestSoc: 1,
-  highestSoc: 0,
-  sightings: { weight: 0, soc: 1, variance: USUAL_FULL_SIGMA ** 2 },
-  cycles: NaN,
-  peakChargeC: 0,
-  lastChargeC: 0,
-  hasBms: false,
-  emptySoc: 0,
-  emptySigma: 0,
-  fullSoc: 1,
-  fullSigma: 0,
+const windowLayout = (saved: Saved) => ({
+  isVehicle: saved.flag(),
+  hasReached: { cutOff: saved.flag(), full: saved.flag() },
+  lowestSoc: saved.number(1),
+  highestSoc: saved.number(0),
+  sightings: { weight: saved.number(0), soc: saved.number(1), variance: saved.number(USUAL_FULL_SIGMA ** 2) },
+  cycles: saved.number(),
+  peakChargeC: saved.number(0),
+  lastChargeC: saved.number(0),
+  hasBms: saved.flag(),
+  emptySoc: saved.number(0),
+  emptySigma: saved.number(0),
+  fullSoc: saved.number(1),
+  fullSigma: saved.number(0),
   /** The charge at each mark of the model's curve, in any unit. */
-  curve: STRAIGHT.slice(),
+  curve: saved.isNew ? STRAIGHT.slice() : saved.float64s(),
 });
 
 function statedEnds({ spec: { window }, circuit, chemistry }: Pack): { emptySoc: number; fullSoc: number } | undefined {
@@ -59,8 +60,9 @@ function statedEnds({ spec: { window }, circuit, chemistry }: Pack): { emptySoc:
   return window && { emptySoc: socAt(window.emptyV), fullSoc: socAt(window.fullV) };
 }
 
-export function windowState(pack: Pack) {
-  const state = unknownWindow();
+export function windowState(pack: Pack, saved = UNSAVED) {
+  const state = windowLayout(saved);
+  if (!saved.isNew) return state;
   const usual = pack.type?.window;
   if (usual) {
     const { emptySoc, fullSoc, sigma } = usual;
@@ -69,7 +71,7 @@ export function windowState(pack: Pack) {
   }
   return Object.assign(state, statedEnds(pack));
 }
-export type WindowState = ReturnType<typeof unknownWindow>;
+export type WindowState = ReturnType<typeof windowLayout>;
 
 /** Learns the part of the cells' range that a vehicle uses, and how the charge lies within it. */
 export class Window {

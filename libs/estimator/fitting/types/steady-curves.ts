@@ -2,7 +2,7 @@ import { clamp, evenSteps, interpolate } from '../../math/interpolate.js';
 import { orElse, sum } from '../../math/statistics.js';
 import { REFERENCE_C, type Circuit } from '../../model/circuit.js';
 import type { SteadyCurve, TypeKnowledge } from '../../model/type-knowledge.js';
-import { followSteadyLoad, noSteadyLoad, type Direction } from '../../learn/capacity/steady-load.js';
+import { followSteadyLoad, steadyLoadState, type Direction } from '../../learn/capacity/steady-load.js';
 import { isMeasured, type Point } from './hindsight.js';
 
 interface Sighting {
@@ -25,7 +25,7 @@ const UNSEEN_SCATTER = 1;
 function sightingsOf(packs: Point[][], circuit: Circuit, bandV: number): Record<Direction, Map<number, Sighting[]>> {
   const all = { charge: new Map<number, Sighting[]>(), discharge: new Map<number, Sighting[]>() };
   for (const points of packs) {
-    const [load, own] = [noSteadyLoad(), [] as Sighting[]];
+    const [load, own] = [steadyLoadState(), [] as Sighting[]];
     let temperatureC = REFERENCE_C;
     for (const point of points) {
       temperatureC = orElse(point.temperatureC, temperatureC);

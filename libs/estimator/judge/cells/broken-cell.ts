@@ -1,7 +1,7 @@
 import { isNearMisread } from '../../clean/cell-screen.js';
 import { orElse } from '../../math/statistics.js';
 import { isPresent } from '../../clean/plausibility.js';
-import { noStreak, persists } from '../debounce.js';
+import { streakState, persists } from '../debounce.js';
 import { detector, type Sees } from '../detector.js';
 import { BRIEFLY, TEN_MINUTES } from '../threshold.js';
 import { cellName } from '../wording.js';
@@ -68,12 +68,12 @@ function findBreak(scene: Seen): Break | null {
 }
 
 export const brokenCell = detector({
-  start: () => ({ cell: 0, broken: noStreak(), sound: noStreak() }),
+  start: (saved) => ({ cell: saved.number(0), broken: streakState(saved), sound: streakState(saved) }),
   observe(state, scene: Seen) {
     const { pack, reading, alerts, verdict } = scene;
     if (Number.isNaN(reading.cellMinV + reading.cellV + scene.electrical.soc)) return;
     const found = findBreak(scene);
-    if (found && found.cell !== state.cell) Object.assign(state, { cell: found.cell, broken: noStreak() });
+    if (found && found.cell !== state.cell) Object.assign(state, { cell: found.cell, broken: streakState() });
     if (persists(state.sound, !found, reading, TEN_MINUTES) && verdict.hasBrokenCell) {
       verdict.hasBrokenCell = false;
       for (const episode of alerts.allActive('CELL_BROKEN')) alerts.end(episode);

@@ -3,6 +3,7 @@ import { isNearMisread } from '../../clean/cell-screen.js';
 import { DAY_MS } from '../../math/units.js';
 import type { AlertKind, Finding } from '../alert.js';
 import type { Detector, Sees } from '../detector.js';
+import { times } from '../../phase/saved.js';
 
 type Seen = Sees<'pack' | 'reading' | 'suspects' | 'cells' | 'alerts'>;
 
@@ -27,7 +28,7 @@ export function driftDetector(
   describe: Describe,
 ): Detector<Record<string, { firstMs: number; lastMs: number }>, Seen> {
   return {
-    start: () => ({}),
+    start: (saved) => saved.table((seen) => ({ firstMs: seen.number(), lastMs: seen.number() })),
     observe(seen, scene) {
       const {
         cells: { diagnosis, offsets, isNew },

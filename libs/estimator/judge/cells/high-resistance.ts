@@ -21,7 +21,7 @@ export interface ResistanceState {
   usualExcess: Float32Array;
   evaluations: number;
   /** Evaluations in a row above the bar (positive) or back under it (negative), for the cells that have any. */
-  runs: Record<number, { count: number; sinceMs: number }>;
+  runs: Record<string, { count: number; sinceMs: number }>;
 }
 
 function report({ pack, alerts }: Seen, cell: number, excess: number, sinceMs: number): void {
@@ -40,7 +40,11 @@ function report({ pack, alerts }: Seen, cell: number, excess: number, sinceMs: n
 }
 
 export const highResistance = detector({
-  start: (): ResistanceState => ({ usualExcess: new Float32Array(0), evaluations: 0, runs: {} }),
+  start: (saved): ResistanceState => ({
+    usualExcess: saved.float32s(),
+    evaluations: saved.number(0),
+    runs: saved.table((run) => ({ count: run.number(), sinceMs: run.number() })),
+  }),
   observe(state, scene: Seen) {
     const { cells, reading, alerts, electrical } = scene;
     if (!cells.isNew.resistance || electrical.soc < LOWEST_TELLING_SOC) return;

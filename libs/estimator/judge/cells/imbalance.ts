@@ -13,7 +13,7 @@ const LOWEST_TELLING_SOC = 0.58;
 const PLAIN_FACTOR = 1.5;
 
 export const imbalance = detector({
-  start: () => ({ count: 0, sinceMs: NaN }),
+  start: (saved) => ({ count: saved.number(0), sinceMs: saved.number() }),
   observe(state, { pack, cells, alerts, reading, suspects }: Seen) {
     const { latest, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = cells.offsets;
     if (!cells.isNew.offsets || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC)

@@ -1,6 +1,7 @@
 import { detector, type Sees } from '../detector.js';
 import { isTrusted } from '../verdict.js';
 import { percent } from '../wording.js';
+import { UNSAVED, type Saved } from '../../phase/saved.js';
 
 type Seen = Sees<'pack' | 'reading' | 'health' | 'verdict' | 'alerts'>;
 
@@ -14,17 +15,22 @@ const EVALUATIONS_REMEMBERED = 30;
 /** Extremes that follow the current less than this, against the pack voltage, are read too late to tell. */
 const LEAST_FOLLOWING = 0.7;
 
-const noSums = { spread: 0, highest: 0, pack: 0, steps: 0 };
-const start = () => ({
-  spreadV: NaN,
-  highestV: NaN,
-  packV: NaN,
-  sums: { ...noSums },
-  startMs: NaN,
-  usualShare: 0,
-  scatter: 0,
-  evaluations: 0,
-  isHigh: false,
+const sumsState = (saved = UNSAVED) => ({
+  spread: saved.number(0),
+  highest: saved.number(0),
+  pack: saved.number(0),
+  steps: saved.number(0),
+});
+const start = (saved: Saved) => ({
+  spreadV: saved.number(),
+  highestV: saved.number(),
+  packV: saved.number(),
+  sums: sumsState(saved),
+  startMs: saved.number(),
+  usualShare: saved.number(0),
+  scatter: saved.number(0),
+  evaluations: saved.number(0),
+  isHigh: saved.flag(),
 });
 type SpreadState = ReturnType<typeof start>;
 
@@ -79,7 +85,7 @@ export const spreadResistance = detector({
     state.highestV = reading.cellMaxV;
     state.packV = reading.packV;
     if (sums.steps < STEPS_PER_EVALUATION) return;
-    state.sums = { ...noSums };
+    state.sums = sumsState();
     if (sums.highest > Math.max(0, LEAST_FOLLOWING * sums.pack)) judge(state, sums.spread / sums.highest, scene);
   },
 });

@@ -23,7 +23,12 @@ export interface ParkingState {
 
 /** At switch-on, the SOC of the rested voltage against the SOC at switch-off (Sticea et al.). */
 export const packSelfDischarge = detector({
-  start: (): ParkingState => ({ expectedSoc: NaN, sigma: NaN, sinceMs: NaN, hasDistance: false }),
+  start: (saved): ParkingState => ({
+    expectedSoc: saved.number(),
+    sigma: saved.number(),
+    sinceMs: saved.number(),
+    hasDistance: saved.flag(),
+  }),
   observe(state, { pack, reading, health, alerts, verdict, electrical }: Seen) {
     const { voltageSoc, voltageSocSigma, countingSoh } = health.capacity;
     state.hasDistance ||= reading.distanceKm > 0;

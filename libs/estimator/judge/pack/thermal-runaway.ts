@@ -1,7 +1,7 @@
 import type { Limits } from '../../model/limits.js';
 import { COLLAPSE_SHARE, RISE_COUNTS_FROM_C, type DoubtedHeat } from '../../clean/heat-doubt.js';
 import type { Finding } from '../alert.js';
-import { noStreak, persists, type Streak } from '../debounce.js';
+import { streakState, persists, type Streak } from '../debounce.js';
 import { detector, type Sees } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';
 import { cellName } from '../wording.js';
@@ -36,12 +36,12 @@ export interface RunawayState {
 }
 
 export const thermalRunaway = detector({
-  start: (): RunawayState => ({
-    windowStartMs: -Infinity,
-    coolestC: Infinity,
-    coolestBeforeC: Infinity,
-    beforeDoubtC: Infinity,
-    calm: noStreak(),
+  start: (saved): RunawayState => ({
+    windowStartMs: saved.number(-Infinity),
+    coolestC: saved.number(Infinity),
+    coolestBeforeC: saved.number(Infinity),
+    beforeDoubtC: saved.number(Infinity),
+    calm: streakState(saved),
   }),
   observe(state, scene: Seen) {
     const { pack, reading, alerts, verdict } = scene;

@@ -1,4 +1,4 @@
-import { noStreak, persists } from '../debounce.js';
+import { streakState, persists } from '../debounce.js';
 import { detector, type Sees } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';
 
@@ -15,7 +15,12 @@ const PATIENCE = { samples: 10, seconds: 240 };
 const CELL_SUM = 'cell-sum';
 
 export const cellSum = detector({
-  start: () => ({ usualShare: 0, count: 0, apart: noStreak(), agreeing: noStreak() }),
+  start: (saved) => ({
+    usualShare: saved.number(0),
+    count: saved.number(0),
+    apart: streakState(saved),
+    agreeing: streakState(saved),
+  }),
   observe(state, scene: Seen) {
     const { reading, alerts, verdict } = scene;
     const totalV = scene.cellsTotalV;

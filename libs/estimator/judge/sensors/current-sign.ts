@@ -21,14 +21,14 @@ export interface SignState {
 }
 
 export const currentSign = detector({
-  start: (): SignState => ({
-    previousV: NaN,
-    previousC: NaN,
-    steps: 0,
-    product: 0,
-    currentEnergy: 0,
-    voltageEnergy: 0,
-    sinceMs: NaN,
+  start: (saved): SignState => ({
+    previousV: saved.number(),
+    previousC: saved.number(),
+    steps: saved.number(0),
+    product: saved.number(0),
+    currentEnergy: saved.number(0),
+    voltageEnergy: saved.number(0),
+    sinceMs: saved.number(),
   }),
   observe(state, { reading, alerts, verdict }: Seen) {
     if (Number.isNaN(reading.cellV) || !reading.hasFreshCurrent) return;

@@ -1,6 +1,6 @@
 import { isPresent } from '../../clean/plausibility.js';
 import type { Value } from '../../input/sample.js';
-import { noStreak, persists, type Streak } from '../debounce.js';
+import { streakState, persists, type Streak } from '../debounce.js';
 import type { Detector, Sees } from '../detector.js';
 import { A_MINUTE, TEN_MINUTES } from '../threshold.js';
 import { cellName } from '../wording.js';
@@ -25,7 +25,7 @@ interface Channels {
 }
 
 export interface ChannelState {
-  hasWorked: Uint8Array;
+  hasWorked: Int8Array;
   workingCount: number;
   index: number;
   dead: Streak;
@@ -36,7 +36,13 @@ export interface ChannelState {
 function deadChannelDetector(channels: Channels): Detector<ChannelState, Seen> {
   const { subject } = channels;
   return {
-    start: () => ({ hasWorked: new Uint8Array(0), workingCount: 0, index: -1, dead: noStreak(), alive: noStreak() }),
+    start: (saved) => ({
+      hasWorked: saved.int8s(),
+      workingCount: saved.number(0),
+      index: saved.number(-1),
+      dead: streakState(saved),
+      alive: streakState(saved),
+    }),
     observe(state, scene) {
       const { reading, alerts } = scene;
       const validCount = channels.validCount(scene);
@@ -46,7 +52,7 @@ function deadChannelDetector(channels: Channels): Detector<ChannelState, Seen> {
       if (validCount !== state.workingCount) {
         const cleaned = channels.cleaned(scene);
         if (state.hasWorked.length < count)
-          state.hasWorked = Uint8Array.from({ length: count }, (_, at) => state.hasWorked[at] ?? 0);
+          state.hasWorked = Int8Array.from({ length: count }, (_, at) => state.hasWorked[at] ?? 0);
         const isValid = (at: number): boolean => at < count && !Number.isNaN(cleaned[at]);
         state.hasWorked.forEach((_, at) => (state.hasWorked[at] |= Number(isValid(at))));
         state.workingCount = state.hasWorked.reduce((total, flag) => total + flag, 0);
@@ -54,7 +60,7 @@ function deadChannelDetector(channels: Channels): Detector<ChannelState, Seen> {
           state.hasWorked[at] === 1 && !isValid(at) && !channels.isExplained(scene, at);
         index = isDead(state.index) ? state.index : state.hasWorked.findIndex((_, at) => isDead(at));
       }
-      if (index !== state.index) Object.assign(state, { index, dead: noStreak() });
+      if (index !== state.index) Object.assign(state, { index, dead: streakState() });
       if (
         persists(state.alive, index < 0, reading, index < 0 && validCount < state.workingCount ? A_MINUTE : TEN_MINUTES)
       )

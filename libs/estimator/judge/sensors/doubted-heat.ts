@@ -6,7 +6,7 @@ const SUBJECT = 'doubted-temperature';
 
 /** Where other probes stayed cool they have answered the doubt already, and nobody need know. */
 export const doubtedHeat = detector({
-  start: () => ({ isRaised: false }),
+  start: (saved) => ({ isRaised: saved.flag() }),
   observe(state, { heat, alerts, pack }: Seen) {
     const { doubted } = heat;
     if (state.isRaised && !doubted) alerts.clear('SENSOR_FAULT', SUBJECT);

@@ -7,7 +7,7 @@ const SUBJECT = 'loose-extremes';
 
 /** A loose sense wire in a pack that reports only its highest and lowest cell. */
 export const looseExtremes = detector({
-  start: () => ({ isRaised: false }),
+  start: (saved) => ({ isRaised: saved.flag() }),
   observe(state, { doubts, alerts, pack }: Seen) {
     const { extremes } = doubts;
     if (hasLooseWire(extremes) === state.isRaised) return;

@@ -9,7 +9,7 @@ const DIAGNOSES: AlertKind[] = ['CELL_IMBALANCE', 'CELL_LOW_CAPACITY', 'CELL_HIG
 
 /** Once a cell is known to be misread, what was said of it or its neighbours in the day before is taken back. */
 export const misreadCell = detector({
-  start: () => ({ answeredMs: -Infinity }),
+  start: (saved) => ({ answeredMs: saved.number(-Infinity) }),
   observe(state, { suspects, alerts, reading }: Seen) {
     for (const suspect of suspects) {
       if (suspect.sinceMs <= state.answeredMs || !isConfirmed(suspect)) continue;

@@ -59,13 +59,13 @@ function trimmedMeanC({ probesC, probeCount }: Reading): number {
 }
 
 export const probeBehaviour = detector({
-  start: (): ProbeState => ({
-    previousC: new Float32Array(0),
-    meanAtChangeC: new Float32Array(0),
-    stuckProbe: 0,
-    jumps: 0,
-    firstJumpMs: NaN,
-    lastJumpMs: NaN,
+  start: (saved): ProbeState => ({
+    previousC: saved.float32s(),
+    meanAtChangeC: saved.float32s(),
+    stuckProbe: saved.number(0),
+    jumps: saved.number(0),
+    firstJumpMs: saved.number(),
+    lastJumpMs: saved.number(),
   }),
   observe(state, scene: Seen) {
     const {

@@ -25,7 +25,7 @@ function describe({ pack }: Seen, suspect: Suspect, others: number): { observati
 
 /** Reports the readings that the cell screen has confirmed as a wire's or a channel's doing. */
 export const senseWire = detector({
-  start: () => ({ stuck: false, loose: false }),
+  start: (saved) => ({ stuck: saved.flag(), loose: saved.flag() }),
   observe(reported, scene: Seen) {
     const { suspects } = scene;
     if (suspects.length === 0 && !reported.stuck && !reported.loose) return;

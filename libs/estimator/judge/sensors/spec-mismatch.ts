@@ -5,7 +5,7 @@ import { orElse } from '../../math/statistics.js';
 import { isPresent, plausiblePackV } from '../../clean/plausibility.js';
 import { REST_C } from '../../clean/reading.js';
 import { hasGuessedCells } from '../../spec/size.js';
-import { noStreak, persists, type Streak } from '../debounce.js';
+import { streakState, persists, type Streak } from '../debounce.js';
 import { detector, type Sees } from '../detector.js';
 import { guessedCellsAdvice } from '../wording.js';
 
@@ -92,14 +92,14 @@ function countedCells(state: MismatchState, { pack, reading, sample }: Seen): nu
 const ACTION = 'Correct the pack spec; the stored telemetry is then analysed again.';
 
 export const specMismatch = detector({
-  start: (): MismatchState => ({
-    fittingSamples: 0,
-    drawnWhileEmpty: 0,
-    highSamples: 0,
-    plateauV: 0,
-    mostCells: 0,
-    wrongChemistry: noStreak(),
-    wrongCount: noStreak(),
+  start: (saved): MismatchState => ({
+    fittingSamples: saved.number(0),
+    drawnWhileEmpty: saved.number(0),
+    highSamples: saved.number(0),
+    plateauV: saved.number(0),
+    mostCells: saved.number(0),
+    wrongChemistry: streakState(saved),
+    wrongCount: streakState(saved),
   }),
   observe(state, scene: Seen) {
     const {

@@ -8,7 +8,12 @@ const STUCK_CHARGE = 0.4;
 const STUCK_SAMPLES = 30;
 
 export const stuckPackVoltage = detector({
-  start: () => ({ volts: NaN, charge: 0, samples: 0, sinceMs: NaN }),
+  start: (saved) => ({
+    volts: saved.number(),
+    charge: saved.number(0),
+    samples: saved.number(0),
+    sinceMs: saved.number(),
+  }),
   observe(state, { sample, reading, alerts }: Seen) {
     const { voltageV } = sample;
     state.charge += reading.chargeMoved;

@@ -1,27 +1,32 @@
+import type { Saved } from '../../phase/saved.js';
+
 /** Capacity is rated from the end of a taper down to the cut-off under a steady load, so nothing blurs these two. */
-export type End = 'cutOff' | 'full';
+const ENDS = ['cutOff', 'full'] as const;
+export type End = (typeof ENDS)[number];
 
 /** What a gauge showed at one point of the count. Charge is over rated capacity, and errors are in what is shown. */
-export interface Anchor {
-  timeMs: number;
-  charge: number;
+export const anchorState = (saved: Saved) => ({
+  timeMs: saved.number(),
+  charge: saved.number(),
   /** Variance that counting has gathered up to here. */
-  chargeVariance: number;
-  shown: number;
+  chargeVariance: saved.number(),
+  shown: saved.number(),
   /** An error of its own, one that the next anchors share, and one that comes back under the same load. */
-  noiseSigma: number;
-  passingSigma: number;
-  loadSigma: number;
-  end: End | null;
-}
+  noiseSigma: saved.number(),
+  passingSigma: saved.number(),
+  loadSigma: saved.number(),
+  end: saved.optional((end) => end.choice(ENDS)),
+});
+export type Anchor = ReturnType<typeof anchorState>;
 
 /** Samples that lie close together, on their way to one anchor. */
-export interface Gathering {
-  startMs: number;
-  startCharge: number;
-  weight: number;
-  mean: Anchor;
-}
+export const gatheringState = (saved: Saved) => ({
+  startMs: saved.number(),
+  startCharge: saved.number(),
+  weight: saved.number(),
+  mean: anchorState(saved),
+});
+export type Gathering = ReturnType<typeof gatheringState>;
 
 /** An anchor is closed by the count and not by what is shown, so that the errors of neither lean one way. */
 const GATHERED_CHARGE = 0.02;

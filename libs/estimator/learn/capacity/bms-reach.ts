@@ -1,5 +1,6 @@
 import { orElse } from '../../math/statistics.js';
 import { REST_C, type Reading } from '../../clean/reading.js';
+import { times, UNSAVED, type Saved } from '../../phase/saved.js';
 
 /** A dashboard shows 0 or 100 % from half a step before. */
 const HALF_STEP = 0.005;
@@ -9,18 +10,23 @@ const LONGEST_OVERRUN = 0.06;
 /** The pack fades, so what it once held is forgotten by this much per unit of charge moved. */
 const RANGE_FORGETTING = 0.005;
 
-const noRun = () => ({ lowest: 1, highest: 0 });
-const noOverrun = () => ({ charge: 0, count: 0 });
+const overrunState = (saved: Saved) => ({ charge: saved.number(0), count: saved.number(0) });
+const waitState = (saved: Saved) => ({
+  end: saved.number(),
+  charge: saved.number(),
+  least: saved.number(),
+  most: saved.number(),
+});
 
 /** How far a BMS's SOC has been followed by the count, and how much charge moves while it waits at 0 or 100 %. */
-export const noReach = () => ({
+export const reachState = (saved = UNSAVED) => ({
   /** The widest range that one unbroken count has spanned, and that of the present count. */
-  widest: { lowest: 0, highest: 0 },
-  run: noRun(),
-  overruns: [noOverrun(), noOverrun()],
-  wait: null as { end: number; charge: number; least: number; most: number } | null,
+  widest: { lowest: saved.number(0), highest: saved.number(0) },
+  run: { lowest: saved.number(1), highest: saved.number(0) },
+  overruns: times(2, saved, overrunState),
+  wait: saved.optional(waitState),
 });
-export type BmsReach = ReturnType<typeof noReach>;
+export type BmsReach = ReturnType<typeof reachState>;
 
 const waitedCharge = ({ wait }: BmsReach): number => (wait ? Math.max(0, wait.most - wait.least - HALF_STEP) : 0);
 const overrunOf = (reach: BmsReach): number => (waitedCharge(reach) > LONGEST_OVERRUN ? 0 : waitedCharge(reach));
@@ -38,7 +44,7 @@ function endWait(reach: BmsReach): void {
 
 export function breakRun(reach: BmsReach): void {
   endWait(reach);
-  reach.run = noRun();
+  reach.run = { lowest: 1, highest: 0 };
 }
 
 /** `moved` is the count since the BMS's last reading. Returns whether this one still shows where the pack is. */

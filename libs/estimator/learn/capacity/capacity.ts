@@ -4,14 +4,25 @@ import type { Reading } from '../../clean/reading.js';
 import type { Electrical } from '../../track/track.js';
 import type { Window } from '../window.js';
 import { DAY_S, HOUR_S } from '../../math/units.js';
-import { gather, isComplete, type Gathering } from './anchors.js';
-import { breakRun, follow, noReach } from './bms-reach.js';
-import { chargeBetween, doubtCapacity, observe, startGauge, trendOf, type GaugeDesign, type Trend } from './gauge.js';
+import { gather, gatheringState, isComplete } from './anchors.js';
+import { breakRun, follow, reachState } from './bms-reach.js';
+import {
+  chargeBetween,
+  doubtCapacity,
+  gaugeState,
+  observe,
+  startGauge,
+  trendOf,
+  type GaugeDesign,
+  type Trend,
+} from './gauge.js';
 import { bmsDesign, readVoltage, showingOfBms, voltageDesign, type Showing } from './gauges.js';
 import { deny, type Suspect } from './jumps.js';
 import { usualFadePerCycle } from './prior.js';
 import type { TypeMatch } from './type-match.js';
-import { firstVerdict, weigh } from './weighing.js';
+import { firstVerdict, SOH_SOURCES, weigh } from './weighing.js';
+import { UNSAVED, type Saved } from '../../phase/saved.js';
+import { perPack } from '../../spec/per-pack.js';
 
 /** A step of the BMS's SOC that the counted charge does not explain is a reset. */
 const BMS_RESET = 0.035;
@@ -28,38 +39,52 @@ const WEIGH_EVERY_CHARGE = 0.15;
 
 type Side = 'byVoltage' | 'byBms';
 
-export const designsOf = (pack: Pack): Record<Side, GaugeDesign> => ({
+export const designsOf = perPack((pack): Record<Side, GaugeDesign> => ({
   byVoltage: voltageDesign(pack),
   byBms: bmsDesign(pack),
-});
+}));
 
-export function capacityState(pack: Pack) {
+const capacityLayout = (saved: Saved) => ({
+  soh: saved.number(),
+  sohSigma: saved.number(),
+  source: saved.choice(SOH_SOURCES),
+  countingSoh: saved.number(),
+  bmsCapacity: saved.number(),
+  bmsHonesty: saved.number(),
+  byVoltage: gaugeState(saved),
+  byBms: gaugeState(saved),
+  gatherings: { byVoltage: saved.optional(gatheringState), byBms: saved.optional(gatheringState) },
+  charge: saved.number(0),
+  chargeVariance: saved.number(0),
+  /** The count at the BMS's latest reading, and that reading. */
+  bmsAt: { charge: saved.number(), soc: saved.number() },
+  bmsReach: reachState(saved),
+  weighedAtCharge: saved.number(0),
+  voltageSoc: saved.number(),
+  voltageSocSigma: saved.number(),
+  doubtedGap: saved.flag(),
+  hasCurrent: saved.flag(),
+  /** Added to the cycles seen, this gives the age of the pack that is fitted now. */
+  earlierCycles: saved.number(),
+  isDated: saved.flag(),
+});
+export type CapacityState = ReturnType<typeof capacityLayout>;
+
+export function capacityState(pack: Pack, saved = UNSAVED): CapacityState {
+  const state = capacityLayout(saved);
+  if (!saved.isNew) return state;
   const designs = designsOf(pack);
   const { priorCycles = pack.type?.life?.usualCycles ?? 0 } = pack.spec;
   const isDated = pack.spec.priorCycles !== undefined;
   const verdict = firstVerdict(pack, { ageCycles: priorCycles, isDated });
   const { emptySoc = 0, fullSoc = 1 } = pack.type?.window ?? {};
-  return {
-    ...verdict,
+  return Object.assign(state, verdict, {
     byVoltage: startGauge(designs.byVoltage, verdict.soh / (fullSoc - emptySoc)),
     byBms: startGauge(designs.byBms, verdict.soh),
-    gatherings: { byVoltage: null, byBms: null } as Record<Side, Gathering | null>,
-    charge: 0,
-    chargeVariance: 0,
-    /** The count at the BMS's latest reading, and that reading. */
-    bmsAt: { charge: NaN, soc: NaN },
-    bmsReach: noReach(),
-    weighedAtCharge: 0,
-    voltageSoc: NaN,
-    voltageSocSigma: NaN,
-    doubtedGap: false,
-    hasCurrent: false,
-    /** Added to the cycles seen, this gives the age of the pack that is fitted now. */
     earlierCycles: priorCycles,
     isDated,
-  };
+  });
 }
-export type CapacityState = ReturnType<typeof capacityState>;
 
 export const fadeTrendOf = (state: ReadOnly<Pick<CapacityState, 'source' | Side>>): Trend =>
   trendOf(state.source === 'BMS_SOC' ? state.byBms : state.byVoltage);

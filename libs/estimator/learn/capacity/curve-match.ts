@@ -2,20 +2,23 @@ import { clamp, evenSteps, gridPosition, valueAt } from '../../math/interpolate.
 import { mean, sum } from '../../math/statistics.js';
 import type { SteadyCurve, TypeKnowledge } from '../../model/type-knowledge.js';
 import type { Direction } from './steady-load.js';
+import type { Saved } from '../../phase/saved.js';
 
 /** What a pack has lately shown in one band: the means of its passages, and how many those are worth. */
-export interface Band {
-  band: number;
-  logCharge: number;
-  loadV: number;
-  weight: number;
-}
+export const bandState = (saved: Saved) => ({
+  band: saved.number(),
+  logCharge: saved.number(),
+  loadV: saved.number(),
+  weight: saved.number(),
+});
+export type Band = ReturnType<typeof bandState>;
 export type Bands = Record<Direction, Band[]>;
 
-export interface Match {
-  soh: number;
-  sigma: number;
-}
+export const matchState = (saved: Saved) => ({
+  soh: saved.number(),
+  sigma: saved.number(),
+});
+export type Match = ReturnType<typeof matchState>;
 
 // A pack is taken for one of its type at some age, times a size of its own, with a resistance of its own. Age and
 // resistance are tried on a grid. Along the bands, a Kalman filter follows the size and the pack's own bends.

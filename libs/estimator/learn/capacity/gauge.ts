@@ -2,8 +2,9 @@ import { clamp } from '../../math/interpolate.js';
 import { dot } from '../../math/least-squares.js';
 import { DAY_MS } from '../../math/units.js';
 import { MARK_STEP } from '../../model/soc-scale.js';
-import type { Anchor, End } from './anchors.js';
-import { jumpSince, startSuspect, type Suspect } from './jumps.js';
+import { anchorState, type Anchor, type End } from './anchors.js';
+import { jumpSince, startSuspect, suspectState, type Suspect } from './jumps.js';
+import type { Saved } from '../../phase/saved.js';
 
 // A gauge shows how full a pack is without counting: its voltage, or its BMS. One Kalman filter learns the charge that
 // the pack holds at each mark of the gauge's scale, by holding what it shows against the count. What lies between
@@ -29,16 +30,17 @@ export interface GaugeDesign {
   fadePerCycle: number;
 }
 
-export interface Gauge {
-  mean: Float64Array;
-  covariance: Float64Array;
+export const gaugeState = (saved: Saved) => ({
+  mean: saved.float64s(),
+  covariance: saved.float64s(),
   /** The latest anchor; null where charge has gone uncounted since. */
-  last: Anchor | null;
-  cycles: number;
+  last: saved.optional(anchorState),
+  cycles: saved.number(),
   /** Charge counted between anchors so far. */
-  countedCharge: number;
-  suspects: Suspect[];
-}
+  countedCharge: saved.number(),
+  suspects: saved.list(suspectState),
+});
+export type Gauge = ReturnType<typeof gaugeState>;
 
 /** Something that the gauge may show, or an end. */
 export type Place = number | End;

@@ -1,18 +1,21 @@
+import type { Saved } from '../../phase/saved.js';
+
 /**
  * The idea that the capacity jumped at one moment. It gathers the evidence for itself from the filter's surprises
  * (the generalised likelihood ratio), so that the filter need not run twice.
  */
-export interface Suspect {
+export const suspectState = (saved: Saved) => ({
   /** The error that a jump of 1 would have left in the filter's states by now. */
-  effect: Float64Array;
+  effect: saved.float64s(),
   /** The likeliest jump, as a share of the capacity, is `score / information`. */
-  score: number;
-  information: number;
+  score: saved.number(),
+  information: saved.number(),
   /** These describe the moment. */
-  countedCharge: number;
-  cycles: number;
-  timeMs: number;
-}
+  countedCharge: saved.number(),
+  cycles: saved.number(),
+  timeMs: saved.number(),
+});
+export type Suspect = ReturnType<typeof suspectState>;
 
 const CERTAIN_SIGMAS = 5;
 const DENYING_SIGMAS = 2;

@@ -1,6 +1,7 @@
 import { FIRST_BRANCH, type Circuit } from '../../model/circuit.js';
 import { drivingRate } from '../../model/dynamics.js';
 import type { Reading } from '../../clean/reading.js';
+import { UNSAVED } from '../../phase/saved.js';
 
 export type SteadyReading = Pick<Reading, 'isCounted' | 'isMoving' | 'cRate' | 'chargeMoved' | 'cellV'>;
 export type Direction = 'charge' | 'discharge';
@@ -22,15 +23,15 @@ const RECENT_CHARGE = 0.01;
 /** The overpotential takes about this much charge to settle. */
 const SETTLING_CHARGE = 0.02;
 
-export const noSteadyLoad = () => ({
-  firstC: NaN,
-  recentC: NaN,
-  charge: 0,
-  furthestV: NaN,
-  furthestAt: 0,
-  edgeAt: NaN,
+export const steadyLoadState = (saved = UNSAVED) => ({
+  firstC: saved.number(),
+  recentC: saved.number(),
+  charge: saved.number(0),
+  furthestV: saved.number(),
+  furthestAt: saved.number(0),
+  edgeAt: saved.number(),
 });
-export type SteadyLoad = ReturnType<typeof noSteadyLoad>;
+export type SteadyLoad = ReturnType<typeof steadyLoadState>;
 
 /** At half charge, since the SOC must not enter: it was counted with the very capacity that is sought. */
 function settledLoadV(circuit: Circuit, cRate: number, temperatureC: number): number {

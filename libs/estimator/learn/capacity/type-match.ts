@@ -1,8 +1,9 @@
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
 import { DAY_MS } from '../../math/units.js';
-import { matchCurves, type Bands, type Match } from './curve-match.js';
-import { followSteadyLoad, noSteadyLoad, type Passage } from './steady-load.js';
+import { bandState, matchCurves, matchState, type Match } from './curve-match.js';
+import { followSteadyLoad, steadyLoadState, type Passage } from './steady-load.js';
+import { UNSAVED } from '../../phase/saved.js';
 
 /** A passage is forgotten over this share of the chemistry's cycle life, and over this time. */
 const MEMORY_SHARE = 0.006;
@@ -13,13 +14,13 @@ const MOST_PASSAGES = 2.5;
 /** The first curves are matched band by band, and later ones when their steady current ends. */
 const EAGER_CHARGE = 2;
 
-export const likenessState = () => ({
-  load: noSteadyLoad(),
-  bands: { charge: [], discharge: [] } as Bands,
-  forgottenAt: { cycles: NaN, timeMs: NaN },
-  matchedCharge: 0,
-  unmatchedCharge: 0,
-  match: null as Match | null,
+export const likenessState = (saved = UNSAVED) => ({
+  load: steadyLoadState(saved),
+  bands: { charge: saved.list(bandState), discharge: saved.list(bandState) },
+  forgottenAt: { cycles: saved.number(), timeMs: saved.number() },
+  matchedCharge: saved.number(0),
+  unmatchedCharge: saved.number(0),
+  match: saved.optional(matchState),
 });
 export type LikenessState = ReturnType<typeof likenessState>;
 

@@ -6,7 +6,8 @@ import { BMS_OFF_SIGMA, fuse } from './fusion.js';
 import { chargeBetween, type Amount, type Gauge } from './gauge.js';
 import { priorOf, type Age } from './prior.js';
 
-export type SohSource = 'MEASURED' | 'BMS_SOC' | 'TYPE_CURVE' | 'VOLTAGE_CURVE' | 'CYCLE_TABLE';
+export const SOH_SOURCES = ['MEASURED', 'BMS_SOC', 'TYPE_CURVE', 'VOLTAGE_CURVE', 'CYCLE_TABLE'] as const;
+export type SohSource = (typeof SOH_SOURCES)[number];
 
 /** What all the evidence comes to. Capacities are over the rated one. */
 export interface Verdict {

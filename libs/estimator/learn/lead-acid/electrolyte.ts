@@ -7,21 +7,30 @@ import { HOUR_MS, HOUR_S } from '../../math/units.js';
 import { estimateGravity, type GravityInputs } from './gravity-network.js';
 import { expectedLife } from './life.js';
 import { STOCK_GRAVITY_WEIGHTS } from './stock-weights.js';
+import { aNumber, times, UNSAVED, type Layout } from '../../phase/saved.js';
 
 const CELLS_PER_BLOCK = 6;
 /** A hydrometer reading stands until this much charge has moved or this much time has passed. */
 const MEASUREMENT_HOLD_SOC = 0.02;
 const MEASUREMENT_HOLD_MS = 24 * HOUR_MS;
 
-export const electrolyteState = () => ({
-  specificGravity: NaN,
-  inputs: null as GravityInputs | null,
-  runTimeH: 0,
-  measuredAtMs: NaN,
-  movedSinceMeasured: 0,
+const inputsState: Layout<GravityInputs> = (saved) => ({
+  runTimeH: saved.number(),
+  cRate: saved.number(),
+  cellV: saved.number(),
+  temperatureC: saved.number(),
+  resistanceOhmAh: saved.number(),
+});
+
+export const electrolyteState = (saved = UNSAVED) => ({
+  specificGravity: saved.number(),
+  inputs: saved.optional(inputsState),
+  runTimeH: saved.number(0),
+  measuredAtMs: saved.number(),
+  movedSinceMeasured: saved.number(0),
   /** Gravity, OCV and resistance when the present hour of discharge began, and their slopes over the last one. */
-  hourStart: null as { runTimeH: number; values: number[] } | null,
-  slopesPerH: [0, 0, 0],
+  hourStart: saved.optional((start) => ({ runTimeH: start.number(), values: times(3, start, aNumber) })),
+  slopesPerH: times(3, saved, (slope) => slope.number(0)),
 });
 export type ElectrolyteState = ReturnType<typeof electrolyteState>;
 

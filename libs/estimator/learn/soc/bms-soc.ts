@@ -2,6 +2,7 @@ import { clamp } from '../../math/interpolate.js';
 import { orElse } from '../../math/statistics.js';
 import type { Reading } from '../../clean/reading.js';
 import type { SocEstimate } from './method.js';
+import type { Saved } from '../../phase/saved.js';
 
 /** Most dashboards show whole per cent. */
 const HALF_STEP = 0.005;
@@ -17,14 +18,13 @@ const UNMOVED_SOC = 0.07;
 const UNSEEN_SIGMA_PER_KM = 0.004;
 
 /** The BMS's own SOC, carried between its steps by the count. */
-export interface BmsSoc {
-  level: number;
-  unheardCharge: number;
-  unheardKm: number;
-  isAfterPause: boolean;
-}
-
-export const noBmsSoc = (): BmsSoc => ({ level: NaN, unheardCharge: 0, unheardKm: 0, isAfterPause: false });
+export const bmsSocState = (saved: Saved) => ({
+  level: saved.number(),
+  unheardCharge: saved.number(0),
+  unheardKm: saved.number(0),
+  isAfterPause: saved.flag(),
+});
+export type BmsSoc = ReturnType<typeof bmsSocState>;
 
 /** Whether the BMS has reported lately enough to be the witness of what the count misses. */
 export const isHeard = ({ level, unheardCharge, unheardKm }: BmsSoc): boolean =>

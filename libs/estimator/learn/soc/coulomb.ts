@@ -27,7 +27,7 @@ function fromVoltage({ pack: { circuit }, reading }: MethodInputs, direction: nu
 
 /** Counting from the OCV curve, corrected only after a full rest (Zhu et al.), against today's capacity (Hou et al.). */
 export const coulomb: SocMethod<CoulombState> = {
-  start: () => ({ soc: NaN, sigma: NaN, lastDirection: 0 }),
+  start: (saved) => ({ soc: saved.number(), sigma: saved.number(), lastDirection: saved.number(0) }),
   step(state, inputs) {
     const { pack, reading, capacityRatio } = inputs;
     const moved =

@@ -62,14 +62,14 @@ interface PolarizationState extends SocEstimate, Polarization {
 
 /** The polarization model with a one-state Kalman filter (Cheng et al.). */
 export const polarization: SocMethod<PolarizationState> = {
-  start: () => ({
-    soc: NaN,
-    sigma: NaN,
-    variance: START_VARIANCE,
-    meanSurpriseV: 0,
-    volts: 0,
-    direction: 0,
-    socSinceReversal: 0,
+  start: (saved) => ({
+    soc: saved.number(),
+    sigma: saved.number(),
+    variance: saved.number(START_VARIANCE),
+    meanSurpriseV: saved.number(0),
+    volts: saved.number(0),
+    direction: saved.number(0),
+    socSinceReversal: saved.number(0),
   }),
   step(state, { pack, reading, capacityRatio }) {
     const { circuit, chemistry } = pack;

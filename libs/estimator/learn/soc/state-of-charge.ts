@@ -3,45 +3,38 @@ import type { SocScale } from '../../model/soc-scale.js';
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
 import type { Verdict } from '../capacity/weighing.js';
-import { advanceBmsSoc, blendWithBms, noBmsSoc } from './bms-soc.js';
-import type { SocEstimate, SocMethod } from './method.js';
-import { METHODS } from './methods.js';
+import { advanceBmsSoc, blendWithBms, bmsSocState } from './bms-soc.js';
+import { estimateState, type SocEstimate } from './method.js';
+import { METHODS, methodsState } from './methods.js';
+import { UNSAVED } from '../../phase/saved.js';
 
 /** How far a window in the spec may lie from the BMS's own. */
 const STATED_WINDOW_SIGMA = 0.08;
 
-const unknown = (): SocEstimate => ({ soc: NaN, sigma: NaN });
-
-const methodOf = ({ spec: { method = 'kalman' } }: Pack): SocMethod | null =>
-  method === 'kalman' ? null : METHODS[method];
-
-export const chargeState = (pack: Pack) => ({
-  bms: noBmsSoc(),
+export const chargeState = (saved = UNSAVED) => ({
+  bms: bmsSocState(saved),
   /** From voltage and count alone, then with the BMS, then by the chosen method. */
-  own: unknown(),
-  blended: unknown(),
-  reported: unknown(),
-  method: methodOf(pack)?.start() ?? unknown(),
+  own: estimateState(saved),
+  blended: estimateState(saved),
+  reported: estimateState(saved),
+  /** Only the spec's method runs, but every pack has the same layout. */
+  methods: methodsState(saved),
 });
 export type ChargeState = ReturnType<typeof chargeState>;
 
 /** Turns places on the model's curve into the vehicle's SOC, and weighs the BMS's word in. */
 export class StateOfCharge {
-  private readonly method: SocMethod | null;
-
   constructor(
     private readonly pack: Pack,
     private readonly state: ChargeState,
     private readonly window: { readonly scale: SocScale },
     private readonly capacity: Readonly<Verdict>,
-  ) {
-    this.method = methodOf(pack);
-  }
+  ) {}
 
   /** `filtered` is on the model's curve, and rests on a cell voltage that may be `misreadV` off. */
   step(reading: Reading, filtered: SocEstimate, misreadV: number, specificGravity: number): void {
     const { pack, window, capacity } = this;
-    const { bms, own, blended, reported, method } = this.state;
+    const { bms, own, blended, reported, methods } = this.state;
     advanceBmsSoc(bms, reading, capacity.bmsCapacity);
     if (!Number.isNaN(filtered.soc)) {
       own.soc = clamp(window.scale.socAt(filtered.soc), 0, 1);
@@ -51,11 +44,13 @@ export class StateOfCharge {
     blendWithBms(bms, own, capacity.bmsCapacity / capacity.soh, pack.spec.window ? STATED_WINDOW_SIGMA : 0, blended);
     reported.soc = blended.soc;
     reported.sigma = blended.sigma;
-    if (!this.method) return;
+    const { method: name = 'kalman' } = pack.spec;
+    if (name === 'kalman') return;
+    const method = methods[name];
     // The other methods know only the model's curve, so the window is laid on it evenly.
     const { emptySoc, fullSoc } = window.scale;
     const width = Math.min(1, fullSoc) - emptySoc;
-    this.method.step(method, { pack, reading, capacityRatio: capacity.countingSoh / width, specificGravity });
+    METHODS[name].step(method, { pack, reading, capacityRatio: capacity.countingSoh / width, specificGravity });
     if (Number.isNaN(method.soc) && Number.isNaN(own.soc)) return;
     reported.soc = clamp((method.soc - emptySoc) / width, 0, 1);
     reported.sigma = this.withWindow(reported.soc, method.sigma / width);
