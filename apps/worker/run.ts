@@ -3,7 +3,8 @@ import type { Tx } from '#database/database.js';
 import { PackEstimator } from '#estimator/estimator.js';
 import { plausibleReadingV } from '#estimator/spec/pack.js';
 import { hashOf, type PreparedSpec } from '#estimator/spec/prepared-spec.js';
-import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from '#estimator/snapshot/snapshot.js';
+import { decodeNamed, encodeNamed } from '#estimator/snapshot/named.js';
+import { StaleSnapshotError } from '#estimator/snapshot/stale.js';
 import type { Usage } from '#estimator/account/usage.js';
 import type { Checkpoint } from '#history/checkpoints.js';
 import { splitByMonth } from '#history/chunks.js';
@@ -51,7 +52,7 @@ export class Run {
     const snapshot = data.subarray(CHECKSUM_BYTES);
     if (data.length < CHECKSUM_BYTES || data.readUInt32LE() !== crc32(snapshot)) return null;
     try {
-      const saved = decodeSnapshot(snapshot).content as Saved;
+      const saved = decodeNamed(snapshot).content as Saved;
       return new Run(spec, new PackEstimator(spec, { snapshot: saved.estimator }), timeMs, saved.hour);
     } catch (error) {
       if (error instanceof StaleSnapshotError) return null;
@@ -81,7 +82,7 @@ export class Run {
   }
 
   checkpoint(isLatest = true, endsMonth = false): Checkpoint {
-    const snapshot = encodeSnapshot({ estimator: this.estimator.save(), hour: this.hour } satisfies Saved);
+    const snapshot = encodeNamed({ estimator: this.estimator.save(), hour: this.hour } satisfies Saved);
     const data = Buffer.concat([Buffer.alloc(CHECKSUM_BYTES), snapshot]);
     data.writeUInt32LE(crc32(snapshot));
     return { isLatest, timeMs: this.timeMs ?? 0, endsMonth, usage: this.estimator.usage(), data };

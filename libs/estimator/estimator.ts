@@ -4,17 +4,14 @@ import { fillEstimates } from './report/fill-estimates.js';
 import { InputError } from './input/input-error.js';
 import { outlookOf, type Outlook } from './report/outlook.js';
 import { packStateOf, type PackState } from './report/pack-state.js';
-import { Pipeline } from './pipeline.js';
+import { Pipeline, pipelineState } from './pipeline.js';
 import { PreparedSpec } from './spec/prepared-spec.js';
 import { checkRange, NotKnownError, type RangeCheck, type Trip } from './report/range-check.js';
 import { isWorthKeeping, type Session } from './account/sessions.js';
-import type { Reading } from './clean/reading.js';
-import { namedStateOf, stateFromNamed, type NamedState } from './snapshot/named-state.js';
 import type { Sample } from './input/sample.js';
-import { decodeSnapshot, encodeSnapshot, StaleSnapshotError } from './snapshot/snapshot.js';
-import type { Usage } from './account/usage.js';
+import { decodeSnapshot, encodeSnapshot } from './snapshot/snapshot.js';
+import { countOnFrom, type Usage } from './account/usage.js';
 import type { StatedSpec } from './spec/spec.js';
-import { stateFromVersion1, verdictOf } from './snapshot/upgrade.js';
 
 const LATEST_TIME_MS = 8.64e15;
 
@@ -35,16 +32,9 @@ export class PackEstimator {
   constructor(spec: StatedSpec | PreparedSpec, { snapshot, usage }: Resume = {}) {
     this.prepared = spec instanceof PreparedSpec ? spec : new PreparedSpec(spec);
     const { pack } = this.prepared;
-    if (!snapshot) {
-      this.pipeline = new Pipeline(pack, stateFromNamed(pack, { usage: structuredClone(usage) }));
-      return;
-    }
-    const { version, content } = decodeSnapshot(snapshot);
-    const { fingerprint, state } = content as { fingerprint: number; state: NamedState };
-    if (fingerprint !== this.prepared.fingerprintAt((state.reading as Reading).timeMs))
-      throw new StaleSnapshotError('The snapshot cannot be used: it was made under another spec');
-    state.verdict ??= verdictOf((state.alerts as { episodes: Episode[] }).episodes);
-    this.pipeline = new Pipeline(pack, (version === 1 ? stateFromVersion1 : stateFromNamed)(pack, state));
+    const state = snapshot ? decodeSnapshot(this.prepared, snapshot) : pipelineState(pack);
+    if (usage && !snapshot) countOnFrom(state.account.usage, usage);
+    this.pipeline = new Pipeline(pack, state);
   }
 
   /** Takes the next sample, which must be later than the last. The returned object is reused by the next call. */
@@ -100,10 +90,7 @@ export class PackEstimator {
   }
 
   save(): Uint8Array {
-    return encodeSnapshot({
-      fingerprint: this.prepared.fingerprintAt(this.timeMs),
-      state: namedStateOf(this.pipeline.state),
-    });
+    return encodeSnapshot(this.prepared, this.pipeline.state);
   }
 
   private get timeMs(): number {

@@ -19,6 +19,6 @@ export { checkRange, NotKnownError, type RangeCheck, type Trip } from './report/
 export type { Session } from './account/sessions.js';
 export { OPERATING_STATES, type OperatingState } from './clean/reading.js';
 export type { Sample } from './input/sample.js';
-export { StaleSnapshotError } from './snapshot/snapshot.js';
+export { StaleSnapshotError } from './snapshot/stale.js';
 export { forecastSoh, type SohForecast } from './report/forecast.js';
 export { METHOD_NAMES, parseSpec, type MethodName, type PackSpec, type StatedSpec } from './spec/spec.js';

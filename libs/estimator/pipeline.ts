@@ -10,14 +10,15 @@ import type { Feedback } from './phase/feedback.js';
 import type { Outputs } from './report/outputs.js';
 import type { Pack } from './spec/pack.js';
 import { Track, trackState } from './track/track.js';
+import { UNSAVED } from './phase/saved.js';
 
-export const pipelineState = (pack: Pack) => ({
-  clean: cleanState(),
-  track: trackState(pack),
-  learn: learnState(pack),
-  cells: cellsState(),
-  judge: judgeState(),
-  account: accountState(),
+export const pipelineState = (pack: Pack, saved = UNSAVED) => ({
+  clean: cleanState(saved),
+  track: trackState(pack, saved),
+  learn: learnState(pack, saved),
+  cells: cellsState(saved),
+  judge: judgeState(saved),
+  account: accountState(saved),
 });
 export type PipelineState = ReturnType<typeof pipelineState>;
 

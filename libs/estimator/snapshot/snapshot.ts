@@ -1,71 +1,70 @@
-/** Raise this whenever saved state changes its shape or meaning, and teach `upgrade.ts` to read the one before. */
-export const ESTIMATOR_VERSION = 2;
+import type { Layout } from '../phase/saved.js';
+import { pipelineState, type PipelineState } from '../pipeline.js';
+import type { Pack } from '../spec/pack.js';
+import { hashOf, type PreparedSpec } from '../spec/prepared-spec.js';
+import { bytesOf, Reader } from './binary.js';
+import { decodeNamed, LAST_NAMED_VERSION } from './named.js';
+import { shapeOf, signatureOf, type Shape } from './shape.js';
+import { orStale } from './stale.js';
+import { stateFromVersion1 } from './version-1.js';
+import { stateFromVersion2, type NamedState } from './version-2.js';
 
-/** The snapshot cannot be continued from. Run the samples through a new estimator instead. */
-export class StaleSnapshotError extends Error {}
+/** Raise this with any change to a layout but a new name, and mark the change with `since` or `until`. */
+export const ESTIMATOR_VERSION = 3;
 
-const ARRAY_TYPES = { f64: Float64Array, f32: Float32Array, u8: Uint8Array };
-type ArrayTag = keyof typeof ARRAY_TYPES;
-type NumberArray = InstanceType<(typeof ARRAY_TYPES)[ArrayTag]>;
-const TAGS = Object.keys(ARRAY_TYPES) as ArrayTag[];
-const HEADER_BYTES = 8;
+/** Where the header's 32-bit numbers are. The scalars follow it, and then the arrays. */
+const HEADER = { version: 0, layoutHash: 4, fingerprint: 8, scalarBytes: 12, end: 16 };
 
-/** Version, length of the JSON, the JSON, then the typed arrays' bytes. Every number comes back exactly. */
-export function encodeSnapshot(state: unknown): Uint8Array {
-  const arrays: NumberArray[] = [];
-  let arrayBytes = 0;
-  const json = JSON.stringify(state, (_key, value: unknown) => {
-    if (typeof value === 'number')
-      return Number.isFinite(value) && !Object.is(value, -0)
-        ? value
-        : { $number: Object.is(value, -0) ? '-0' : String(value) };
-    if (!ArrayBuffer.isView(value)) return value;
-    const array = value as NumberArray;
-    arrays.push(array);
-    arrayBytes += array.byteLength;
-    return {
-      $array: TAGS.find((tag) => array.constructor.name === ARRAY_TYPES[tag].name),
-      from: arrayBytes - array.byteLength,
-      to: arrayBytes,
-    };
-  });
-  const text = new TextEncoder().encode(json);
-  const bytes = new Uint8Array(HEADER_BYTES + text.length + arrayBytes);
+const layoutOf =
+  (pack: Pack): Layout<PipelineState> =>
+  (saved) =>
+    pipelineState(pack, saved);
+
+// A pack decides only how a state starts, so the first one to come serves for all.
+let shape: Shape | undefined;
+const layoutHashes: number[] = [];
+
+export const stateShape = (pack: Pack): Shape => (shape ??= shapeOf(layoutOf(pack), ESTIMATOR_VERSION));
+const layoutHashAt = (pack: Pack, version: number): number =>
+  (layoutHashes[version] ??= hashOf(signatureOf(layoutOf(pack), version)));
+
+export function encodeSnapshot(spec: PreparedSpec, state: PipelineState): Uint8Array {
+  const { scalars, arrays } = bytesOf(stateShape(spec.pack), state);
+  const bytes = new Uint8Array(HEADER.end + scalars.length + arrays.length);
   const header = new DataView(bytes.buffer);
-  header.setUint32(0, ESTIMATOR_VERSION, true);
-  header.setUint32(4, text.length, true);
-  bytes.set(text, HEADER_BYTES);
-  let at = HEADER_BYTES + text.length;
-  for (const array of arrays) {
-    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at);
-    at += array.byteLength;
-  }
+  header.setUint32(HEADER.version, ESTIMATOR_VERSION, true);
+  header.setInt32(HEADER.layoutHash, layoutHashAt(spec.pack, ESTIMATOR_VERSION), true);
+  header.setInt32(HEADER.fingerprint, spec.fingerprintAt(state.clean.reading.timeMs), true);
+  header.setUint32(HEADER.scalarBytes, scalars.length, true);
+  bytes.set(scalars, HEADER.end);
+  bytes.set(arrays, HEADER.end + scalars.length);
   return bytes;
 }
 
-function revive(value: unknown, arrays: Uint8Array): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  const node = value as Record<string, unknown>;
-  if (node.$number !== undefined) return Number(node.$number);
-  if (node.$array !== undefined) {
-    const { $array, from, to } = node as { $array: ArrayTag; from: number; to: number };
-    if (to > arrays.length) throw new RangeError('it is cut short');
-    return new ARRAY_TYPES[$array](new Uint8Array(arrays.subarray(from, to)).buffer);
-  }
-  for (const key in node) if (typeof node[key] === 'object') node[key] = revive(node[key], arrays);
-  return node;
+function checkSpec(spec: PreparedSpec, fingerprint: number, timeMs: number): void {
+  if (fingerprint !== spec.fingerprintAt(timeMs)) throw new RangeError('it was made under another spec');
 }
 
-export function decodeSnapshot(bytes: Uint8Array): { version: number; content: unknown } {
-  try {
-    const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    const version = header.getUint32(0, true);
+function stateFromNamed(spec: PreparedSpec, bytes: Uint8Array): PipelineState {
+  const { version, content } = decodeNamed(bytes);
+  const { fingerprint, state } = content as { fingerprint: number; state: NamedState };
+  checkSpec(spec, fingerprint, state.reading?.timeMs as number);
+  return (version === 1 ? stateFromVersion1 : stateFromVersion2)(spec.pack, stateShape(spec.pack), state);
+}
+
+export const decodeSnapshot = (spec: PreparedSpec, bytes: Uint8Array): PipelineState =>
+  orStale(() => {
+    const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const version = header.getUint32(HEADER.version, true);
     if (version < 1 || version > ESTIMATOR_VERSION)
       throw new RangeError(`it has version ${version}, and this estimator version ${ESTIMATOR_VERSION}`);
-    const textEnd = HEADER_BYTES + header.getUint32(4, true);
-    const json: unknown = JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER_BYTES, textEnd)));
-    return { version, content: revive(json, bytes.subarray(textEnd)) };
-  } catch (cause) {
-    throw new StaleSnapshotError(`The snapshot cannot be used: ${(cause as Error).message}`, { cause });
-  }
-}
+    if (version <= LAST_NAMED_VERSION) return stateFromNamed(spec, bytes);
+    if (header.getInt32(HEADER.layoutHash, true) !== layoutHashAt(spec.pack, version))
+      throw new RangeError(`its fields are not those that this estimator knows of version ${version}`);
+    const arraysAt = HEADER.end + header.getUint32(HEADER.scalarBytes, true);
+    const reader = new Reader(version, bytes.subarray(HEADER.end, arraysAt), bytes.subarray(arraysAt));
+    const state = pipelineState(spec.pack, reader);
+    reader.expectEnd();
+    checkSpec(spec, header.getInt32(HEADER.fingerprint, true), state.clean.reading.timeMs);
+    return state;
+  });

@@ -1,7 +1,5 @@
 // Version 1 of the state, made into today's with all that it had learned. Retention may have dropped its samples.
 import { Mileage } from '../account/mileage.js';
-import type { Episode } from '../judge/alert.js';
-import type { Verdict } from '../judge/verdict.js';
 import { designsOf } from '../learn/capacity/capacity.js';
 import { Learn } from '../learn/learn.js';
 import { Window } from '../learn/window.js';
@@ -9,11 +7,12 @@ import { clamp, valueAt } from '../math/interpolate.js';
 import type { PipelineState } from '../pipeline.js';
 import { storedKwh } from '../report/energy.js';
 import type { Pack } from '../spec/pack.js';
-import { stateFromNamed, type NamedState } from './named-state.js';
+import { stateFromVersion2, type NamedState } from './version-2.js';
 import type { SocEstimate } from '../learn/soc/method.js';
 import { moveMarks, setTrend, startGauge } from '../learn/capacity/gauge.js';
 import type { SohSource } from '../learn/capacity/weighing.js';
 import { equivalentCycles } from '../account/usage.js';
+import type { Shape } from './shape.js';
 
 /** Version 1 kept its detectors' states in this order. */
 // prettier-ignore
@@ -91,7 +90,8 @@ function takeOverCharge(pack: Pack, state: PipelineState, { estimate, reported }
   charge.bms.level = bmsSoc;
   for (const each of [charge.own, charge.blended]) Object.assign(each, estimate);
   Object.assign(charge.reported, { soc: reported.soc, sigma: reported.sigma });
-  Object.assign(charge.method, reported);
+  const { method = 'kalman' } = pack.spec;
+  if (method !== 'kalman') Object.assign(charge.methods[method], reported);
   Object.assign(ledger, { isBms: !Number.isNaN(bmsSoc), witnessSoc: bmsSoc, bookedSoc: bmsSoc });
   sessions.soc = reported.soc;
   if (usualIntervalS <= SLOW_FEED_S)
@@ -100,27 +100,15 @@ function takeOverCharge(pack: Pack, state: PipelineState, { estimate, reported }
     );
 }
 
-/** Versions 1 and 2 went by which alerts were open. */
-export function verdictOf(episodes: readonly Episode[]): Verdict {
-  const open = episodes.filter(({ clearedAtMs }) => clearedAtMs === null);
-  const withKey = (key: string): Episode | undefined => open.find((episode) => episode.key === key);
-  const { expected = NaN, value = NaN } = withKey('SENSOR_FAULT:cell-sum') ?? {};
-  return {
-    isBurning: withKey('THERMAL_RUNAWAY') !== undefined,
-    hasBrokenCell: open.some(({ kind }) => kind === 'CELL_BROKEN'),
-    hasWrongChemistry: withKey('SENSOR_FAULT:spec') !== undefined,
-    hasReversedCurrent: withKey('SENSOR_FAULT:current-sign') !== undefined,
-    cellsExcessV: expected - value,
-  };
-}
-
-export function stateFromVersion1(pack: Pack, saved: NamedState): PipelineState {
+export function stateFromVersion1(pack: Pack, shape: Shape, saved: NamedState): PipelineState {
   const old = saved as unknown as Version1;
   const detectors = DETECTOR_NAMES.map((name, index) => [name, old.detectors[index]] as const);
   const { ratesC, hysteresis, temperatureC } = old.model;
   const model = { ratesC, hysteresis, temperatureC };
-  const state = stateFromNamed(pack, {
+  const state = stateFromVersion2(pack, shape, {
     ...saved,
+    estimate: undefined,
+    reported: undefined,
     capacity: undefined,
     model,
     detectors: Object.fromEntries(detectors),

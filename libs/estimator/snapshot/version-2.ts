@@ -1,0 +1,65 @@
+// Version 2 of the state, which held each stage under its name, made into today's.
+import type { Episode } from '../judge/alert.js';
+import type { Verdict } from '../judge/verdict.js';
+import { UNSAVED } from '../phase/saved.js';
+import { pipelineState, type PipelineState } from '../pipeline.js';
+import type { Pack } from '../spec/pack.js';
+import type { Shape } from './shape.js';
+
+type Fields = Record<string, unknown>;
+export type NamedState = Record<string, Fields | undefined>;
+
+const ARRAY_TYPES = { float64s: Float64Array, float32s: Float32Array, int8s: Int8Array };
+
+/** Lays what was saved over how it starts. What that version had not saved yet stays as it starts. */
+function adopt(shape: Shape, start: unknown, old: unknown, path: string): unknown {
+  if (old === undefined) return start;
+  if (shape.kind === 'record') {
+    const [fields, record] = [new Map(shape.fields), start as Fields];
+    for (const [name, value] of Object.entries(old as Fields)) {
+      const field = fields.get(name);
+      if (field) record[name] = adopt(field, record[name], value, `${path}.${name}`);
+      else if (value !== undefined)
+        throw new RangeError(`it holds ${path}.${name}, which this estimator does not know`);
+    }
+    return record;
+  }
+  if ('item' in shape) {
+    const itemOf = (item: unknown): unknown => adopt(shape.item, shape.layout(UNSAVED), item, `${path}[]`);
+    if (shape.kind === 'optional') return old === null ? null : itemOf(old);
+    if (shape.kind === 'list') return (old as unknown[]).map(itemOf);
+    return Object.fromEntries(Object.entries(old as Fields).map(([key, item]) => [key, itemOf(item)]));
+  }
+  return shape.kind in ARRAY_TYPES ? new ARRAY_TYPES[shape.kind as keyof typeof ARRAY_TYPES](old as number[]) : old;
+}
+
+/** It went by which alerts were open. */
+function verdictOf(episodes: readonly Episode[]): Verdict {
+  const open = episodes.filter(({ clearedAtMs }) => clearedAtMs === null);
+  const withKey = (key: string): Episode | undefined => open.find((episode) => episode.key === key);
+  const { expected = NaN, value = NaN } = withKey('SENSOR_FAULT:cell-sum') ?? {};
+  return {
+    isBurning: withKey('THERMAL_RUNAWAY') !== undefined,
+    hasBrokenCell: open.some(({ kind }) => kind === 'CELL_BROKEN'),
+    hasWrongChemistry: withKey('SENSOR_FAULT:spec') !== undefined,
+    hasReversedCurrent: withKey('SENSOR_FAULT:current-sign') !== undefined,
+    cellsExcessV: expected - value,
+  };
+}
+
+export function stateFromVersion2(pack: Pack, shape: Shape, saved: NamedState): PipelineState {
+  const state = pipelineState(pack);
+  const { method = 'kalman' } = pack.spec;
+  const { method: methodState, ...charge } = saved.charge ?? {};
+  const stages: Fields = {
+    ...saved,
+    charge: { ...charge, methods: method === 'kalman' ? {} : { [method]: methodState } },
+    verdict: verdictOf(saved.alerts?.episodes as Episode[]),
+  };
+  const phases: Record<string, Fields> = {};
+  for (const [name, stage] of Object.entries(stages)) {
+    const [phase = name] = Object.entries(state).find(([, known]) => name in known) ?? [];
+    if (stage !== undefined) (phases[phase] ??= {})[name] = stage;
+  }
+  return adopt(shape, state, phases, 'state') as PipelineState;
+}
