@@ -64,7 +64,8 @@ export class CellScreen {
     private readonly state: ScreenState,
   ) {}
 
-  screen(reading: Draft): void {
+  /** `meanV` is that of the reading's cells. */
+  screen(reading: Draft, meanV: number): void {
     const { state } = this;
     const { cellsV, cellCount } = reading;
     this.maskedCount = 0;
@@ -74,46 +75,57 @@ export class CellScreen {
       state.levelAtChangeV = new Float64Array(cellCount);
       state.unchangedS = new Float32Array(cellCount);
     }
-    const { previousV, levelAtChangeV, unchangedS } = state;
-    const levelV = this.levelOf(reading);
+    // In a short string one bad reading moves the mean too much.
+    const levelV = cellCount < 32 ? median(cellsV.subarray(0, cellCount)) : meanV;
     if (Number.isNaN(levelV)) return;
-    const stepS = Math.min(15, reading.elapsedS);
     const commonStepV = levelV - state.levelV;
     const loadStepV = Math.max(
       Math.abs(commonStepV),
       this.pack.chemistry.resistancesOhmAh[0] * Math.abs(reading.cRate - reading.previousCRate),
     );
-    const oddStepV = PAIR_JUMP_V + loadStepV;
-    for (let cell = 0; cell < cellCount; cell++) {
-      if (Math.abs(cellsV[cell] - previousV[cell] - commonStepV) > oddStepV)
-        this.examineStep(reading, cell, commonStepV, loadStepV);
-    }
-    for (let cell = 0; cell < cellCount; cell++) {
-      // Whether a reading has changed is a coin toss, so this avoids branching on it.
-      const isSame = Number(cellsV[cell] === previousV[cell]);
-      const travelV = Math.abs(levelV - levelAtChangeV[cell]);
-      const mostS = travelV > STUCK_TRAVEL_V ? Infinity : Math.max(unchangedS[cell], STUCK_S - LATEST_S);
-      const sinceS = (unchangedS[cell] = isSame * Math.min(unchangedS[cell] + stepS, mostS));
-      levelAtChangeV[cell] = isSame * levelAtChangeV[cell] + (1 - isSame) * levelV;
-      previousV[cell] = cellsV[cell];
-      if (sinceS > STUCK_S && travelV > STUCK_TRAVEL_V) this.suspect(cell, 'stuck', reading, cellsV[cell]);
-    }
+    if (this.passOver(reading, levelV, PAIR_JUMP_V + loadStepV)) this.examine(reading, levelV, loadStepV);
+    state.previousV.set(cellCount === cellsV.length ? cellsV : cellsV.subarray(0, cellCount));
     state.levelV = levelV;
     if (state.suspects.length > 0)
       state.suspects = state.suspects.filter((suspect) => this.follow(suspect, reading, levelV));
   }
 
-  /** In a short string one bad reading moves the mean too much. */
-  private levelOf({ cellsV, cellCount }: Reading): number {
-    if (cellCount < 32) return median(cellsV.subarray(0, cellCount));
-    let totalV = 0,
-      valid = 0;
+  /** Counts how long each reading has stood still. Returns whether any cell is worth a closer look. */
+  private passOver({ cellsV, cellCount, elapsedS }: Reading, levelV: number, oddStepV: number): boolean {
+    const { previousV, levelAtChangeV, unchangedS } = this.state;
+    const stepS = Math.min(15, elapsedS);
+    const commonStepV = levelV - this.state.levelV;
+    let isOdd = false;
     for (let cell = 0; cell < cellCount; cell++) {
-      if (Number.isNaN(cellsV[cell])) continue;
-      totalV += cellsV[cell];
-      valid++;
+      const stepV = cellsV[cell] - previousV[cell];
+      if (Math.abs(stepV - commonStepV) > oddStepV) isOdd = true;
+      if (stepV !== 0) {
+        unchangedS[cell] = 0;
+        levelAtChangeV[cell] = levelV;
+        continue;
+      }
+      const beforeS = unchangedS[cell];
+      if (beforeS + stepS <= STUCK_S - LATEST_S) unchangedS[cell] = beforeS + stepS;
+      else if (Math.abs(levelV - levelAtChangeV[cell]) > STUCK_TRAVEL_V) {
+        unchangedS[cell] = beforeS + stepS;
+        isOdd = true;
+      } else if (beforeS < STUCK_S - LATEST_S) unchangedS[cell] = STUCK_S - LATEST_S;
     }
-    return totalV / valid;
+    return isOdd;
+  }
+
+  private examine(reading: Reading, levelV: number, loadStepV: number): void {
+    const { previousV, levelAtChangeV, unchangedS } = this.state;
+    const { cellsV, cellCount } = reading;
+    const commonStepV = levelV - this.state.levelV;
+    for (let cell = 0; cell < cellCount; cell++) {
+      if (Math.abs(cellsV[cell] - previousV[cell] - commonStepV) > PAIR_JUMP_V + loadStepV)
+        this.examineStep(reading, cell, commonStepV, loadStepV);
+    }
+    for (let cell = 0; cell < cellCount; cell++) {
+      if (unchangedS[cell] > STUCK_S && Math.abs(levelV - levelAtChangeV[cell]) > STUCK_TRAVEL_V)
+        this.suspect(cell, 'stuck', reading, cellsV[cell]);
+    }
   }
 
   private examineStep(reading: Reading, cell: number, commonStepV: number, loadStepV: number): void {

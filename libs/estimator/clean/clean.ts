@@ -13,6 +13,7 @@ import { Repeats, repeatsState } from './repeats.js';
 import { inferSparseCharge } from './sparse.js';
 import { Timeline, timelineState, type TimelineState } from './timeline.js';
 import { UNSAVED } from '../phase/saved.js';
+import { surveyCells } from './cell-survey.js';
 
 export const cleanState = (saved = UNSAVED) => ({
   reading: readingState(saved),
@@ -92,17 +93,18 @@ export class Clean {
     const { cleaned, repeats, timeline } = this;
     const { reading } = this.state;
     if (feedback.hasNewPack) this.replacePack();
-    cleaned.isStale = repeats.isStale(arrived);
+    const cells = surveyCells(this.pack, arrived.cellVoltagesV);
+    cleaned.isStale = repeats.isStale(arrived, cells.print);
     if (cleaned.isStale) {
       reading.timeMs = arrived.timeMs;
       reading.hasFreshCurrent = false;
       this.feed.passOver();
       return cleaned;
     }
-    const sample = (cleaned.sample = this.doubts.vetted(arrived, repeats.frozenSinceMs));
+    const sample = (cleaned.sample = this.doubts.vetted(arrived, cells, repeats.frozenSinceMs));
     if (!Number.isNaN(repeats.frozenSinceMs)) timeline.forgetAfter(repeats.frozenSinceMs);
     timeline.advance(sample, reading, repeats.wasSteady);
-    this.cleaner.clean(sample, reading);
+    this.cleaner.clean(sample, cells, reading);
     this.feed.step(arrived, reading, this.screen.maskedCount);
     if (reading.isSparse) inferSparseCharge(reading, feedback.bmsCapacity, feedback.usualChargePerKm);
     cleaned.cellsTotalV = cellsTotalV(this.pack, sample, reading);

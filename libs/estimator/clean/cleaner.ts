@@ -1,12 +1,13 @@
 import { median, orElse } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
-import { MAX_CELLS, MAX_PROBES, type Sample, type Value } from '../input/sample.js';
+import { MAX_PROBES, type Sample, type Value } from '../input/sample.js';
 import { HOUR_MS } from '../math/units.js';
 import type { CellScreen } from './cell-screen.js';
 import type { HeatDoubt } from './heat-doubt.js';
 import { isPresent, plausibleInsulationKohm, plausiblePackV, plausibleTemperatureC, within } from './plausibility.js';
 import type { Draft } from './reading.js';
 import { UNSAVED } from '../phase/saved.js';
+import { summaryOf, type CellSummary, type CellSurvey } from './cell-survey.js';
 
 const TEMPERATURE_HOLD_MS = 6 * HOUR_MS;
 /** Up to this spread, the middle of the two extremes is a better average than the coarse pack voltage. */
@@ -34,8 +35,8 @@ export class Cleaner {
     private readonly heat: HeatDoubt,
   ) {}
 
-  clean(sample: Sample, reading: Draft): void {
-    this.cleanVoltages(sample, reading);
+  clean(sample: Sample, cells: CellSurvey, reading: Draft): void {
+    this.cleanVoltages(sample, cells, reading);
     this.cleanTemperatures(sample, reading);
     reading.insulationKohm = this.counted(sample.insulationKohm, plausibleInsulationKohm(sample.insulationKohm));
     reading.specificGravity = this.counted(sample.specificGravity, within(sample.specificGravity, 1, 1.4));
@@ -48,27 +49,18 @@ export class Cleaner {
     return cleaned;
   }
 
-  private cleanVoltages(sample: Sample, reading: Draft): void {
+  private cleanVoltages(sample: Sample, cells: CellSurvey, reading: Draft): void {
     const { state, pack } = this;
-    const [lowV, highV] = pack.chemistry.plausibleV;
+    const lowV = pack.chemistry.plausibleV[0];
+    const highV = pack.chemistry.plausibleV[1];
     const perCell = 1 / pack.cellsPerReading;
-    const raw = sample.cellVoltagesV ?? [];
-    const count = (reading.cellCount = Math.min(raw.length, MAX_CELLS));
-    if (reading.cellsV.length < count) reading.cellsV = new Float64Array(count);
+    if (reading.cellsV.length < cells.cellsV.length) reading.cellsV = new Float64Array(cells.cellsV.length);
     const { cellsV } = reading;
-    let last = 0;
-    for (let cell = 0; cell < count; cell++) {
-      const volts = (raw[cell] ?? NaN) * perCell;
-      const plausible = volts >= lowV && volts <= highV;
-      cellsV[cell] = plausible ? volts : NaN;
-      if (Number.isNaN(volts)) continue;
-      last = cell + 1;
-      if (!plausible) state.invalidCount++;
-    }
-    // Trailing blanks say nothing, and storage pads with them.
-    reading.cellCount = last;
-    this.screen.screen(reading);
-    const meanV = (reading.cellMeanV = summariseCells(reading));
+    const last = (reading.cellCount = cells.count);
+    if (cells.cellsV.length > 0) cellsV.set(cells.cellsV);
+    state.invalidCount += cells.implausibleCount;
+    this.screen.screen(reading, cells.totalV / cells.validCount);
+    const meanV = noteCells(reading, this.screen.maskedCount > 0 ? summaryOf(cellsV.subarray(0, last)) : cells);
 
     const reportedMinV = this.counted(sample.cellMinV, within((sample.cellMinV ?? NaN) * perCell, lowV, highV));
     const reportedMaxV = this.counted(sample.cellMaxV, within((sample.cellMaxV ?? NaN) * perCell, lowV, highV));
@@ -145,32 +137,11 @@ export class Cleaner {
 }
 
 /** Fills in the extremes and returns the mean. */
-function summariseCells(reading: Draft): number {
-  const { cellsV, cellCount } = reading;
-  let lowV = Infinity,
-    highV = -Infinity,
-    lowest = 0,
-    highest = 0,
-    totalV = 0,
-    valid = 0;
-  for (let cell = 0; cell < cellCount; cell++) {
-    const volts = cellsV[cell];
-    if (Number.isNaN(volts)) continue;
-    if (volts < lowV) {
-      lowV = volts;
-      lowest = cell + 1;
-    }
-    if (volts > highV) {
-      highV = volts;
-      highest = cell + 1;
-    }
-    totalV += volts;
-    valid++;
-  }
-  reading.validCellCount = valid;
-  reading.lowestCell = lowest;
-  reading.highestCell = highest;
-  reading.cellMinV = valid > 0 ? lowV : NaN;
-  reading.cellMaxV = valid > 0 ? highV : NaN;
-  return totalV / valid;
+function noteCells(reading: Draft, cells: CellSummary): number {
+  reading.validCellCount = cells.validCount;
+  reading.lowestCell = cells.lowestCell;
+  reading.highestCell = cells.highestCell;
+  reading.cellMinV = cells.validCount > 0 ? cells.lowestV : NaN;
+  reading.cellMaxV = cells.validCount > 0 ? cells.highestV : NaN;
+  return (reading.cellMeanV = cells.totalV / cells.validCount);
 }

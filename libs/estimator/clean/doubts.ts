@@ -6,6 +6,7 @@ import { extremesState, showsLooseWire } from './extremes-screen.js';
 import { standstillState, watchStandstill } from './frozen.js';
 import { plausibleCurrentA, plausiblePackV, within } from './plausibility.js';
 import { UNSAVED } from '../phase/saved.js';
+import type { CellSurvey } from './cell-survey.js';
 
 /** Under this C-rate the contactors may be open, and the pack voltage the link's. */
 const OPEN_C = 0.03;
@@ -61,13 +62,13 @@ export class Doubts {
   ) {}
 
   /** The sample, without the readings that are not believed yet. */
-  vetted(arrived: Sample, frozenSinceMs: number): Sample {
+  vetted(arrived: Sample, cells: CellSurvey, frozenSinceMs: number): Sample {
     const sample = this.withoutLooseWire(this.withoutFrozen(arrived));
     if (frozenSinceMs < this.state.bmsAtMs) this.state.bmsAtMs = frozenSinceMs;
     const hasWoken = sample.timeMs - this.state.timeMs > ASLEEP_MS;
     this.state.timeMs = sample.timeMs;
     if (hasWoken) this.state.deniedSinceMs = NaN;
-    const cellsV = this.leastCellsV(sample);
+    const cellsV = this.leastCellsV(sample, cells);
     const packV = plausiblePackV(sample.voltageV);
     const hasPackV = Number.isNaN(packV) || this.believesPackV(sample, packV, cellsV, hasWoken);
     const cellV = orElse(hasPackV ? packV : NaN, cellsV) / this.pack.spec.cellsInSeries;
@@ -87,38 +88,30 @@ export class Doubts {
   private withoutFrozen(sample: Sample): Sample {
     const { standstill } = this.state;
     const { capacityAh } = this.pack.spec;
-    const [cRate, soc] = [plausibleCurrentA(sample.currentA, capacityAh) / capacityAh, within(sample.bmsSoc, 0, 1)];
+    const cRate = plausibleCurrentA(sample.currentA, capacityAh) / capacityAh;
+    const soc = within(sample.bmsSoc, 0, 1);
     watchStandstill(standstill, sample, cRate, soc);
-    const [isSoc, isCurrent] = [
-      standstill.soc.isFrozen && soc >= 0,
-      standstill.current.isFrozen && !Number.isNaN(cRate),
-    ];
+    const isSoc = standstill.soc.isFrozen && soc >= 0;
+    const isCurrent = standstill.current.isFrozen && !Number.isNaN(cRate);
     if (!isSoc && !isCurrent) return sample;
     this.state.frozenReadings += Number(isSoc) + Number(isCurrent);
     return { ...sample, bmsSoc: isSoc ? null : sample.bmsSoc, currentA: isCurrent ? null : sample.currentA };
   }
 
   /** The least that the sample's cells add up to. A cell at 0 V among sound ones counts, since it may be shorted. */
-  private leastCellsV({ cellVoltagesV = [], cellMinV, cellMaxV }: Sample): number {
+  private leastCellsV({ cellMinV, cellMaxV }: Sample, cells: CellSurvey): number {
     const { chemistry, cellsPerReading, spec } = this.pack;
-    const [lowV, highV] = [chemistry.plausibleV[0] * cellsPerReading, chemistry.plausibleV[1] * cellsPerReading];
-    let [totalV, count] = [0, 0];
-    for (let cell = 0; cell < cellVoltagesV.length; cell++) {
-      const volts = cellVoltagesV[cell] ?? NaN;
-      if (!(volts >= 0 && volts <= highV)) continue;
-      totalV += volts;
-      count++;
-    }
-    const readingV = orElse(
-      within(totalV / count, lowV, highV),
-      orElse(within(cellMinV, lowV, highV), within(cellMaxV, lowV, highV)),
-    );
-    return (readingV * spec.cellsInSeries) / cellsPerReading;
+    const lowV = chemistry.plausibleV[0];
+    const highV = chemistry.plausibleV[1];
+    let cellV = within((cells.totalV + cells.lowTotalV) / (cells.validCount + cells.lowCount), lowV, highV);
+    if (Number.isNaN(cellV)) cellV = within((cellMinV ?? NaN) / cellsPerReading, lowV, highV);
+    if (Number.isNaN(cellV)) cellV = within((cellMaxV ?? NaN) / cellsPerReading, lowV, highV);
+    return cellV * spec.cellsInSeries;
   }
 
   private mostLoadV(cRate: number): number {
-    const [series, fast, mid, slow] = this.pack.chemistry.resistancesOhmAh;
-    return RESISTANCE_MARGIN * (series + fast + mid + slow) * Math.abs(cRate);
+    const ohmAh = this.pack.chemistry.resistancesOhmAh;
+    return RESISTANCE_MARGIN * (ohmAh[0] + ohmAh[1] + ohmAh[2] + ohmAh[3]) * Math.abs(cRate);
   }
 
   private cRateOf({ currentA }: Sample): number {

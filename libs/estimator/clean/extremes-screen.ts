@@ -30,10 +30,12 @@ export const hasLooseWire = ({ count }: Extremes): boolean => count >= SAMPLES_F
 export function showsLooseWire(state: Extremes, sample: Sample, { spec, chemistry, cellsPerReading }: Pack): boolean {
   if (sample.cellVoltagesV?.[0] || !sample.cellMinV || !sample.cellMaxV) return false;
   const meanV = plausiblePackV(sample.voltageV) / spec.cellsInSeries;
-  const [aboveV, belowV] = [sample.cellMaxV / cellsPerReading - meanV, meanV - sample.cellMinV / cellsPerReading];
+  const aboveV = sample.cellMaxV / cellsPerReading - meanV;
+  const belowV = meanV - sample.cellMinV / cellsPerReading;
   if (!(aboveV + belowV >= 0 && aboveV < chemistry.nominalV)) return false;
   const cRate = plausibleCurrentA(sample.currentA, spec.capacityAh) / spec.capacityAh || 0;
-  const [upV, downV] = [aboveV - state.aboveV, belowV - state.belowV];
+  const upV = aboveV - state.aboveV;
+  const downV = belowV - state.belowV;
   const leastV = PAIR_JUMP_V + LOAD_MARGIN * chemistry.resistancesOhmAh[0] * Math.abs(cRate - state.cRate);
   // Near a knee of the curve, sound cells do part both ways.
   const isSteep = meanV < chemistry.safeArea.cellMinV + 0.5 || (chemistry.fullErrorV !== undefined && cRate > 0);

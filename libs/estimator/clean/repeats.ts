@@ -27,23 +27,24 @@ export const repeatsState = (saved = UNSAVED) => ({
 });
 export type RepeatsState = ReturnType<typeof repeatsState>;
 
-/** From one SOC, odometer and voltage to the next, by more than the first moment of a drive or charge does. */
-const hasMoved = ([socBefore, kmBefore, voltsBefore]: number[], [soc, km, volts]: number[]): boolean =>
-  Math.abs(soc - socBefore) > 2 * BMS_AGREES_SOC ||
-  km - kmBefore > TELLING.km ||
-  Math.abs(volts / voltsBefore - 1) > MOVED_VOLTAGE_SHARE;
+const weighed = (value: Value, place: number): number => (place + 0.61) * orElse(value ?? 0, 0);
 
-function mixedIn(print: number, values: ArrayLike<Value> | undefined): number {
-  for (let index = 0; values && index < values.length; index++) print += (index + 1.37) * orElse(values[index] ?? 0, 0);
+/** Of all but the cells. Equal for equal readings, whatever blanks storage pads them with. */
+function printOf(sample: Sample): number {
+  const { temperaturesC } = sample;
+  let print = weighed(sample.currentA, 1) + weighed(sample.voltageV, 2) + weighed(sample.cellMinV, 3);
+  print += weighed(sample.cellMaxV, 4) + weighed(sample.bmsSoc, 5) + weighed(sample.speedKph, 6);
+  print += weighed(sample.odometerKm, 7) + weighed(sample.temperatureMaxC, 8);
+  for (let probe = 0; temperaturesC && probe < temperaturesC.length; probe++)
+    print += weighed(temperaturesC[probe], probe + 9);
   return print;
 }
 
-/** Equal for equal readings, whatever blanks storage pads them with. */
-function printOf(sample: Sample): number {
-  const { currentA, voltageV, cellMinV, cellMaxV, bmsSoc, speedKph, odometerKm, temperatureMaxC } = sample;
-  const scalars = mixedIn(0, [currentA, voltageV, cellMinV, cellMaxV, bmsSoc, speedKph, odometerKm, temperatureMaxC]);
-  return mixedIn(mixedIn(scalars, sample.cellVoltagesV), sample.temperaturesC);
-}
+/** From one SOC, odometer and voltage to the next, by more than the first moment of a drive or charge does. */
+const hasMoved = (before: number[], soc: number, km: number, volts: number): boolean =>
+  Math.abs(soc - before[0]) > 2 * BMS_AGREES_SOC ||
+  km - before[1] > TELLING.km ||
+  Math.abs(volts / before[2] - 1) > MOVED_VOLTAGE_SHARE;
 
 const isNought = (value: Value): boolean => !value;
 
@@ -65,26 +66,28 @@ export class Repeats {
     private readonly state: RepeatsState,
   ) {}
 
-  isStale(sample: Sample): boolean {
+  isStale(sample: Sample, cellsPrint: number): boolean {
     const { state } = this;
     const { capacityAh } = this.pack.spec;
     const cRate = plausibleCurrentA(sample.currentA, capacityAh) / capacityAh;
-    const [print, durationMs] = [printOf(sample), sample.timeMs - state.sinceMs];
-    const [charge, km] = [(state.cRate * durationMs) / HOUR_MS, (state.speedKph * durationMs) / HOUR_MS];
+    const print = cellsPrint + printOf(sample);
+    const durationMs = sample.timeMs - state.sinceMs;
+    const charge = (state.cRate * durationMs) / HOUR_MS;
+    const km = (state.speedKph * durationMs) / HOUR_MS;
     const bmsSoc = sample.bmsSoc ?? NaN;
     this.wasSteady = false;
     this.frozenSinceMs = NaN;
     if (isAllNoughts(sample)) return true;
     if (print !== state.print) {
       this.wasSteady = state.isStale && km < TELLING.km && this.bearsOut(cRate, bmsSoc, charge);
-      const levels = [
-        bmsSoc,
-        sample.odometerKm ?? NaN,
-        sample.voltageV ?? sample.cellMaxV ?? sample.cellVoltagesV?.[0] ?? NaN,
-      ];
-      if (state.count > 0 && !state.isStale && durationMs > TELLING.durationMs && hasMoved(state.levels, levels))
-        this.frozenSinceMs = state.sinceMs;
-      state.levels = levels;
+      const { levels } = state;
+      const odometerKm = sample.odometerKm ?? NaN;
+      const volts = sample.voltageV ?? sample.cellMaxV ?? sample.cellVoltagesV?.[0] ?? NaN;
+      const lookedParked = state.count > 0 && !state.isStale && durationMs > TELLING.durationMs;
+      if (lookedParked && hasMoved(levels, bmsSoc, odometerKm, volts)) this.frozenSinceMs = state.sinceMs;
+      levels[0] = bmsSoc;
+      levels[1] = odometerKm;
+      levels[2] = volts;
       state.print = print;
       state.sinceMs = sample.timeMs;
       state.count = 0;

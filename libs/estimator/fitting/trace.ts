@@ -8,6 +8,7 @@ import type { Pack } from '../spec/pack.js';
 import { HeatDoubt } from '../clean/heat-doubt.js';
 import { Timeline } from '../clean/timeline.js';
 import type { LabLog } from './lab-log.js';
+import { surveyCells } from '../clean/cell-survey.js';
 
 export interface TracePoint {
   elapsedS: number;
@@ -50,7 +51,7 @@ export function traceOf(log: LabLog, pack: Pack): Trace {
     skipped = 0;
   log.samples.forEach((sample, index) => {
     timeline.advance(sample, reading);
-    cleaner.clean(sample, reading);
+    cleaner.clean(sample, surveyCells(pack, sample.cellVoltagesV), reading);
     counted += reading.chargeMoved;
     elapsedS += reading.elapsedS;
     if (Number.isNaN(reading.cellV + reading.currentA)) return;
