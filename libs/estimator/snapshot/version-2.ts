@@ -9,6 +9,9 @@ import type { Shape } from './shape.js';
 type Fields = Record<string, unknown>;
 export type NamedState = Record<string, Fields | undefined>;
 
+/** What an earlier release saved, and nothing needs any more. */
+const RETIRED = ['state.judge.detectors.thermalRunaway.previousC'];
+
 const ARRAY_TYPES = { float64s: Float64Array, float32s: Float32Array, int8s: Int8Array };
 
 /** Lays what was saved over how it starts. What that version had not saved yet stays as it starts. */
@@ -19,7 +22,7 @@ function adopt(shape: Shape, start: unknown, old: unknown, path: string): unknow
     for (const [name, value] of Object.entries(old as Fields)) {
       const field = fields.get(name);
       if (field) record[name] = adopt(field, record[name], value, `${path}.${name}`);
-      else if (value !== undefined)
+      else if (value !== undefined && !RETIRED.includes(`${path}.${name}`))
         throw new RangeError(`it holds ${path}.${name}, which this estimator does not know`);
     }
     return record;
