@@ -1,6 +1,7 @@
-import { clamp, extrapolate, gridPosition } from '../math/interpolate.js';
+import { clamp, gridPosition } from '../math/interpolate.js';
 import { ZERO_CELSIUS_K } from '../math/units.js';
 import type { CellModel } from './cell-model.js';
+import { Curve } from '../math/curve.js';
 
 export const REFERENCE_C = 25;
 
@@ -17,6 +18,10 @@ export const arrhenius = (activationK: number, temperatureC: number): number =>
 export class Circuit {
   readonly parameterCount: number;
   private readonly tables: Float64Array;
+  private readonly ocvBySoc: Curve;
+  private readonly socByOcv: Curve;
+  private readonly columnBySoc: Curve;
+  private readonly columnCount: number;
   private lastTemperatureC = NaN;
   private temperaturePosition = 0;
   private resistanceFactor = 1;
@@ -24,6 +29,11 @@ export class Circuit {
   constructor(readonly model: CellModel) {
     const tables = [model.ocvShiftV, model.hysteresisV, model.errorV, ...model.branches.map(({ ohmAh }) => ohmAh)];
     this.parameterCount = tables.length;
+    this.ocvBySoc = new Curve(model.ocv.soc, model.ocv.volts);
+    this.socByOcv = new Curve(model.ocv.volts, model.ocv.soc);
+    this.columnCount = model.socGrid.length;
+    const socGrid = this.columnCount > 1 ? model.socGrid : [0, 1];
+    this.columnBySoc = new Curve(socGrid, [...socGrid.keys()]);
     this.tables = new Float64Array(
       model.temperatureGridC.flatMap((_t, row) =>
         model.socGrid.flatMap((_s, column) => tables.map((table) => table[row][column])),
@@ -32,11 +42,11 @@ export class Circuit {
   }
 
   ocvV(soc: number): number {
-    return extrapolate(this.model.ocv.soc, this.model.ocv.volts, soc);
+    return this.ocvBySoc.at(soc);
   }
 
   socAt(ocvV: number): number {
-    return extrapolate(this.model.ocv.volts, this.model.ocv.soc, ocvV);
+    return this.socByOcv.at(ocvV);
   }
 
   /** How far SOC could lie from that of `ocvV`, were the voltage off by `errorV`. The worse side counts. */
@@ -50,24 +60,24 @@ export class Circuit {
     temperatureC: number,
     into: Float64Array = new Float64Array(this.parameterCount),
   ): Float64Array {
-    const { model, tables, parameterCount } = this;
+    const { model, tables, parameterCount, columnCount } = this;
     if (temperatureC !== this.lastTemperatureC) {
       this.lastTemperatureC = temperatureC;
       this.temperaturePosition = gridPosition(model.temperatureGridC, temperatureC);
       this.resistanceFactor = arrhenius(model.activationK, temperatureC);
     }
-    const socPosition = gridPosition(model.socGrid, soc);
+    const socPosition = clamp(this.columnBySoc.at(soc), 0, columnCount - 1) || 0;
     const column = socPosition | 0;
     const row = this.temperaturePosition | 0;
     const along = socPosition - column;
     const up = this.temperaturePosition - row;
-    const base = (row * model.socGrid.length + column) * parameterCount;
+    const base = (row * columnCount + column) * parameterCount;
     const right = along > 0 ? parameterCount : 0;
-    const above = up > 0 ? model.socGrid.length * parameterCount : 0;
+    const above = columnCount * parameterCount;
     for (let index = 0; index < parameterCount; index++) {
       const at = base + index;
       const low = tables[at] + along * (tables[at + right] - tables[at]);
-      const high = tables[at + above] + along * (tables[at + above + right] - tables[at + above]);
+      const high = up > 0 ? tables[at + above] + along * (tables[at + above + right] - tables[at + above]) : low;
       into[index] = (low + up * (high - low)) * (index >= FIRST_BRANCH ? this.resistanceFactor : 1);
     }
     return into;
