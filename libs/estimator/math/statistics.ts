@@ -21,6 +21,9 @@ export const sum = (values: readonly number[]): number => values.reduce((total, 
 export const mean = (values: readonly number[]): number => sum(values) / values.length;
 export const rootMeanSquare = (values: readonly number[]): number => Math.sqrt(mean(values.map((value) => value ** 2)));
 
+/** Of two independent errors. `Math.hypot` guards against overflow, at ten times the cost. */
+export const inQuadrature = (one: number, other: number): number => Math.sqrt(one * one + other * other);
+
 /** Logistic approximation of the normal distribution function, within 0.0002. */
 export const normalCdf = (z: number): number => 1 / (1 + Math.exp(-1.5976 * z - 0.070566 * z * z * z));
 

@@ -5,18 +5,30 @@ import { UNSAVED } from '../phase/saved.js';
 import { pipelineState, type PipelineState } from '../pipeline.js';
 import type { Pack } from '../spec/pack.js';
 import type { Shape } from './shape.js';
+import { lowerTriangleOf } from '../math/symmetric.js';
 
 type Fields = Record<string, unknown>;
 export type NamedState = Record<string, Fields | undefined>;
 
 /** What an earlier release saved, and nothing needs any more. */
-const RETIRED = ['state.judge.detectors.thermalRunaway.previousC'];
+const RETIRED = ['previousC', 'usualValidCells', 'wasAlarming'].map(
+  (name) => `state.judge.detectors.thermalRunaway.${name}`,
+);
 
 const ARRAY_TYPES = { float64s: Float64Array, float32s: Float32Array, int8s: Int8Array };
+
+/** Values that are kept in another form today. */
+const CONVERSIONS: Record<string, ((old: never) => unknown) | undefined> = {
+  'state.track.filter.mixture[].covariance': lowerTriangleOf,
+  'state.learn.capacity.byVoltage.covariance': lowerTriangleOf,
+  'state.learn.capacity.byBms.covariance': lowerTriangleOf,
+};
 
 /** Lays what was saved over how it starts. What that version had not saved yet stays as it starts. */
 function adopt(shape: Shape, start: unknown, old: unknown, path: string): unknown {
   if (old === undefined) return start;
+  const convert = CONVERSIONS[path];
+  if (convert) return convert(old as never);
   if (shape.kind === 'record') {
     const [fields, record] = [new Map(shape.fields), start as Fields];
     for (const [name, value] of Object.entries(old as Fields)) {

@@ -5,8 +5,7 @@ import { REST_C, type Reading } from '../clean/reading.js';
 import { DAY_S, HOUR_S } from '../math/units.js';
 import {
   BIAS,
-  cloneHypothesis,
-  diagonal,
+  clonesOf,
   FAST_SCALE,
   GAIN,
   HYSTERESIS,
@@ -21,6 +20,7 @@ import {
 } from './hypothesis.js';
 import { tuningOf, type Tuning } from './tuning.js';
 import type { VoltageModel } from './voltage-model.js';
+import { diagonal, triangleSize } from '../math/symmetric.js';
 
 const RIVAL_COUNT = 12;
 /** A BMS's own SOC can be 10 to 15 points off. */
@@ -77,7 +77,7 @@ function rivalsOf(
   bms: BmsWord,
 ): Hypothesis[] {
   const highestSoc = pack.fitted ? 1 : pack.chemistry.highestSoc;
-  const base = cloneHypothesis(template);
+  const [base, ...rivals] = clonesOf(template, RIVAL_COUNT + 2);
   forgetHistory(base, pack, model, reading);
   const width = highestSoc / RIVAL_COUNT;
   const places = Array.from({ length: RIVAL_COUNT }, (_, index) => ({ soc: (index + 0.5) * width, width }));
@@ -85,8 +85,8 @@ function rivalsOf(
     model.evaluate(clamp(pack.circuit.socAt(reading.cellV), 0, 1), base.mean);
     places.push({ soc: clamp(pack.circuit.socAt(reading.cellV - model.offCurveV), 0, highestSoc), width: 0.02 });
   }
-  return places.map((place) => {
-    const rival = cloneHypothesis(base);
+  return places.map((place, index) => {
+    const rival = rivals[index];
     resetState(rival, SOC, place.soc, 0.55 * place.width);
     forgetHistory(rival, pack, model, reading);
     const bmsDoubt = Number.isNaN(bms.soc) ? 0 : Math.min(4, 0.5 * ((place.soc - bms.soc) / BMS_SOC_SIGMA) ** 2);
@@ -102,7 +102,7 @@ export function firstMixture(
   reading: Reading,
   bms: BmsWord,
 ): Hypothesis[] {
-  const template = { logWeight: 0, mean: new Float64Array(SIZE), covariance: new Float64Array(SIZE * SIZE) };
+  const template = { logWeight: 0, mean: new Float64Array(SIZE), covariance: new Float64Array(triangleSize(SIZE)) };
   resetState(template, OFFSET, 0, tuning.offsetSigmaC);
   resetState(template, GAIN, 0, tuning.gainSigma);
   resetState(template, FAST_SCALE, 1, tuning.scaleSigma);

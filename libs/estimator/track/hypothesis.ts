@@ -1,6 +1,7 @@
 import type { Saved } from '../phase/saved.js';
+import { addOuter, diagonal, entry } from '../math/symmetric.js';
 
-/** One Gaussian of the filter's mixture: a state vector and its covariance, flat for speed. */
+/** One Gaussian of the filter's mixture: a state vector and the lower triangle of its covariance. */
 export const hypothesisState = (saved: Saved) => ({
   logWeight: saved.number(),
   mean: saved.float64s(),
@@ -24,38 +25,43 @@ export const SLOW_RATE = 7;
 export const HYSTERESIS = 8;
 export const SIZE = 9;
 
-export const diagonal = (index: number): number => index * (SIZE + 1);
-
-export const cloneHypothesis = ({ logWeight, mean, covariance }: Hypothesis): Hypothesis => ({
-  logWeight,
-  mean: mean.slice(),
-  covariance: covariance.slice(),
-});
+/** In one buffer, since a gap makes a dozen of them and a buffer costs more than its copying. */
+export function clonesOf({ logWeight, mean, covariance }: Hypothesis, count: number): Hypothesis[] {
+  const length = mean.length + covariance.length;
+  const all = new Float64Array(count * length);
+  return Array.from({ length: count }, (_, index) => {
+    const at = index * length;
+    all.set(mean, at);
+    all.set(covariance, at + SIZE);
+    return { logWeight, mean: all.subarray(at, at + SIZE), covariance: all.subarray(at + SIZE, at + length) };
+  });
+}
 
 /** Forgets one state, and what was known of its ties to the others. */
 export function resetState({ mean, covariance }: Hypothesis, index: number, value: number, sigma: number): void {
-  for (let other = 0; other < SIZE; other++) covariance[index * SIZE + other] = covariance[other * SIZE + index] = 0;
+  for (let other = 0; other < SIZE; other++) covariance[entry(index, other)] = 0;
   covariance[diagonal(index)] = sigma ** 2;
   mean[index] = value;
 }
 
-/** A Gauss-Markov step: the state fades by `decay` toward zero, and its variance toward `restVariance`. */
-export function fade({ mean, covariance }: Hypothesis, index: number, decay: number, restVariance: number): void {
-  mean[index] *= decay;
-  for (let other = 0; other < SIZE; other++) {
-    covariance[index * SIZE + other] *= decay;
-    covariance[other * SIZE + index] *= decay;
+/**
+ * A Gauss-Markov step of all states: each fades toward zero by its share of `decays`, and its variance toward its
+ * entry in `restVariances`.
+ */
+export function fade({ mean, covariance }: Hypothesis, decays: Float64Array, restVariances: Float64Array): void {
+  for (let row = 0, at = 0; row < SIZE; row++) {
+    const decay = decays[row];
+    mean[row] *= decay;
+    for (let column = 0; column <= row; column++) covariance[at++] *= decay * decays[column];
+    covariance[at - 1] += (1 - decay * decay) * restVariances[row];
   }
-  covariance[diagonal(index)] += (1 - decay * decay) * restVariance;
 }
 
 /** P ← F·P·Fᵀ for soc' = soc + byOffset·offset + byGain·gain. */
 export function couple({ covariance }: Hypothesis, byOffset: number, byGain: number): void {
-  for (let column = 0; column < SIZE; column++) {
-    covariance[column] += byOffset * covariance[OFFSET * SIZE + column] + byGain * covariance[GAIN * SIZE + column];
-  }
-  for (let row = 0; row < SIZE * SIZE; row += SIZE)
-    covariance[row] += byOffset * covariance[row + OFFSET] + byGain * covariance[row + GAIN];
+  for (let row = 0; row < SIZE; row++)
+    covariance[entry(row, SOC)] += byOffset * covariance[entry(row, OFFSET)] + byGain * covariance[entry(row, GAIN)];
+  covariance[diagonal(SOC)] += byOffset * covariance[entry(OFFSET, SOC)] + byGain * covariance[entry(GAIN, SOC)];
 }
 
 const spread = new Float64Array(SIZE);
@@ -74,13 +80,18 @@ export function correct(
 ): number {
   const { mean, covariance } = hypothesis;
   const noiseVariance = sampleVariance * sharing;
-  let variance = noiseVariance;
-  for (let row = 0; row < SIZE; row++) {
+  for (let row = 0, at = 0; row < SIZE; row++) {
+    const slope = slopes[row];
     let total = 0;
-    for (let column = 0; column < SIZE; column++) total += covariance[row * SIZE + column] * slopes[column];
-    spread[row] = total;
-    variance += total * slopes[row];
+    for (let column = 0; column < row; column++) {
+      const shared = covariance[at++];
+      total += shared * slopes[column];
+      spread[column] += shared * slope;
+    }
+    spread[row] = total + covariance[at++] * slope;
   }
+  let variance = noiseVariance;
+  for (let row = 0; row < SIZE; row++) variance += spread[row] * slopes[row];
   variance = Math.max(variance, noiseVariance);
   const sigmas = Math.abs(surprise) / Math.sqrt(variance);
   const isOutlier = sigmas > OUTLIER_SIGMAS;
@@ -90,13 +101,9 @@ export function correct(
     (isOutlier ? OUTLIER_SIGMAS * (sigmas - OUTLIER_SIGMAS / 2) : 0.5 * sigmas * sigmas);
   if (isOutlier) variance *= (sigmas / OUTLIER_SIGMAS) ** 2;
   const gainVariance = covariance[diagonal(GAIN)];
-  for (let row = 0; row < SIZE; row++) {
-    const gain = spread[row] / variance;
-    mean[row] += gain * surprise;
-    for (let column = 0; column <= row; column++) {
-      covariance[column * SIZE + row] = covariance[row * SIZE + column] -= gain * spread[column];
-    }
-  }
+  const shift = surprise / variance;
+  for (let row = 0; row < SIZE; row++) mean[row] += spread[row] * shift;
+  addOuter(covariance, SIZE, spread, -1 / variance);
   mean[GAIN] = 0;
   covariance[diagonal(GAIN)] = gainVariance;
   return sigmas;
@@ -131,13 +138,9 @@ function merge(into: Hypothesis, other: Hypothesis): void {
   const ratio = Math.exp(other.logWeight - into.logWeight);
   const share = ratio / (1 + ratio);
   for (let row = 0; row < SIZE; row++) spread[row] = other.mean[row] - into.mean[row];
-  for (let row = 0; row < SIZE; row++) {
-    into.mean[row] += share * spread[row];
-    for (let column = 0; column < SIZE; column++) {
-      const at = row * SIZE + column;
-      into.covariance[at] +=
-        share * (other.covariance[at] - into.covariance[at]) + share * (1 - share) * spread[row] * spread[column];
-    }
-  }
+  for (let row = 0; row < SIZE; row++) into.mean[row] += share * spread[row];
+  for (let at = 0; at < into.covariance.length; at++)
+    into.covariance[at] += share * (other.covariance[at] - into.covariance[at]);
+  addOuter(into.covariance, SIZE, spread, share * (1 - share));
   into.logWeight += Math.log1p(ratio);
 }

@@ -9,7 +9,6 @@ import {
   BIAS,
   correct,
   couple,
-  diagonal,
   fade,
   FAST_SCALE,
   GAIN,
@@ -28,6 +27,8 @@ import {
 import { tuningOf, type Tuning } from './tuning.js';
 import type { VoltageModel } from './voltage-model.js';
 import { UNSAVED } from '../phase/saved.js';
+import { diagonal, entry } from '../math/symmetric.js';
+import { inQuadrature } from '../math/statistics.js';
 
 const VOLTAGE_NOISE_V = 0.002;
 const BIAS_SPAN_S = 2 * DAY_S;
@@ -44,6 +45,11 @@ const USED_BY_LATE_BMS = 100;
 const BMS_DOSE_SOC = 0.02;
 const FULL_AFTER_S = 15;
 const FULL_SIGMA = 0.006;
+
+/** Shared by all filters: each is used up within a step. */
+const slopes = new Float64Array(SIZE);
+const decays = new Float64Array(SIZE).fill(1);
+const restVariances = new Float64Array(SIZE);
 
 export const filterState = (saved = UNSAVED) => ({
   mixture: saved.list(hypothesisState),
@@ -64,7 +70,6 @@ export type FilterState = ReturnType<typeof filterState>;
  */
 export class KalmanFilter {
   private readonly tuning: Tuning;
-  private readonly slopes = new Float64Array(SIZE);
 
   constructor(
     private readonly pack: Pack,
@@ -86,7 +91,7 @@ export class KalmanFilter {
     const { covariance } = this.state.mixture[0];
     const variance =
       fastV ** 2 * covariance[diagonal(FAST_SCALE)] +
-      2 * fastV * slowV * covariance[FAST_SCALE * SIZE + SLOW_SCALE] +
+      2 * fastV * slowV * covariance[entry(FAST_SCALE, SLOW_SCALE)] +
       slowV ** 2 * covariance[diagonal(SLOW_SCALE)];
     return Math.sqrt(Math.max(0, variance));
   }
@@ -106,6 +111,7 @@ export class KalmanFilter {
       if (!hasVoltage) return;
       state.mixture = firstMixture(pack, this.tuning, model, reading, bms);
     } else {
+      this.noteFading(reading.elapsedS, Math.abs(socMoved));
       for (const hypothesis of state.mixture) this.predict(hypothesis, reading, socMoved, capacityRatio);
       if (reading.afterGap) state.mixture = acrossGap(state.mixture, pack, model, reading, bms);
     }
@@ -131,10 +137,22 @@ export class KalmanFilter {
     state.awaitsBms = Number.isNaN(bms.soc) && (state.awaitsBms || reading.afterGap);
   }
 
+  private noteFading(elapsedS: number, travel: number): void {
+    const { tuning } = this;
+    const { branches, hysteresisRate } = this.pack.circuit.model;
+    decays[OFFSET] = Math.exp(-elapsedS / OFFSET_SPAN_S);
+    decays[BIAS] = Math.exp(-travel / tuning.biasSpanSoc - elapsedS / BIAS_SPAN_S);
+    decays[MID_RATE] = decayOver(branches[branches.length - 2], elapsedS);
+    decays[SLOW_RATE] = decayOver(branches[branches.length - 1], elapsedS);
+    decays[HYSTERESIS] = Math.exp(-hysteresisRate * travel);
+    restVariances[OFFSET] = tuning.offsetSigmaC ** 2;
+    restVariances[BIAS] = 1;
+    restVariances[HYSTERESIS] = 0.01;
+  }
+
   private predict(hypothesis: Hypothesis, reading: Reading, socMoved: number, capacityRatio: number): void {
     const { tuning } = this;
     const { mean, covariance } = hypothesis;
-    const { branches, hysteresisRate } = this.pack.circuit.model;
     const { elapsedS } = reading;
     // A current of exactly zero is an open contactor or a dead band, and carries no offset.
     const byOffset = !reading.isCounted || reading.cRate === 0 ? 0 : -elapsedS / HOUR_S / capacityRatio;
@@ -144,11 +162,7 @@ export class KalmanFilter {
     covariance[diagonal(SOC)] +=
       reading.chargeVariance / capacityRatio ** 2 +
       (socMoved > 0 ? (1 - this.pack.chemistry.chargeEfficiency) ** 2 * travel : 0);
-    fade(hypothesis, OFFSET, Math.exp(-elapsedS / OFFSET_SPAN_S), tuning.offsetSigmaC ** 2);
-    fade(hypothesis, BIAS, Math.exp(-travel / tuning.biasSpanSoc - elapsedS / BIAS_SPAN_S), 1);
-    fade(hypothesis, MID_RATE, decayOver(branches[branches.length - 2], elapsedS), 0);
-    fade(hypothesis, SLOW_RATE, decayOver(branches[branches.length - 1], elapsedS), 0);
-    fade(hypothesis, HYSTERESIS, Math.exp(-hysteresisRate * travel), 0.01);
+    fade(hypothesis, decays, restVariances);
     covariance[diagonal(FAST_SCALE)] += tuning.scaleDrift ** 2 * travel;
     covariance[diagonal(SLOW_SCALE)] += tuning.slowScaleDrift ** 2 * travel;
   }
@@ -174,7 +188,7 @@ export class KalmanFilter {
   }
 
   private correctOne(hypothesis: Hypothesis, reading: Reading, sharing: number): number {
-    const { model, slopes, tuning } = this;
+    const { model, tuning } = this;
     const { mean, covariance } = hypothesis;
     // The slope is taken across the belief's width, so that a knee inside it is felt.
     const reach = clamp(1.5 * Math.sqrt(covariance[0]), tuning.leastReachSoc, 0.1);
@@ -186,7 +200,7 @@ export class KalmanFilter {
     slopes[SOC] = Math.max(0.005, (aboveV - belowV) / (Math.min(reach, this.highestSoc + 0.004 - mean[SOC]) + reach));
     slopes[OFFSET] = reading.cRate === 0 ? 0 : -parameters[FIRST_BRANCH];
     slopes[GAIN] = 0;
-    slopes[BIAS] = tuning.biasShare * Math.hypot(model.errorV, tuning.leastErrorV);
+    slopes[BIAS] = tuning.biasShare * inQuadrature(model.errorV, tuning.leastErrorV);
     slopes[FAST_SCALE] = model.fastV;
     slopes[SLOW_SCALE] = model.slowV;
     slopes[MID_RATE] = mean[SLOW_SCALE] * parameters[slowest - 1];
@@ -229,9 +243,9 @@ export class KalmanFilter {
     state.movedSinceBms += Math.abs(socMoved);
     if (Number.isNaN(bms.soc) || state.movedSinceBms < BMS_DOSE_SOC || state.sigma < BMS_SOC_SIGMA / 4) return;
     state.movedSinceBms = 0;
-    this.slopes.fill(0)[SOC] = 1;
+    slopes.fill(0)[SOC] = 1;
     for (const hypothesis of state.mixture)
-      correct(hypothesis, this.slopes, bms.soc - hypothesis.mean[SOC], BMS_SOC_SIGMA ** 2, BMS_SPAN_SOC / BMS_DOSE_SOC);
+      correct(hypothesis, slopes, bms.soc - hypothesis.mean[SOC], BMS_SOC_SIGMA ** 2, BMS_SPAN_SOC / BMS_DOSE_SOC);
   }
 
   /** The part of the voltage whose change with SOC is trusted. */

@@ -5,6 +5,7 @@ import { MARK_STEP } from '../../model/soc-scale.js';
 import { anchorState, type Anchor, type End } from './anchors.js';
 import { jumpSince, startSuspect, suspectState, type Suspect } from './jumps.js';
 import type { Saved } from '../../phase/saved.js';
+import { addOuter, diagonal, entry, scaleCross, triangleSize } from '../../math/symmetric.js';
 
 // A gauge shows how full a pack is without counting: its voltage, or its BMS. One Kalman filter learns the charge that
 // the pack holds at each mark of the gauge's scale, by holding what it shows against the count. What lies between
@@ -32,6 +33,7 @@ export interface GaugeDesign {
 
 export const gaugeState = (saved: Saved) => ({
   mean: saved.float64s(),
+  /** Its lower triangle. */
   covariance: saved.float64s(),
   /** The latest anchor; null where charge has gone uncounted since. */
   last: saved.optional(anchorState),
@@ -75,32 +77,39 @@ const LEAST_NOISE_DENSITY = 0.6;
 const SUSPECT_EVERY_CHARGE = 1;
 const MOST_SUSPECTS = 8;
 
-const noTerms = ({ mean }: Gauge): Float64Array => new Float64Array(mean.length);
+/** Vectors that are used up before the next is asked for, by their length. A new one costs more than its use. */
+function scratch(): (gauge: Gauge) => Float64Array {
+  const vectors: (Float64Array | undefined)[] = [];
+  return ({ mean }) => (vectors[mean.length] ??= new Float64Array(mean.length)).fill(0);
+}
+const [noTerms, noSpread, noGrowth] = [scratch(), scratch(), scratch()];
 
 /** mean += shift × direction, covariance += variance × direction × directionᵀ. */
 function shiftAlong({ mean, covariance }: Gauge, direction: Float64Array, shift: number, variance: number): void {
-  for (let row = 0; row < mean.length; row++) {
-    mean[row] += shift * direction[row];
-    for (let column = 0; column < mean.length; column++)
-      covariance[row * mean.length + column] += variance * direction[row] * direction[column];
-  }
+  for (let row = 0; row < mean.length; row++) mean[row] += shift * direction[row];
+  addOuter(covariance, mean.length, direction, variance);
 }
 
 /** How the states move when the capacity doubles and the gauge shows the same. */
-const growthOf = ({ mean }: Gauge): Float64Array =>
-  mean.map((charge, index) => (index < ENDS.cutOff ? 0 : charge - mean[HELD]));
+function growthOf(gauge: Gauge): Float64Array {
+  const { mean } = gauge;
+  const growth = noGrowth(gauge);
+  for (let index = ENDS.cutOff; index < mean.length; index++) growth[index] = mean[index] - mean[HELD];
+  return growth;
+}
 
 export const doubtCapacity = (gauge: Gauge, share: number): void => shiftAlong(gauge, growthOf(gauge), 0, share ** 2);
 
-function widen({ mean, covariance }: Gauge, index: number, variance: number): void {
-  covariance[index * (mean.length + 1)] += variance;
+function widen({ covariance }: Gauge, index: number, variance: number): void {
+  covariance[diagonal(index)] += variance;
 }
 
-function reshape({ mean, covariance }: Gauge, { unevenness }: GaugeDesign, share: number): void {
-  unevenness.forEach((row, index) => {
-    const at = (ENDS.cutOff + index) * mean.length + ENDS.cutOff;
-    for (let column = 0; column < row.length; column++) covariance[at + column] += share * row[column];
-  });
+function reshape({ covariance }: Gauge, { unevenness }: GaugeDesign, share: number): void {
+  for (let row = 0; row < unevenness.length; row++) {
+    const at = entry(ENDS.cutOff + row, ENDS.cutOff);
+    const shared = unevenness[row];
+    for (let column = 0; column <= row; column++) covariance[at + column] += share * shared[column];
+  }
 }
 
 /** `capacity` is the charge from 0 to 1 on the scale, known to `share` of itself. */
@@ -110,7 +119,7 @@ export function startGauge(design: GaugeDesign, capacity: number, share = UNKNOW
     { length: size },
     (_, index) => Math.max(0, index - FIRST_MARK) * MARK_STEP * capacity,
   );
-  const covariance = new Float64Array(size * size);
+  const covariance = new Float64Array(triangleSize(size));
   const gauge = { mean, covariance, last: null, cycles: NaN, countedCharge: 0, suspects: [] };
   mean[ENDS.full] = capacity;
   mean[FADE] = design.fadePerCycle;
@@ -126,10 +135,7 @@ function forget(gauge: Gauge, index: number, keep: number): void {
   const { mean, covariance, suspects } = gauge;
   mean[index] *= keep;
   for (const { effect } of suspects) effect[index] *= keep;
-  for (let other = 0; other < mean.length; other++) {
-    covariance[index * mean.length + other] *= keep;
-    covariance[other * mean.length + index] *= keep;
-  }
+  scaleCross(covariance, mean.length, index, keep);
   widen(gauge, index, 1 - keep ** 2);
 }
 
@@ -138,11 +144,15 @@ function age(gauge: Gauge, design: GaugeDesign, cycles: number): void {
   gauge.cycles = cycles;
   if (!(passed > 0)) return;
   const { mean, covariance } = gauge;
-  const [size, usualFade] = [mean.length, design.fadePerCycle * passed];
-  const [growth, withFade] = [growthOf(gauge), covariance.slice(FADE * size, (FADE + 1) * size)];
-  for (let row = 0; row < size; row++)
-    for (let column = 0; column < size; column++)
-      covariance[row * size + column] -= passed * (growth[row] * withFade[column] + withFade[row] * growth[column]);
+  const usualFade = design.fadePerCycle * passed;
+  const growth = growthOf(gauge);
+  const withFade = noSpread(gauge);
+  for (let row = 0; row < mean.length; row++) withFade[row] = covariance[entry(row, FADE)];
+  for (let row = 0, at = 0; row < mean.length; row++) {
+    const grown = passed * growth[row];
+    const faded = passed * withFade[row];
+    for (let column = 0; column <= row; column++) covariance[at++] -= grown * withFade[column] + faded * growth[column];
+  }
   const lost = clamp(passed * mean[FADE], -0.5, 0.5);
   shiftAlong(gauge, growth, -lost, passed ** 2 * withFade[FADE] + WANDER_PER_ROOT_FADE ** 2 * usualFade);
   widen(gauge, FADE, FADE_WANDER_SHARE ** 2 * design.fadePerCycle * usualFade);
@@ -205,12 +215,12 @@ function move(gauge: Gauge, anchor: Anchor): void {
   gauge.countedCharge += travel;
 }
 
-function spreadOf({ covariance }: Gauge, terms: Float64Array): Float64Array {
-  const spread = new Float64Array(terms.length);
+function spreadOf(gauge: Gauge, terms: Float64Array): Float64Array {
+  const { covariance } = gauge;
+  const spread = noSpread(gauge);
   for (let row = 0; row < terms.length; row++) {
     if (terms[row] === 0) continue;
-    for (let column = 0; column < terms.length; column++)
-      spread[column] += terms[row] * covariance[row * terms.length + column];
+    for (let column = 0; column < terms.length; column++) spread[column] += terms[row] * covariance[entry(row, column)];
   }
   return spread;
 }
@@ -252,11 +262,12 @@ function update(gauge: Gauge, terms: Float64Array, surprise: number, noiseSigma:
   spread[HELD] += variance - expectedVariance;
   shiftAlong(gauge, spread, surprise / variance, -1 / variance);
   for (const suspect of gauge.suspects) {
-    const shownEffect = dot(terms, suspect.effect);
+    const { effect } = suspect;
+    let shownEffect = 0;
+    for (let index = 0; index < terms.length; index++) shownEffect += terms[index] * effect[index];
     suspect.score += (shownEffect * surprise) / variance;
     suspect.information += shownEffect ** 2 / variance;
-    for (let index = 0; index < spread.length; index++)
-      suspect.effect[index] -= (spread[index] * shownEffect) / variance;
+    for (let index = 0; index < spread.length; index++) effect[index] -= spread[index] * (shownEffect / variance);
   }
 }
 
@@ -270,9 +281,9 @@ export function observe(gauge: Gauge, design: GaugeDesign, anchor: Anchor, cycle
   const jump = jumpSince(suspects, countedCharge);
   if (jump) {
     gauge.suspects = [];
-    shiftAlong(gauge, jump.effect, jump.score / jump.information, 1 / jump.information);
+    shiftAlong(gauge, new Float64Array(jump.effect), jump.score / jump.information, 1 / jump.information);
   } else if (countedCharge - (suspects.at(-1)?.countedCharge ?? 0) >= SUSPECT_EVERY_CHARGE) {
-    const suspect = startSuspect(growthOf(gauge), countedCharge, cycles, anchor.timeMs);
+    const suspect = startSuspect(new Float32Array(growthOf(gauge)), countedCharge, cycles, anchor.timeMs);
     gauge.suspects = [...suspects.slice(1 - MOST_SUSPECTS), suspect];
   }
   return jump;
@@ -297,12 +308,12 @@ export function foresee(gauge: Gauge, charge: number): { shown: number; sigma: n
 /** The change of capacity per cycle, as a share of that capacity. */
 export const trendOf = ({ mean, covariance }: Pick<Gauge, 'mean' | 'covariance'>): Trend => ({
   fadePerCycle: -mean[FADE],
-  fadeSigma: Math.sqrt(Math.max(0, covariance[FADE * (mean.length + 1)])),
+  fadeSigma: Math.sqrt(Math.max(0, covariance[diagonal(FADE)])),
 });
 
 export function setTrend({ mean, covariance }: Gauge, { fadePerCycle, fadeSigma }: Trend): void {
   mean[FADE] = -fadePerCycle;
-  covariance[FADE * (mean.length + 1)] = fadeSigma ** 2;
+  covariance[diagonal(FADE)] = fadeSigma ** 2;
 }
 
 /** Adds to the charge at each mark. */

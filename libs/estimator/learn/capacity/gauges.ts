@@ -1,7 +1,7 @@
 // The two gauges: what each shows, and how wrong it may be.
 import { ERROR_V, REFERENCE_C } from '../../model/circuit.js';
 import { clamp, ramp } from '../../math/interpolate.js';
-import { orElse } from '../../math/statistics.js';
+import { inQuadrature, orElse } from '../../math/statistics.js';
 import { MARK_STEP } from '../../model/soc-scale.js';
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
@@ -128,7 +128,7 @@ export function readVoltage(
   const isHeld = reading.cRate > HELD_VOLTAGE_C && reading.cellV > circuit.ocvV(chemistry.highestSoc - 0.02);
   // A wrong voltage may point to a steep stretch, so the place where the filter has the pack must be steep too.
   const loadErrorV = Math.max(STEADY_LOAD_ERROR * Math.abs(electrical.overpotentialV), electrical.overpotentialSigmaV);
-  const doubtV = 2 * Math.hypot(errorV, loadErrorV);
+  const doubtV = 2 * inQuadrature(errorV, loadErrorV);
   const reach = Math.max(circuit.socError(ocvV, doubtV), circuit.socError(circuit.ocvV(electrical.soc), doubtV));
   if (isHeld || reach > PLATEAU_REACH) return { soc, sigma, showing: null };
   const socPerV = Math.max(sigma / errorV, reach / doubtV);

@@ -6,7 +6,7 @@ import type { Saved } from '../../phase/saved.js';
  */
 export const suspectState = (saved: Saved) => ({
   /** The error that a jump of 1 would have left in the filter's states by now. */
-  effect: saved.float64s(),
+  effect: saved.float32s(),
   /** The likeliest jump, as a share of the capacity, is `score / information`. */
   score: saved.number(),
   information: saved.number(),
@@ -24,7 +24,7 @@ const SMALLEST_JUMP = 0.06;
 /** One odd charge or drive is no jump. */
 const LEAST_CHARGE_SINCE = 2;
 
-export const startSuspect = (effect: Float64Array, countedCharge: number, cycles: number, timeMs: number): Suspect => ({
+export const startSuspect = (effect: Float32Array, countedCharge: number, cycles: number, timeMs: number): Suspect => ({
   effect,
   score: 0,
   information: 1e-9,
