@@ -1,5 +1,4 @@
-import { dot } from '../math/least-squares.js';
-import { absorb, beliefOf, varianceAlong, type Belief } from '../math/linear-filter.js';
+import { addOuter, diagonal, timesVector, triangleSize } from '../math/symmetric.js';
 import { DAY_MS } from '../math/units.js';
 import type { Saved } from '../phase/saved.js';
 
@@ -57,45 +56,75 @@ const PIVOT_SIGMA = 0.025;
 const MOST_ONSETS = 12;
 const WILD_SURPRISE = 40;
 
-function fit(
-  observations: Observation[],
-  onsetMs: number,
-  sigmas: number[],
-  termsOf: (observation: Observation) => number[],
-): Explanation {
-  const allSigmas = [...HEALTHY_SIGMAS, ...sigmas];
-  const belief: Belief = beliefOf(
-    allSigmas.map(() => 0),
-    allSigmas,
-  );
+/** Of the healthy cell's three coefficients, and a fault's one or two. */
+const SIZE = HEALTHY_SIGMAS.length + 2;
+const [mean, terms, spread] = [new Float64Array(SIZE), new Float64Array(SIZE), new Float64Array(SIZE)];
+const covariance = new Float64Array(triangleSize(SIZE));
+
+/** A fault adds its size times `termOf` to the offset from its onset on, and perhaps a shift. */
+interface Fault {
+  sizeSigma: number;
+  shiftSigma: number;
+  termOf: (observation: Observation, onsetMs: number) => number;
+}
+
+const NO_FAULT: Fault = { sizeSigma: 0, shiftSigma: 0, termOf: () => 0 };
+const LEAK: Fault = {
+  sizeSigma: LEAK_SIGMA_PER_DAY,
+  shiftSigma: 0,
+  termOf: ({ timeMs }, onsetMs) => (onsetMs - timeMs) / DAY_MS,
+};
+const LOST_CAPACITY: Fault = { sizeSigma: CAPACITY_SIGMA, shiftSigma: PIVOT_SIGMA, termOf: ({ soc }) => soc - 1 };
+const STEP: Fault = { sizeSigma: STEP_SIGMA, shiftSigma: 0, termOf: () => -1 };
+
+/** The Kalman update of the first `count` coefficients. Returns the squared surprise, in sigmas. */
+function absorb({ offset, variance: noiseVariance }: Observation, count: number): number {
+  timesVector(covariance, count, terms, spread);
+  let variance = 0,
+    error = offset;
+  for (let row = 0; row < count; row++) {
+    variance += terms[row] * spread[row];
+    error -= terms[row] * mean[row];
+  }
+  const surprise = error ** 2 / (Math.max(0, variance) + noiseVariance);
+  // Heavy tails: one wild point neither bends the fit nor decides between explanations.
+  variance += noiseVariance * Math.max(1, surprise / WILD_SURPRISE);
+  for (let row = 0; row < count; row++) mean[row] += (spread[row] * error) / variance;
+  addOuter(covariance, count, spread, -1 / variance);
+  return surprise;
+}
+
+function fit(observations: Observation[], onsetMs: number, { sizeSigma, shiftSigma, termOf }: Fault): Explanation {
+  const size = HEALTHY_SIGMAS.length;
+  mean.fill(0);
+  covariance.fill(0);
+  [...HEALTHY_SIGMAS, sizeSigma, shiftSigma].forEach((sigma, index) => (covariance[diagonal(index)] = sigma ** 2));
+  terms[0] = terms[size + 1] = 1;
   let misfit = 0;
   for (const observation of observations) {
-    const fault = observation.timeMs >= onsetMs ? termsOf(observation) : sigmas.map(() => 0);
-    const terms = [1, 1 - observation.soc, 1 / observation.slopeV, ...fault];
-    const surprise =
-      (observation.offset - dot(terms, belief.mean)) ** 2 / (varianceAlong(belief, terms) + observation.variance);
-    // Heavy tails: one wild point neither bends the fit nor decides between explanations.
-    absorb(belief, terms, observation.offset, observation.variance * Math.max(1, surprise / WILD_SURPRISE));
-    misfit += WILD_SURPRISE * Math.log1p(surprise / WILD_SURPRISE);
+    terms[1] = 1 - observation.soc;
+    terms[2] = 1 / observation.slopeV;
+    terms[size] = termOf(observation, onsetMs);
+    const count = observation.timeMs < onsetMs ? size : shiftSigma > 0 ? size + 2 : size + 1;
+    misfit += WILD_SURPRISE * Math.log1p(absorb(observation, count) / WILD_SURPRISE);
   }
-  const size = HEALTHY_SIGMAS.length;
   return {
     misfit,
-    size: belief.mean[size] ?? 0,
-    sigma: Math.sqrt(belief.covariance[size]?.[size] ?? 0),
-    shiftAtFull: belief.mean[size + 1] ?? 0,
+    size: mean[size],
+    sigma: Math.sqrt(covariance[diagonal(size)]),
+    shiftAtFull: mean[size + 1],
     onsetMs,
   };
 }
 
 /** Tries a dozen onsets across the history, then every one beside the best. */
-function bestOnset(observations: Observation[], explain: (onsetMs: number) => Explanation): Explanation {
+function bestOnset(observations: Observation[], fault: Fault): Explanation {
   const stride = Math.ceil(observations.length / MOST_ONSETS);
-  let best = explain(observations[0].timeMs),
+  let best = fit(observations, observations[0].timeMs, fault),
     bestIndex = 0;
   const consider = (index: number): void => {
     if (index <= 0 || index >= observations.length) return;
-    const candidate = explain(observations[index].timeMs);
+    const candidate = fit(observations, observations[index].timeMs, fault);
     if (candidate.misfit < best.misfit) [best, bestIndex] = [candidate, index];
   };
   for (let index = observations.length - 1; index > 0; index -= stride) consider(index);
@@ -109,12 +138,8 @@ function bestOnset(observations: Observation[], explain: (onsetMs: number) => Ex
 
 /** An offset that grows with time is a leak, one that follows depth of discharge is capacity, a constant one is imbalance. */
 export const explainDrift = (observations: Observation[]): Explanations => ({
-  healthy: fit(observations, observations[0].timeMs, [], () => []),
-  leak: bestOnset(observations, (onsetMs) =>
-    fit(observations, onsetMs, [LEAK_SIGMA_PER_DAY], ({ timeMs }) => [(onsetMs - timeMs) / DAY_MS]),
-  ),
-  capacity: bestOnset(observations, (onsetMs) =>
-    fit(observations, onsetMs, [CAPACITY_SIGMA, PIVOT_SIGMA], ({ soc }) => [soc - 1, 1]),
-  ),
-  step: bestOnset(observations, (onsetMs) => fit(observations, onsetMs, [STEP_SIGMA], () => [-1])),
+  healthy: fit(observations, observations[0].timeMs, NO_FAULT),
+  leak: bestOnset(observations, LEAK),
+  capacity: bestOnset(observations, LOST_CAPACITY),
+  step: bestOnset(observations, STEP),
 });

@@ -14,6 +14,20 @@ export function scaleCross(matrix: Float64Array, order: number, index: number, f
   matrix[diagonal(index)] *= factor;
 }
 
+/** into = matrix × vector, over the first `order` rows. */
+export function timesVector(matrix: Float64Array, order: number, vector: Float64Array, into: Float64Array): void {
+  for (let row = 0, at = 0; row < order; row++) {
+    const factor = vector[row];
+    let total = 0;
+    for (let column = 0; column < row; column++) {
+      const shared = matrix[at++];
+      total += shared * vector[column];
+      into[column] += shared * factor;
+    }
+    into[row] = total + matrix[at++] * factor;
+  }
+}
+
 /** matrix += weight × direction × directionᵀ. */
 export function addOuter(matrix: Float64Array, order: number, direction: Float64Array, weight: number): void {
   for (let row = 0, at = 0; row < order; row++) {

@@ -1,5 +1,5 @@
 import type { Saved } from '../phase/saved.js';
-import { addOuter, diagonal, entry } from '../math/symmetric.js';
+import { addOuter, diagonal, entry, timesVector } from '../math/symmetric.js';
 
 /** One Gaussian of the filter's mixture: a state vector and the lower triangle of its covariance. */
 export const hypothesisState = (saved: Saved) => ({
@@ -80,16 +80,7 @@ export function correct(
 ): number {
   const { mean, covariance } = hypothesis;
   const noiseVariance = sampleVariance * sharing;
-  for (let row = 0, at = 0; row < SIZE; row++) {
-    const slope = slopes[row];
-    let total = 0;
-    for (let column = 0; column < row; column++) {
-      const shared = covariance[at++];
-      total += shared * slopes[column];
-      spread[column] += shared * slope;
-    }
-    spread[row] = total + covariance[at++] * slope;
-  }
+  timesVector(covariance, SIZE, slopes, spread);
   let variance = noiseVariance;
   for (let row = 0; row < SIZE; row++) variance += spread[row] * slopes[row];
   variance = Math.max(variance, noiseVariance);
