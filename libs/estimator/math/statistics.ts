@@ -1,12 +1,39 @@
+const LONGEST_REUSED = 4096;
+let unsorted = new Float64Array(0);
+
+/** Moves the value of that rank to its place among the first `count`, with none larger before it and none smaller after. */
+function select(values: Float64Array, count: number, rank: number): number {
+  for (let low = 0, high = count - 1; low < high;) {
+    const pivot = values[rank];
+    let left = low,
+      right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const swapped = values[left];
+      values[left++] = values[right];
+      values[right--] = swapped;
+    }
+    if (right < rank) low = left;
+    if (rank < left) high = right;
+  }
+  return values[rank];
+}
+
 /** NaN entries are left out; NaN if nothing remains. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = new Float64Array(values).sort();
-  let count = sorted.length;
-  while (count > 0 && Number.isNaN(sorted[count - 1])) count--;
+  const known = values.length <= unsorted.length ? unsorted : new Float64Array(values.length);
+  if (known.length <= LONGEST_REUSED) unsorted = known;
+  known.set(values);
+  let count = 0;
+  for (let index = 0; index < values.length; index++) if (!Number.isNaN(known[index])) known[count++] = known[index];
   if (count === 0) return NaN;
   const position = share * (count - 1);
-  const below = sorted[Math.floor(position)];
-  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
+  const below = select(known, count, Math.floor(position));
+  let above = position % 1 > 0 ? Infinity : below;
+  for (let index = Math.floor(position) + 1; index < count; index++) if (known[index] < above) above = known[index];
+  return below + (position % 1) * (above - below);
 }
 
 export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
