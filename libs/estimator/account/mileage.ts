@@ -28,9 +28,11 @@ export class Mileage {
 
   /** SOC is weighed by its voltage, so this is a share of the pack's energy. NaN until it is known. */
   get socPerKm(): number {
-    const [long, short] = this.state.tallies;
+    const long = this.state.tallies[0];
+    const short = this.state.tallies[1];
     if (long.km < LEAST.km || long.socUsed < LEAST.soc) return NaN;
-    const [usual, lately] = [long.socUsed / long.km, short.socUsed / short.km];
+    const usual = long.socUsed / long.km;
+    const lately = short.socUsed / short.km;
     return lately > usual / 2 ? clamp(usual, lately * (1 - CHANCE_SHARE), lately * (1 + CHANCE_SHARE)) : usual;
   }
 
@@ -53,10 +55,11 @@ export class Mileage {
     const used = -socChange * voltageShare;
     state.parkedLoss = km > 0 ? 0 : state.parkedLoss + used;
     if (state.parkedLoss > MOST_PARKED_LOSS) return;
-    state.tallies.forEach((tally, index) => {
+    for (let index = 0; index < MEMORIES_SOC.length; index++) {
+      const tally = state.tallies[index];
       const kept = km > 0 && socPerKm > 0 ? Math.exp((-km * socPerKm) / MEMORIES_SOC[index]) : 1;
       tally.km = kept * tally.km + km;
       tally.socUsed = kept * tally.socUsed + used;
-    });
+    }
   }
 }

@@ -3,6 +3,7 @@ import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
 import { UNSAVED } from '../phase/saved.js';
+import { perPack } from '../spec/per-pack.js';
 
 /** Averages are over this much charge moved, in capacities. */
 const BASELINE_CHARGE = 4;
@@ -18,6 +19,14 @@ export const packResistanceState = (saved = UNSAVED) => ({
 });
 export type PackResistanceState = ReturnType<typeof packResistanceState>;
 
+const modelOhmOf = perPack(({ circuit, spec }) => {
+  const fastOhmAh = circuit
+    .parametersAt(0.5, REFERENCE_C)
+    .subarray(FIRST_BRANCH, -2)
+    .reduce((total, ohmAh) => total + ohmAh, 0);
+  return (fastOhmAh * spec.cellsInSeries) / spec.capacityAh;
+});
+
 /** Follows resistance at mild temperatures and middle SOC, against the fitted cell or the pack's own first cycles. */
 export class ResistanceTracker {
   private readonly modelOhm: number;
@@ -26,11 +35,7 @@ export class ResistanceTracker {
     private readonly pack: Pack,
     private readonly state: PackResistanceState,
   ) {
-    const fastOhmAh = pack.circuit
-      .parametersAt(0.5, REFERENCE_C)
-      .subarray(FIRST_BRANCH, -2)
-      .reduce((total, ohmAh) => total + ohmAh, 0);
-    this.modelOhm = (fastOhmAh * pack.spec.cellsInSeries) / pack.spec.capacityAh;
+    this.modelOhm = modelOhmOf(pack);
   }
 
   step(reading: Reading, electrical: Electrical): void {

@@ -1,6 +1,7 @@
 import { DAY_MS, HOUR_MS } from '../../math/units.js';
 import { detector, type Sees } from '../detector.js';
 import { percent } from '../wording.js';
+import { inQuadrature } from '../../math/statistics.js';
 
 type Seen = Sees<'pack' | 'reading' | 'electrical' | 'health' | 'verdict' | 'alerts'>;
 
@@ -38,7 +39,9 @@ export const packSelfDischarge = detector({
     const nowSoc = Math.min(voltageSoc, electrical.soc + electrical.sigma);
     const sigma = Math.max(electrical.sigma, Math.min(voltageSocSigma, electrical.sigma + 0.05));
     if (!isParked || Number.isNaN(state.expectedSoc) || !Number.isNaN(verdict.cellsExcessV)) {
-      Object.assign(state, { expectedSoc: isParked ? nowSoc : NaN, sigma, sinceMs: reading.timeMs });
+      state.expectedSoc = isParked ? nowSoc : NaN;
+      state.sigma = sigma;
+      state.sinceMs = reading.timeMs;
       return;
     }
     state.expectedSoc += reading.chargeMoved / (countingSoh * health.window.scale.densityAt(electrical.soc));
@@ -48,7 +51,7 @@ export const packSelfDischarge = detector({
     if (voltageSocSigma > PLATEAU_SIGMA) return;
     const loss = state.expectedSoc - voltageSoc;
     const tolerated = days * (TOLERATED_PER_DAY + pack.chemistry.selfDischargePerDay);
-    if (loss > Math.max(SMALLEST_LOSS, tolerated) + 2 * DIFFERENCE_SHARE * Math.hypot(state.sigma, voltageSocSigma)) {
+    if (loss > Math.max(SMALLEST_LOSS, tolerated) + 2 * DIFFERENCE_SHARE * inQuadrature(state.sigma, voltageSocSigma)) {
       alerts.raise({
         kind: 'PACK_SELF_DISCHARGE',
         severity: 'WARNING',

@@ -32,24 +32,36 @@ export type Gathering = ReturnType<typeof gatheringState>;
 const GATHERED_CHARGE = 0.02;
 const GATHERED_MS = 600_000;
 
-export const isComplete = (gathering: Gathering, { charge, timeMs, end }: Anchor): boolean =>
+/** What a gauge shows at one sample, and where the count stands then. */
+export type Showing = Omit<Anchor, 'timeMs' | 'charge' | 'chargeVariance'>;
+type Count = Pick<Anchor, 'charge' | 'chargeVariance'>;
+
+export const isComplete = (gathering: Gathering, { end }: Showing, { charge }: Count, timeMs: number): boolean =>
   end !== gathering.mean.end ||
   (!end && (Math.abs(charge - gathering.startCharge) > GATHERED_CHARGE || timeMs - gathering.startMs > GATHERED_MS));
 
-export function gather(open: Gathering | null, sample: Anchor): Gathering {
+export function gather(
+  open: Gathering | null,
+  showing: Showing,
+  { charge, chargeVariance }: Count,
+  timeMs: number,
+): Gathering {
+  const { shown, noiseSigma, passingSigma, loadSigma, end } = showing;
   // Errors within a gathering are alike, so its sharpest moments should speak for it.
-  const weight = 1 / (sample.noiseSigma ** 2 + sample.passingSigma ** 2 + sample.loadSigma ** 2) ** 2;
+  const weight = 1 / (noiseSigma ** 2 + passingSigma ** 2 + loadSigma ** 2) ** 2;
   // Of a taper, only the last moment is its end.
-  if (!open || sample.end === 'full')
-    return { startMs: sample.timeMs, startCharge: sample.charge, weight, mean: { ...sample } };
+  if (!open || end === 'full') {
+    const mean = { timeMs, charge, chargeVariance, shown, noiseSigma, passingSigma, loadSigma, end };
+    return { startMs: timeMs, startCharge: charge, weight, mean };
+  }
   const { mean } = open;
   const share = weight / (open.weight += weight);
-  mean.timeMs = sample.timeMs;
-  mean.charge += share * (sample.charge - mean.charge);
-  mean.chargeVariance += share * (sample.chargeVariance - mean.chargeVariance);
-  mean.shown += share * (sample.shown - mean.shown);
-  mean.noiseSigma += share * (sample.noiseSigma - mean.noiseSigma);
-  mean.passingSigma += share * (sample.passingSigma - mean.passingSigma);
-  mean.loadSigma += share * (sample.loadSigma - mean.loadSigma);
+  mean.timeMs = timeMs;
+  mean.charge += share * (charge - mean.charge);
+  mean.chargeVariance += share * (chargeVariance - mean.chargeVariance);
+  mean.shown += share * (shown - mean.shown);
+  mean.noiseSigma += share * (noiseSigma - mean.noiseSigma);
+  mean.passingSigma += share * (passingSigma - mean.passingSigma);
+  mean.loadSigma += share * (loadSigma - mean.loadSigma);
   return open;
 }

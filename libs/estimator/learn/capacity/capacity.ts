@@ -4,7 +4,7 @@ import type { Reading } from '../../clean/reading.js';
 import type { Electrical } from '../../track/track.js';
 import type { Window } from '../window.js';
 import { DAY_S, HOUR_S } from '../../math/units.js';
-import { gather, gatheringState, isComplete } from './anchors.js';
+import { gather, gatheringState, isComplete, type Showing } from './anchors.js';
 import { breakRun, follow, reachState } from './bms-reach.js';
 import {
   chargeBetween,
@@ -16,7 +16,7 @@ import {
   type GaugeDesign,
   type Trend,
 } from './gauge.js';
-import { bmsDesign, readVoltage, showingOfBms, voltageDesign, type Showing } from './gauges.js';
+import { bmsDesign, readVoltage, showingOfBms, voltageDesign } from './gauges.js';
 import { deny, type Suspect } from './jumps.js';
 import { usualFadePerCycle } from './prior.js';
 import type { TypeMatch } from './type-match.js';
@@ -186,12 +186,14 @@ export class CapacityTracker {
   }
 
   private show(side: Side, showing: Showing, timeMs: number, cycles: number): void {
-    const { gatherings, charge, chargeVariance } = this.state;
-    const { shown, noiseSigma, passingSigma, loadSigma, end } = showing;
-    const sample = { timeMs, charge, chargeVariance, shown, noiseSigma, passingSigma, loadSigma, end };
-    const open = gatherings[side];
-    if (open && isComplete(open, sample)) this.close(side, cycles);
-    gatherings[side] = gather(gatherings[side], sample);
+    const { state } = this;
+    const { gatherings } = state;
+    // By name, since a look-up by `side` costs as much as the gathering.
+    const open = side === 'byBms' ? gatherings.byBms : gatherings.byVoltage;
+    const goesOn = open !== null && !isComplete(open, showing, state, timeMs);
+    if (!goesOn) this.close(side, cycles);
+    const gathering = gather(goesOn ? open : null, showing, state, timeMs);
+    if (gathering !== open) gatherings[side] = gathering;
   }
 
   /** Charge went uncounted: no pair of anchors may span this moment. */

@@ -6,10 +6,8 @@ import { MARK_STEP } from '../../model/soc-scale.js';
 import type { Pack } from '../../spec/pack.js';
 import type { Reading } from '../../clean/reading.js';
 import type { Electrical } from '../../track/track.js';
-import type { Anchor } from './anchors.js';
+import type { Showing } from './anchors.js';
 import type { GaugeDesign } from './gauge.js';
-
-export type Showing = Omit<Anchor, 'timeMs' | 'charge' | 'chargeVariance'>;
 
 /** A maker's curve strays from the stock one alike over this much SOC. */
 const BEND_REACH = 0.3;

@@ -65,7 +65,8 @@ export function blendWithBms(
     return;
   }
   const isUsable = isHeard(bms) && (!bms.isAfterPause || Math.abs(soc - own.soc) < UNMOVED_SOC);
-  const [apart, ownVariance] = [isUsable ? soc - own.soc : 0, own.sigma ** 2];
+  const apart = isUsable ? soc - own.soc : 0;
+  const ownVariance = own.sigma ** 2;
   const agreeingVariance = CHECKED_SIGMA ** 2 + windowSigma ** 2 + Math.min(0.25 * ownVariance, UNCHECKED_SIGMA ** 2);
   // Where the two differ by more than both their doubts, it is the BMS that is wrong.
   const variance = agreeingVariance + Math.max(0, apart ** 2 - 4 * (ownVariance + agreeingVariance));
