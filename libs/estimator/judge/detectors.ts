@@ -40,11 +40,9 @@ export const SAFETY_DETECTORS = {
   specMismatch,
 } satisfies Detectors;
 
-/** These rest during a fire and under a wrong spec, either of which would set them all off at once. */
+/** These rest during a fire and under a wrong spec, either of which would set them all off at once. Otherwise they run on every sample. */
 export const CELL_DETECTORS = {
-  senseWire,
   looseExtremes,
-  misreadCell,
   cellSum,
   currentSign,
   stuckPackVoltage,
@@ -55,14 +53,20 @@ export const CELL_DETECTORS = {
   overvoltage,
   undervoltage,
   overcurrent,
-  highResistance,
   spreadResistance,
-  selfDischarge,
-  lowCapacity,
-  imbalance,
   packSelfDischarge,
   bmsSocDrift,
   lowSoc,
+} satisfies Detectors;
+
+/** These rest then too. They run when a cell is under suspicion or newly compared, and otherwise once a minute. */
+export const SLOW_DETECTORS = {
+  senseWire,
+  misreadCell,
+  highResistance,
+  selfDischarge,
+  lowCapacity,
+  imbalance,
   lowSoh,
   fastFade,
 } satisfies Detectors;

@@ -8,12 +8,26 @@ import type { Electrical } from '../track/track.js';
 import { AlertBook, alertsState } from './alert-book.js';
 import type { Episode } from './alert.js';
 import type { Detector, Scene } from './detector.js';
-import { CELL_DETECTORS, SAFETY_DETECTORS } from './detectors.js';
+import { CELL_DETECTORS, SAFETY_DETECTORS, SLOW_DETECTORS } from './detectors.js';
 import { verdictState, type Verdict } from './verdict.js';
 import { UNSAVED } from '../phase/saved.js';
 
-const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS }) as [string, Detector<object, Scene>][];
-const SAFETY_DETECTOR_COUNT = Object.keys(SAFETY_DETECTORS).length;
+const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS, ...SLOW_DETECTORS }) as [
+  string,
+  Detector<object, Scene>,
+][];
+const OBSERVERS = DETECTORS.map(([, { observe }]) => observe);
+const SAFETY_COUNT = Object.keys(SAFETY_DETECTORS).length;
+const QUICK_COUNT = SAFETY_COUNT + Object.keys(CELL_DETECTORS).length;
+const SLOW_CADENCE_MS = 60_000;
+
+/** By the samples' own time, so that it does not matter when they arrive. */
+const areSlowOnesDue = ({ reading: { timeMs, elapsedS }, suspects, cells: { isNew } }: Scene): boolean =>
+  isNew.resistance ||
+  isNew.offsets ||
+  isNew.diagnosis ||
+  suspects.length > 0 ||
+  Math.floor(timeMs / SLOW_CADENCE_MS) * SLOW_CADENCE_MS > timeMs - 1000 * elapsedS;
 
 function detectorsState(saved = UNSAVED): Record<string, object> {
   const states: Record<string, object> = {};
@@ -62,9 +76,10 @@ export class Judge {
       pack, reading, sample, cellsTotalV, suspects, heat, doubts, electrical, health, cells, cycles, use, verdict, alerts,
     };
     alerts.timeMs = reading.timeMs;
-    for (let index = 0; index < DETECTORS.length; index++) {
-      if (index === SAFETY_DETECTOR_COUNT && (verdict.isBurning || verdict.hasWrongChemistry)) break;
-      DETECTORS[index][1].observe(detectorStates[index], scene);
+    const count = areSlowOnesDue(scene) ? OBSERVERS.length : QUICK_COUNT;
+    for (let index = 0; index < count; index++) {
+      if (index === SAFETY_COUNT && (verdict.isBurning || verdict.hasWrongChemistry)) break;
+      OBSERVERS[index](detectorStates[index], scene);
     }
     return this.output;
   }
