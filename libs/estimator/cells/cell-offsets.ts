@@ -1,11 +1,11 @@
 import type { ResistanceState } from './cell-resistance.js';
 import { clamp } from '../math/interpolate.js';
-import { median, robustSigma } from '../math/statistics.js';
+import { median } from '../math/statistics.js';
 import type { Pack } from '../spec/pack.js';
 import type { Reading } from '../clean/reading.js';
 import type { Electrical } from '../track/track.js';
 import { HOUR_MS } from '../math/units.js';
-import { pointState } from './offset-history.js';
+import { pointState, type OffsetPoint } from './offset-history.js';
 import { UNSAVED, type Saved } from '../phase/saved.js';
 
 /** A block of samples is averaged into one point. */
@@ -29,30 +29,32 @@ const blockState = (saved: Saved) => ({
   weight: saved.number(0),
   soc: saved.number(0),
   overpotentialV: saved.number(0),
-  deviationV: saved.float64s(),
+  deviationV: saved.float32s(),
+  /** Empty while every cell has been read. */
   missingWeight: saved.float32s(),
 });
 
-const emptyBlock = (count: number): ReturnType<typeof blockState> =>
-  Object.assign(blockState(UNSAVED), { deviationV: new Float64Array(count), missingWeight: new Float32Array(count) });
+type Block = ReturnType<typeof blockState>;
+
+const emptyBlock = (deviationV: Float32Array): Block => Object.assign(blockState(UNSAVED), { deviationV });
 
 export const offsetsState = (saved = UNSAVED) => ({
   block: blockState(saved),
   /** Only the highest and lowest cell are read; the single offset is the lowest against the highest. */
   extremesOnly: saved.flag(),
-  latest: saved.optional(pointState),
+  latestMs: saved.number(),
   /** The latest point that was sharp enough to tell SOC by. */
   sharpest: saved.optional(pointState),
   lowestOffset: saved.number(0),
   highestOffset: saved.number(0),
   spreadV: saved.number(),
-  spreadSoc: saved.number(0),
 });
 export type OffsetsState = ReturnType<typeof offsetsState>;
 
 /** Each cell's SOC against the median cell's, from its voltage at quiet moments. */
 export class CellOffsets {
-  hasNews = false;
+  /** Set by the reading that ends a block. */
+  newPoint: OffsetPoint | null = null;
 
   constructor(
     private readonly pack: Pack,
@@ -62,7 +64,7 @@ export class CellOffsets {
   step(reading: Reading, electrical: Electrical, resistance: ResistanceState): void {
     const { state } = this;
     const { soc } = electrical;
-    this.hasNews = false;
+    this.newPoint = null;
     // A gassing cell's voltage says which one filled up first, not by how much.
     if (electrical.gassingErrorV > 0) return;
     const extremesOnly = reading.validCellCount < 2;
@@ -72,13 +74,13 @@ export class CellOffsets {
       return;
     const count = extremesOnly ? 1 : reading.cellCount;
     if (state.block.deviationV.length < count)
-      Object.assign(state, offsetsState(), { block: emptyBlock(count), extremesOnly });
+      Object.assign(state, offsetsState(), { block: emptyBlock(new Float32Array(count)), extremesOnly });
     const { startMs, startSoc, samples } = state.block;
     const ageMs = reading.timeMs - startMs;
     if (
       ageMs > BLOCK_MS ||
       (Math.abs(soc - startSoc) > BLOCK_SOC && ageMs > SHORTEST_BLOCK_MS) ||
-      (!state.latest && samples >= FIRST_BLOCK_SAMPLES)
+      (Number.isNaN(state.latestMs) && samples >= FIRST_BLOCK_SAMPLES)
     )
       this.close(resistance);
 
@@ -90,70 +92,90 @@ export class CellOffsets {
         Math.max(Math.abs(reading.cRate - reading.previousCRate), reading.roughnessC) +
       0.2 * Math.abs(overpotentialV);
     const weight = 1 / (1 + (unrestV / 0.003) ** 2);
-    if (block.samples++ === 0) Object.assign(block, { startMs: reading.timeMs, startSoc: soc });
+    if (block.samples++ === 0) {
+      block.startMs = reading.timeMs;
+      block.startSoc = soc;
+    }
     block.lastMs = reading.timeMs;
     block.weight += weight;
     block.soc += weight * soc;
     block.overpotentialV += weight * overpotentialV;
-    if (extremesOnly) {
-      block.deviationV[0] += weight * (reading.cellMinV - reading.cellMaxV);
-      return;
-    }
-    const { cellsV, cellMeanV: cellV, cellCount } = reading;
-    const { deviationV, missingWeight } = block;
-    for (let cell = 0; cell < deviationV.length; cell++) {
-      const volts = cell < cellCount ? cellsV[cell] : NaN;
-      if (Number.isNaN(volts)) missingWeight[cell] += weight;
-      else deviationV[cell] += weight * (volts - cellV);
-    }
+    if (extremesOnly) block.deviationV[0] += weight * (reading.cellMinV - reading.cellMaxV);
+    else addCells(block, reading, weight);
   }
 
-  private close({ loneExcess, sigma }: ResistanceState): void {
-    const {
-      state,
-      pack: { circuit },
-    } = this;
-    const { block, extremesOnly } = state;
-    state.block = emptyBlock(block.deviationV.length);
-    const soc = clamp(block.soc / block.weight, 0, this.pack.chemistry.highestSoc);
+  /** Each cell's mean distance from the others over the block, less what its own resistance explains. */
+  private deviationsV({ loneExcess, sigma }: ResistanceState): Float64Array {
+    const { block, extremesOnly } = this.state;
     const overpotentialV = block.overpotentialV / block.weight;
-    const deviationsV = block.deviationV.map((total, cell) => {
-      const weight = block.weight - block.missingWeight[cell];
-      return weight > 0.5 * block.weight
-        ? total / weight -
-            (!extremesOnly && loneExcess[cell] > 0.1 + 2 * sigma[cell] ? loneExcess[cell] * overpotentialV : 0)
-        : NaN;
-    });
+    const deviationsV = new Float64Array(block.deviationV);
+    for (let cell = 0; cell < deviationsV.length; cell++) {
+      const weight = block.weight - (cell < block.missingWeight.length ? block.missingWeight[cell] : 0);
+      const standsOut = !extremesOnly && cell < sigma.length && loneExcess[cell] > 0.1 + 2 * sigma[cell];
+      const byResistanceV = standsOut ? loneExcess[cell] * overpotentialV : 0;
+      deviationsV[cell] = weight > 0.5 * block.weight ? deviationsV[cell] / weight - byResistanceV : NaN;
+    }
+    return deviationsV;
+  }
+
+  private close(resistance: ResistanceState): void {
+    const { state, pack } = this;
+    const { circuit, chemistry } = pack;
+    const { block, extremesOnly } = state;
+    const deviationsV = this.deviationsV(resistance);
+    state.block = emptyBlock(block.deviationV.fill(0));
+    const [lowestV, highestV] = extremesOf(deviationsV);
+    if (lowestV > highestV) return;
+    const soc = clamp(block.soc / block.weight, 0, chemistry.highestSoc);
     const centreV = extremesOnly ? 0 : median(deviationsV);
     const ocvV = circuit.ocvV(soc);
     const errorV = Math.hypot(
       CHANNEL_ERROR_V,
-      (extremesOnly ? 3 : 1) * LOAD_ERROR_SHARE * overpotentialV,
+      (extremesOnly ? 3 : 1) * LOAD_ERROR_SHARE * (block.overpotentialV / block.weight),
       0.003 / Math.sqrt(block.weight),
     );
     const slopeV = (circuit.ocvV(soc + 0.03) - circuit.ocvV(soc - 0.03)) / 0.06;
-    const offsets = deviationsV.map((volts) => {
-      const mostOffset = Math.min(1, (FLATTER_BY * Math.abs(volts - centreV)) / slopeV);
-      return clamp(circuit.socAt(ocvV + volts - centreV) - soc, -mostOffset, mostOffset);
-    });
-    const point = {
-      timeMs: block.lastMs,
-      soc,
-      sigma: Math.max(errorV / slopeV, circuit.socError(ocvV, errorV)),
-      slopeV,
-      offsets: new Float32Array(offsets),
-    };
-    const knownV = deviationsV.filter((volts) => !Number.isNaN(volts));
-    if (knownV.length === 0) return;
-    state.spreadV = extremesOnly ? -knownV[0] : Math.max(...knownV) - Math.min(...knownV);
-    state.latest = point;
-    this.hasNews = true;
+    const offsets = deviationsV;
+    for (let cell = 0; cell < offsets.length; cell++) {
+      const awayV = deviationsV[cell] - centreV;
+      const mostOffset = Math.min(1, (FLATTER_BY * Math.abs(awayV)) / slopeV);
+      offsets[cell] = clamp(circuit.socAt(ocvV + awayV) - soc, -mostOffset, mostOffset);
+    }
+    const sigma = Math.max(errorV / slopeV, circuit.socError(ocvV, errorV));
+    this.newPoint = { timeMs: block.lastMs, soc, sigma, slopeV, offsets: new Float32Array(offsets) };
+    state.latestMs = block.lastMs;
+    state.spreadV = extremesOnly ? -lowestV : highestV - lowestV;
     // On a flat stretch of the curve a few millivolts of channel offset would pass for many points of SOC.
-    if (slopeV < TELLING_SLOPE_SHARE * this.pack.chemistry.nominalV || point.sigma > 0.02) return;
-    const known = offsets.filter((offset) => !Number.isNaN(offset));
-    state.sharpest = point;
-    state.spreadSoc = extremesOnly ? 0 : robustSigma(offsets);
-    state.lowestOffset = extremesOnly ? known[0] / 2 : Math.min(0, ...known);
-    state.highestOffset = extremesOnly ? -known[0] / 2 : Math.max(0, ...known);
+    if (slopeV < TELLING_SLOPE_SHARE * chemistry.nominalV || sigma > 0.02) return;
+    const [lowest, highest] = extremesOf(offsets);
+    state.sharpest = this.newPoint;
+    state.lowestOffset = extremesOnly ? lowest / 2 : Math.min(0, lowest);
+    state.highestOffset = extremesOnly ? -lowest / 2 : Math.max(0, highest);
   }
+}
+
+function addCells(block: Block, { cellsV, cellMeanV, cellCount, validCellCount }: Reading, weight: number): void {
+  const { deviationV } = block;
+  const count = deviationV.length;
+  if (validCellCount === count) {
+    for (let cell = 0; cell < count; cell++) deviationV[cell] += weight * (cellsV[cell] - cellMeanV);
+    return;
+  }
+  if (block.missingWeight.length === 0) block.missingWeight = new Float32Array(count);
+  for (let cell = 0; cell < count; cell++) {
+    const volts = cell < cellCount ? cellsV[cell] : NaN;
+    if (Number.isNaN(volts)) block.missingWeight[cell] += weight;
+    else deviationV[cell] += weight * (volts - cellMeanV);
+  }
+}
+
+/** NaN is passed over. */
+function extremesOf(values: Float64Array): [lowest: number, highest: number] {
+  let lowest = Infinity,
+    highest = -Infinity;
+  for (let index = 0; index < values.length; index++) {
+    if (values[index] < lowest) lowest = values[index];
+    if (values[index] > highest) highest = values[index];
+  }
+  return [lowest, highest];
 }

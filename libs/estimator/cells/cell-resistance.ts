@@ -16,7 +16,7 @@ const LEAST_SIGMA = 0.02;
 const LEAST_SHARE_OF_STOCK = 0.3;
 
 export const resistanceState = (saved = UNSAVED) => ({
-  previousV: saved.float64s(),
+  previousV: saved.float32s(),
   previousLevelV: saved.number(),
   previousShareV: saved.number(),
   previousCRate: saved.number(),
@@ -28,8 +28,8 @@ export const resistanceState = (saved = UNSAVED) => ({
   excitation: saved.number(0),
   effectiveSteps: saved.number(0),
   /** Per cell: Δc·Δ(its distance from the mean), and the square of Δ(its distance from the next cell). */
-  response: saved.float64s(),
-  pairEnergy: saved.float64s(),
+  response: saved.float32s(),
+  pairEnergy: saved.float32s(),
   /** Each cell's resistance over the typical one, minus 1. */
   excess: saved.float32s(),
   /** The same against its two neighbours, which are read at the same instant, with its standard error. */
@@ -42,9 +42,9 @@ export const resistanceState = (saved = UNSAVED) => ({
 export type ResistanceState = ReturnType<typeof resistanceState>;
 
 const arraysFor = (count: number): Partial<ResistanceState> => ({
-  previousV: new Float64Array(count).fill(NaN),
-  response: new Float64Array(count),
-  pairEnergy: new Float64Array(count),
+  previousV: new Float32Array(count).fill(NaN),
+  response: new Float32Array(count),
+  pairEnergy: new Float32Array(count),
   excess: new Float32Array(count),
   loneExcess: new Float32Array(count),
   sigma: new Float32Array(count).fill(1),
@@ -148,7 +148,10 @@ export class CellResistance {
       );
       state.loneExcess[cell] = lone;
       const sure = Math.min(20, Math.min(lone, excess) - 3 * sigma);
-      if (sure > state.largestExcess) Object.assign(state, { largestExcess: sure, worstIndex: cell });
+      if (sure > state.largestExcess) {
+        state.largestExcess = sure;
+        state.worstIndex = cell;
+      }
       overLeft = -overRight;
       leftVariance = rightVariance;
     }

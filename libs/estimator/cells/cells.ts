@@ -54,10 +54,10 @@ export class Cells {
     resistance.step(reading);
     offsets.step(reading, electrical, state.resistance);
     lag.step(reading);
-    diagnosis.step(offsets.hasNews ? state.offsets.latest : null, state.lag.leaks, lag.hasNews);
+    diagnosis.step(offsets.newPoint, state.lag.leaks, lag.hasNews);
     const { isNew } = this.findings;
     isNew.resistance = resistance.hasNews;
-    isNew.offsets = offsets.hasNews;
+    isNew.offsets = offsets.newPoint !== null;
     isNew.diagnosis = diagnosis.hasNews;
     return this.findings;
   }

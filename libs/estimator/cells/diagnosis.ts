@@ -1,7 +1,7 @@
 import { median, robustSigma } from '../math/statistics.js';
 import { DAY_MS } from '../math/units.js';
 import { causeState, explainDrift, type Diagnosis, type Explanation, type Observation } from './drift-models.js';
-import { pointState, remember, type OffsetPoint } from './offset-history.js';
+import { offsetOf, pastPointState, remember, type OffsetPoint, type PastPoint } from './offset-history.js';
 import { aNumber, UNSAVED } from '../phase/saved.js';
 
 const FEWEST_POINTS = 5;
@@ -32,7 +32,7 @@ const LOWEST_TELLING_SOC = 0.45;
 const EXTREMES_CAUTION = 1.5;
 
 export const diagnosisState = (saved = UNSAVED) => ({
-  history: saved.list(pointState),
+  history: saved.list(pastPointState),
   diagnoses: saved.list(causeState),
   suspects: saved.list(aNumber),
 });
@@ -47,7 +47,7 @@ export class CellDiagnosis {
   /** `leaks` are those that full charges have shown, and `hasNewLeaks` says that a charge has just ended. */
   step(point: OffsetPoint | null, leaks: readonly Diagnosis[], hasNewLeaks: boolean): void {
     const { state } = this;
-    if (point && state.history[0]?.offsets.length !== point.offsets.length) state.history = [];
+    if (point && state.history[0]?.codes.length !== point.offsets.length) state.history = [];
     this.hasNews =
       (point !== null && remember(state.history, point) && state.history.length >= FEWEST_POINTS) || hasNewLeaks;
     if (!this.hasNews) return;
@@ -88,17 +88,17 @@ export class CellDiagnosis {
   private diagnose(index: number, isBehindAtFull: boolean): Omit<Diagnosis, 'chargesOutOfSight'> | null {
     const { history } = this.state;
     const observations = history
-      .map(({ timeMs, soc, slopeV, sigma, offsets }): Observation => ({
+      .map(({ timeMs, soc, slopeV, sigma, codes }): Observation => ({
         timeMs,
         soc,
         slopeV,
-        offset: offsets[index],
-        variance: sigma ** 2 + (SLOPE_ERROR_SHARE * offsets[index]) ** 2,
+        offset: offsetOf(codes[index]),
+        variance: sigma ** 2 + (SLOPE_ERROR_SHARE * offsetOf(codes[index])) ** 2,
       }))
       .filter(({ offset }) => !Number.isNaN(offset));
     if (observations.length < FEWEST_POINTS) return null;
     const { healthy, leak, capacity, step } = explainDrift(observations);
-    const caution = history[0].offsets.length === 1 ? EXTREMES_CAUTION : 1;
+    const caution = history[0].codes.length === 1 ? EXTREMES_CAUTION : 1;
     // A history that nothing fits well is noisier than assumed, and proves less.
     const noise = Math.max(0.4, Math.min(leak.misfit, capacity.misfit, step.misfit) / observations.length) * caution;
     const beats = (cause: Explanation, other: Explanation, margin: number): boolean =>
@@ -142,14 +142,16 @@ export class CellDiagnosis {
   }
 }
 
-function meanOffsets(points: OffsetPoint[]): Float64Array {
-  const totals = new Float64Array(points[0].offsets.length);
+function meanOffsets(points: PastPoint[]): Float64Array {
+  const totals = new Float64Array(points[0].codes.length);
   const weights = new Float64Array(totals.length);
-  for (const { offsets, sigma } of points) {
+  for (const { codes, sigma } of points) {
+    const weight = 1 / sigma ** 2;
     for (let cell = 0; cell < totals.length; cell++) {
-      if (Number.isNaN(offsets[cell])) continue;
-      totals[cell] += offsets[cell] / sigma ** 2;
-      weights[cell] += 1 / sigma ** 2;
+      const offset = offsetOf(codes[cell]);
+      if (Number.isNaN(offset)) continue;
+      totals[cell] += weight * offset;
+      weights[cell] += weight;
     }
   }
   return totals.map((total, cell) => total / weights[cell]);

@@ -14,6 +14,34 @@ export const pointState = (saved: Saved) => ({
 });
 export type OffsetPoint = ReturnType<typeof pointState>;
 
+/** The same with a byte for each cell, which `offsetOf` reads. */
+export const pastPointState = (saved: Saved) => ({
+  timeMs: saved.number(),
+  soc: saved.number(),
+  sigma: saved.number(),
+  slopeV: saved.number(),
+  codes: saved.int8s(),
+});
+export type PastPoint = ReturnType<typeof pastPointState>;
+
+/** A code goes with the root of its offset, so a step is 0.0016 at 0.01 and 0.005 at 0.1: well under the sigma of either. */
+const LARGEST_CODE = 127;
+const NOT_READ = -128;
+
+const codeOf = (offset: number): number =>
+  Number.isNaN(offset)
+    ? NOT_READ
+    : Math.sign(offset) * Math.round(LARGEST_CODE * Math.sqrt(Math.min(1, Math.abs(offset))));
+
+export const offsetOf = (code: number): number =>
+  code === NOT_READ ? NaN : (code * Math.abs(code)) / LARGEST_CODE ** 2;
+
+export function pastPointOf({ timeMs, soc, sigma, slopeV, offsets }: OffsetPoint): PastPoint {
+  const codes = new Int8Array(offsets.length);
+  for (let cell = 0; cell < codes.length; cell++) codes[cell] = codeOf(offsets[cell]);
+  return { timeMs, soc: Math.fround(soc), sigma: Math.fround(sigma), slopeV: Math.fround(slopeV), codes };
+}
+
 const MOST_POINTS = 48;
 const LONGEST_MEMORY_MS = 120 * DAY_MS;
 /** A point this blurred says nothing of a cell's charge. */
@@ -23,7 +51,7 @@ const SAME_TIME_MS = 5 * HOUR_MS;
 const SAME_SOC = 0.1;
 
 /** Keeps a bounded history that is dense for the last days and thin further back. Returns whether it grew. */
-export function remember(history: OffsetPoint[], point: OffsetPoint): boolean {
+export function remember(history: PastPoint[], point: OffsetPoint): boolean {
   if (point.sigma > WIDEST_SIGMA) return false;
   const last = history.at(-1);
   if (
@@ -33,18 +61,20 @@ export function remember(history: OffsetPoint[], point: OffsetPoint): boolean {
     point.sigma > 0.6 * last.sigma
   )
     return false;
-  history.push(point);
+  history.push(pastPointOf(point));
   while (point.timeMs - history[0].timeMs > LONGEST_MEMORY_MS) history.shift();
   if (history.length > MOST_POINTS) history.splice(leastMissed(history), 1);
   return true;
 }
 
-function leastMissed(history: OffsetPoint[]): number {
+function leastMissed(history: PastPoint[]): number {
   const nowMs = history[history.length - 1].timeMs;
   let least = 1,
     leastWorth = Infinity;
   for (let index = 1; index < history.length - 3; index++) {
-    const [before, point, after] = history.slice(index - 1, index + 2);
+    const before = history[index - 1];
+    const point = history[index];
+    const after = history[index + 1];
     // Telling a leak from lost capacity takes points at both high and low SOC.
     const socNovelty = Math.min(Math.abs(point.soc - before.soc), Math.abs(point.soc - after.soc));
     const worth =

@@ -40,7 +40,7 @@ export type Suspect = ReturnType<typeof suspectState>;
 export const screenState = (saved = UNSAVED) => ({
   previousV: saved.float64s(),
   /** The pack's level when each cell's reading last changed, and the time since. */
-  levelAtChangeV: saved.float64s(),
+  levelAtChangeV: saved.float32s(),
   unchangedS: saved.float32s(),
   levelV: saved.number(),
   suspects: saved.list(suspectState),
@@ -72,7 +72,7 @@ export class CellScreen {
     if (cellCount < 3) return;
     if (state.previousV.length < cellCount) {
       state.previousV = new Float64Array(cellCount).fill(NaN);
-      state.levelAtChangeV = new Float64Array(cellCount);
+      state.levelAtChangeV = new Float32Array(cellCount);
       state.unchangedS = new Float32Array(cellCount);
     }
     // In a short string one bad reading moves the mean too much.

@@ -6,14 +6,16 @@ import { pipelineState, type PipelineState } from '../pipeline.js';
 import type { Pack } from '../spec/pack.js';
 import type { Shape } from './shape.js';
 import { lowerTriangleOf } from '../math/symmetric.js';
+import { pastPointOf, type OffsetPoint } from '../cells/offset-history.js';
 
 type Fields = Record<string, unknown>;
 export type NamedState = Record<string, Fields | undefined>;
 
 /** What an earlier release saved, and nothing needs any more. */
-const RETIRED = ['previousC', 'usualValidCells', 'wasAlarming'].map(
-  (name) => `state.judge.detectors.thermalRunaway.${name}`,
-);
+const RETIRED = [
+  'state.cells.offsets.spreadSoc',
+  ...['previousC', 'usualValidCells', 'wasAlarming'].map((name) => `state.judge.detectors.thermalRunaway.${name}`),
+];
 
 const ARRAY_TYPES = { float64s: Float64Array, float32s: Float32Array, int8s: Int8Array };
 
@@ -22,6 +24,7 @@ const CONVERSIONS: Record<string, ((old: never) => unknown) | undefined> = {
   'state.track.filter.mixture[].covariance': lowerTriangleOf,
   'state.learn.capacity.byVoltage.covariance': lowerTriangleOf,
   'state.learn.capacity.byBms.covariance': lowerTriangleOf,
+  'state.cells.diagnosis.history[]': pastPointOf,
 };
 
 /** Lays what was saved over how it starts. What that version had not saved yet stays as it starts. */
@@ -66,8 +69,10 @@ export function stateFromVersion2(pack: Pack, shape: Shape, saved: NamedState): 
   const state = pipelineState(pack);
   const { method = 'kalman' } = pack.spec;
   const { method: methodState, ...charge } = saved.charge ?? {};
+  const { latest, ...offsets } = saved.offsets ?? {};
   const stages: Fields = {
     ...saved,
+    offsets: { ...offsets, latestMs: (latest as OffsetPoint | null)?.timeMs },
     charge: { ...charge, methods: method === 'kalman' ? {} : { [method]: methodState } },
     verdict: verdictOf(saved.alerts?.episodes as Episode[]),
   };

@@ -15,9 +15,8 @@ const PLAIN_FACTOR = 1.5;
 export const imbalance = detector({
   start: (saved) => ({ count: saved.number(0), sinceMs: saved.number() }),
   observe(state, { pack, cells, alerts, reading, suspects }: Seen) {
-    const { latest, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = cells.offsets;
-    if (!cells.isNew.offsets || !sharpest || sharpest.timeMs !== latest?.timeMs || sharpest.soc < LOWEST_TELLING_SOC)
-      return;
+    const { latestMs, sharpest, lowestOffset, highestOffset, extremesOnly, spreadV } = cells.offsets;
+    if (!cells.isNew.offsets || !sharpest || sharpest.timeMs !== latestMs || sharpest.soc < LOWEST_TELLING_SOC) return;
     const spread = highestOffset - lowestOffset;
     const limit = pack.limits.imbalanceSoc;
     const isWide = spread - 2 * sharpest.sigma > limit;
