@@ -12,10 +12,11 @@ type Fields = Record<string, unknown>;
 export type NamedState = Record<string, Fields | undefined>;
 
 /** What an earlier release saved, and nothing needs any more. */
-const RETIRED = [
-  'state.cells.offsets.spreadSoc',
-  ...['previousC', 'usualValidCells', 'wasAlarming'].map((name) => `state.judge.detectors.thermalRunaway.${name}`),
-];
+const RETIRED = Object.entries({
+  'state.cells.offsets': ['spreadSoc'],
+  'state.judge.detectors.thermalRunaway': ['previousC', 'usualValidCells', 'wasAlarming'],
+  'state.judge.detectors.cellSum': ['beyond', 'farBeyond', 'inside', 'isEscalated', 'reportedExcess'],
+}).flatMap(([path, names]) => names.map((name) => `${path}.${name}`));
 
 const ARRAY_TYPES = { float64s: Float64Array, float32s: Float32Array, int8s: Int8Array };
 
