@@ -111,8 +111,9 @@ function sampleOf({ clock, channels, decimal }: Layout, { line, cells }: Row, no
     return `${shown(clock.columns[0].index)} in "${clock.columns[0].name}" is not a time`;
   const problem = clock.isElapsed ? null : clockProblem(timeMs, nowMs);
   if (problem) return problem;
-  const lists = { cell: [] as number[], probe: [] as number[] };
-  const sample: LogSample = { line, timeMs: timeMs + 0, cellVoltagesV: lists.cell, temperaturesC: lists.probe };
+  const cellVoltagesV: number[] = [];
+  const temperaturesC: number[] = [];
+  const sample: LogSample = { line, timeMs: timeMs + 0, cellVoltagesV, temperaturesC };
   let hasReading = false;
   for (const channel of channels) {
     const { target, slot, column } = channel;
@@ -124,8 +125,10 @@ function sampleOf({ clock, channels, decimal }: Layout, { line, cells }: Row, no
       sample[target] = value;
       continue;
     }
-    while (lists[target].length < slot) lists[target].push(NaN);
-    lists[target][slot] = value;
+    const list = target === 'cell' ? cellVoltagesV : temperaturesC;
+    while (list.length < slot) list.push(NaN);
+    if (slot < list.length) list[slot] = value;
+    else list.push(value);
   }
   return hasReading ? sample : NO_READING;
 }

@@ -5,7 +5,6 @@ export type DecimalMark = NonNullable<ReadOptions['decimal']>;
 
 const BLANK =
   /^(?:|-+|—|–|\.|\?|n\/?a|#n\/a|nan|null|none|nil|invalid|<invalid>|unknown|unavailable|no data|\\n|[-+]?inf(?:inity)?)$/i;
-const PLAIN = /^-?\d+(?:\.\d+)?$/;
 const WITH_POINT = /^[-+]?(?:\d{1,3}(?:[, ']\d{3})+|\d*)(?:\.\d*)?(?:e[-+]?\d+)?$/i;
 const WITH_COMMA = /^[-+]?(?:\d{1,3}(?:[. ']\d{3})+|\d*)(?:,\d*)?(?:e[-+]?\d+)?$/i;
 
@@ -31,10 +30,35 @@ export function splitUnit(cell: string): [number: string, unit: string] {
   return [number, unit];
 }
 
+const [MINUS, POINT, COMMA, ZERO] = ['-', '.', ',', '0'].map((character) => character.charCodeAt(0));
+/** Up to this many, the digits and their power of ten are both exact, so their quotient is what `Number` would give. */
+const EXACT_DIGITS = 15;
+
+/** Digits with perhaps a minus and a decimal mark, as nearly all cells are. NaN for anything else. */
+function plainNumber(cell: string, markCode: number): number {
+  const from = cell.charCodeAt(0) === MINUS ? 1 : 0;
+  if (cell.length === from || cell.length > EXACT_DIGITS) return NaN;
+  let digits = 0,
+    divisor = 0;
+  for (let at = from; at < cell.length; at++) {
+    const code = cell.charCodeAt(at);
+    if (code >= ZERO && code <= ZERO + 9) {
+      digits = 10 * digits + (code - ZERO);
+      divisor *= 10;
+    } else if (code === markCode && divisor === 0 && at > from) divisor = 1;
+    else return NaN;
+  }
+  return (from ? -digits : digits) / (divisor || 1);
+}
+
 /** NaN for a blank; undefined for text that is no number. */
 export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
   if (cell === '') return NaN;
-  if (mark === 'point' && PLAIN.test(cell)) return Number(cell);
+  const plain = plainNumber(cell, mark === 'point' ? POINT : COMMA);
+  return Number.isNaN(plain) ? parseUntidy(cell, mark) : plain;
+}
+
+function parseUntidy(cell: string, mark: DecimalMark): number | undefined {
   const text = tidy(cell);
   if (BLANK.test(text)) return NaN;
   if (!/\d/.test(text) || !(mark === 'point' ? WITH_POINT : WITH_COMMA).test(text)) return undefined;

@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Sample } from '#estimator/input/sample.js';
 import { decodeChunk, encodeChunk } from '#telemetry/chunk/codec.js';
@@ -7,17 +7,25 @@ import { mergeFrames } from '#telemetry/merge.js';
 import { framesOf } from '#telemetry/samples.js';
 import type { Log } from './log.js';
 
-/** Values held in memory at once while merging: 32 MB. */
+/** Values held in memory at once while merging: 32 MB. As many are kept from the log's start, so most logs need no disk. */
 const WINDOW_SLOTS = 4_000_000;
 const MARKS_PER_RUN = 8;
 const SAMPLES_PER_RUN = 2000;
 
 interface Run {
-  position: number;
-  length: number;
+  frame: () => Frame | Promise<Frame>;
   firstMs: number;
   lastMs: number;
 }
+
+const holder =
+  (frame: Frame): Run['frame'] =>
+  () =>
+    frame;
+const reader =
+  (spool: FileHandle, position: number, length: number): Run['frame'] =>
+  async () =>
+    decodeChunk((await spool.read(Buffer.allocUnsafe(length), 0, length, position)).buffer);
 
 /** Times that cut the log into windows of bounded size. Each mark stands for the values up to it in its run. */
 function windowEnds(marks: { timeMs: number; slots: number }[]): number[] {
@@ -37,13 +45,22 @@ export async function* sortedFrames(log: Log, onProgress?: (share: number) => vo
   try {
     const runs: Run[] = [];
     const marks: { timeMs: number; slots: number }[] = [];
-    let position = 0;
+    let [position, heldSlots] = [0, 0];
+    const putAside = async (frame: Frame): Promise<Run['frame']> => {
+      const chunk = encodeChunk(frame, 'none');
+      const { length } = chunk;
+      const from = (position += length) - length;
+      await spool.write(chunk, 0, length, from);
+      return reader(spool, from, length);
+    };
     const spill = async (samples: Sample[]): Promise<void> => {
       for (const frame of framesOf(samples)) {
-        const chunk = encodeChunk(frame, 'none');
-        await spool.write(chunk, 0, chunk.length, position);
-        runs.push({ position, length: chunk.length, firstMs: firstTimeMs(frame), lastMs: lastTimeMs(frame) });
-        position += chunk.length;
+        const isHeld = (heldSlots += frame.values.length) <= WINDOW_SLOTS;
+        runs.push({
+          frame: isHeld ? holder(frame) : await putAside(frame),
+          firstMs: firstTimeMs(frame),
+          lastMs: lastTimeMs(frame),
+        });
         // Marks at other places in each run, so that the runs of a shuffled log do not all mark the same times.
         const phase = (runs.length * 0.618) % 1;
         for (let mark = 0; mark < MARKS_PER_RUN; mark++) {
@@ -65,8 +82,7 @@ export async function* sortedFrames(log: Log, onProgress?: (share: number) => vo
     for (const toMs of windowEnds(marks)) {
       const parts: Frame[] = [];
       for (const run of runs.filter(({ firstMs, lastMs }) => firstMs <= toMs && lastMs >= fromMs)) {
-        const { buffer } = await spool.read(Buffer.allocUnsafe(run.length), 0, run.length, run.position);
-        const part = sliceTimes(decodeChunk(buffer), fromMs, toMs);
+        const part = sliceTimes(await run.frame(), fromMs, toMs);
         parts.push({ ...part, timesMs: part.timesMs.slice(), values: part.values.slice() });
       }
       yield* mergeFrames(parts);

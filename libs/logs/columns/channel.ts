@@ -22,6 +22,12 @@ export function standardName({ target, slot }: Pick<Channel, 'target' | 'slot'>)
   return target === 'chargeAh' ? 'ah' : SCALAR_COLUMNS[target];
 }
 
+function withWrittenUnit(cell: string, target: Target, decimal: DecimalMark): number | undefined {
+  const [number, written] = splitUnit(tidy(cell));
+  const [value, unit] = [parseNumber(number, decimal), findUnit(QUANTITY_OF[target], written)];
+  return value === undefined || !unit ? undefined : value * unit.scale + unit.offset;
+}
+
 /** In the standard unit. NaN for a blank; undefined for text that is no number. */
 export function readChannel(
   { column, unit, target, signIn, minus }: Channel,
@@ -29,13 +35,9 @@ export function readChannel(
   decimal: DecimalMark,
 ): number | undefined {
   const cell = cells[column.index] ?? '';
-  let [value, used]: [number | undefined, Unit | undefined] = [parseNumber(cell, decimal), unit];
-  if (value === undefined) {
-    const [number, written] = splitUnit(tidy(cell));
-    [value, used] = [parseNumber(number, decimal), findUnit(QUANTITY_OF[target], written)];
-  }
-  if (value === undefined || !used) return undefined;
-  const reading = value * used.scale + used.offset;
+  const value = parseNumber(cell, decimal);
+  const reading = value === undefined ? withWrittenUnit(cell, target, decimal) : value * unit.scale + unit.offset;
+  if (reading === undefined) return undefined;
   if (minus) {
     const taken = readChannel(minus, cells, decimal);
     if (taken === undefined) return undefined;

@@ -33,7 +33,12 @@ export function numbersOf({ head, decimal }: Survey, { index }: Column): number[
 export const readingsOf = (survey: Survey, { column, unit }: { column: Column; unit: Unit }): number[] =>
   numbersOf(survey, column).map((value) => value * unit.scale + unit.offset);
 
-export const typicalSize = (values: number[]): number => median(values.filter(Boolean).map(Math.abs));
+export function typicalSize(values: number[]): number {
+  const sizes = new Float64Array(values);
+  for (let at = 0; at < sizes.length; at++) sizes[at] = Math.abs(sizes[at]) || NaN;
+  return median(sizes);
+}
+
 /** Raw fields of a bus are whole numbers, in tenths or hundredths of their unit. */
 export const areWhole = (values: number[]): boolean => values.every((value) => !(value % 1));
 export const distinctCount = (values: number[]): number => new Set(values).size;

@@ -46,7 +46,7 @@ export async function* readLines(
     const text = rest + decoder.write(piece);
     // A CR at the end may be half of a CRLF.
     const heldBack = text.endsWith('\r') ? '\r' : '';
-    const texts = text.slice(0, text.length - heldBack.length).split(/\r*\n|\r/);
+    const texts = text.slice(0, text.length - heldBack.length).split(text.includes('\r') ? /\r*\n|\r/ : '\n');
     const tooLong = texts.findIndex((line) => line.length > MAX_LINE_CHARACTERS);
     if (tooLong >= 0)
       throw new InputError(
