@@ -6,8 +6,9 @@ import { latencyRows } from './latency.js';
 import { largerFleetRows, liveFleetRows, liveScaleOutRows } from './live-fleet.js';
 import { queryRows } from './queries.js';
 import { growthRows, scaleOutRows } from './scale.js';
-import { estimatorRow, singleSampleRow, throughputRows } from './throughput.js';
+import { singleSampleRow, throughputRows } from './throughput.js';
 import { simulated, workloads } from './workload.js';
+import { estimatorRows, readingRow } from './estimator.js';
 
 const HEADER = ['Measure', 'Ratio', 'Target', 'Behind it'];
 const { positionals, values } = parseArgs({ allowPositionals: true, options: { only: { type: 'string' } } });
@@ -24,7 +25,8 @@ const PARTS: Record<string, () => Promise<string[][]>> = {
   live: liveFleetRows,
   'larger-fleet': largerFleetRows,
   'live-scale-out': liveScaleOutRows,
-  estimator: () => forEachLoad(async (workload) => [await estimatorRow(workload)]),
+  estimator: () => forEachLoad(estimatorRows),
+  reading: async () => [await readingRow(simulated(50_000))],
   throughput: () => forEachLoad(throughputRows),
   single: async () => [await singleSampleRow(simulated(100))],
   queries: queryRows,

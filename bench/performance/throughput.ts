@@ -1,6 +1,3 @@
-import { PackEstimator } from '#estimator/estimator.js';
-
-import { framesOf, sampleAt } from '#telemetry/samples.js';
 import { postRequest, secondsOf, sendAll } from './load.js';
 import { Packwatch, packIdsOf, telemetryRequest } from './packwatch.js';
 import { startInfluxDb, startParseOnly, startVictoriaMetrics, type Peer } from './peers.js';
@@ -103,20 +100,6 @@ export async function throughputRows(workload: Workload): Promise<string[][]> {
       `${[sizes.estimate_chunks, sizes.rollups, sizes.checkpoints].map((bytes) => shown(perValue(bytes))).join(', ')} bytes a value`,
     ],
   ];
-}
-
-export async function estimatorRow({ spec, samples }: Workload): Promise<string[]> {
-  const texts = batchesOf(samples, BATCH_SIZE).map((batch) => jsonBody(batch)('pack'));
-  const frames = [...framesOf(samples)];
-  const microseconds = async (work: () => void): Promise<number> =>
-    (1e6 * (await medianOf(() => secondsOf(work), 7))) / samples.length;
-  const parseUs = await microseconds(() => texts.forEach((text) => void JSON.parse(text)));
-  const estimateUs = await microseconds(() => {
-    const estimator = new PackEstimator(spec);
-    for (const frame of frames)
-      for (let row = 0; row < frame.timesMs.length; row++) estimator.step(sampleAt(frame, row));
-  });
-  return ratioRow('Estimator time ÷ JSON.parse', estimateUs, parseUs, 'µs a sample', '≤ 1');
 }
 
 export async function singleSampleRow({ samples }: Workload): Promise<string[]> {
