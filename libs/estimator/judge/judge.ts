@@ -35,6 +35,8 @@ function detectorsState(saved = UNSAVED): Record<string, object> {
   return states;
 }
 
+const inOrder = (states: Record<string, object>): object[] => DETECTORS.map(([name]) => states[name]);
+
 export const judgeState = (saved = UNSAVED) => ({
   verdict: verdictState(saved),
   alerts: alertsState(saved),
@@ -48,7 +50,6 @@ export type Judgement = ReadOnly<{ verdict: Verdict; alerts: Pick<AlertBook, 'al
 export class Judge {
   readonly output: Judgement;
   private readonly alerts: AlertBook;
-  /** In the order of the detectors. */
   private detectorStates: object[];
 
   constructor(
@@ -56,7 +57,7 @@ export class Judge {
     private readonly state: JudgeState,
   ) {
     this.alerts = new AlertBook(state.alerts);
-    this.detectorStates = Object.values(state.detectors);
+    this.detectorStates = inOrder(state.detectors);
     this.output = { verdict: state.verdict, alerts: this.alerts };
   }
 
@@ -92,7 +93,7 @@ export class Judge {
   /** The old pack's faults left with it. One that is still there is raised again. */
   replacePack(timeMs: number): void {
     const { state, alerts } = this;
-    this.detectorStates = Object.values((state.detectors = detectorsState()));
+    this.detectorStates = inOrder((state.detectors = detectorsState()));
     Object.assign(state.verdict, verdictState());
     alerts.timeMs = timeMs;
     for (const episode of alerts.allActive()) alerts.end(episode);

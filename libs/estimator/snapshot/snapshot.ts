@@ -2,12 +2,13 @@ import type { Layout } from '../phase/saved.js';
 import { pipelineState, type PipelineState } from '../pipeline.js';
 import type { Pack } from '../spec/pack.js';
 import { hashOf, type PreparedSpec } from '../spec/prepared-spec.js';
-import { bytesOf, Reader } from './binary.js';
 import { decodeNamed, LAST_NAMED_VERSION } from './named.js';
+import { Reader } from './reader.js';
 import { shapeOf, signatureOf, type Shape } from './shape.js';
 import { orStale } from './stale.js';
 import { stateFromVersion1 } from './version-1.js';
 import { stateFromVersion2, type NamedState } from './version-2.js';
+import { bytesOf } from './writer.js';
 
 /** Raise this with any change to a layout but a new name, and mark the change with `since` or `until`. */
 export const ESTIMATOR_VERSION = 3;
