@@ -33,5 +33,17 @@ export default defineConfig(
       'no-restricted-syntax': ['error', 'NewExpression[callee.name="Date"][arguments.length=0]'],
     },
   },
-  { files: TESTS, languageOptions: { globals: globals.jest } },
+  {
+    files: TESTS,
+    languageOptions: { globals: globals.jest },
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...['', '> ArrayExpression', '> LogicalExpression'].map((within) => ({
+          selector: `CallExpression[callee.name="expect"] ${within} > BinaryExpression[operator=/^[<>]=?$/]`,
+          message: 'A failure would not show the number. Use toBeLessThan, or expect.below inside toEqual.',
+        })),
+      ],
+    },
+  },
 );

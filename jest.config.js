@@ -11,6 +11,7 @@ const project = (displayName, testMatch, settings = {}) => ({
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.packwatch'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': '<rootDir>/test/jest/transformer.js' },
+  setupFilesAfterEnv: ['<rootDir>/test/jest/matchers.js'],
   moduleNameMapper: {
     '^#(\\w+)/(.*)\\.js$': '<rootDir>/libs/$1/$2',
     '^(\\.{1,2}/.*)\\.js$': '$1',
@@ -41,7 +42,7 @@ export default {
   testSequencer: '<rootDir>/test/jest/sequencer.js',
   reporters: ['default', '<rootDir>/test/jest/count-reporter.js'],
   projects: [
-    project('unit', ['{apps,libs}/**/*.test.ts']),
+    project('unit', ['{apps,libs,test/support}/**/*.test.ts']),
     ...onRealData(process.env.DATA_DIR ?? '../shared/data'),
     withProcesses('commands', ['test/commands/*.test.ts']),
     withProcesses('postgres-queue', ['test/services/*.test.ts'], { QUEUE_BACKEND: 'postgres' }),

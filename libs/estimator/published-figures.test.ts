@@ -91,7 +91,7 @@ test('coulomb (Zhu et al.): 80 minutes at 0.2C from 51.2 % err by under 1.1 poin
   };
   errorAfter(1, 0);
   const [counted, early, rested] = [errorAfter(80, 0.2), errorAfter(5, 0), errorAfter(40, 0)];
-  expect([counted < 0.011, early, rested < 0.006]).toEqual([true, expect.closeTo(counted, 3), true]);
+  expect([counted, early, rested]).toEqual([expect.below(0.011), expect.closeTo(counted, 3), expect.below(0.006)]);
 });
 
 describe('neuro-fuzzy (Kumar et al.)', () => {

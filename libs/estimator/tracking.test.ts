@@ -58,7 +58,7 @@ test.each([
   expect(state.sohSource).toBe('VOLTAGE_CURVE');
   expect(Math.abs(state.soh - vehicle.soh)).toBeLessThan(Math.min(0.06, 2 * state.sohSigma));
   const { earliest, expected, latest } = forecastSoh(estimator.outlook().fade, 0.6);
-  expect([earliest < expected, expected < (latest ?? '9')]).toEqual([true, true]);
+  expect([earliest, expected]).toEqual([expect.below(expected), expect.below(latest ?? '9')]);
 });
 
 test('resistance that has grown shows in its own SOH', () => {
@@ -67,7 +67,7 @@ test('resistance that has grown shows in its own SOH', () => {
   const before = estimator.state().sohResistance;
   vehicle.pack.resistance.forEach((value, index, all) => (all[index] = 1.5 * value));
   for (const sample of vehicle.samplesUntil(START_MS + 30 * DAY_MS)) estimator.step(sample);
-  expect([before > 0.9, estimator.state().sohResistance < 0.7]).toEqual([true, true]);
+  expect([before, estimator.state().sohResistance]).toEqual([expect.above(0.9), expect.below(0.7)]);
 });
 
 test('no current is counted across a gap', () => {
@@ -129,7 +129,10 @@ describe('limits and advice', () => {
   test('a voltage limit allows less the longer the pulse', () => {
     const limits = stateAt({}, { ...VAN, limits: { cellMinV: 3.8 } }).powerLimits.map(({ discharge }) => discharge);
     expect(limits.map(({ limitedBy }) => limitedBy)).toEqual(['CELL_VOLTAGE', 'CELL_VOLTAGE', 'CELL_VOLTAGE']);
-    expect([limits[0].currentA > limits[1].currentA, limits[1].currentA > limits[2].currentA]).toEqual([true, true]);
+    expect([limits[0].currentA, limits[1].currentA]).toEqual([
+      expect.above(limits[1].currentA),
+      expect.above(limits[2].currentA),
+    ]);
   });
 
   test('no limit grows with the length of the pulse, at any moment of a day', () => {

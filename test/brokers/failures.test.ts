@@ -1,6 +1,6 @@
 import { startBroker } from '../support/broker.js';
 import { externalPostgres, query, SingleProcess } from '../support/deployment.js';
-import { eventually, serve } from '../support/processes.js';
+import { eventually, expectSoon, serve } from '../support/processes.js';
 import { minutesAgo, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
 
@@ -34,7 +34,7 @@ const steps = (id, from, to) =>
 const currents = async (id) =>
   (await tenant.pack(id, `history(metric: CURRENT, ${ALL_TIME}, maxPoints: 10000) { time value }`)).history;
 const hasEveryStep = (id, count) =>
-  eventually(async () =>
+  expectSoon(async () =>
     expect((await currents(id)).map(({ value }) => Math.round(100 * value))).toEqual(range(0, count)),
   );
 
@@ -136,7 +136,7 @@ test('fields with no time that waited through a restart are dated within it', as
   ingest = await startIngest();
   await hasEveryStep('VIN', 5);
   const timesMs = (await currents('VIN')).map(({ time }) => Date.parse(time));
-  expect([timesMs[0] >= startMs, timesMs[3] <= restartMs]).toEqual([true, true]);
+  expect([timesMs[0], timesMs[3]]).toEqual([expect.atLeast(startMs), expect.atMost(restartMs)]);
 });
 
 async function whilePaused(id, action) {

@@ -3,7 +3,7 @@ import { connect, createServer } from 'node:net';
 import { LOGIN, startBroker } from '../support/broker.js';
 import { SingleProcess } from '../support/deployment.js';
 import { FEEDS } from '../support/feeds.js';
-import { eventually } from '../support/processes.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { beforeRemoval } from '../support/scratch.js';
 import { drive, minutesAgo, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
@@ -41,7 +41,7 @@ test.each(Object.keys(FEEDS).filter((name) => FEEDS[name].isTimed))(
     const FIELDS = 'state { time soc rangeKm } vehicle { id fleet { id } }';
     const { state } = await tenant.pack('posted', FIELDS);
     const near = (value, tolerance) => expect.closeTo(value, -Math.log10(2 * tolerance));
-    await eventually(async () =>
+    await expectSoon(async () =>
       expect(await tenant.pack('van-1', FIELDS)).toMatchObject({
         state: { soc: near(state.soc, 0.005), rangeKm: near(state.rangeKm, 0.02 * state.rangeKm) },
         vehicle: { id: 'van-1', fleet: { id: 'north' } },
@@ -185,7 +185,7 @@ test('a paused source gets what was sent meanwhile, and a changed topic leaves t
     ['paused/van', sampleAt(minutesAgo(2))],
     ['moved/van', JSON.stringify({ time: minutesAgo(1), voltageV: 48 })],
   ]);
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect((await tenant.pack('van', `history(metric: VOLTAGE, ${ALL_TIME}) { value }`)).history).toEqual([
       { value: 47 },
       { value: 48 },

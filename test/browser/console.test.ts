@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { regionOf, shows, visitWithKey } from '../support/browser.js';
 import { SingleProcess } from '../support/deployment.js';
 import { celsius, field, iso, tableOf, TRIP_SPEC } from '../support/logs.js';
-import { eventually } from '../support/processes.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { drive, hot, minutesAgo, parked, VAN, vansOfOneMake } from '../support/stories.js';
 
 const HTML = '<img src=x onerror="document.title=1">';
@@ -80,7 +80,7 @@ test('an operator sees a new alert arrive and works it by keyboard; what people 
   expect((await tenant.alerts(HTML))[0].status).toBe('ACKNOWLEDGED');
   await shortcut('n');
   await page.keyboard.type(`${FORMULA}\n`);
-  await eventually(async () => expect(await region('Alert').innerText()).toContain(FORMULA));
+  await expectSoon(async () => expect(await region('Alert').innerText()).toContain(FORMULA));
   expect([await region('Alert').innerText(), await page.locator('img').count()]).toEqual([
     expect.stringContaining(HTML),
     0,

@@ -1,7 +1,7 @@
 import { click, regionOf, shows, submit, visit, visitWithKey } from '../support/browser.js';
 import { SingleProcess } from '../support/deployment.js';
 import { addUser, PASSWORD } from '../support/people.js';
-import { eventually } from '../support/processes.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { httpReceiver } from '../support/receivers.js';
 import { drive, hot, minutesAgo, parked, VAN } from '../support/stories.js';
 
@@ -60,7 +60,7 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await shows(regionOf(operator, 'Packs to inspect'), /No pack has a warning/);
 
   await tenant.post('van-2', parked(minutesAgo(2), 5, hot));
-  await eventually(() => expect(pager.requests.at(-1).body).toContain('[WARNING] van-2: over temperature'));
+  await expectSoon(() => expect(pager.requests.at(-1).body).toContain('[WARNING] van-2: over temperature'));
   await click(admin, 'Today', 'link');
   await click(admin, 'van-2 Over temperature', 'link');
   await admin.getByLabel('Assignee').selectOption('operator@example.test');
@@ -68,7 +68,7 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await click(operator, 'Alerts assigned to you: 1', 'link');
   await operator.getByText('● Live').waitFor();
   await click(regionOf(operator, 'Alert'), 'Acknowledge');
-  await eventually(async () => expect(await operator.evaluate('document.activeElement.ariaLabel')).toBe('Alert'));
+  await expectSoon(async () => expect(await operator.evaluate('document.activeElement.ariaLabel')).toBe('Alert'));
   await click(regionOf(operator, 'Alert'), 'Resolve');
   await shows(regionOf(operator, 'Queue'), /Nothing in this queue/);
   await shows(regionOf(admin, 'Alert'), /Assigned by admin@example.test[^]*Resolved by operator@example.test/);
@@ -126,7 +126,7 @@ test('a person works in miles, °F and their own zone, and the API gets its own 
   const questions = [];
   page.once('dialog', (dialog) => (questions.push(dialog.message()), dialog.dismiss()));
   await submit(page, { 'Thermal runaway, °F': 80 });
-  await eventually(() => expect(questions).toEqual([expect.stringMatching(/140 °F.*on fire at 80 °F/)]));
+  await expectSoon(() => expect(questions).toEqual([expect.stringMatching(/140 °F.*on fire at 80 °F/)]));
   await submit(page, { 'Thermal runaway, °F': 194, 'Low charge, %': 25 });
   await shows(regionOf(page, 'Limits of all packs'), /Saved/);
   await submit(page, { 'Or one pack': 'van' });
@@ -165,7 +165,7 @@ test('a manager gives a pack the spec that its telemetry suggests', async () => 
   const page = await visitWithKey(`${deployment.apiUrl}/#/packs/new`, tenant.keys.manager);
   await click(page, 'See what its telemetry suggests', 'link');
   await click(page, 'Fill in the suggestion');
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(await regionOf(page, 'Change new').getByLabel('Cells in series').inputValue()).toBe('12'),
   );
   await click(page, 'Save pack');
@@ -196,7 +196,7 @@ test('an admin moves a vehicle to another fleet, and makes a channel the second 
   await click(page, 'Change');
   await page.getByLabel('A storm comes').selectOption('Alert by alert');
   await submit(regionOf(page, 'Channels'), { 'Webhook URL': 'http://127.0.0.1:1/moved' });
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(await channels()).toEqual([{ target: 'http://127.0.0.1:1/…oved', groupStorms: false }]),
   );
 });

@@ -1,5 +1,5 @@
 import { externalPostgres, query, SingleProcess } from '../support/deployment.js';
-import { eventually, oneLine, packwatch } from '../support/processes.js';
+import { expectSoon, oneLine, packwatch } from '../support/processes.js';
 import { proxyTo } from '../support/proxy.js';
 import { hot, minutesAgo, parked, VAN } from '../support/stories.js';
 
@@ -27,7 +27,7 @@ test('a process whose queue cannot connect says so, and mends itself, with optio
   expect(proxy.cutCount).toBeGreaterThan(0);
   proxy.cuts = null;
   expect(await tenant.pack('early', 'sampleCount')).toEqual({ sampleCount: 3 });
-  await eventually(async () => expect(await readiness()).toBe('200 '));
+  await expectSoon(async () => expect(await readiness()).toBe('200 '));
   await tenant.expectAllToWork();
 });
 
@@ -41,7 +41,7 @@ test.each([
   const { errors } = await tenant.subscribe('subscription { alertChanged { id } }');
   await lose();
   await tenant.addPack(`missed ${how}`, VAN, parked(minutesAgo(2), 5, hot));
-  await eventually(() =>
+  await expectSoon(() =>
     expect(errors).toEqual([
       [{ message: expect.stringContaining('changes may have been missed'), extensions: { code: 'UNAVAILABLE' } }],
     ]),
@@ -68,10 +68,10 @@ test.each([
   await asSuperuser(spoil);
   const refused = await packwatch(['serve', '--port', 0], { env: { DATABASE_URL: postgres.url } });
   expect(refused).toMatchObject({ status: 1, stderr: oneLine(`isolation is not in force.*${reason}`) });
-  await eventually(async () => expect(await readiness()).toMatch(/^503 .*tenant isolation/));
+  await expectSoon(async () => expect(await readiness()).toMatch(/^503 .*tenant isolation/));
   for (const text of ['{ packs { totalCount } }', '{ fleets { id } }'])
     expect((await tenant.ask(text)).errors).toMatchObject([{ extensions: { code: 'UNAVAILABLE' } }]);
   expect((await tenant.send({ packId: 'early', samples: [{ time: Date.now(), currentA: 0 }] })).status).toBe(503);
   await asSuperuser(mend);
-  await eventually(async () => expect(await readiness()).toBe('200 '));
+  await expectSoon(async () => expect(await readiness()).toBe('200 '));
 });

@@ -1,6 +1,6 @@
 import { SingleProcess } from '../support/deployment.js';
 import { addUser, invite, joined, PASSWORD, Visitor } from '../support/people.js';
-import { eventually, packwatch } from '../support/processes.js';
+import { eventually, expectSoon, packwatch } from '../support/processes.js';
 import { mailReceiver } from '../support/receivers.js';
 import { hot, minutesAgo, parked, VAN } from '../support/stories.js';
 
@@ -134,7 +134,7 @@ test('a changed role and a removal take effect on a session and its socket, and 
     (await person.ask('mutation { upsertFleet(input: { id: "a" }) { id } }')).body.errors?.[0].message;
   expect(await edit()).toBeUndefined();
   await admin.query(`mutation { setPersonRole(id: "${person.id}", role: OPERATOR) { role } }`);
-  await eventually(async () => expect(await edit()).toMatch(/yours is operator/));
+  await expectSoon(async () => expect(await edit()).toMatch(/yours is operator/));
   const { data, closed } = await person.overSocket(WHO, { origin: deployment.apiUrl });
   expect(data.viewer.role).toBe('OPERATOR');
   for (const change of [`removePerson(id: "${admin.id}")`, `setPersonRole(id: "${admin.id}", role: MANAGER) { id }`])

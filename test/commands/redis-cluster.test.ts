@@ -35,7 +35,7 @@ testWith(findProgram('redis-server'), 'redis-server')(
     const deployment = await new SingleProcess({ REDIS_URL: entry.url }).start();
     await (await deployment.tenant()).expectAllToWork();
     await eventually(async () => (await fetch(`${deployment.apiUrl}/readyz`)).ok);
-    expect([await entry.client.dbsize(), (await holder.client.dbsize()) > 0]).toEqual([0, true]);
+    expect([await entry.client.dbsize(), await holder.client.dbsize()]).toEqual([0, expect.above(0)]);
     expect(deployment.logs).not.toMatch(/CROSSSLOT|MOVED/);
   },
 );

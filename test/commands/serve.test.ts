@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { COMPOSE, externalPostgres, postmaster, query, SingleProcess } from '../support/deployment.js';
-import { Child, eventually, oneLine, packwatch } from '../support/processes.js';
+import { Child, eventually, expectSoon, oneLine, packwatch } from '../support/processes.js';
 import { Visitor } from '../support/people.js';
 import { scratchDir } from '../support/scratch.js';
 import { httpReceiver } from '../support/receivers.js';
@@ -26,8 +26,8 @@ test('the data is found again after Ctrl-C, after kill -9, and after Postgres is
   const { pid } = postmaster(deployment.dataDir);
   process.kill(pid, 'SIGKILL');
   await eventually(() => postmaster(deployment.dataDir).pid !== pid);
-  await eventually(() => tenant.post('van', parked(minutesAgo(1), 1)));
-  await eventually(async () => expect((await tenant.pack('van', 'sampleCount')).sampleCount).toBeGreaterThan(200));
+  await expectSoon(() => tenant.post('van', parked(minutesAgo(1), 1)));
+  await expectSoon(async () => expect((await tenant.pack('van', 'sampleCount')).sampleCount).toBeGreaterThan(200));
 });
 
 test('a busy port, an unwritable directory and bad configuration get one clear line', async () => {
@@ -66,7 +66,7 @@ test('learning that takes longer than its limit is ended, and says so', async ()
   await tenant.upsert('PackType', { id: 'van', ...VAN });
   await tenant.addPack('van', { packTypeId: 'van' }, drive());
   await tenant.query('mutation { learnPackType(id: "van") { version } }');
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect((await tenant.query('{ packType(id: "van") { models { status failure } } }')).packType.models).toEqual([
       { status: 'FAILED', failure: 'Learning took longer than its limit of 0.02 s.' },
     ]),
@@ -130,7 +130,7 @@ test("the demo shows its faults, and its curl line and the README's first steps 
   );
 
   const [steps] = /(?<=```sh\n)curl[^`]+/.exec(readFileSync('README.md', 'utf8'));
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(await shell(steps.replaceAll('http://127.0.0.1:3000', deployment.apiUrl))).toMatch(
       /"accepted":1[^]*"soc":0\.\d+/,
     ),

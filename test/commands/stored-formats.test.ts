@@ -40,7 +40,11 @@ test.each([
   for (const sample of later.filter(({ timeMs }) => timeMs > Date.parse(stored.time))) estimator.step(sample);
   // Under an hour of driving would have taught a new estimator none of this.
   const state = estimator.state();
-  expect([Math.abs(state.soh - 0.77) < 0.05, state.sohSigma < 0.035, state.replacement]).toEqual([true, true, null]);
+  expect([Math.abs(state.soh - 0.77), state.sohSigma, state.replacement]).toEqual([
+    expect.below(0.05),
+    expect.below(0.035),
+    null,
+  ]);
   expect(state.cells[4].resistanceRatio).toBeGreaterThan(1.3);
   expect(estimator.activeAlerts().map(({ key }) => key)).toContain('CELL_HIGH_RESISTANCE:5');
 });
@@ -61,7 +65,7 @@ test("a type's learned model still gives a new pack its window, its range and th
   const estimator = new PackEstimator(JSON.parse(readFileSync('test/fixtures/v2/fitted.json', 'utf8')));
   estimator.step({ ...parked(Date.UTC(2025, 5, 1), 1)[0], odometerKm: 80_000 });
   const { sohOfPeers, rangeKm, window } = estimator.state();
-  expect([sohOfPeers, rangeKm > 150, window.source]).toEqual([expect.closeTo(0.92, 1.2), true, 'LEARNED']);
+  expect([sohOfPeers, rangeKm, window.source]).toEqual([expect.closeTo(0.92, 1.2), expect.above(150), 'LEARNED']);
 });
 
 test('a backup restores whole, is migrated, and its pack goes on', async () => {

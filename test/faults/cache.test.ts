@@ -1,6 +1,6 @@
 import { DAY_MS } from '#estimator/math/units.js';
 import { Composed } from '../support/deployment.js';
-import { eventually } from '../support/processes.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { drive, inBatches, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
 
@@ -99,7 +99,7 @@ test('in one group, a late pack, a damaged one and a failing one hold up none of
   await deployment.startService('worker');
   for (const id of ids.filter((each) => each !== 'failing')) expect([id, await results(id)]).toEqual([id, whole]);
   expect(await tenant.pack('damaged', 'damagedChunks')).toEqual({ damagedChunks: 1 });
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect((await tenant.query('{ pack(id: "failing") { failure } }')).pack.failure).toContain('chemistry'),
   );
   for (const id of ['damaged', 'failing'])

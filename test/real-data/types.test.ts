@@ -17,7 +17,7 @@ test.each([
   expect(mean(errors.map(({ error }) => Math.abs(error)))).toBeLessThan(target);
   expect(mean(errors.map(({ error, sigma }) => Number(Math.abs(error) < 2 * sigma)))).toBeGreaterThan(0.9);
   const [truth, earliest, , latest] = cyclesLeft(spec, samples, measured);
-  expect([earliest < truth, truth < latest]).toEqual([true, true]);
+  expect([earliest, truth]).toEqual([expect.below(truth), expect.below(latest)]);
 });
 
 test("random loads without a counter teach another cell's SOC", async () => {

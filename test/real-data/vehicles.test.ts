@@ -46,7 +46,7 @@ test.each(['As logged', 'One row in 300 s', 'One row in 600 s', 'SOC and odomete
     const samples = await samplesOf('operation/car-a');
     const { legs, bias, error, formulaError, apart } = scoreFeed(CAR, samples, FEEDS[feed](samples));
     expect(legs).toBe(29);
-    expect([Math.abs(bias) < 0.05, error < formulaError, apart < 0.1]).toEqual([true, true, true]);
+    expect([Math.abs(bias), error, apart]).toEqual([expect.below(0.05), expect.below(formulaError), expect.below(0.1)]);
   },
 );
 
@@ -65,7 +65,7 @@ test('a dashboard alone gives the SOC, range, charges and cycles of the whole fe
 test('a car that logs half its driving and no charge has the energy of all its distance', async () => {
   const { usage, equivalentCycles } = finalState(VEHICLE_SPECS['cars/car2'], await samplesOf('cars/car2'));
   expect(usage.dischargedKwh / usage.distanceKm).toBeCloseTo(0.14, 1.5);
-  expect([equivalentCycles > 17, usage.inferred.equivalentCycles > 11]).toEqual([true, true]);
+  expect([equivalentCycles, usage.inferred.equivalentCycles]).toEqual([expect.above(17), expect.above(11)]);
 });
 
 test('a BMW i3, whose curve is far from the stock one, keeps its capacity and its BMS is not doubted', async () => {
@@ -94,7 +94,7 @@ test.each(CASES)('cases/%s comes out as the clean feed does', async (name) => {
     await samplesOf('cases/clean'),
     await samplesOf(`cases/${name}`),
   );
-  expect([soc < 0.03, capacity < 0.02, range < 0.05]).toEqual([true, true, true]);
+  expect([soc, capacity, range]).toEqual([expect.below(0.03), expect.below(0.02), expect.below(0.05)]);
   expect(newAlerts).toEqual(name === 'hot-glitch' ? ['SENSOR_FAULT INFO'] : []);
 });
 

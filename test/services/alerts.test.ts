@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { Webhook } from 'standardwebhooks';
 import { SingleProcess, startDeployment } from '../support/deployment.js';
-import { eventually } from '../support/processes.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { httpReceiver, mailReceiver } from '../support/receivers.js';
 import { hot, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';
 
@@ -59,7 +59,7 @@ test('one fault goes from POST to webhook to acknowledgement, and a replay adds 
     },
   ]);
   expect([(await deliveries(tenant)).length, receiver.requests.length]).toEqual([1, 1]);
-  await eventually(() =>
+  await expectSoon(() =>
     expect(live.events.map(({ alertChanged }) => alertChanged.status)).toEqual(['OPEN', 'ACKNOWLEDGED']),
   );
 });
@@ -79,7 +79,7 @@ test('an alert escalates and pages again; a safety alert outlasts its cause unti
     'WARNING',
     [expect.objectContaining({ id, severity: 'CRITICAL', status: 'OPEN', clearedAt: expect.any(String) })],
   ]);
-  await eventually(() =>
+  await expectSoon(() =>
     expect(receiver.requests.map(({ body }) => JSON.parse(body).data.severity).sort()).toEqual(['CRITICAL', 'WARNING']),
   );
   expect((await act(tenant, `resolveAlert(id: "${id}")`)).status).toBe('RESOLVED');
@@ -150,7 +150,7 @@ test('notifications are routed by severity, kind and fleet, and an old log pages
   await tenant.addPack('archive', { ...VAN, vehicleId: 'v' }, parked(START_MS, 5, hot));
   expect([(await tenant.alerts('archive')).length, await deliveries(tenant)]).toEqual([1, []]);
   await tenant.addPack('van', { ...VAN, vehicleId: 'v' }, parked(minutesAgo(2), 5, hot));
-  await eventually(async () => expect(await deliveries(tenant)).toMatchObject([{ status: 'DELIVERED' }]));
+  await expectSoon(async () => expect(await deliveries(tenant)).toMatchObject([{ status: 'DELIVERED' }]));
   expect(mail.mails).toEqual([
     {
       to: ['depot@example.test'],
@@ -164,7 +164,7 @@ test('a failed delivery is retried and logged, is not redirected, and can be sen
   const receiver = await httpReceiver((count) => [500, [307, { location: elsewhere.url }]][count - 1] ?? 200);
   await addChannel(tenant, { target: receiver.url });
   await tenant.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(await deliveries(tenant)).toMatchObject([
       {
         status: 'DELIVERED',
@@ -174,7 +174,7 @@ test('a failed delivery is retried and logged, is not redirected, and can be sen
   );
   const [{ id }] = await deliveries(tenant);
   await tenant.query('mutation ($id: ID!) { redeliver(id: $id) { id } }', { id });
-  await eventually(() =>
+  await expectSoon(() =>
     expect(receiver.requests.map(({ headers }) => headers['webhook-id'])).toEqual([id, id, id, id]),
   );
   expect(elsewhere.requests).toEqual([]);
@@ -198,7 +198,7 @@ test('410 turns the channel off and says why, until an admin turns it on again',
   await addChannel(tenant, { target: receiver.url });
   const channel = async () => (await tenant.query('{ channels { id enabled disabledReason } }')).channels[0];
   await tenant.addPack('first', VAN, parked(minutesAgo(2), 5, hot));
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(await channel()).toMatchObject({ enabled: false, disabledReason: expect.stringContaining('410 Gone') }),
   );
   await tenant.addPack('second', VAN, parked(minutesAgo(2), 5, hot));
@@ -216,7 +216,7 @@ test('410 turns the channel off and says why, until an admin turns it on again',
 test('a silent pack raises an alert, which its next sample clears', async () => {
   const tenant = await deployment.tenant();
   await tenant.addPack('van', { ...VAN, limits: { silenceHours: 0.0005 } }, parked(minutesAgo(2), 1));
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(await tenant.alerts('van')).toMatchObject([{ kind: 'TELEMETRY_SILENT', status: 'OPEN' }]),
   );
   await tenant.upsert('Pack', { id: 'van', limits: null });
@@ -230,7 +230,7 @@ test('unless the deployment allows it, a webhook reaches no private address', as
   for (const target of [receiver.url, receiver.url.replace('127.0.0.1', 'localhost')])
     await addChannel(tenant, { target });
   await tenant.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect((await deliveries(tenant)).map(({ attempts }) => attempts[0]?.error)).toEqual([
       expect.stringContaining('is not allowed'),
       expect.stringContaining('is not allowed'),
@@ -259,7 +259,7 @@ test('a hot reading and then silence pages within a minute; one that the next sa
 
   await deployment.sql(`UPDATE packs SET silent_at = silent_at - interval '50 s' WHERE ${both}`);
   const fires = async (packId) => (await own.alerts(packId)).filter(({ kind }) => kind === 'THERMAL_RUNAWAY');
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(await fires('burning')).toMatchObject([{ severity: 'CRITICAL', clearedAt: null }]),
   );
   expect(await fires('glitching')).toEqual([]);

@@ -1,5 +1,5 @@
 import { startDeployment } from '../support/deployment.js';
-import { eventually } from '../support/processes.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { httpReceiver } from '../support/receivers.js';
 import { hot, minutesAgo, parked, VAN } from '../support/stories.js';
 
@@ -65,16 +65,16 @@ test('a PagerDuty incident follows its alert, through failures, and an escalatio
   await tenant.addPack('van', VAN, parked(minutesAgo(9), 8, at(4.33)));
   const alerts = (await tenant.alerts()).filter(({ kind }) => kind === 'CELL_OVERVOLTAGE');
   await act(tenant, 'acknowledge', alerts);
-  await eventually(() => expect(pager.actions()).toEqual(['trigger 0', 'trigger 0', 'acknowledge 0', 'acknowledge 0']));
+  await expectSoon(() => expect(pager.actions()).toEqual(['trigger 0', 'trigger 0', 'acknowledge 0', 'acknowledge 0']));
   expect(pager.bodies()[0]).toMatchObject({
     routing_key: ROUTING_KEY,
     payload: { source: 'van', severity: 'warning', class: 'CELL_OVERVOLTAGE' },
   });
   await tenant.post('van', parked(minutesAgo(7), 8, at(4.6)));
-  await eventually(() => expect(pager.actions().slice(4)).toEqual(['trigger 1', 'resolve 0']));
+  await expectSoon(() => expect(pager.actions().slice(4)).toEqual(['trigger 1', 'resolve 0']));
   await act(tenant, 'resolve', alerts);
-  await eventually(() => expect(pager.actions().slice(6)).toEqual(['resolve 1']));
-  await eventually(async () =>
+  await expectSoon(() => expect(pager.actions().slice(6)).toEqual(['resolve 1']));
+  await expectSoon(async () =>
     expect(await deployment.sql('SELECT FROM incidents WHERE channel_id = $1', [pager.id])).toEqual([]),
   );
 });
@@ -102,9 +102,9 @@ test('a storm is one message and one incident, which lasts as long as any of its
   const [first, ...others] = await tenant.alerts(null, 'id packId');
   await act(tenant, 'resolve', others);
   await act(tenant, 'acknowledge', [first]);
-  await eventually(() => expect(pager.actions()).toEqual(['trigger 0', 'acknowledge 0']));
+  await expectSoon(() => expect(pager.actions()).toEqual(['trigger 0', 'acknowledge 0']));
   await tenant.query(`mutation { deletePack(id: "${first.packId}") }`);
-  await eventually(() => expect(pager.actions().at(-1)).toBe('resolve 0'));
+  await expectSoon(() => expect(pager.actions().at(-1)).toBe('resolve 0'));
 
   await tenant.post('straggler', parked(minutesAgo(2), 5, hot));
   const held = `SELECT FROM deliveries WHERE channel_id = $1 AND status = 'PENDING' AND due_at > now() + interval '1 min'`;
@@ -139,9 +139,9 @@ test('a CRITICAL goes to the second line only if it stays unacknowledged and awa
   );
   expect(passed).toHaveLength(3);
   const told = () => second.bodies().map(({ type, data }) => `${type} ${data.packId}`);
-  await eventually(() => expect(told()).toEqual(['alert.unacknowledged ignored']));
+  await expectSoon(() => expect(told()).toEqual(['alert.unacknowledged ignored']));
   await snooze(null);
-  await eventually(() => expect(told()).toEqual(['alert.unacknowledged ignored', 'alert.unacknowledged snoozed']));
+  await expectSoon(() => expect(told()).toEqual(['alert.unacknowledged ignored', 'alert.unacknowledged snoozed']));
 });
 
 test('a test says whether the receiver took it, and leaves no incident open', async () => {

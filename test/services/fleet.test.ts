@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { buildSchema, getIntrospectionQuery } from 'graphql';
 import { DAY_MS } from '#estimator/math/units.js';
 import { startDeployment } from '../support/deployment.js';
-import { eventually } from '../support/processes.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { drive, inBatches, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
 
@@ -111,7 +111,7 @@ test('a planned trip raises a shortfall when it stops being feasible, until it i
     [3.55, -9, 'OPEN'],
   ]) {
     await restAt(volts, minutes);
-    await eventually(async () => expect(await shortfalls()).toEqual([status]));
+    await expectSoon(async () => expect(await shortfalls()).toEqual([status]));
   }
   await tenant.query('mutation ($id: ID!) { cancelTrip(id: $id) { id } }', { id: planTrip.id });
   expect(await shortfalls()).toEqual(['RESOLVED']);
@@ -132,7 +132,10 @@ test('drives and charges are found', async () => {
     0,
   );
   for (const { kind, startSoc, endSoc, energyKwh } of nodes)
-    expect([energyKwh > 0, endSoc > startSoc]).toEqual([true, kind === 'CHARGE']);
+    expect([energyKwh, endSoc]).toEqual([
+      expect.above(0),
+      (kind === 'CHARGE' ? expect.above : expect.atMost)(startSoc),
+    ]);
 });
 
 test.each([3, 40, 900])('a history of %i points keeps the spike and stays in its bounds', async (maxPoints) => {
@@ -145,8 +148,8 @@ test.each([3, 40, 900])('a history of %i points keeps the spike and stays in its
   expect([
     Math.min(...history.map(({ min }) => min)),
     Date.parse(history[0].time),
-    Date.parse(history.at(-1).time) <= toMs,
-  ]).toEqual([-444, samples[101].timeMs, true]);
+    Date.parse(history.at(-1).time),
+  ]).toEqual([-444, samples[101].timeMs, expect.atMost(toMs)]);
   expect(history.some(({ gapBefore }) => gapBefore)).toBe(maxPoints > 3);
 });
 
@@ -186,7 +189,8 @@ test('the health report and the forecast rest on what was measured', async () =>
   expect(report.sohSource).not.toBe('CYCLE_TABLE');
   expect(report.usage.socBands.reduce((total, { hours }) => total + hours, 0)).toBeCloseTo(samples.length / 120, 0);
   expect(report.harmfulEvents).toContainEqual({ kind: 'CELL_IMBALANCE' });
-  expect(START_MS < Date.parse(sohForecast.earliest) && sohForecast.earliest < sohForecast.expected).toBe(true);
+  expect(Date.parse(sohForecast.earliest)).toBeGreaterThan(START_MS);
+  expect(Date.parse(sohForecast.earliest)).toBeLessThan(Date.parse(sohForecast.expected));
 });
 
 test('a pack in kWh and volts gets a window, and a recorded replacement restarts its health but not its history', async () => {
@@ -253,7 +257,7 @@ test('a page of packs takes the same few queries however long it is', async () =
     return (await position()) - before;
   };
   const [short, long] = [await count(2), await count(40)];
-  expect([short > 3, long < short + 10]).toEqual([true, true]);
+  expect([short, long]).toEqual([expect.above(3), expect.below(short + 10)]);
 });
 
 test('a pack moves with its history, a type changes all its packs, and things are archived and deleted', async () => {
@@ -309,7 +313,7 @@ test('the limits leave room for introspection, and hold for subscriptions too', 
   const { errors } = await tenant.subscribe(
     `subscription { packChanged { vehicle { packs { cellMap(${ALL_TIME}) { time } b: cellMap(${ALL_TIME}) { time } c: cellMap(${ALL_TIME}) { time } } } } }`,
   );
-  await eventually(() => expect(errors[0][0].message).toMatch(/over the limit/));
+  await expectSoon(() => expect(errors[0][0].message).toMatch(/over the limit/));
 });
 
 test('a pack without a spec gets a suggestion from its telemetry, with the types that fit', async () => {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { startDeployment } from '../support/deployment.js';
-import { eventually } from '../support/processes.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { drive, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
 
@@ -156,7 +156,7 @@ test('a pack whose job keeps failing is visible, holds up no other, and loses no
   await tenant.upsert('Pack', { id: 'poisoned', ...VAN });
   await deployment.sql(`UPDATE packs SET spec = spec || '{"chemistry": "CHEESE"}' WHERE id = 'poisoned'`);
   await tenant.post('poisoned', parked(minutesAgo(5), 4));
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(
       (await tenant.query('{ packs(filter: { failing: true }) { nodes { id upToDate failure } } }')).packs.nodes,
     ).toEqual([{ id: 'poisoned', upToDate: false, failure: expect.stringContaining('chemistry') }]),
@@ -179,7 +179,7 @@ test.each([
     CREATE FUNCTION trouble() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${trouble}; RETURN NEW; END $$;
     CREATE TRIGGER trouble BEFORE UPDATE ON pack_states FOR EACH ROW WHEN (NEW.pack_id = '${id}') EXECUTE FUNCTION trouble()`);
   await own.post(id, parked(minutesAgo(4), 4));
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect((await own.query('{ packs { nodes { failure } } }')).packs.nodes[0].failure).toMatch(failure),
   );
   await deployment.sql('DROP FUNCTION trouble CASCADE');
@@ -188,7 +188,7 @@ test.each([
 
 test('health, metrics and the OpenAPI document are served', async () => {
   const get = (path) => fetch(deployment.ingestUrl + path);
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect([(await get('/healthz')).status, (await get('/readyz')).status]).toEqual([200, 200]),
   );
   expect(Object.keys((await (await get('/openapi.json')).json()).paths)).toContain('/v1/telemetry');

@@ -67,7 +67,7 @@ test('applying it gives what the estimator gives under that spec, and going back
     habits: { fastChargeShare: 0 },
   });
   const { lowSoh, highSoh } = healthBand.findLast(({ distanceKm }) => distanceKm <= state.age.distanceKm);
-  expect([lowSoh < state.soh, state.soh < highSoh]).toEqual([true, true]);
+  expect([lowSoh, state.soh]).toEqual([expect.below(state.soh), expect.below(highSoh)]);
 
   await apply(null);
   expect(await stateOf('van-1')).toEqual(stateUnder(VAN, vans[1]));

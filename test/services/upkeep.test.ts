@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { DAY_MS } from '#estimator/math/units.js';
 import { externalPostgres, query, SingleProcess, startDeployment } from '../support/deployment.js';
-import { eventually, packwatch, succeeds } from '../support/processes.js';
+import { eventually, expectSoon, packwatch, succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
 import { drive, inBatches, parked, START_MS, VAN } from '../support/stories.js';
 import { ALL_TIME, Tenant } from '../support/tenant.js';
@@ -39,7 +39,7 @@ test('retention removes whole months of one tenant, and what follows stays corre
     await chunkCount('trimmed', `first_ms < ${JUNE_MS}`),
     await chunkCount('kept', `first_ms < ${JUNE_MS}`),
   ]).toEqual([0, 1]);
-  await eventually(async () =>
+  await expectSoon(async () =>
     expect(
       (await (await tenant.send({ packId: 'trimmed', samples: [{ time: JUNE_MS - 1000, currentA: 0 }] })).json())
         .rejected[0].reason,
@@ -79,7 +79,7 @@ test('a damaged chunk is skipped and reported, and sending its samples again hea
   );
   await tenant.upsert('Pack', { id: 'hurt', method: 'kalman' });
   expect(await tenant.pack('hurt', 'sampleCount damagedChunks')).toEqual({ sampleCount: inJune, damagedChunks: 1 });
-  await eventually(() => expect(deployment.logs).toContain('checksum does not match'));
+  await expectSoon(() => expect(deployment.logs).toContain('checksum does not match'));
   await tenant.post('hurt', samples);
   expect(await tenant.results('hurt')).toEqual(intact);
 });

@@ -4,7 +4,7 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
 import { distinctPorts } from './ports.js';
-import { Child, eventually } from './processes.js';
+import { Child, expectSoon } from './processes.js';
 import { findProgram } from './programs.js';
 import { beforeRemoval, scratchDir } from './scratch.js';
 import { written } from './stories.js';
@@ -54,7 +54,7 @@ export class Broker {
 
   async start() {
     this.child = new Child(findProgram('mosquitto'), ['-c', 'mosquitto.conf'], { cwd: this.directory });
-    await eventually(() => expect(this.child.stderr).toContain('running'));
+    await expectSoon(() => expect(this.child.stderr).toContain('running'));
     const client = (this.client = await connectAsync(this.urls.open.replace('localhost', '127.0.0.1'), {
       reconnectPeriod: 0,
     }));
@@ -67,7 +67,7 @@ export class Broker {
   async save() {
     const logged = this.child.stderr;
     this.child.process.kill('SIGUSR1');
-    await eventually(() => expect(this.child.stderr.slice(logged.length)).toContain('Saving in-memory database'));
+    await expectSoon(() => expect(this.child.stderr.slice(logged.length)).toContain('Saving in-memory database'));
     // It has one thread, so it answers only once the file is written.
     await this.publish([['elsewhere', '']]);
   }

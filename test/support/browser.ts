@@ -1,5 +1,5 @@
 import { chromium } from 'playwright-core';
-import { eventually } from './processes.js';
+import { expectSoon } from './processes.js';
 import { findProgram } from './programs.js';
 
 let browser;
@@ -41,7 +41,7 @@ export async function visitWithKey(url, key, options) {
 }
 
 export const regionOf = (page, name) => page.getByRole('region', { name, exact: true });
-export const shows = (locator, pattern) => eventually(async () => expect(await locator.innerText()).toMatch(pattern));
+export const shows = (locator, pattern) => expectSoon(async () => expect(await locator.innerText()).toMatch(pattern));
 export const click = (within, name, role = 'button') => within.getByRole(role, { name, exact: true }).click();
 
 /** Fills a form's fields by their labels, and sends it with Enter. */

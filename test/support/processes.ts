@@ -12,22 +12,31 @@ const BASE_ENV = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL|REDIS_URL|SMTP_|PACKWATCH_|LOG_LEVEL)/.test(name)),
 );
 
-/**
- * Polls until `check` neither throws nor returns something falsy. The pauses grow with the wait, so that a short one
- * ends promptly and a long one leaves the cores to the work it waits for.
- */
-export async function eventually(check, timeoutMs = 120_000) {
+/** The pauses grow with the wait, so that a short one ends promptly and a long one leaves the cores to the work. */
+async function retried(attempt, timeoutMs = 120_000) {
   const startMs = Date.now();
   for (;;) {
     try {
-      const result = await check();
-      if (result || result === undefined) return result;
-      throw new Error(`Still not true: ${check}`);
+      return await attempt();
     } catch (error) {
       if (Date.now() - startMs > timeoutMs) throw error;
     }
     await sleep(Math.min(20 + (Date.now() - startMs) / 8, 500));
   }
+}
+
+/** Polls until `check` gives something truthy, and returns that. */
+export const eventually = (check, timeoutMs) =>
+  retried(async () => {
+    const result = await check();
+    if (!result) throw new Error(`Still ${result}: ${check}`);
+    return result;
+  }, timeoutMs);
+
+/** Polls until the `expect`s in `assertions` hold. */
+export async function expectSoon(assertions, timeoutMs) {
+  if ((await retried(assertions, timeoutMs)) !== undefined)
+    throw new Error(`This returns a value, which is for \`eventually\`: ${assertions}`);
 }
 
 /** `test`, or one that says that it was skipped for want of a program. */

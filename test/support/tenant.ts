@@ -1,7 +1,7 @@
 import { createClient } from 'graphql-ws';
 import WebSocket from 'ws';
 import { toWire } from '#telemetry/samples.js';
-import { eventually } from './processes.js';
+import { eventually, expectSoon } from './processes.js';
 import { hot, minutesAgo, parked, VAN } from './stories.js';
 
 export const ALERT_FIELDS = 'kind severity status cell raisedAt clearedAt message occurrences';
@@ -59,7 +59,7 @@ export class Tenant {
   }
 
   sourceShows(id, expected) {
-    return eventually(async () => expect(await this.source(id)).toMatchObject(expected));
+    return expectSoon(async () => expect(await this.source(id)).toMatchObject(expected));
   }
 
   /** Resolves once it has subscribed. */
@@ -109,7 +109,7 @@ export class Tenant {
   async expectAllToWork(packId = 'proof') {
     const { events } = await this.subscribe('subscription { alertChanged { packId } }');
     await this.addPack(packId, VAN, parked(minutesAgo(2), 5, hot));
-    await eventually(() => expect(events).toContainEqual({ alertChanged: { packId } }));
+    await expectSoon(() => expect(events).toContainEqual({ alertChanged: { packId } }));
   }
 
   download(path, key = this.keys.operator) {

@@ -33,7 +33,7 @@ test("Teams gets users' text only in runs, which know no Markdown", () => {
 
 test('the longest ids and the largest storms keep within what each takes', () => {
   const [header] = bodyOf(slackBody, ['&'.repeat(128)]).blocks;
-  expect([header.text.text.length <= 150, header.text.text]).toEqual([true, expect.stringMatching(/&amp;…$/)]);
+  expect([header.text.text.length, header.text.text]).toEqual([expect.atMost(150), expect.stringMatching(/&amp;…$/)]);
   expect(bodyOf(slackBody, many('&')).blocks[1].text.text.length).toBeLessThanOrEqual(3000);
   expect(Buffer.byteLength(JSON.stringify(bodyOf(teamsBody, many('電'))))).toBeLessThan(28_000);
   expect(bodyOf(pagerDutyTrigger, many('a')).payload.summary).toMatch(/^\[CRITICAL] 500 packs: .{900,1002}$/);

@@ -25,7 +25,7 @@ test.each([
   const sessions = estimator.takeSessions();
   for (const kind of ['DRIVE', 'CHARGE']) expect(countOf(sessions, kind)).toBe(countOf(wholeSessions, kind));
   const chance = (share) => estimator.rangeCheck({ distanceKm: share * rangeKm, reserveSoc: 0 }).probability;
-  expect([chance(0.7) > 0.9, chance(1.4) < 0.1]).toEqual([true, true]);
+  expect([chance(0.7), chance(1.4)]).toEqual([expect.above(0.9), expect.below(0.1)]);
 });
 
 test('a feed with no current says that health needs one, and that all its cycles are inferred', () => {
@@ -52,7 +52,10 @@ test.each([
   expect(Math.abs(ratio(estimator, (state) => state.equivalentCycles) - 1)).toBeLessThan(0.07);
   expect(Math.abs(ratio(estimator, (state) => state.usage.chargedKwh) - 1)).toBeLessThan(0.07);
   const inferredShare = ({ usage, equivalentCycles }) => usage.inferred.equivalentCycles / equivalentCycles;
-  expect([inferredShare(whole.state()) < 0.01, inferredShare(estimator.state()) > 0.4]).toEqual([true, true]);
+  expect([inferredShare(whole.state()), inferredShare(estimator.state())]).toEqual([
+    expect.below(0.01),
+    expect.above(0.4),
+  ]);
 });
 
 test('a dashboard that flickers in the car park moves no charge', () => {

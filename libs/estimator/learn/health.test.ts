@@ -30,7 +30,7 @@ describe('forty used cars of unknown makes, each seen for one charge', () => {
   test('a whole charge gives SOH to a point', () => {
     const all = scores(() => true);
     expect(mean(all.map(({ error }) => error))).toBeLessThan(0.01);
-    expect([covered(all) >= 0.9, mean(all.map(({ sigma }) => sigma)) < 0.02]).toEqual([true, true]);
+    expect([covered(all), mean(all.map(({ sigma }) => sigma))]).toEqual([expect.atLeast(0.9), expect.below(0.02)]);
   });
 
   test('30 to 80 % beats the formula, and says how unsure it is', () => {
@@ -52,7 +52,7 @@ test.each([
   expect(Math.abs(state.soc - vehicle.soc)).toBeLessThan(0.025);
   expect(Math.abs(state.window.emptyV - restingV('empty'))).toBeLessThan(2 * state.window.emptySigmaV);
   // A full LFP cell relaxes by a tenth of a volt, so only NMC has a voltage to compare.
-  expect(chemistry === 'LFP' || Math.abs(state.window.fullV - restingV('full')) < 0.02).toBe(true);
+  if (chemistry !== 'LFP') expect(Math.abs(state.window.fullV - restingV('full'))).toBeLessThan(0.02);
   expect([state.replacement, alerts.filter(({ kind }) => kind === 'BMS_SOC_DRIFT')]).toEqual([null, []]);
 });
 
@@ -84,7 +84,7 @@ test('the window in the spec overrides the learned one', () => {
   const window = { emptyV: 3.65, fullV: 4 };
   const { state } = driven({ spec: { window } });
   expect(state.window).toEqual({ ...window, source: 'SPEC', emptySigmaV: 0, fullSigmaV: 0 });
-  expect([learned.window.source, state.soh < 0.6 * learned.soh]).toEqual(['LEARNED', true]);
+  expect([learned.window.source, state.soh]).toEqual(['LEARNED', expect.below(0.6 * learned.soh)]);
 });
 
 test('a cell on a bench keeps its whole range', () => {
@@ -106,7 +106,7 @@ describe('a new pack under the same id', () => {
   test.each(['NMC', 'LFP'])('of %s is noticed within a few cycles', (chemistry) => {
     const { vehicle, state } = driven({ chemistry, days: 17, faults: faults.slice(1) });
     expect(Math.abs(Date.parse(state.replacement.time) - fittedMs)).toBeLessThan(1.5 * DAY_MS);
-    expect([state.replacement.isStated, Math.abs(state.soh - vehicle.soh) < 0.05]).toEqual([false, true]);
+    expect([state.replacement.isStated, Math.abs(state.soh - vehicle.soh)]).toEqual([false, expect.below(0.05)]);
   });
 
   test('starts health and the cells again when it is stated, and keeps the totals', () => {
@@ -114,7 +114,7 @@ describe('a new pack under the same id', () => {
     const options = { design, spec: design, faults, days: 12.4 };
     const before = driven(options);
     const { state, alerts } = driven({ ...options, spec: { ...design, replacedAt: [isoTime(fittedMs)] } });
-    expect([before.state.soh < 0.9, state.soh > 0.95]).toEqual([true, true]);
+    expect([before.state.soh, state.soh]).toEqual([expect.below(0.9), expect.above(0.95)]);
     expect(state.replacement).toMatchObject({ time: isoTime(fittedMs), isStated: true });
     expect(state.replacement.equivalentCyclesSince).toBeLessThan(0.5);
     expect(state.equivalentCycles).toBeCloseTo(before.state.equivalentCycles, 0);
@@ -130,6 +130,6 @@ describe('a new pack under the same id', () => {
 
   test('is not what a sudden loss of capacity is taken for', () => {
     const { vehicle, state } = driven({ days: 18, faults: [{ name: 'worn-out', fromMs: fittedMs }] });
-    expect([state.replacement, Math.abs(state.soh - vehicle.soh) < 0.03]).toEqual([null, true]);
+    expect([state.replacement, Math.abs(state.soh - vehicle.soh)]).toEqual([null, expect.below(0.03)]);
   });
 });

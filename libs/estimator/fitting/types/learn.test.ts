@@ -63,7 +63,12 @@ test('the fit finds how healthy each pack is, checks itself on one that it held 
     logs.map(({ soh }) => expect.closeTo(soh, 1.2)),
   );
   const { packCount, learned, stock } = result.heldOut;
-  expect([packCount, learned.soc < 0.02, stock.soc > 0.03, learned.soh < stock.soh / 4]).toEqual([1, true, true, true]);
+  expect([packCount, learned.soc, stock.soc, learned.soh]).toEqual([
+    1,
+    expect.below(0.02),
+    expect.above(0.03),
+    expect.below(stock.soh / 4),
+  ]);
   expect(result.gaps).toContainEqual(expect.stringMatching(/^Nothing over \d+ °C/));
 });
 
@@ -91,7 +96,7 @@ test('a part of one charge measures health, where the stock model cannot', () =>
   const [learned, stock] = [result.spec, VAN].map((spec) => after(spec, part).state());
   expect(learned.sohSource).toBe('TYPE_CURVE');
   expect(Math.abs(learned.soh - soh)).toBeLessThan(Math.min(0.03, 2 * learned.sohSigma));
-  expect([learned.sohSigma < 0.035, stock.sohSigma > 0.05]).toEqual([true, true]);
+  expect([learned.sohSigma, stock.sohSigma]).toEqual([expect.below(0.035), expect.above(0.05)]);
 });
 
 test('a pack that fades faster than its peers is alerted with how its use differs, and an old one is not', () => {
@@ -157,7 +162,7 @@ test("the forecast starts from the type's fade", () => {
   const estimator = after(result.spec, van(12, 100_000, 7).samples);
   const { earliest, latest } = forecastSoh(estimator.outlook().fade, 0.8);
   const dueMs = START_MS + (100_000 / (estimator.usage().distanceKm / 7)) * DAY_MS;
-  expect([Date.parse(earliest) < dueMs, dueMs < Date.parse(latest)]).toEqual([true, true]);
+  expect([Date.parse(earliest), dueMs]).toEqual([expect.below(dueMs), expect.below(Date.parse(latest))]);
 });
 
 test('days in service are known only from a new vehicle or a stated date', () => {
