@@ -12,8 +12,8 @@ const socketErrors = new WeakSet<object>();
 /** A network's error looks the same whoever was being called, so a database's connections mark their own. */
 export const markAsOfDatabase = (error: Error): void => void socketErrors.add(error);
 
-/** Postgres's errors of connection, rollback, resources, locks and shutdown, and Prisma's of connection and waiting. */
-const TRANSIENT_CODES = /^(08|25P03|40|53|55P03|57P|P100|P2024|P2028)/;
+/** Postgres's errors of connection, rollback, resources, locks and shutdown, Prisma's of connection and waiting, and lost isolation. */
+const TRANSIENT_CODES = /^(08|25P03|40|53|55P03|57P|P100|P2024|P2028|EISOLATION)/;
 /** node-postgres gives these no code. */
 const TRANSIENT_MESSAGES =
   /connection terminated|timeout exceeded|read timeout|not queryable|reach database server|accepting connections/i;
