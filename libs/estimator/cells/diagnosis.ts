@@ -88,13 +88,11 @@ export class CellDiagnosis {
   private diagnose(index: number, isBehindAtFull: boolean): Omit<Diagnosis, 'chargesOutOfSight'> | null {
     const { history } = this.state;
     const observations = history
-      .map(({ timeMs, soc, slopeV, sigma, codes }): Observation => ({
-        timeMs,
-        soc,
-        slopeV,
-        offset: offsetOf(codes[index]),
-        variance: sigma ** 2 + (SLOPE_ERROR_SHARE * offsetOf(codes[index])) ** 2,
-      }))
+      .map((point): Observation => {
+        const { timeMs, soc, slopeV, sigma } = point;
+        const offset = offsetOf(point, index);
+        return { timeMs, soc, slopeV, offset, variance: sigma ** 2 + (SLOPE_ERROR_SHARE * offset) ** 2 };
+      })
       .filter(({ offset }) => !Number.isNaN(offset));
     if (observations.length < FEWEST_POINTS) return null;
     const { healthy, leak, capacity, step } = explainDrift(observations);
@@ -145,10 +143,10 @@ export class CellDiagnosis {
 function meanOffsets(points: PastPoint[]): Float64Array {
   const totals = new Float64Array(points[0].codes.length);
   const weights = new Float64Array(totals.length);
-  for (const { codes, sigma } of points) {
-    const weight = 1 / sigma ** 2;
+  for (const point of points) {
+    const weight = 1 / point.sigma ** 2;
     for (let cell = 0; cell < totals.length; cell++) {
-      const offset = offsetOf(codes[cell]);
+      const offset = offsetOf(point, cell);
       if (Number.isNaN(offset)) continue;
       totals[cell] += weight * offset;
       weights[cell] += weight;

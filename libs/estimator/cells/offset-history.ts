@@ -20,26 +20,30 @@ export const pastPointState = (saved: Saved) => ({
   soc: saved.number(),
   sigma: saved.number(),
   slopeV: saved.number(),
+  /** The size of the largest offset. */
+  scale: saved.number(),
   codes: saved.int8s(),
 });
 export type PastPoint = ReturnType<typeof pastPointState>;
 
-/** A code goes with the root of its offset, so a step is 0.0016 at 0.01 and 0.005 at 0.1: well under the sigma of either. */
+/** A code goes with the root of its offset, so one cell that is far out leaves the others their fine steps. */
 const LARGEST_CODE = 127;
 const NOT_READ = -128;
 
-const codeOf = (offset: number): number =>
-  Number.isNaN(offset)
-    ? NOT_READ
-    : Math.sign(offset) * Math.round(LARGEST_CODE * Math.sqrt(Math.min(1, Math.abs(offset))));
-
-export const offsetOf = (code: number): number =>
-  code === NOT_READ ? NaN : (code * Math.abs(code)) / LARGEST_CODE ** 2;
+export function offsetOf({ scale, codes }: PastPoint, cell: number): number {
+  const code = codes[cell];
+  return code === NOT_READ ? NaN : (scale * code * Math.abs(code)) / LARGEST_CODE ** 2;
+}
 
 export function pastPointOf({ timeMs, soc, sigma, slopeV, offsets }: OffsetPoint): PastPoint {
+  const scale = offsets.reduce((largest, offset) => Math.max(largest, Math.abs(offset) || 0), 0);
   const codes = new Int8Array(offsets.length);
-  for (let cell = 0; cell < codes.length; cell++) codes[cell] = codeOf(offsets[cell]);
-  return { timeMs, soc: Math.fround(soc), sigma: Math.fround(sigma), slopeV: Math.fround(slopeV), codes };
+  for (let cell = 0; cell < codes.length; cell++) {
+    const offset = offsets[cell];
+    const size = Math.round(LARGEST_CODE * Math.sqrt(Math.abs(offset) / (scale || 1)));
+    codes[cell] = Number.isNaN(offset) ? NOT_READ : Math.sign(offset) * size;
+  }
+  return { timeMs, soc: Math.fround(soc), sigma: Math.fround(sigma), slopeV: Math.fround(slopeV), scale, codes };
 }
 
 const MOST_POINTS = 48;
