@@ -34,6 +34,8 @@ export type Sees<Names extends keyof Scene> = Readonly<Pick<Scene, Names>>;
 
 /** Watches for one fault. */
 export interface Detector<State, Seen> {
+  /** The version of the snapshot that first held it. It starts afresh from earlier ones. */
+  since?: number;
   start: Layout<State>;
   observe: (state: State, scene: Seen) => void;
 }

@@ -31,7 +31,7 @@ const areSlowOnesDue = ({ reading: { timeMs, elapsedS }, suspects, cells: { isNe
 
 function detectorsState(saved = UNSAVED): Record<string, object> {
   const states: Record<string, object> = {};
-  for (const [name, detector] of DETECTORS) states[name] = detector.start(saved);
+  for (const [name, { since = 0, start }] of DETECTORS) states[name] = start(saved.since(since));
   return states;
 }
 

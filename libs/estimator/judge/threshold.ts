@@ -6,6 +6,8 @@ import type { Detector, Sees } from './detector.js';
 export interface ThresholdRule<Seen> {
   kind: AlertKind;
   subject?: string;
+  /** As in `Detector`. */
+  since?: number;
   /** How far past the limit; negative inside it, NaN where this sample cannot tell. */
   excess(scene: Seen): number;
   severity: Severity;
@@ -35,6 +37,7 @@ export function thresholdDetector<Seen>(
 ): Detector<ThresholdState, Seen & Sees<'reading' | 'alerts'>> {
   const { kind, subject, escalation, raiseAfter = BRIEFLY, clearAfter = A_MINUTE } = rule;
   return {
+    since: rule.since,
     start: (saved): ThresholdState => ({
       beyond: streakState(saved),
       farBeyond: streakState(saved),
