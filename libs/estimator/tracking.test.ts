@@ -58,7 +58,8 @@ test.each([
   expect(state.sohSource).toBe('VOLTAGE_CURVE');
   expect(Math.abs(state.soh - vehicle.soh)).toBeLessThan(Math.min(0.06, 2 * state.sohSigma));
   const { earliest, expected, latest } = forecastSoh(estimator.outlook().fade, 0.6);
-  expect([earliest, expected]).toEqual([expect.below(expected), expect.below(latest ?? '9')]);
+  expect(Date.parse(expected)).toBeGreaterThan(Date.parse(earliest));
+  expect(Date.parse(expected)).toBeLessThan(latest ? Date.parse(latest) : Infinity);
 });
 
 test('resistance that has grown shows in its own SOH', () => {
