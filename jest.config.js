@@ -20,7 +20,13 @@ const project = (displayName, testMatch, settings = {}) => ({
 });
 
 const withProcesses = (displayName, testMatch, globals = {}) =>
-  project(displayName, testMatch, { globals, globalSetup: '<rootDir>/test/jest/global-setup.js' });
+  project(displayName, testMatch, { globals, globalSetup: '<rootDir>/test/jest/templates.js' });
+
+const onSharedDeployment = (displayName, testMatch) =>
+  project(displayName, testMatch, {
+    globalSetup: '<rootDir>/test/jest/shared-deployment.js',
+    globalTeardown: '<rootDir>/test/jest/teardown.js',
+  });
 
 function unlessMissing(program, suites, projects) {
   if (findProgram(program)) return projects;
@@ -30,10 +36,29 @@ function unlessMissing(program, suites, projects) {
 
 function onRealData(directory) {
   if (existsSync(directory))
-    return [project('real-data', ['test/real-data/*.test.ts'], { globals: { DATA_DIR: directory } })];
+    return project('real-data', ['test/real-data/*.test.ts'], { globals: { DATA_DIR: directory } });
   console.log(`Skipped, because there is no ${directory}: the tests on public data. DATA_DIR names another folder.`);
-  return [];
+  return project('real-data', ['nothing']);
 }
+
+/** By the name in `TEST_SUITE`. */
+const SUITES = {
+  main: () => [
+    project('unit', ['{apps,libs,test/support}/**/*.test.ts']),
+    onSharedDeployment('services', ['test/services/*.test.ts']),
+    withProcesses('commands', ['test/commands/*.test.ts']),
+    withProcesses('postgres-queue', ['test/queue/*.test.ts'], { QUEUE_BACKEND: 'postgres' }),
+    ...unlessMissing('redis-server', 'the queue on Redis, and the fault tests', [
+      withProcesses('redis-queue', ['test/{queue,faults}/*.test.ts'], { QUEUE_BACKEND: 'redis' }),
+    ]),
+    ...unlessMissing('mosquitto', 'the tests of MQTT sources', [
+      onSharedDeployment('brokers', ['test/brokers/*.test.ts']),
+    ]),
+    ...unlessMissing('chromium', 'the browser tests', [onSharedDeployment('browser', ['test/browser/*.test.ts'])]),
+  ],
+  'real-data': () => [onRealData(process.env.DATA_DIR ?? '../shared/data')],
+  image: () => [project('image', ['test/image/*.test.ts'])],
+};
 
 export default {
   testTimeout: 180_000,
@@ -41,15 +66,5 @@ export default {
   maxWorkers: Math.min(availableParallelism() + 2, 8),
   testSequencer: '<rootDir>/test/jest/sequencer.js',
   reporters: ['default', '<rootDir>/test/jest/count-reporter.js'],
-  projects: [
-    project('unit', ['{apps,libs,test/support}/**/*.test.ts']),
-    ...onRealData(process.env.DATA_DIR ?? '../shared/data'),
-    withProcesses('commands', ['test/commands/*.test.ts']),
-    withProcesses('postgres-queue', ['test/services/*.test.ts'], { QUEUE_BACKEND: 'postgres' }),
-    ...unlessMissing('redis-server', 'the services on Redis, and the fault tests', [
-      withProcesses('redis-queue', ['test/{services,faults}/*.test.ts'], { QUEUE_BACKEND: 'redis' }),
-    ]),
-    ...unlessMissing('mosquitto', 'the tests of MQTT sources', [withProcesses('brokers', ['test/brokers/*.test.ts'])]),
-    ...unlessMissing('chromium', 'the browser tests', [withProcesses('browser', ['test/browser/*.test.ts'])]),
-  ],
+  projects: SUITES[process.env.TEST_SUITE ?? 'main'](),
 };
