@@ -7,10 +7,11 @@ import { applyMigrations } from '#database/migrations.js';
 import { DAY_MS } from '#estimator/math/units.js';
 import { monthStartMs } from '#history/months.js';
 import { externalPostgres, query, SingleProcess } from '../support/deployment.js';
-import { Child, eventually, MAIN, succeeds } from '../support/processes.js';
+import { Child, eventually, succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
 import { inBatches, minutesAgo, parked, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
+import { MAIN } from '../support/programs.js';
 
 const [TENANTS, MONTHS] = [1000, 36];
 const monthMs = (index) => monthStartMs(Date.now(), index - MONTHS);

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
@@ -5,11 +6,11 @@ import { parse } from 'yaml';
 import { createTenant } from '#auth/keys.js';
 import { Database } from '#database/database.js';
 import { EmbeddedPostgres, freePort } from '#database/embedded/embedded-postgres.js';
-import { Child, serve, succeeds } from './processes.js';
+import { Child, eventually, serve, succeeds } from './processes.js';
 import { beforeRemoval, scratchDir } from './scratch.js';
 import { Tenant } from './tenant.js';
+import { QUICK_SETTINGS, SHARED_SETTINGS } from './programs.js';
 
-const QUICK = { PACKWATCH_UPKEEP_INTERVAL_S: '1', PACKWATCH_RETRY_DELAY_S: '0.1' };
 export const COMPOSE = parse(readFileSync('docker-compose.yml', 'utf8'), { merge: true });
 
 export async function query(url, text, values) {
@@ -42,16 +43,14 @@ export function postmaster(dataDir) {
 }
 
 class Deployment {
-  tenantCount = 0;
-
   run(args) {
     return succeeds([...args, '--data-dir', this.dataDir], { env: this.env });
   }
 
-  async tenant(name = `tenant-${++this.tenantCount}`) {
+  async tenant(name = `tenant-${randomUUID()}`) {
     const database = new Database(this.databaseUrl);
-    const { keys } = await createTenant(database, name).finally(() => database.close());
-    return new Tenant(this, name, keys);
+    const { tenant, keys } = await createTenant(database, name).finally(() => database.close());
+    return Object.assign(new Tenant(this, name, keys), { id: tenant.id });
   }
 
   /** As the database's owner. */
@@ -64,7 +63,7 @@ class Deployment {
 export class SingleProcess extends Deployment {
   constructor(env = {}, dataDir = preparedDataDir()) {
     super();
-    Object.assign(this, { env: { ...QUICK, ...env }, dataDir });
+    Object.assign(this, { env: { ...QUICK_SETTINGS, ...env }, dataDir });
   }
 
   async start(...flags) {
@@ -84,13 +83,32 @@ export class SingleProcess extends Deployment {
   }
 }
 
+class Shared extends SingleProcess {
+  printed(stream) {
+    return readFileSync(join(this.dataDir, stream), 'utf8');
+  }
+
+  get logs() {
+    return this.printed('stderr');
+  }
+}
+
+/** One for the whole run. A test on it works in tenants of its own, and changes nothing that is not theirs. */
+export async function sharedDeployment() {
+  const shared = new Shared(SHARED_SETTINGS, process.env.TEST_SHARED_DIR);
+  const [, url] = await eventually(() => /listening on (\S+)/.exec(shared.printed('stdout'))).catch(() => {
+    throw new Error(`The shared deployment did not start: ${shared.logs}`);
+  });
+  return Object.assign(shared, { apiUrl: url, ingestUrl: url });
+}
+
 /** The compose file's commands and environment, run as processes on loopback. */
 export class Composed extends Deployment {
   started = [];
 
   constructor(env = {}) {
     super();
-    this.given = { ...QUICK, ...env };
+    this.given = { ...QUICK_SETTINGS, ...env };
   }
 
   async start() {
@@ -138,6 +156,6 @@ export class Composed extends Deployment {
   }
 }
 
-/** The same tests run on both. */
+/** For the tests of the queue, which run on both of its backends. */
 export const startDeployment = (env) =>
   (globalThis.QUEUE_BACKEND === 'redis' ? new Composed(env) : new SingleProcess(env)).start();

@@ -1,16 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeRemoval } from './scratch.js';
+import { BASE_ENV, MAIN } from './programs.js';
 
-export const MAIN = resolve('dist/apps/cli/main.js');
 /** Most processes here end before optimising their code, or collecting on a second core, has paid. */
 const BRIEF_PROCESS_FLAGS = ['--interrupt-budget=1000000', '--single-threaded-gc', '--min-semi-space-size=8'];
-/** A developer's own settings must never point a test at their database. */
-const BASE_ENV = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(DATABASE_URL|REDIS_URL|SMTP_|PACKWATCH_|LOG_LEVEL)/.test(name)),
-);
 
 /** The pauses grow with the wait, so that a short one ends promptly and a long one leaves the cores to the work. */
 async function retried(attempt, timeoutMs = 120_000) {

@@ -1,4 +1,5 @@
 import { createClient } from 'graphql-ws';
+import pg from 'pg';
 import WebSocket from 'ws';
 import { toWire } from '#telemetry/samples.js';
 import { eventually, expectSoon } from './processes.js';
@@ -48,6 +49,14 @@ export class Tenant {
     const { data, errors } = await this.ask(query, variables, key);
     if (errors) throw new Error(errors[0].message);
     return data;
+  }
+
+  /** Sees and changes only this tenant's rows. */
+  async sql(text, values) {
+    const options = `-c role=packwatch_tenant -c packwatch.tenant=${this.id}`;
+    const client = new pg.Client({ connectionString: this.deployment.databaseUrl, options });
+    await client.connect();
+    return (await client.query(text, values).finally(() => client.end())).rows;
   }
 
   upsert(what, input) {

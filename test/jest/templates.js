@@ -1,4 +1,4 @@
-import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
@@ -13,16 +13,33 @@ const CHEAPER_SETTINGS = [
   'jit = off',
 ];
 
-/** Makes the data directory that the tests copy, since `initdb` takes far longer than a copy. It is not migrated. */
+/** Removed when the run ends. */
+export function runDirectory() {
+  const directory = mkdtempSync(join(tmpdir(), 'packwatch-run-'));
+  process.once('exit', () => rmSync(directory, { recursive: true, force: true, maxRetries: 10 }));
+  return directory;
+}
+
+export function copyOfTemplate() {
+  const dataDir = runDirectory();
+  cpSync(process.env.TEST_DATA_TEMPLATE, dataDir, { recursive: true });
+  return dataDir;
+}
+
+/**
+ * Makes the data directory that the tests copy, since `initdb` takes far longer than a copy. Nothing in it is migrated,
+ * for roles belong to the whole server and some tests need one that has none.
+ */
 export default async function makeTemplate() {
-  const dataDir = mkdtempSync(join(tmpdir(), 'packwatch-template-'));
-  process.once('exit', () => rmSync(dataDir, { recursive: true, force: true }));
+  if (process.env.TEST_DATA_TEMPLATE) return;
+  const dataDir = runDirectory();
   const postgres = await EmbeddedPostgres.start(dataDir);
   const client = new pg.Client(postgres.url);
   try {
     await client.connect();
     await client.query('SET scram_iterations = 1');
     await client.query(`CREATE ROLE owner LOGIN CREATEROLE PASSWORD 'secret'`);
+    await client.query(`ALTER ROLE packwatch PASSWORD ${pg.escapeLiteral(new URL(postgres.url).password)}`);
     await client.query('CREATE DATABASE packwatch OWNER owner');
   } finally {
     await client.end();
