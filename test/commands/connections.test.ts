@@ -2,9 +2,11 @@ import { externalPostgres, query, SingleProcess } from '../support/deployment.js
 import { expectSoon, oneLine, packwatch } from '../support/processes.js';
 import { proxyTo } from '../support/proxy.js';
 import { hot, minutesAgo, parked, VAN } from '../support/stories.js';
+import { addChannel, deliveries } from '../support/channels.js';
+import { httpReceiver } from '../support/receivers.js';
 
 const QUEUE_STATEMENTS = /bullmq/;
-let postgres, proxy, deployment, tenant;
+let postgres, proxy, deployment, tenant, whileCut;
 
 const readiness = async () => {
   const response = await fetch(`${deployment.apiUrl}/readyz`);
@@ -17,15 +19,19 @@ beforeAll(async () => {
   proxy.cuts = QUEUE_STATEMENTS;
   deployment = await new SingleProcess({ DATABASE_URL: `${proxy.url}?options=-c%20work_mem%3D8MB` }).start();
   tenant = await deployment.tenant();
+  await tenant.upsert('Pack', { id: 'early', ...VAN });
+  await tenant.post('early', parked(minutesAgo(5), 3));
+  const metrics = await (await fetch(deployment.server.metricsUrl)).text();
+  whileCut = { readiness: await readiness(), metrics, cutCount: proxy.cutCount };
+  proxy.cuts = null;
 });
 
 test('a process whose queue cannot connect says so, and mends itself, with options in its URL too', async () => {
-  await tenant.upsert('Pack', { id: 'early', ...VAN });
-  await tenant.post('early', parked(minutesAgo(5), 3));
-  expect(await readiness()).toMatch(/^503 Not ready: the worker cannot take jobs/);
-  expect(await (await fetch(deployment.server.metricsUrl)).text()).toMatch(/^packwatch_ready 0$/m);
-  expect(proxy.cutCount).toBeGreaterThan(0);
-  proxy.cuts = null;
+  expect(whileCut).toEqual({
+    readiness: expect.stringMatching(/^503 Not ready: the worker cannot take jobs/),
+    metrics: expect.stringMatching(/^packwatch_ready 0$/m),
+    cutCount: expect.above(0),
+  });
   expect(await tenant.pack('early', 'sampleCount')).toEqual({ sampleCount: 3 });
   await expectSoon(async () => expect(await readiness()).toBe('200 '));
   await tenant.expectAllToWork();
@@ -74,4 +80,18 @@ test.each([
   expect((await tenant.send({ packId: 'early', samples: [{ time: Date.now(), currentA: 0 }] })).status).toBe(503);
   await asSuperuser(mend);
   await expectSoon(async () => expect(await readiness()).toBe('200 '));
+});
+
+test('unless the deployment allows it, a webhook reaches no private address', async () => {
+  const receiver = await httpReceiver();
+  for (const target of [receiver.url, receiver.url.replace('127.0.0.1', 'localhost')])
+    await addChannel(tenant, { target });
+  await tenant.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
+  await expectSoon(async () =>
+    expect((await deliveries(tenant)).map(({ attempts }) => attempts[0]?.error)).toEqual([
+      expect.stringContaining('is not allowed'),
+      expect.stringContaining('is not allowed'),
+    ]),
+  );
+  expect(receiver.requests).toEqual([]);
 });

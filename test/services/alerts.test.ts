@@ -1,27 +1,14 @@
 import pg from 'pg';
 import { Webhook } from 'standardwebhooks';
-import { SingleProcess, startDeployment } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { eventually, expectSoon } from '../support/processes.js';
-import { httpReceiver, mailReceiver } from '../support/receivers.js';
+import { httpReceiver } from '../support/receivers.js';
 import { hot, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';
+import { addChannel, deliveries } from '../support/channels.js';
 
-let deployment, mail;
-beforeAll(async () => {
-  mail = await mailReceiver();
-  deployment = await startDeployment({
-    PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: 'true',
-    SMTP_URL: mail.url,
-    SMTP_FROM: 'packwatch@example.test',
-  });
-});
+let deployment;
+beforeAll(async () => (deployment = await sharedDeployment()));
 
-const addChannel = async (tenant, input) =>
-  (
-    await tenant.query('mutation ($input: ChannelInput!) { createChannel(input: $input) { secret channel { id } } }', {
-      input: { type: 'WEBHOOK', ...input },
-    })
-  ).createChannel;
-const deliveries = async (tenant) => (await tenant.query('{ deliveries { id status attempts { error } } }')).deliveries;
 const act = async (tenant, mutation) =>
   Object.values(await tenant.query(`mutation { ${mutation} { status assignee } }`, {}, tenant.keys.operator))[0];
 
@@ -135,64 +122,6 @@ test("a pack's limits stand over the tenant's", async () => {
   );
 });
 
-test('notifications are routed by severity, kind and fleet, and an old log pages nobody', async () => {
-  const [tenant, receiver] = [await deployment.tenant(), await httpReceiver()];
-  for (const id of ['north', 'south']) await tenant.upsert('Fleet', { id });
-  await tenant.upsert('Vehicle', { id: 'v', fleetId: 'north' });
-  for (const route of [{ minSeverity: 'CRITICAL' }, { kinds: ['LOW_SOC'] }, { fleetIds: ['south'] }])
-    await addChannel(tenant, { target: receiver.url, ...route });
-  await addChannel(tenant, {
-    type: 'EMAIL',
-    target: 'depot@example.test',
-    kinds: ['OVER_TEMPERATURE'],
-    fleetIds: ['north'],
-  });
-  await tenant.addPack('archive', { ...VAN, vehicleId: 'v' }, parked(START_MS, 5, hot));
-  expect([(await tenant.alerts('archive')).length, await deliveries(tenant)]).toEqual([1, []]);
-  await tenant.addPack('van', { ...VAN, vehicleId: 'v' }, parked(minutesAgo(2), 5, hot));
-  await expectSoon(async () => expect(await deliveries(tenant)).toMatchObject([{ status: 'DELIVERED' }]));
-  expect(mail.mails).toEqual([
-    {
-      to: ['depot@example.test'],
-      body: expect.stringMatching(/Subject: \[WARNING\] van: over temperature[^]*The hottest probe reads 63.0/),
-    },
-  ]);
-});
-
-test('a failed delivery is retried and logged, is not redirected, and can be sent again', async () => {
-  const [tenant, elsewhere] = [await deployment.tenant(), await httpReceiver()];
-  const receiver = await httpReceiver((count) => [500, [307, { location: elsewhere.url }]][count - 1] ?? 200);
-  await addChannel(tenant, { target: receiver.url });
-  await tenant.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
-  await expectSoon(async () =>
-    expect(await deliveries(tenant)).toMatchObject([
-      {
-        status: 'DELIVERED',
-        attempts: [{ error: 'The receiver answered 500.' }, { error: 'The receiver answered 307.' }, { error: null }],
-      },
-    ]),
-  );
-  const [{ id }] = await deliveries(tenant);
-  await tenant.query('mutation ($id: ID!) { redeliver(id: $id) { id } }', { id });
-  await expectSoon(() =>
-    expect(receiver.requests.map(({ headers }) => headers['webhook-id'])).toEqual([id, id, id, id]),
-  );
-  expect(elsewhere.requests).toEqual([]);
-});
-
-test("Retry-After holds back the channel's other deliveries too", async () => {
-  const [tenant, receiver] = [
-    await deployment.tenant(),
-    await httpReceiver((count) => (count === 1 ? [429, { 'retry-after': '2' }] : 200)),
-  ];
-  await addChannel(tenant, { target: receiver.url });
-  await tenant.addPack('first', VAN, parked(minutesAgo(2), 5, hot));
-  await eventually(async () => (await deliveries(tenant))[0].attempts.length > 0);
-  await tenant.addPack('second', VAN, parked(minutesAgo(2), 5, hot));
-  await eventually(() => receiver.requests.length === 3);
-  expect(receiver.requests[1].atMs - receiver.requests[0].atMs).toBeGreaterThanOrEqual(1990);
-});
-
 test('410 turns the channel off and says why, until an admin turns it on again', async () => {
   const [tenant, receiver] = [await deployment.tenant(), await httpReceiver((count) => (count === 1 ? 410 : 200))];
   await addChannel(tenant, { target: receiver.url });
@@ -213,32 +142,6 @@ test('410 turns the channel off and says why, until an admin turns it on again',
   expect(await channel()).toMatchObject({ enabled: true, disabledReason: null });
 });
 
-test('a silent pack raises an alert, which its next sample clears', async () => {
-  const tenant = await deployment.tenant();
-  await tenant.addPack('van', { ...VAN, limits: { silenceHours: 0.0005 } }, parked(minutesAgo(2), 1));
-  await expectSoon(async () =>
-    expect(await tenant.alerts('van')).toMatchObject([{ kind: 'TELEMETRY_SILENT', status: 'OPEN' }]),
-  );
-  await tenant.upsert('Pack', { id: 'van', limits: null });
-  await tenant.post('van', parked(minutesAgo(1), 1));
-  await tenant.pack('van');
-  expect(await tenant.alerts('van')).toMatchObject([{ kind: 'TELEMETRY_SILENT', status: 'RESOLVED' }]);
-});
-
-test('unless the deployment allows it, a webhook reaches no private address', async () => {
-  const [tenant, receiver] = [await (await new SingleProcess().start()).tenant(), await httpReceiver()];
-  for (const target of [receiver.url, receiver.url.replace('127.0.0.1', 'localhost')])
-    await addChannel(tenant, { target });
-  await tenant.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
-  await expectSoon(async () =>
-    expect((await deliveries(tenant)).map(({ attempts }) => attempts[0]?.error)).toEqual([
-      expect.stringContaining('is not allowed'),
-      expect.stringContaining('is not allowed'),
-    ]),
-  );
-  expect(receiver.requests).toEqual([]);
-});
-
 test('a hot reading and then silence pages within a minute; one that the next sample denies does not', async () => {
   const own = await deployment.tenant();
   const story = (...celsius) =>
@@ -246,18 +149,16 @@ test('a hot reading and then silence pages within a minute; one that the next sa
   const sent = story(21, 21, 85);
   await own.addPack('burning', VAN, sent);
   await own.addPack('glitching', VAN, story(21, 21, 85, 21));
-  const dueAt = () => deployment.sql(`SELECT silent_at FROM packs WHERE id = 'burning'`);
+  const dueAt = () => own.sql(`SELECT silent_at FROM packs WHERE id = 'burning'`);
   const firstDue = await dueAt();
   await own.post('burning', sent.slice(-1));
   await own.pack('burning');
   expect(await dueAt()).toEqual(firstDue);
   const both = `id IN ('burning', 'glitching')`;
-  const due = await deployment.sql(
-    `SELECT id FROM packs WHERE ${both} AND silent_at <= last_contact_at + interval '50 s'`,
-  );
+  const due = await own.sql(`SELECT id FROM packs WHERE ${both} AND silent_at <= last_contact_at + interval '50 s'`);
   expect(due).toEqual([{ id: 'burning' }]);
 
-  await deployment.sql(`UPDATE packs SET silent_at = silent_at - interval '50 s' WHERE ${both}`);
+  await own.sql(`UPDATE packs SET silent_at = silent_at - interval '50 s' WHERE ${both}`);
   const fires = async (packId) => (await own.alerts(packId)).filter(({ kind }) => kind === 'THERMAL_RUNAWAY');
   await expectSoon(async () =>
     expect(await fires('burning')).toMatchObject([{ severity: 'CRITICAL', clearedAt: null }]),

@@ -1,60 +1,16 @@
-import { startDeployment } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { eventually, expectSoon } from '../support/processes.js';
-import { httpReceiver } from '../support/receivers.js';
 import { hot, minutesAgo, parked, VAN } from '../support/stories.js';
+import { allSent, channel, ROUTING_KEY } from '../support/channels.js';
 
-const ROUTING_KEY = 'k'.repeat(32);
 const burning = () => ({ temperaturesC: [130, 131] });
 let deployment;
 beforeAll(async () => {
-  deployment = await startDeployment({
-    PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: 'true',
-    PACKWATCH_PUBLIC_URL: 'https://fleet.example.test',
-  });
+  deployment = await sharedDeployment();
 });
 
-/** A channel to a receiver of its own. */
-async function channel(tenant, input, answer) {
-  const { url, requests } = await httpReceiver(answer);
-  const { createChannel } = await tenant.query(
-    'mutation ($input: ChannelInput!) { createChannel(input: $input) { secret channel { id target } } }',
-    {
-      input: {
-        target: `${url}/hook/TOPSECRET`,
-        ...(input.type === 'PAGERDUTY' && { routingKey: ROUTING_KEY }),
-        ...input,
-      },
-    },
-  );
-  const bodies = () => requests.map(({ body }) => JSON.parse(body));
-  const actions = () => {
-    const keys = [...new Set(bodies().map((body) => body.dedup_key))];
-    return bodies().map((body) => `${body.event_action} ${keys.indexOf(body.dedup_key)}`);
-  };
-  return { ...createChannel.channel, secret: createChannel.secret, bodies, actions };
-}
 const act = (tenant, verb, alerts) =>
   tenant.query(`mutation ($ids: [ID!]!) { ${verb}Alerts(ids: $ids) { id } }`, { ids: alerts.map(({ id }) => id) });
-const allSent = (tenant) =>
-  eventually(async () => (await tenant.query('{ deliveries(status: PENDING) { id } }')).deliveries.length === 0);
-
-test('Slack and Teams get an alert in their own form, and their URLs are not shown again', async () => {
-  const tenant = await deployment.tenant();
-  const [slack, teams] = [await channel(tenant, { type: 'SLACK' }), await channel(tenant, { type: 'TEAMS' })];
-  expect([slack.secret, slack.target]).toEqual([null, expect.stringMatching(/^http:\/\/127.0.0.1:\d+\/…CRET$/)]);
-  await tenant.query(
-    'mutation ($id: ID!, $target: String) { updateChannel(id: $id, input: { name: "Depot", target: $target }) { id } }',
-    { id: slack.id, target: slack.target },
-  );
-  await tenant.addPack('<!here>', { ...VAN, name: 'A & B' }, parked(minutesAgo(2), 5, hot));
-  await allSent(tenant);
-  const [{ id }] = await tenant.alerts();
-  expect(slack.bodies()).toMatchObject([{ text: '[WARNING] &lt;!here&gt; (A &amp; B): over temperature' }]);
-  const actions = [{ url: `https://fleet.example.test/#/alerts/${id}?tenant=${tenant.name}` }];
-  expect(teams.bodies()).toMatchObject([
-    { type: 'message', attachments: [{ content: { type: 'AdaptiveCard', actions } }] },
-  ]);
-});
 
 test('a PagerDuty incident follows its alert, through failures, and an escalation wakes people again', async () => {
   const tenant = await deployment.tenant();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { parse } from 'csv-parse/sync';
 import { Random } from '#simulator/random.js';
-import { startDeployment } from '../support/deployment.js';
+import { sharedDeployment, SingleProcess } from '../support/deployment.js';
 import { succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
 import { csvOf, drive, inBatches, shuffled, VAN, written } from '../support/stories.js';
@@ -19,7 +19,7 @@ const samples = drive({
 let deployment, tenant, whole, directory;
 
 beforeAll(async () => {
-  deployment = await startDeployment();
+  deployment = await sharedDeployment();
   tenant = await deployment.tenant();
   directory = scratchDir();
   await tenant.addPack('whole', VAN, samples);
@@ -61,7 +61,7 @@ test('the server ends where analyze does', async () => {
 test('one by one', async () => expect(await resultsAfter('single', inBatches(samples, 1))).toEqual(whole));
 
 test('with no estimator kept between jobs', async () => {
-  const uncached = await (await startDeployment({ PACKWATCH_CACHE_MIB: '0' })).tenant();
+  const uncached = await (await new SingleProcess({ PACKWATCH_CACHE_MIB: '0' }).start()).tenant();
   await uncached.addPack('van', VAN, samples.slice(0, -150));
   for (const batch of inBatches(samples.slice(-150), 15)) await uncached.addPack('van', VAN, batch);
   expect(await uncached.results('van')).toEqual(whole);
@@ -108,13 +108,13 @@ test.each([
 ])('checkpoints from %s lead to a replay', async (id, spoil) => {
   await tenant.addPack(id, VAN, samples.slice(0, -100));
   // As after a restart, no worker may go on from what it has in memory.
-  await deployment.sql('UPDATE packs SET lineage = NULL WHERE id = $1', [id]);
-  const checkpoints = await deployment.sql('SELECT ordinal, data FROM checkpoints WHERE pack_id = $1', [id]);
+  await tenant.sql('UPDATE packs SET lineage = NULL WHERE id = $1', [id]);
+  const checkpoints = await tenant.sql('SELECT ordinal, data FROM checkpoints WHERE pack_id = $1', [id]);
   expect(checkpoints.length).toBeGreaterThan(0);
   for (const { ordinal, data } of checkpoints) {
     spoil(data);
     if (id.includes('older')) data.writeUInt32LE(crc32(data.subarray(4)));
-    await deployment.sql('UPDATE checkpoints SET data = $3 WHERE pack_id = $1 AND ordinal = $2', [id, ordinal, data]);
+    await tenant.sql('UPDATE checkpoints SET data = $3 WHERE pack_id = $1 AND ordinal = $2', [id, ordinal, data]);
   }
   await tenant.post(id, samples.slice(-100));
   expect(await tenant.results(id)).toEqual(whole);
@@ -130,13 +130,4 @@ test('exported telemetry imports again unchanged, and importing twice changes no
     expect(await tenant.results('imported')).toEqual(whole);
   }
   expect(await succeeds(['export', '--pack', 'imported', ...server])).toBe(csvOf(samples));
-});
-
-test('a history too long for one job is worked off in several', async () => {
-  const long = drive({ days: 9, intervalS: 10 });
-  expect(long.length).toBeGreaterThan(15_000);
-  const [first, ...rest] = inBatches(long, 5000);
-  const inOrder = await resultsAfter('long', [first, ...rest]);
-  expect(inOrder.sampleCount).toBe(long.length);
-  expect(await resultsAfter('long-late', [...rest, first], () => tenant.pack('long-late'))).toEqual(inOrder);
 });

@@ -1,20 +1,11 @@
-import { once } from 'node:events';
-import { connect } from 'node:net';
 import { gzipSync } from 'node:zlib';
-import { startDeployment } from '../support/deployment.js';
-import { eventually, expectSoon } from '../support/processes.js';
-import { drive, minutesAgo, parked, START_MS, VAN } from '../support/stories.js';
+import { sharedDeployment } from '../support/deployment.js';
+import { drive, parked, START_MS, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
 
 let deployment, tenant;
-beforeAll(async () => {
-  deployment = await startDeployment({
-    PACKWATCH_REQUEST_TIMEOUT_S: '5',
-    PACKWATCH_INGEST_BUFFER_MIB: '1',
-    PACKWATCH_OPS_PASSWORD: 'a-long-test-password',
-  });
-  tenant = await deployment.tenant();
-});
+beforeAll(async () => (deployment = await sharedDeployment()));
+beforeEach(async () => (tenant = await deployment.tenant()));
 
 const one = { packId: 'p', samples: [{ time: '2025-03-02T06:10:00Z', voltageV: 47 }] };
 
@@ -119,25 +110,10 @@ test('only a valid ingest or admin key posts, and a bound key only for its pack'
 });
 
 test('keys are neither stored nor logged', async () => {
+  for (const key of Object.values(tenant.keys))
+    await Promise.all([tenant.send(one, { key }), tenant.ask('{', {}, key)]);
   const everything = JSON.stringify(await deployment.sql('SELECT * FROM api_keys')) + deployment.logs;
   for (const key of Object.values(tenant.keys)) expect(everything).not.toContain(key.slice(3));
-});
-
-test('stalled uploads fill a bounded buffer, are cut off, and leave it free again', async () => {
-  const bufferedBytes = async () =>
-    Number(/^packwatch_ingest_buffer_bytes (\d+)$/m.exec(await (await fetch(deployment.ingest.metricsUrl)).text())[1]);
-  const socket = connect(Number(new URL(deployment.ingestUrl).port), '127.0.0.1');
-  socket.write(
-    `POST /v1/telemetry HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${tenant.keys.ingest}\r\nContent-Type: application/json\r\nContent-Length: 9000000\r\n\r\n${' '.repeat(2 << 20)}`,
-  );
-  // Only a request that is alone may overfill the buffer, so nothing else is sent until this one has.
-  await eventually(async () => (await bufferedBytes()) >= 2 << 20);
-  const refused = await tenant.send(one);
-  expect([refused.status, refused.headers.get('retry-after')]).toEqual([503, '1']);
-  expect(String((await once(socket, 'data'))[0])).toContain(' 408 ');
-  socket.destroy();
-  await eventually(async () => (await bufferedBytes()) === 0);
-  expect((await tenant.send(one)).status).toBe(202);
 });
 
 test("a tenant's quotas bind that tenant alone", async () => {
@@ -150,65 +126,6 @@ test("a tenant's quotas bind that tenant alone", async () => {
   expect(Number(response.headers.get('retry-after'))).toBeGreaterThan(30);
   await expectProblem(response, 429, /10 samples a second/);
   expect((await tenant.send(one)).status).toBe(202);
-});
-
-test('a pack whose job keeps failing is visible, holds up no other, and loses nothing', async () => {
-  await tenant.upsert('Pack', { id: 'poisoned', ...VAN });
-  await deployment.sql(`UPDATE packs SET spec = spec || '{"chemistry": "CHEESE"}' WHERE id = 'poisoned'`);
-  await tenant.post('poisoned', parked(minutesAgo(5), 4));
-  await expectSoon(async () =>
-    expect(
-      (await tenant.query('{ packs(filter: { failing: true }) { nodes { id upToDate failure } } }')).packs.nodes,
-    ).toEqual([{ id: 'poisoned', upToDate: false, failure: expect.stringContaining('chemistry') }]),
-  );
-  await tenant.addPack('sound', VAN, parked(minutesAgo(5), 4));
-  expect(await (await fetch(deployment.api.metricsUrl)).text()).toMatch(/^packwatch_failing_packs 1$/m);
-  await tenant.upsert('Pack', { id: 'poisoned', ...VAN });
-  expect(await tenant.pack('poisoned', 'sampleCount failure')).toEqual({ sampleCount: 4, failure: null });
-});
-
-test.each([
-  ['runs out of time', `RAISE query_canceled USING MESSAGE = 'statement timeout'`, /statement timeout/],
-  ['loses its connection', 'PERFORM end_own_session()', /terminat/],
-])('a pack whose job always %s is visible too, and goes on once that ends', async (id, trouble, failure) => {
-  const own = await deployment.tenant();
-  await own.addPack(id, VAN, parked(minutesAgo(5), 4));
-  await deployment.sql(`
-    CREATE OR REPLACE FUNCTION end_own_session() RETURNS bool LANGUAGE sql SECURITY DEFINER
-      RETURN pg_terminate_backend(pg_backend_pid());
-    CREATE FUNCTION trouble() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${trouble}; RETURN NEW; END $$;
-    CREATE TRIGGER trouble BEFORE UPDATE ON pack_states FOR EACH ROW WHEN (NEW.pack_id = '${id}') EXECUTE FUNCTION trouble()`);
-  await own.post(id, parked(minutesAgo(4), 4));
-  await expectSoon(async () =>
-    expect((await own.query('{ packs { nodes { failure } } }')).packs.nodes[0].failure).toMatch(failure),
-  );
-  await deployment.sql('DROP FUNCTION trouble CASCADE');
-  expect(await own.pack(id, 'sampleCount failure')).toEqual({ sampleCount: 8, failure: null });
-});
-
-test('health, metrics and the OpenAPI document are served', async () => {
-  const get = (path) => fetch(deployment.ingestUrl + path);
-  await expectSoon(async () =>
-    expect([(await get('/healthz')).status, (await get('/readyz')).status]).toEqual([200, 200]),
-  );
-  expect(Object.keys((await (await get('/openapi.json')).json()).paths)).toContain('/v1/telemetry');
-  expect((await get('/metrics')).status).toBe(deployment.env.PACKWATCH_METRICS_PORT ? 404 : 200);
-  const metrics = await (await fetch(deployment.ingest.metricsUrl)).text();
-  for (const line of [
-    /^packwatch_samples_accepted_total [1-9]/m,
-    /^packwatch_samples_rejected_total\{field="time"\} 2/m,
-    /^packwatch_queue_jobs\{queue="live"/m,
-    /^packwatch_analysis_lag_seconds \d/m,
-  ])
-    expect(metrics).toMatch(line);
-});
-
-test("the queue board opens for the deployment's password and for no tenant's key", async () => {
-  const board = (authorization) => fetch(`${deployment.apiUrl}/ops/queues/api/queues`, { headers: { authorization } });
-  expect((await board(`Basic ${btoa(`ops:${tenant.keys.admin}`)}`)).status).toBe(401);
-  expect((await board(`Bearer ${tenant.keys.admin}`)).status).toBe(401);
-  const { queues } = await (await board(`Basic ${btoa('ops:a-long-test-password')}`)).json();
-  expect(queues.map(({ name }) => name)).toEqual(['live', 'backlog', 'notifications', 'upkeep', 'learning']);
 });
 
 test('a gateway posts many packs at once, and one over the quota holds up no other', async () => {

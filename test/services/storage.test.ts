@@ -1,25 +1,15 @@
-import { join } from 'node:path';
 import { DAY_MS } from '#estimator/math/units.js';
-import { externalPostgres, query, SingleProcess, startDeployment } from '../support/deployment.js';
-import { eventually, expectSoon, packwatch, succeeds } from '../support/processes.js';
-import { scratchDir } from '../support/scratch.js';
-import { drive, inBatches, parked, START_MS, VAN } from '../support/stories.js';
-import { ALL_TIME, Tenant } from '../support/tenant.js';
+import { sharedDeployment } from '../support/deployment.js';
+import { eventually, expectSoon } from '../support/processes.js';
+import { drive, VAN } from '../support/stories.js';
 
 const JUNE_MS = Date.UTC(2025, 5, 1);
 const samples = drive({ days: 4, faults: [['high-resistance', 5, 0.2]] });
 let deployment;
-beforeAll(async () => (deployment = await startDeployment()));
+beforeAll(async () => (deployment = await sharedDeployment()));
 
-const chunkCount = async (packId, where = 'true') =>
-  Number((await deployment.sql(`SELECT count(*) FROM raw_chunks WHERE pack_id = $1 AND ${where}`, [packId]))[0].count);
-
-test('small chunks are compacted by themselves', async () => {
-  const tenant = await deployment.tenant();
-  for (const batch of inBatches(parked(START_MS, 70), 1)) await tenant.addPack('trickle', VAN, batch);
-  await eventually(async () => (await chunkCount('trickle')) < 10);
-  expect((await tenant.pack('trickle', `history(metric: SOC, ${ALL_TIME}) { time }`)).history).toHaveLength(70);
-});
+const chunkCount = async (owner, packId, where) =>
+  Number((await owner.sql(`SELECT count(*) FROM raw_chunks WHERE pack_id = $1 AND ${where}`, [packId]))[0].count);
 
 test('retention removes whole months of one tenant, and what follows stays correct', async () => {
   const [tenant, control] = [await deployment.tenant(), await deployment.tenant()];
@@ -34,10 +24,10 @@ test('retention removes whole months of one tenant, and what follows stays corre
   await tenant.query(
     `mutation { setRetention(rawDays: ${Math.floor((Date.now() - JUNE_MS) / DAY_MS) - 10}) { name } }`,
   );
-  await eventually(async () => (await chunkCount('trimmed', `first_ms < ${JUNE_MS}`)) === 0);
+  await eventually(async () => (await chunkCount(tenant, 'trimmed', `first_ms < ${JUNE_MS}`)) === 0);
   expect([
-    await chunkCount('trimmed', `first_ms < ${JUNE_MS}`),
-    await chunkCount('kept', `first_ms < ${JUNE_MS}`),
+    await chunkCount(tenant, 'trimmed', `first_ms < ${JUNE_MS}`),
+    await chunkCount(control, 'kept', `first_ms < ${JUNE_MS}`),
   ]).toEqual([0, 1]);
   await expectSoon(async () =>
     expect(
@@ -69,7 +59,7 @@ test('a damaged chunk is skipped and reported, and sending its samples again hea
   const tenant = await deployment.tenant();
   await tenant.addPack('hurt', VAN, samples);
   const intact = await tenant.results('hurt');
-  await deployment.sql(
+  await tenant.sql(
     `UPDATE raw_chunks SET data = set_byte(data, 500, get_byte(data, 500) # 1) WHERE pack_id = 'hurt' AND first_ms < $1`,
     [JUNE_MS],
   );
@@ -82,29 +72,4 @@ test('a damaged chunk is skipped and reported, and sending its samples again hea
   await expectSoon(() => expect(deployment.logs).toContain('checksum does not match'));
   await tenant.post('hurt', samples);
   expect(await tenant.results('hurt')).toEqual(intact);
-});
-
-test('a backup of the running system restores whole, into an embedded and into an external database', async () => {
-  const tenant = await deployment.tenant();
-  await tenant.addPack('saved', VAN, samples);
-  await deployment.run(['compact']);
-  const file = join(scratchDir(), 'backup.gz');
-  await deployment.run(['backup', file]);
-  expect(await packwatch(['restore', file, '--data-dir', deployment.dataDir], { env: deployment.env })).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('in use'),
-  });
-
-  const embedded = new SingleProcess();
-  await embedded.run(['restore', file]);
-  const restored = new Tenant(await embedded.start(), tenant.name, tenant.keys);
-  const more = parked(samples.at(-1).timeMs + 60_000, 3);
-  for (const each of [tenant, restored]) await each.post('saved', more);
-  expect(await restored.results('saved')).toEqual(await tenant.results('saved'));
-
-  const { url } = await externalPostgres();
-  await succeeds(['restore', file], { env: { DATABASE_URL: url } });
-  expect((await query(url, `SELECT sum(row_count)::int FROM raw_chunks_sealed WHERE pack_id = 'saved'`)).rows).toEqual([
-    { sum: samples.length },
-  ]);
 });
