@@ -1,11 +1,14 @@
-import { startDeployment } from '../support/deployment.js';
-import { eventually } from '../support/processes.js';
+import { Client } from '../../apps/cli/client.js';
+import { teachType } from '../../apps/cli/demo/demo.js';
+import { TAUGHT_TYPE } from '../../apps/cli/demo/fleet.js';
+import { sharedDeployment } from '../support/deployment.js';
+import { eventually, expectSoon } from '../support/processes.js';
 import { after, VAN, vansOfOneMake } from '../support/stories.js';
 
 const MODEL = `version status progress failure gaps finishedAt packs { packId soh }
   heldOut { clearlyBetter learned { soc soh } inUse { soc soh } stock { soc soh } }`;
 const vans = vansOfOneMake(3, 5);
-let deployment, tenant, neighbour;
+let deployment, teacher, firstVersions, tenant;
 
 const typeOf = async (fields, owner = tenant) => (await owner.query(`{ packType(id: "van") { ${fields} } }`)).packType;
 const learn = async (owner = tenant) =>
@@ -25,16 +28,35 @@ const stateUnder = (spec, samples) => {
   return { soc, soh, sohSigma, rangeKm };
 };
 
+async function tenantWith(logs) {
+  const owner = await deployment.tenant();
+  await owner.upsert('PackType', { id: 'van', ...VAN });
+  for (const [index, samples] of logs.entries()) await owner.addPack(`van-${index}`, { packTypeId: 'van' }, samples);
+  return owner;
+}
+
+/** A copy of the version that the teacher learned, since learning takes seconds. */
+async function taught(logs) {
+  const owner = await tenantWith(logs);
+  await ended(1, teacher);
+  await deployment.sql(
+    `INSERT INTO type_models
+     SELECT (jsonb_populate_record(model, jsonb_build_object('tenant_id', $2::uuid))).* FROM type_models model WHERE tenant_id = $1`,
+    [teacher.id, owner.id],
+  );
+  return owner;
+}
+
 beforeAll(async () => {
-  deployment = await startDeployment({ PACKWATCH_JOB_LOCK_S: '3' });
-  [tenant, neighbour] = [await deployment.tenant(), await deployment.tenant()];
-  for (const owner of [tenant, neighbour]) await owner.upsert('PackType', { id: 'van', ...VAN });
-  for (const [index, samples] of vans.entries()) await tenant.addPack(`van-${index}`, { packTypeId: 'van' }, samples);
-  await tenant.addPack('larger', { packTypeId: 'van', capacityAh: 170 }, vans[0].slice(0, 300));
+  deployment = await sharedDeployment();
+  teacher = await tenantWith(vans);
+  await teacher.addPack('larger', { packTypeId: 'van', capacityAh: 170 }, vans[0].slice(0, 300));
+  firstVersions = [await learn(teacher), await learn(teacher)];
 });
 
 test('a type is learned from its packs, and nothing changes until the version is applied', async () => {
-  expect([await learn(), await learn()]).toEqual([1, 1]);
+  tenant = teacher;
+  expect(firstVersions).toEqual([1, 1]);
   const model = await ended(1);
   expect(model).toMatchObject({
     status: 'READY',
@@ -51,6 +73,7 @@ test('a type is learned from its packs, and nothing changes until the version is
 });
 
 test('applying it gives what the estimator gives under that spec, and going back gives what was before', async () => {
+  tenant = await taught(vans);
   await apply(1);
   const { models, healthBand, spec } = await typeOf(
     'models { cellModel } healthBand { distanceKm days soh lowSoh highSoh } spec { hasCellModel }',
@@ -74,6 +97,8 @@ test('applying it gives what the estimator gives under that spec, and going back
 });
 
 test("another tenant's type of the same name has nothing to learn from, and learns nothing of ours", async () => {
+  tenant = await taught([]);
+  const neighbour = await tenantWith([]);
   await apply(1);
   expect(await ended(await learn(neighbour), neighbour)).toMatchObject({
     version: 1,
@@ -88,17 +113,18 @@ test("another tenant's type of the same name has nothing to learn from, and lear
 });
 
 test('a version is bound to the size that it was learned at', async () => {
+  tenant = await taught([]);
+  await apply(1);
   await tenant.upsert('PackType', { id: 'van', name: 'Renamed' });
   expect((await typeOf('modelVersion')).modelVersion).toBe(1);
   await tenant.upsert('PackType', { id: 'van', capacityAh: 140 });
   expect((await typeOf('modelVersion')).modelVersion).toBeNull();
   await expect(apply(1)).rejects.toThrow('was learned while the type was 12 × NMC, 150 Ah');
   await expect(apply(7)).rejects.toThrow('There is no version 7 of pack type "van"');
-  await tenant.upsert('PackType', { id: 'van', ...VAN });
-  for (const id of ['van-0', 'van-1', 'van-2']) await tenant.pack(id);
 });
 
 test('once allowed to, a better version applies itself; going back turns that off', async () => {
+  tenant = await taught(vans);
   await tenant.upsert('PackType', { id: 'van', autoApply: true });
   await ended(2);
   expect(await typeOf('modelVersion autoApply')).toEqual({ modelVersion: 2, autoApply: true });
@@ -107,16 +133,32 @@ test('once allowed to, a better version applies itself; going back turns that of
 });
 
 test('the learning of a worker that died is taken up again, and a version that is no better stays out of use', async () => {
-  await deployment.sql(
+  tenant = await taught(vans);
+  await apply(1);
+  await tenant.sql(
     `INSERT INTO type_models (tenant_id, pack_type_id, version, status, attempts, touched_at)
-     SELECT tenant_id, pack_type_id, 3, 'RUNNING', 1, now() FROM type_models WHERE version = 2`,
+     SELECT tenant_id, pack_type_id, 2, 'RUNNING', 1, now() - interval '1 h' FROM type_models`,
   );
   await tenant.upsert('PackType', { id: 'van', autoApply: true });
-  expect(await ended(3)).toMatchObject({ status: 'READY', heldOut: { clearlyBetter: false } });
+  expect(await ended(2)).toMatchObject({ status: 'READY', heldOut: { clearlyBetter: false } });
   expect((await typeOf('modelVersion')).modelVersion).toBe(1);
 });
 
 test('a week on, it is learned again', async () => {
-  await deployment.sql(`UPDATE type_models SET requested_at = requested_at - interval '8 days'`);
-  await eventually(async () => (await typeOf('models(first: 1) { version }')).models[0].version === 4);
+  tenant = await taught([]);
+  await tenant.upsert('PackType', { id: 'van', autoApply: true });
+  await tenant.sql(`UPDATE type_models SET requested_at = requested_at - interval '8 days'`);
+  await eventually(async () => (await typeOf('models(first: 1) { version }')).models[0].version === 2);
+});
+
+test('the demo has its type learned once its packs are analysed', async () => {
+  tenant = await deployment.tenant();
+  await tenant.upsert('PackType', { id: TAUGHT_TYPE, ...VAN });
+  await tenant.addPack('courier', { packTypeId: TAUGHT_TYPE }, vans[0].slice(0, 10));
+  expect(await teachType(new Client(deployment.apiUrl, tenant.keys.manager))).toBe(true);
+  await expectSoon(async () =>
+    expect((await tenant.query('{ packTypes { autoApply models { version } } }')).packTypes).toEqual([
+      { autoApply: true, models: [{ version: 1 }] },
+    ]),
+  );
 });

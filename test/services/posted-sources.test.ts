@@ -1,11 +1,11 @@
-import { startDeployment } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { FEEDS } from '../support/feeds.js';
 import { eventually } from '../support/processes.js';
 import { drive, minutesAgo, VAN } from '../support/stories.js';
 
 let deployment, tenant;
-beforeAll(async () => {
-  deployment = await startDeployment();
+beforeAll(async () => (deployment = await sharedDeployment()));
+beforeEach(async () => {
   tenant = await deployment.tenant();
   await tenant.upsert('PackType', { id: 'van', ...VAN });
 });

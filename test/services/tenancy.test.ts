@@ -2,19 +2,18 @@ import { readFileSync } from 'node:fs';
 import { buildSchema } from 'graphql';
 import { BACKUP_TABLES } from '#database/tables.js';
 import { Database } from '#database/database.js';
-import { startDeployment } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { joined } from '../support/people.js';
 import { eventually } from '../support/processes.js';
 import { httpReceiver } from '../support/receivers.js';
 import { drive, hot, minutesAgo, parked, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
 
-let deployment, ours, theirs, secrets, theirId, ourId;
+let deployment, ours, theirs, secrets;
 
-/** Gives the other tenant one of everything, each with "secret" in it. */
-beforeAll(async () => {
-  deployment = await startDeployment({ PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: 'true' });
-  [ours, theirs] = [await deployment.tenant('ours'), await deployment.tenant('theirs')];
+/** A tenant with one of everything, each with "secret" in it, and the ids of those that have no name. */
+async function tenantWithSecrets() {
+  const theirs = await deployment.tenant();
   await theirs.upsert('Fleet', { id: 'secret' });
   await theirs.upsert('Vehicle', { id: 'secret', fleetId: 'secret' });
   await theirs.upsert('PackType', { id: 'secret', ...VAN });
@@ -31,7 +30,6 @@ beforeAll(async () => {
   await theirs.upsert('Source', { id: 'secret', format: 'TESLA_FLEET_TELEMETRY' });
   await theirs.send({ vin: 'shared', createdAt: minutesAgo(4), data: { Soc: 50 } }, { path: '/v1/sources/secret' });
   await theirs.pack('shared');
-  await ours.addPack('shared', VAN, parked(minutesAgo(9), 2));
   await deployment.run(['compact']);
   const { planTrip } = await theirs.query(
     'mutation ($at: DateTime!) { planTrip(input: { vehicleId: "secret", distanceKm: 1, departsAt: $at }) { id } }',
@@ -43,8 +41,8 @@ beforeAll(async () => {
     'mutation ($id: ID!) { addToUpload(id: $id, offsetBytes: 0, base64: "YQ==") { id } }',
     startUpload,
   );
-  secrets = {
-    person: (await joined(theirs, 'secret@example.test', 'OPERATOR')).id,
+  const secrets = {
+    person: (await joined(theirs, 'secret@tenancy.test', 'OPERATOR')).id,
     upload: startUpload.id,
     alert: (await theirs.alerts('shared'))[0].id,
     channel: createChannel.channel.id,
@@ -52,7 +50,16 @@ beforeAll(async () => {
     key: keys[0].id,
     delivery: deliveries[0].id,
   };
-  [ourId, theirId] = (await deployment.sql('SELECT id FROM tenants ORDER BY name')).map(({ id }) => id);
+  return { theirs, secrets };
+}
+
+beforeAll(async () => {
+  deployment = await sharedDeployment();
+  ({ theirs, secrets } = await tenantWithSecrets());
+});
+beforeEach(async () => {
+  ours = await deployment.tenant();
+  await ours.addPack('shared', VAN, parked(minutesAgo(9), 2));
 });
 
 const theirData = async () => {
@@ -60,7 +67,7 @@ const theirData = async () => {
   return JSON.stringify(
     await Promise.all(
       BACKUP_TABLES.slice(1).map((table) =>
-        deployment.sql(`SELECT t::text FROM ${table} t WHERE tenant_id = $1 ORDER BY 1`, [theirId]),
+        deployment.sql(`SELECT t::text FROM ${table} t WHERE tenant_id = $1 ORDER BY 1`, [theirs.id]),
       ),
     ),
   );
@@ -143,7 +150,7 @@ const OWN_WRITES = {
   upsertPackType:
     'mutation { upsertPackType(input: { id: "secret", chemistry: LFP, capacityAh: 1, cellsInSeries: 1 }) { id } }',
   startUpload: 'mutation { startUpload(name: "ours", sizeBytes: 1) { id } }',
-  invitePerson: 'mutation { invitePerson(email: "secret@example.test", role: ADMIN) { link } }',
+  invitePerson: 'mutation { invitePerson(email: "secret@tenancy.test", role: ADMIN) { link } }',
   setTenantLimits: 'mutation { setTenantLimits(limits: { lowSoc: 0.3 }) { name } }',
   setRetention: 'mutation { setRetention(rawDays: 3000) { name } }',
   createKey: 'mutation { createKey(role: INGEST, packId: "secret") { secret } }',
@@ -202,7 +209,7 @@ test("the database refuses another tenant's rows without any filter", async () =
       )
     ).map(({ relname }) => relname);
     expect(tables.sort()).toEqual([...BACKUP_TABLES, 'sign_in_attempts'].sort());
-    const asOurs = (text, values) => database.inTenant(ourId, (tx) => tx.query(text, values));
+    const asOurs = (text, values) => database.inTenant(ours.id, (tx) => tx.query(text, values));
     await expect(asOurs('SELECT $1 FROM sign_in_attempts')).rejects.toThrow(/permission denied/);
     for (const table of BACKUP_TABLES) {
       expect([
@@ -215,7 +222,7 @@ test("the database refuses another tenant's rows without any filter", async () =
       expect([table, withNoTenant.rowCount]).toEqual([table, 0]);
     }
     expect(await asOurs(`UPDATE packs SET name = 'taken' WHERE tenant_id <> $1 RETURNING id`)).toEqual([]);
-    await expect(asOurs(`INSERT INTO packs (tenant_id, id) VALUES ($2, $1::text)`, [theirId])).rejects.toThrow(
+    await expect(asOurs(`INSERT INTO packs (tenant_id, id) VALUES ($2, $1::text)`, [theirs.id])).rejects.toThrow(
       /row-level security/,
     );
     await expect(asOurs('SELECT FROM raw_chunks_sealed WHERE tenant_id <> $1')).rejects.toThrow(/permission denied/);
@@ -263,11 +270,15 @@ test('a revoked key stops working, on an open subscription too', async () => {
 });
 
 test('deleting a tenant removes all that is theirs, and nothing else', async () => {
-  await deployment.run(['tenant', 'delete', 'theirs', '--yes']);
+  const { theirs } = await tenantWithSecrets();
+  await deployment.run(['tenant', 'delete', theirs.name, '--yes']);
   for (const table of BACKUP_TABLES.slice(1))
-    expect([table, await deployment.sql(`SELECT FROM ${table} WHERE tenant_id = $1`, [theirId])]).toEqual([table, []]);
+    expect([table, await deployment.sql(`SELECT FROM ${table} WHERE tenant_id = $1`, [theirs.id])]).toEqual([
+      table,
+      [],
+    ]);
   expect(
-    await deployment.sql('SELECT relname FROM pg_class WHERE strpos(relname, $1) > 0', [theirId.replaceAll('-', '')]),
+    await deployment.sql('SELECT relname FROM pg_class WHERE strpos(relname, $1) > 0', [theirs.id.replaceAll('-', '')]),
   ).toEqual([]);
-  expect((await ours.pack('shared', 'sampleCount')).sampleCount).toBe(5);
+  expect((await ours.pack('shared', 'sampleCount')).sampleCount).toBe(2);
 });

@@ -87,7 +87,7 @@ async function planTrips(manager: Client): Promise<void> {
 }
 
 /** Does as a manager would once the type's history is analysed. Returns whether that is behind it. */
-async function teachType(manager: Client): Promise<boolean> {
+export async function teachType(manager: Client): Promise<boolean> {
   const variables = { id: TAUGHT_TYPE };
   const { packType, packs } = await manager.graphql<{
     packType: { models: unknown[] } | null;
