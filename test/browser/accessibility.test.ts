@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { regionOf, shows, submit, visit } from '../support/browser.js';
-import { SingleProcess } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { addUser, invite, PASSWORD } from '../support/people.js';
 import { eventually } from '../support/processes.js';
 import { drive, parked, START_MS, VAN } from '../support/stories.js';
@@ -34,7 +34,7 @@ const VIEWS = {
 let deployment, tenant;
 
 beforeAll(async () => {
-  deployment = await new SingleProcess().start();
+  deployment = await sharedDeployment();
   tenant = await deployment.tenant();
   await tenant.upsert('PackType', { id: 'van', ...VAN });
   await tenant.upsert('Vehicle', { id: 'van' });
@@ -50,7 +50,7 @@ beforeAll(async () => {
     planTrip(input: { vehicleId: "van", distanceKm: 900, departsAt: "2099-01-01T00:00:00Z" }) { id }
     createChannel(input: { type: SLACK, target: "http://127.0.0.1:1/", minSeverity: CRITICAL }) { secret }
   }`);
-  await addUser(tenant, 'admin@example.test', 'admin');
+  await addUser(tenant, 'admin@access.test', 'admin');
 });
 
 async function faultsOf(page) {
@@ -64,7 +64,7 @@ async function faultsOf(page) {
   ];
 }
 
-const signIn = (page) => submit(page, { 'E-mail': 'admin@example.test', Password: PASSWORD });
+const signIn = (page) => submit(page, { 'E-mail': 'admin@access.test', Password: PASSWORD });
 
 test.each([
   ['a desktop', {}],
@@ -72,7 +72,7 @@ test.each([
 ])(
   'every view passes axe, and fits %s',
   async (_, options) => {
-    const page = await visit((await invite(tenant, 'new@example.test', 'OPERATOR')).link, options);
+    const page = await visit((await invite(tenant, 'new@access.test', 'OPERATOR')).link, options);
     await page.getByLabel('Your name').waitFor();
     const faults = { join: await faultsOf(page) };
     await page.goto(`${deployment.apiUrl}/#/`);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { regionOf, shows, visitWithKey } from '../support/browser.js';
-import { SingleProcess } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { celsius, field, iso, tableOf, TRIP_SPEC } from '../support/logs.js';
 import { eventually, expectSoon } from '../support/processes.js';
 import { drive, hot, minutesAgo, parked, VAN, vansOfOneMake } from '../support/stories.js';
@@ -9,17 +9,17 @@ const HTML = '<img src=x onerror="document.title=1">';
 const FORMULA = '=HYPERLINK("x")';
 let deployment, tenant, page;
 
-beforeAll(async () => {
-  deployment = await new SingleProcess().start();
-  tenant = await deployment.tenant();
-  for (const [id, faults] of [
-    ['a-sound', []],
-    ['z-faulty', [['self-discharge', 7, 1]]],
-  ]) {
+const LOGS = { 'a-sound': drive({ days: 7 }), 'z-faulty': drive({ days: 7, faults: [['self-discharge', 7, 1]] }) };
+
+beforeAll(async () => (deployment = await sharedDeployment()));
+beforeEach(async () => (tenant = await deployment.tenant()));
+
+async function addPacks(...ids) {
+  for (const id of ids) {
     await tenant.upsert('Vehicle', { id });
-    await tenant.addPack(id, { ...VAN, vehicleId: id, name: HTML }, drive({ days: 7, faults }));
+    await tenant.addPack(id, { ...VAN, vehicleId: id, name: HTML }, LOGS[id]);
   }
-});
+}
 
 async function signIn(key, path = '#/fleet', options = {}) {
   page = await visitWithKey(`${deployment.apiUrl}/${path}`, key, options);
@@ -34,6 +34,7 @@ async function shortcut(key) {
 }
 
 test('a manager finds the faulty pack, reads its plots, zooms, and checks a trip', async () => {
+  await addPacks('a-sound', 'z-faulty');
   await signIn(tenant.keys.manager);
   const worst = region('Packs').locator('tbody tr').first();
   await shows(worst, /z-faulty[^]*Cell self discharge, cell 7/);
@@ -66,6 +67,7 @@ test('a manager finds the faulty pack, reads its plots, zooms, and checks a trip
 });
 
 test('an operator sees a new alert arrive and works it by keyboard; what people type stays text', async () => {
+  await addPacks('z-faulty');
   await signIn(tenant.keys.operator, '#/alerts');
   await page.getByText('● Live').waitFor();
   await region('Alert')
@@ -94,10 +96,9 @@ test('an operator sees a new alert arrive and works it by keyboard; what people 
 });
 
 test('a new tenant is shown how to start, and sets up a pack, a key and a query', async () => {
-  const fresh = await deployment.tenant();
-  await signIn(fresh.keys.admin);
+  await signIn(tenant.keys.admin);
   await shows(region('Send your first sample'), /curl .*\/v1\/telemetry/);
-  await fresh.post('first', parked(minutesAgo(2), 2));
+  await tenant.post('first', parked(minutesAgo(2), 2));
   await page.getByRole('link', { name: 'Needs a spec' }).click();
   const form = region('Change first');
   await form.getByLabel('Chemistry').selectOption('NMC');
@@ -113,18 +114,17 @@ test('a new tenant is shown how to start, and sets up a pack, a key and a query'
   await region('Create a key').getByLabel('Name').fill('depot');
   await page.keyboard.press('Enter');
   await shows(region('Create a key'), /pw_\S{43}/);
-  await fresh.pack('first');
+  await tenant.pack('first');
   await page.getByRole('link', { name: 'API' }).click();
   await page.getByRole('button', { name: 'Run' }).click();
   await shows(region('Query'), /"soc": 0\.\d+/);
 });
 
 test('a manager has a type learned, applies the version, sees the packs among their peers, and goes back', async () => {
-  const owner = await deployment.tenant();
-  await owner.upsert('PackType', { id: 'van', ...VAN });
+  await tenant.upsert('PackType', { id: 'van', ...VAN });
   for (const [index, samples] of vansOfOneMake(3, 5).entries())
-    await owner.addPack(`van-${index}`, { packTypeId: 'van' }, samples);
-  await signIn(owner.keys.manager, '#/packs/van-1', { viewport: { width: 375, height: 700 } });
+    await tenant.addPack(`van-${index}`, { packTypeId: 'van' }, samples);
+  await signIn(tenant.keys.manager, '#/packs/van-1', { viewport: { width: 375, height: 700 } });
   await page.getByRole('link', { name: 'Among its peers' }).click();
   await shows(region('Health among peers'), /band appears once a version is in use/);
   await page.getByRole('button', { name: 'Learn now' }).click();
@@ -142,14 +142,11 @@ test('a manager has a type learned, applies the version, sees the packs among th
 });
 
 test('an admin is told on every page of a channel that was turned off', async () => {
-  const owner = await deployment.tenant();
-  await owner.query(
+  await tenant.query(
     'mutation { createChannel(input: { type: WEBHOOK, target: "http://127.0.0.1:1/gone" }) { secret } }',
   );
-  await deployment.sql(
-    `UPDATE channels SET enabled = false, disabled_reason = 'It answered 410 Gone.' WHERE target LIKE '%/gone'`,
-  );
-  await signIn(owner.keys.admin, '#/alerts');
+  await tenant.sql(`UPDATE channels SET enabled = false, disabled_reason = 'It answered 410 Gone.'`);
+  await signIn(tenant.keys.admin, '#/alerts');
   await page.getByRole('link', { name: 'See the channels' }).click();
   await shows(region('Channels'), /Turned off\. It answered 410 Gone/);
 });
@@ -181,6 +178,7 @@ test('a manager drops a log, answers a question, corrects a column and imports i
 });
 
 test('a wrong key and a lost server are said in words', async () => {
+  await tenant.addPack('van', VAN, parked(minutesAgo(2), 2));
   await signIn('pw_wrong');
   await shows(page.getByRole('alert'), /unknown or revoked/);
   await page.getByLabel('Key').fill(tenant.keys.operator);
@@ -191,9 +189,8 @@ test('a wrong key and a lost server are said in words', async () => {
 });
 
 test('an admin tries a mapping, saves the source, and sees its messages beside their samples', async () => {
-  const fresh = await deployment.tenant();
-  await fresh.upsert('PackType', { id: 'van', ...VAN });
-  await signIn(fresh.keys.admin, '#/settings/sources');
+  await tenant.upsert('PackType', { id: 'van', ...VAN });
+  await signIn(tenant.keys.admin, '#/settings/sources');
   const form = region('Add a source');
   const tryOut = async (text) => {
     await form.getByLabel('A message to try').fill(text);
@@ -215,7 +212,8 @@ test('an admin tries a mapping, saves the source, and sees its messages beside t
   await form.getByRole('button', { name: 'Save source' }).click();
   await shows(region('Source vendor'), /Takes posts/);
 
-  for (const body of [message, '{"vin": "a", "volts": "high"}']) await fresh.send(body, { path: '/v1/sources/vendor' });
+  for (const body of [message, '{"vin": "a", "volts": "high"}'])
+    await tenant.send(body, { path: '/v1/sources/vendor' });
   await shows(region('Latest messages'), /"volts":"47.5"[^]*voltageV: 47.5[^]*volts must be a number/);
   await shows(region('Source vendor'), /Last error: voltageV/);
   await region('Latest messages').getByRole('link', { name: HTML }).click();

@@ -1,5 +1,5 @@
 import { click, regionOf, shows, submit, visit, visitWithKey } from '../support/browser.js';
-import { SingleProcess } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { addUser, PASSWORD } from '../support/people.js';
 import { eventually, expectSoon } from '../support/processes.js';
 import { httpReceiver } from '../support/receivers.js';
@@ -7,7 +7,7 @@ import { drive, hot, minutesAgo, parked, VAN } from '../support/stories.js';
 
 let deployment;
 beforeAll(async () => {
-  deployment = await new SingleProcess({ PACKWATCH_ALLOW_PRIVATE_WEBHOOKS: 'true' }).start();
+  deployment = await sharedDeployment();
 });
 
 async function openSettings(page, name) {
@@ -24,9 +24,9 @@ async function signedIn(email, path = '') {
 test('a new team goes from an invitation to a resolved alert', async () => {
   const [tenant, pager] = [await deployment.tenant('depot'), await httpReceiver()];
   const admin = await visit(
-    (await deployment.run(['user', 'create', 'admin@example.test', '--tenant', 'depot', '--role', 'admin'])).trim(),
+    (await deployment.run(['user', 'create', 'admin@team.test', '--tenant', 'depot', '--role', 'admin'])).trim(),
   );
-  await shows(admin.getByRole('main'), /admin@example.test is invited to depot, as admin/);
+  await shows(admin.getByRole('main'), /admin@team.test is invited to depot, as admin/);
   await submit(admin, { Password: PASSWORD });
   await regionOf(admin, 'Send your first sample').waitFor();
   expect([admin.url().includes('join'), await admin.evaluate('document.cookie')]).toEqual([false, '']);
@@ -51,10 +51,10 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await shows(regionOf(admin, 'Channels'), /✓ Sent/);
 
   await openSettings(admin, 'People');
-  await shows(regionOf(admin, 'People'), /admin@example.test/);
-  await submit(admin, { 'E-mail': 'Admin@example.test' });
-  await shows(regionOf(admin, 'Invite someone'), /admin@example.test is listed below/);
-  await submit(admin, { 'E-mail': 'operator@example.test' });
+  await shows(regionOf(admin, 'People'), /admin@team.test/);
+  await submit(admin, { 'E-mail': 'Admin@team.test' });
+  await shows(regionOf(admin, 'Invite someone'), /admin@team.test is listed below/);
+  await submit(admin, { 'E-mail': 'operator@team.test' });
   const operator = await visit(await admin.locator('pre').innerText(), { viewport: { width: 375, height: 700 } });
   await submit(operator, { Password: PASSWORD });
   await shows(regionOf(operator, 'Packs to inspect'), /No pack has a warning/);
@@ -63,7 +63,7 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await expectSoon(() => expect(pager.requests.at(-1).body).toContain('[WARNING] van-2: over temperature'));
   await click(admin, 'Today', 'link');
   await click(admin, 'van-2 Over temperature', 'link');
-  await admin.getByLabel('Assignee').selectOption('operator@example.test');
+  await admin.getByLabel('Assignee').selectOption('operator@team.test');
   await click(admin, 'Assign');
   await click(operator, 'Alerts assigned to you: 1', 'link');
   await operator.getByText('● Live').waitFor();
@@ -71,16 +71,16 @@ test('a new team goes from an invitation to a resolved alert', async () => {
   await expectSoon(async () => expect(await operator.evaluate('document.activeElement.ariaLabel')).toBe('Alert'));
   await click(regionOf(operator, 'Alert'), 'Resolve');
   await shows(regionOf(operator, 'Queue'), /Nothing in this queue/);
-  await shows(regionOf(admin, 'Alert'), /Assigned by admin@example.test[^]*Resolved by operator@example.test/);
+  await shows(regionOf(admin, 'Alert'), /Assigned by admin@team.test[^]*Resolved by operator@team.test/);
 
   await openSettings(admin, 'People');
   admin.on('dialog', (dialog) => dialog.accept());
-  await click(admin.getByRole('listitem').filter({ hasText: 'operator@example.test' }), 'Remove');
+  await click(admin.getByRole('listitem').filter({ hasText: 'operator@team.test' }), 'Remove');
   await shows(operator.getByRole('alert'), /Your access to depot has ended/);
   await openSettings(admin, 'Audit log');
   await shows(
     regionOf(admin, 'Audit log'),
-    /admin@example.test deleted the person operator@example.test[^]*created the channel[^]*changed the pack van-1/,
+    /admin@team.test deleted the person operator@team.test[^]*created the channel[^]*changed the pack van-1/,
   );
   await click(admin, 'Sign out');
   await admin.getByLabel('Password').waitFor();
@@ -95,8 +95,8 @@ test('a person works in miles, °F and their own zone, and the API gets its own 
     ...drive({ days: 3 }),
     ...parked(Date.UTC(2025, 5, 3), 5, hot),
   ]);
-  await addUser(tenant, 'miles@example.test', 'admin');
-  const page = await signedIn('miles@example.test', '#/account');
+  await addUser(tenant, 'miles@team.test', 'admin');
+  const page = await signedIn('miles@team.test', '#/account');
   for (const [label, value] of Object.entries({
     Distance: 'MILES',
     Temperature: 'FAHRENHEIT',
@@ -112,7 +112,7 @@ test('a person works in miles, °F and their own zone, and the API gets its own 
   expect((await tenant.query('{ trips { departsAt distanceKm temperatureC } }')).trips).toEqual([
     { departsAt: '2099-01-01T12:00:00.000Z', distanceKm: 804.672, temperatureC: -10 },
   ]);
-  await deployment.sql(`UPDATE packs SET last_contact_at = now() - interval '30 h' WHERE id = 'van'`);
+  await tenant.sql(`UPDATE packs SET last_contact_at = now() - interval '30 h' WHERE id = 'van'`);
   await click(page, 'Today', 'link');
   await shows(regionOf(page, 'May not make their trips'), /Even a full charge/);
   await shows(regionOf(page, 'Feeds gone quiet'), /van was last heard 30 h ago/);
@@ -148,9 +148,9 @@ test('a person works in miles, °F and their own zone, and the API gets its own 
 
 test("a notification's link opens its tenant, also through the sign-in, and the header changes to another", async () => {
   const [first, second] = [await deployment.tenant('first'), await deployment.tenant('zwölf')];
-  for (const tenant of [first, second]) await addUser(tenant, 'both@example.test', 'operator');
+  for (const tenant of [first, second]) await addUser(tenant, 'both@team.test', 'operator');
   await second.addPack('van', VAN, parked(minutesAgo(2), 5, hot));
-  const page = await signedIn('both@example.test', `#/alerts/${(await second.alerts())[0].id}?tenant=zw%C3%B6lf`);
+  const page = await signedIn('both@team.test', `#/alerts/${(await second.alerts())[0].id}?tenant=zw%C3%B6lf`);
   await shows(regionOf(page, 'Alert'), /Over temperature on van/);
   await page.getByLabel('Tenant').selectOption('first');
   await regionOf(page, 'Send your first sample').waitFor();

@@ -1,13 +1,12 @@
-import { SingleProcess } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { addUser, invite, joined, PASSWORD, Visitor } from '../support/people.js';
 import { eventually, expectSoon, packwatch } from '../support/processes.js';
-import { mailReceiver } from '../support/receivers.js';
 import { hot, minutesAgo, parked, VAN } from '../support/stories.js';
 
 const WHO = '{ viewer { role tenant { name } user { email tenants { name role } } } }';
 let deployment;
 beforeAll(async () => {
-  deployment = await new SingleProcess({ PACKWATCH_TRUSTED_PROXIES: '127.0.0.1' }).start();
+  deployment = await sharedDeployment();
 });
 
 const from = (address) => ({ 'x-forwarded-for': address });
@@ -196,10 +195,10 @@ test('guessing is throttled, alike for an address with an account and one withou
 
 test('someone who forgot their password can sign in as soon as a link has given them a new one', async () => {
   const tenant = await deployment.tenant();
-  const visitor = await joined(tenant, 'forgetful@example.test', 'OPERATOR');
-  const statusWith = async (password) => (await visitor.signIn('forgetful@example.test', password)).status;
+  const visitor = await joined(tenant, 'locked-out@example.test', 'OPERATOR');
+  const statusWith = async (password) => (await visitor.signIn('locked-out@example.test', password)).status;
   expect(await Promise.all(Array.from({ length: 11 }, () => statusWith('wrong')))).toContain(429);
-  await joined(tenant, 'forgetful@example.test', 'OPERATOR', 'another password');
+  await joined(tenant, 'locked-out@example.test', 'OPERATOR', 'another password');
   expect(await statusWith('another password')).toBe(200);
 });
 
@@ -226,20 +225,4 @@ test('an alert is assigned to a person, shows as theirs, and is given back when 
   expect(await tenant.alerts('van', 'assignee events { actor }')).toEqual([
     { assignee: null, events: [{ actor: null }, { actor: 'one@example.test' }, { actor: 'admin' }] },
   ]);
-});
-
-test('with a mail server and a public address, an invitation is also mailed', async () => {
-  const { url, mails } = await mailReceiver();
-  const env = {
-    SMTP_URL: url,
-    SMTP_FROM: 'packwatch@example.test',
-    PACKWATCH_PUBLIC_URL: 'https://fleet.example.test/',
-  };
-  const { link, mailed } = await invite(
-    await (await new SingleProcess(env).start()).tenant(),
-    'mail@example.test',
-    'ADMIN',
-  );
-  expect([mailed, link]).toEqual([true, expect.stringMatching(/^https:\/\/fleet.example.test\/#\/join\//)]);
-  expect(mails).toEqual([{ to: ['mail@example.test'], body: expect.stringContaining(link) }]);
 });

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { SingleProcess } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { joined } from '../support/people.js';
 import { eventually } from '../support/processes.js';
 import { minutesAgo, parked, VAN } from '../support/stories.js';
 
 let deployment;
-beforeAll(async () => (deployment = await new SingleProcess().start()));
+beforeAll(async () => (deployment = await sharedDeployment()));
 
 /** Oldest first, a line each. */
 async function logOf(tenant, filter = '') {
@@ -23,7 +23,7 @@ async function logOf(tenant, filter = '') {
 test('it says who changed a spec, limit, key, channel, source, retention or person, and from what to what', async () => {
   const tenant = await deployment.tenant();
   await tenant.upsert('Pack', { id: 'van', ...VAN });
-  const admin = await joined(tenant, 'admin@example.test', 'ADMIN');
+  const admin = await joined(tenant, 'admin@audit.test', 'ADMIN');
   const { createChannel } = await admin.query(`mutation {
     upsertPack(input: { id: "van", capacityAh: 140, limits: { lowSoc: 0.3 } }) { id }
     setTenantLimits(limits: { silenceHours: 12 }) { name }
@@ -34,7 +34,7 @@ test('it says who changed a spec, limit, key, channel, source, retention or pers
   }`);
   await admin.query(`mutation { deleteChannel(id: "${createChannel.channel.id}") }`);
   await deployment.run(['key', 'create', tenant.name, '--role', 'ingest']);
-  const by = (what) => `PERSON admin@example.test ${what}`;
+  const by = (what) => `PERSON admin@audit.test ${what}`;
   expect(await logOf(tenant)).toEqual([
     ['KEY admin CHANGED PACK', { chemistry: [null, 'NMC'], capacityAh: [null, 150], cellsInSeries: [null, 12] }],
     ['KEY admin CREATED PERSON', { role: [null, 'admin'], link: [null, '(hidden)'] }],

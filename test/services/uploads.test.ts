@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { SingleProcess } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { ELECTRICAL, tableOf, TRIP, TRIP_SPEC } from '../support/logs.js';
 import { eventually, succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
@@ -9,10 +9,8 @@ const directory = scratchDir();
 const FLEET = tableOf({ Vehicle: (_sample, at) => (at < 40 ? 'Van 1' : 'Van 2'), ...ELECTRICAL });
 let deployment, tenant;
 
-beforeAll(async () => {
-  deployment = await new SingleProcess().start();
-  tenant = await deployment.tenant();
-});
+beforeAll(async () => (deployment = await sharedDeployment()));
+beforeEach(async () => (tenant = await deployment.tenant()));
 
 const asManager = (query, variables) => tenant.query(query, variables, tenant.keys.manager);
 const start = async (sizeBytes, name = 'fleet.csv') =>

@@ -3,17 +3,14 @@ import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { auditServer } from 'graphql-http';
-import { COMPOSE, SingleProcess } from '../support/deployment.js';
+import { COMPOSE, sharedDeployment } from '../support/deployment.js';
 import { Child, oneLine, packwatch, testWith } from '../support/processes.js';
-import { findProgram } from '../support/programs.js';
+import { findProgram, SHARED_SETTINGS } from '../support/programs.js';
 
-const [ORIGIN, TOKEN] = ['https://app.example.test', 'a-long-enough-token'];
+const [ORIGIN, TOKEN] = ['https://app.example.test', SHARED_SETTINGS.PACKWATCH_METRICS_TOKEN];
 let deployment, tenant, url;
 beforeAll(async () => {
-  deployment = await new SingleProcess({
-    PACKWATCH_ALLOWED_ORIGINS: `https://other.test, ${ORIGIN}/`,
-    PACKWATCH_METRICS_TOKEN: TOKEN,
-  }).start();
+  deployment = await sharedDeployment();
   [tenant, url] = [await deployment.tenant(), `${deployment.apiUrl}/graphql`];
 });
 
@@ -104,7 +101,7 @@ test('a browser may call from the origins that the operator allows, and from no 
   });
 });
 
-const metrics = (token) => fetch(deployment.server.metricsUrl, { headers: { authorization: `Bearer ${token}` } });
+const metrics = (token) => fetch(`${deployment.apiUrl}/metrics`, { headers: { authorization: `Bearer ${token}` } });
 
 test('metrics need their token, and the compose file keeps them on a port that it does not publish', async () => {
   expect(
@@ -125,6 +122,6 @@ testWith(findProgram('promtool'), "Prometheus's promtool")(
   'each alert rule fires on its trouble, and not in good times',
   async () =>
     expect(
-      await new Child('promtool', ['test', 'rules', 'test/commands/prometheus-rules.test.yml']).ended,
+      await new Child('promtool', ['test', 'rules', 'test/services/prometheus-rules.test.yml']).ended,
     ).toMatchObject({ status: 0, stderr: '' }),
 );
