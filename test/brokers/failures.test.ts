@@ -15,13 +15,23 @@ const startIngest = (allowsPrivate = true) =>
 beforeAll(async () => {
   ({ url: databaseUrl } = await externalPostgres());
   deployment = await new SingleProcess({ DATABASE_URL: databaseUrl }).start('--role', 'api');
-  [broker] = await Promise.all([
+  [broker, ingest] = await Promise.all([
     startBroker('persistence true'),
+    startIngest(),
     serve(['serve', '--role', 'worker', '--port', 0], deployment.env),
   ]);
+});
+beforeEach(async () => {
   tenant = await deployment.tenant();
   await tenant.upsert('PackType', { id: 'van', ...VAN });
 });
+afterEach(async () => {
+  for (const { id } of (await tenant.query('{ sources { id } }')).sources)
+    await tenant.query('mutation ($id: ID!) { deleteSource(id: $id) }', { id });
+});
+
+const DEPOT = { id: 'depot', format: 'OVMS', topic: 'ovms/#', packTypeId: 'van' };
+const connectDepot = () => tenant.connect({ ...DEPOT, url: broker.urls.open });
 
 const START_MS = minutesAgo(50);
 const range = (from, to) => Array.from({ length: to - from }, (_, at) => from + at);
@@ -39,6 +49,7 @@ const hasEveryStep = (id, count) =>
   );
 
 test('a private broker is refused, by name and by address, unless the operator allows it', async () => {
+  await ingest.stop();
   ingest = await startIngest(false);
   const logged = broker.child.stderr;
   const urls = [
@@ -47,7 +58,7 @@ test('a private broker is refused, by name and by address, unless the operator a
     ...['127.0.0.1', '[::ffff:127.0.0.1]', '2130706433'].map((host) => broker.urls.tls.replace('localhost', host)),
   ];
   for (const url of urls) {
-    await tenant.upsert('Source', { id: 'depot', format: 'OVMS', topic: 'ovms/#', packTypeId: 'van', url });
+    await tenant.upsert('Source', { ...DEPOT, url });
     await tenant.sourceShows('depot', {
       lastError: expect.stringMatching(/private address.*PACKWATCH_ALLOW_PRIVATE_SOURCES/),
     });
@@ -56,10 +67,11 @@ test('a private broker is refused, by name and by address, unless the operator a
   await ingest.stop();
   expect(await tenant.source('depot', 'state')).toEqual({ state: 'WAITING' });
   ingest = await startIngest();
-  await tenant.connect({ id: 'depot', url: broker.urls.open });
+  await connectDepot();
 });
 
 test('another process takes over from one that is killed in mid-stream, and nothing is lost or doubled', async () => {
+  await connectDepot();
   const standby = await startIngest();
   const sending = broker.publish(steps('killed', 0, 600));
   await eventually(async () => (await tenant.source('depot')).messageCount > 0);
@@ -72,6 +84,7 @@ test('another process takes over from one that is killed in mid-stream, and noth
 });
 
 test('nothing is acknowledged while the database is away', async () => {
+  await connectDepot();
   const beside = databaseUrl.replace(/packwatch$/, 'postgres');
   await query(beside, 'ALTER DATABASE packwatch ALLOW_CONNECTIONS false');
   const endSessions = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = 'packwatch' AND usename = 'owner'`;
@@ -85,6 +98,7 @@ test('nothing is acknowledged while the database is away', async () => {
 });
 
 test('a broker that is killed in mid-stream is found again, with what it had saved', async () => {
+  await connectDepot();
   await broker.publish(steps('saved', 0, 100));
   ingest.process.kill('SIGSTOP');
   await broker.publish(steps('saved', 100, 150));
@@ -98,6 +112,7 @@ test('a broker that is killed in mid-stream is found again, with what it had sav
 });
 
 test('what a killed broker sends again, having saved it as never sent, is not stored twice', async () => {
+  await connectDepot();
   const [clock, ...fields] = steps('repeated', 0, 30);
   const { messageCount } = await tenant.source('depot');
   await broker.publish([clock]);

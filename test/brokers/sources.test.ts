@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { LOGIN, startBroker } from '../support/broker.js';
-import { SingleProcess } from '../support/deployment.js';
+import { sharedDeployment } from '../support/deployment.js';
 import { FEEDS } from '../support/feeds.js';
 import { eventually, expectSoon } from '../support/processes.js';
 import { beforeRemoval } from '../support/scratch.js';
@@ -10,13 +10,7 @@ import { ALL_TIME } from '../support/tenant.js';
 
 let deployment, broker;
 beforeAll(async () => {
-  [deployment, broker] = await Promise.all([
-    new SingleProcess({
-      PACKWATCH_ALLOW_PRIVATE_SOURCES: 'true',
-      PACKWATCH_SOURCE_MESSAGES_PER_SECOND: '3000',
-    }).start(),
-    startBroker(),
-  ]);
+  [deployment, broker] = await Promise.all([sharedDeployment(), startBroker()]);
 });
 
 async function tenantWithType() {

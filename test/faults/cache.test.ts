@@ -41,6 +41,7 @@ beforeAll(async () => {
   whole = await results('whole');
   expect([await unsavedMs('whole'), whole.alerts.length]).toEqual([0, 2]);
 });
+beforeEach(async () => (tenant = await deployment.tenant()));
 
 test('a worker that is killed while its cache is ahead of its checkpoint loses nothing', async () => {
   await tenant.addPack('killed', VAN, samples.slice(0, 100));
@@ -81,6 +82,7 @@ test('two workers that take turns on one pack agree, also after one of them has 
   await trickle('shared', rest, Math.ceil(rest.length / 5), swap);
   for (const worker of workers) worker.process.kill('SIGCONT');
   expect(await results('shared')).toEqual(whole);
+  await workers[1].stop();
 });
 
 test('in one group, a late pack, a damaged one and a failing one hold up none of the others', async () => {
@@ -90,13 +92,12 @@ test('in one group, a late pack, a damaged one and a failing one hold up none of
   await deployment.sql(
     `UPDATE packs SET spec = spec || '{"chemistry": "CHEESE"}', lineage = NULL WHERE id = 'failing'`,
   );
-  const workers = deployment.started.filter(({ stdout, hasEnded }) => stdout.includes('(worker)') && !hasEnded);
-  await Promise.all(workers.map((worker) => worker.stop()));
+  await deployment.worker.stop();
   await deployment.sql(
     `INSERT INTO inbox SELECT tenant_id, id, 0, now(), 1, true, '\\x00' FROM packs WHERE id = 'damaged'`,
   );
   await Promise.all(ids.map((id) => tenant.post(id, id === 'late' ? [first[50], ...last] : last)));
-  await deployment.startService('worker');
+  deployment.worker = await deployment.startService('worker');
   for (const id of ids.filter((each) => each !== 'failing')) expect([id, await results(id)]).toEqual([id, whole]);
   expect(await tenant.pack('damaged', 'damagedChunks')).toEqual({ damagedChunks: 1 });
   await expectSoon(async () =>
@@ -109,7 +110,6 @@ test('in one group, a late pack, a damaged one and a failing one hold up none of
 });
 
 test('a pack that fell quiet between two checkpoints keeps its last hour and its state through retention', async () => {
-  tenant = await deployment.tenant();
   await tenant.addPack('quiet', VAN, samples.slice(0, -50));
   await trickle('quiet', samples.slice(-50, -20), 10);
   expect(await unsavedMs('quiet')).toBeGreaterThan(0);

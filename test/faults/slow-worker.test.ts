@@ -14,12 +14,11 @@ const JOBS = {
   'its own job': (tx, id) => workOnPack(tx, id, new RunCache(0)),
   "a group's job": (tx, id) => workOnGroup(tx, [id], new RunCache(0)),
 };
-let deployment, tenant, tenantId;
+let deployment, tenant;
 
 beforeAll(async () => {
   deployment = await new Composed().start();
   tenant = await deployment.tenant();
-  [{ id: tenantId }] = await deployment.sql('SELECT id FROM tenants WHERE name = $1', [tenant.name]);
   await tenant.addPack('quick', VAN, samples);
   for (const id of Object.keys(JOBS)) await tenant.addPack(id, VAN, samples.slice(0, 10));
   await deployment.worker.stop();
@@ -36,7 +35,7 @@ test.each(Object.keys(JOBS))('a worker that computes for longer than its lock fi
   await tenant.post(id, samples.slice(10));
   PackEstimator.prototype.step.mockClear();
   const database = new Database(deployment.databaseUrl, { idleTransactionMs: LOCK_MS });
-  await database.inTenant(tenantId, (tx) => JOBS[id](tx, id)).finally(() => database.close());
+  await database.inTenant(tenant.id, (tx) => JOBS[id](tx, id)).finally(() => database.close());
   expect(PackEstimator.prototype.step.mock.calls.length * STEP_MS).toBeGreaterThan(LOCK_MS);
   expect(await tenant.results(id)).toEqual(await tenant.results('quick'));
 });
