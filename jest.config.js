@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism, constants, getPriority, setPriority } from 'node:os';
-import { findProgram } from './test/support/programs.js';
+import { findBrowser, findProgram } from './test/support/programs.js';
 
 // The learner and the upload reader run at this priority. Under busy suites of a higher one they would starve.
 setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL));
@@ -28,8 +28,8 @@ const onSharedDeployment = (displayName, testMatch) =>
     globalTeardown: '<rootDir>/test/jest/teardown.js',
   });
 
-function unlessMissing(program, suites, projects) {
-  if (findProgram(program)) return projects;
+function unlessMissing(program, suites, projects, isInstalled = findProgram(program)) {
+  if (isInstalled) return projects;
   console.log(`Skipped, because ${program} is not installed: ${suites}.`);
   return [];
 }
@@ -54,7 +54,12 @@ const SUITES = {
     ...unlessMissing('mosquitto', 'the tests of MQTT sources', [
       onSharedDeployment('brokers', ['test/brokers/*.test.ts']),
     ]),
-    ...unlessMissing('chromium', 'the browser tests', [onSharedDeployment('browser', ['test/browser/*.test.ts'])]),
+    ...unlessMissing(
+      'chromium',
+      'the browser tests',
+      [onSharedDeployment('browser', ['test/browser/*.test.ts'])],
+      findBrowser(),
+    ),
   ],
   'real-data': () => [onRealData(process.env.DATA_DIR ?? '../shared/data')],
   image: () => [project('image', ['test/image/*.test.ts'])],

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { after, drive, VAN } from '../../test/support/stories.js';
 import { CHEMISTRIES } from './model/chemistries/index.js';
 import { CHEMISTRY_NAMES, METHOD_NAMES, PackEstimator, StaleSnapshotError } from './index.js';
+import { PreparedSpec } from './spec/prepared-spec.js';
 
 const reading = (low, high) =>
   fc.oneof(
@@ -47,23 +48,24 @@ const stories = fc
     });
   });
 
-const numbersIn = (value, path = '') =>
-  typeof value === 'number'
-    ? [[path, value]]
-    : value && typeof value === 'object'
-      ? Object.entries(value).flatMap(([key, inner]) => numbersIn(inner, `${path}.${key}`))
-      : [];
+const SHARES = /^(soc|socSigma|sohSigma|weakestCellSoc|expectedLife|probability|arrivalSoc)$/;
+const SIZES = /^(soh|capacityAh|energyKwh|rangeKm|max\w+|powerKw|availableKwh|requiredKwh)$/;
 
-function outOfRange(outputs) {
-  const isShare = /\.(soc|socSigma|sohSigma|weakestCellSoc|expectedLife|probability|arrivalSoc)$/;
-  const isSize = /\.(soh|capacityAh|energyKwh|rangeKm|max\w+|powerKw|availableKwh|requiredKwh)$|powerLimits/;
-  return numbersIn(outputs).filter(
-    ([path, value]) =>
-      !Number.isFinite(value) ||
-      ((isShare.test(path) || isSize.test(path)) && value < 0) ||
-      (isShare.test(path) && value > 1),
-  );
+function outOfRange(outputs, path = [], found = []) {
+  for (const key in outputs) {
+    const value = outputs[key];
+    if (typeof value === 'object') outOfRange(value, [...path, key], found);
+    if (typeof value !== 'number' || (value >= 0 && value <= 1)) continue;
+    const isSize = value < 0 && (SIZES.test(key) || path.includes('powerLimits'));
+    if (!Number.isFinite(value) || isSize || SHARES.test(key)) found.push([[...path, key].join('.'), value]);
+  }
+  return found;
 }
+
+test('the check of ranges finds each kind of wrong number', () => {
+  const outputs = { soc: 1.1, a: { soh: -1, other: -1, rangeKm: 9 }, b: [NaN, null], powerLimits: [{ currentA: -1 }] };
+  expect(outOfRange(outputs).map(([path]) => path)).toEqual(['soc', 'a.soh', 'b.0', 'powerLimits.0.currentA']);
+});
 
 test('whatever the gaps, missing fields and extreme values, no output is NaN or out of range', () => {
   fc.assert(
@@ -87,14 +89,15 @@ test('whatever the gaps, missing fields and extreme values, no output is NaN or 
   );
 });
 
-function outputsOf(spec, samples, restoresBefore) {
+function outputsOf(stated, samples, restoresBefore) {
+  const spec = new PreparedSpec(stated);
   let estimator = new PackEstimator(spec);
   const steps = samples.map((sample, index) => {
     if (restoresBefore(index)) estimator = new PackEstimator(spec, { snapshot: estimator.save() });
     return [Object.values(estimator.step(sample)), estimator.takeAlerts(), estimator.takeSessions()];
   });
   const restored = restoresBefore(samples.length) ? new PackEstimator(spec, { snapshot: estimator.save() }) : estimator;
-  return JSON.stringify([steps, restored.state(), restored.outlook()], null, 1);
+  return [...steps, restored.state(), restored.outlook()].map((each) => JSON.stringify(each));
 }
 
 test('saving and restoring at any point changes nothing', () => {
@@ -114,7 +117,7 @@ test('saving and restoring at any point changes nothing', () => {
       ['high-resistance', 5, 2],
     ],
   });
-  expect(outputsOf(VAN, samples, (index) => index % 5 === 0) === outputsOf(VAN, samples, () => false)).toBe(true);
+  expect(outputsOf(VAN, samples, (index) => index % 5 === 0)).toEqual(outputsOf(VAN, samples, () => false));
 });
 
 test('the state stays bounded', () => {

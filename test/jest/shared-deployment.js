@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { openSync } from 'node:fs';
 import { join } from 'node:path';
 import { BASE_ENV, MAIN, SHARED_SETTINGS } from '../support/programs.js';
-import makeTemplate, { copyOfTemplate } from './templates.js';
+import prepare, { copyOfTemplate } from './templates.js';
 
 /** Starts the one deployment that most tests share. It does not wait: `sharedDeployment` finds it when it is up. */
 export default async function startShared() {
-  await makeTemplate();
+  await prepare();
   const dataDir = (process.env.TEST_SHARED_DIR = copyOfTemplate());
   const server = spawn(
     process.execPath,

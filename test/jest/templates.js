@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
 import { EmbeddedPostgres } from '#database/embedded/embedded-postgres.js';
+import { bundledMain } from './bundle.js';
 
 /** The tests kill processes, never the machine, so what Postgres has written is kept without waiting for the disk. */
 const CHEAPER_SETTINGS = [
@@ -30,8 +31,7 @@ export function copyOfTemplate() {
  * Makes the data directory that the tests copy, since `initdb` takes far longer than a copy. Nothing in it is migrated,
  * for roles belong to the whole server and some tests need one that has none.
  */
-export default async function makeTemplate() {
-  if (process.env.TEST_DATA_TEMPLATE) return;
+async function makeTemplate() {
   const dataDir = runDirectory();
   const postgres = await EmbeddedPostgres.start(dataDir);
   const client = new pg.Client(postgres.url);
@@ -46,5 +46,10 @@ export default async function makeTemplate() {
     await postgres.stop();
   }
   appendFileSync(join(dataDir, 'postgres', 'postgresql.auto.conf'), `${CHEAPER_SETTINGS.join('\n')}\n`);
-  process.env.TEST_DATA_TEMPLATE = dataDir;
+  return dataDir;
+}
+
+export default async function prepare() {
+  if (process.env.TEST_DATA_TEMPLATE) return;
+  [process.env.TEST_DATA_TEMPLATE, process.env.TEST_MAIN] = await Promise.all([makeTemplate(), bundledMain()]);
 }

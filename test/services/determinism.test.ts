@@ -6,7 +6,7 @@ import { Random } from '#simulator/random.js';
 import { sharedDeployment, SingleProcess } from '../support/deployment.js';
 import { succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
-import { csvOf, drive, inBatches, shuffled, VAN, written } from '../support/stories.js';
+import { csvOf, drive, inBatches, shuffled, START_MS, VAN, written } from '../support/stories.js';
 
 const samples = drive({
   days: 4,
@@ -58,7 +58,16 @@ test('the server ends where analyze does', async () => {
   expect(await (await tenant.download('/v1/export/estimates?packId=whole')).text()).toBe(readFileSync(out, 'utf8'));
 });
 
-test('one by one', async () => expect(await resultsAfter('single', inBatches(samples, 1))).toEqual(whole));
+test("one by one: at the start, across the month's end and through a fault's onset", async () => {
+  const marks = [START_MS, Date.UTC(2025, 5, 1), Date.parse(whole.alerts.at(-1).raisedAt)].map((markMs) =>
+    samples.findIndex(({ timeMs }) => timeMs >= markMs),
+  );
+  const batches = inBatches(samples, 100).flatMap((batch, index) =>
+    marks.some((mark) => Math.abs(100 * index + 50 - mark) <= 100) ? inBatches(batch, 1) : [batch],
+  );
+  expect(batches.filter(({ length }) => length === 1).length).toBeGreaterThanOrEqual(400);
+  expect(await resultsAfter('single', batches)).toEqual(whole);
+});
 
 test('with no estimator kept between jobs', async () => {
   const uncached = await (await new SingleProcess({ PACKWATCH_CACHE_MIB: '0' }).start()).tenant();

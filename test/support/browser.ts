@@ -1,13 +1,13 @@
 import { chromium } from 'playwright-core';
 import { expectSoon } from './processes.js';
-import { findProgram } from './programs.js';
+import { findBrowser } from './programs.js';
 
 let browser;
 let complaints = [];
 
 beforeAll(async () => {
   browser = await chromium.launch({
-    executablePath: findProgram('chromium'),
+    executablePath: findBrowser(),
     args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
   });
 });

@@ -5,7 +5,12 @@ import { beforeRemoval } from './scratch.js';
 import { BASE_ENV, MAIN } from './programs.js';
 
 /** Most processes here end before optimising their code, or collecting on a second core, has paid. */
-const BRIEF_PROCESS_FLAGS = ['--interrupt-budget=1000000', '--single-threaded-gc', '--min-semi-space-size=8'];
+const BRIEF_PROCESS_FLAGS = [
+  '--interrupt-budget=1000000',
+  '--single-threaded-gc',
+  '--min-semi-space-size=16',
+  '--initial-old-space-size=200',
+];
 
 /** The pauses grow with the wait, so that a short one ends promptly and a long one leaves the cores to the work. */
 async function retried(attempt, timeoutMs = 120_000) {
@@ -77,7 +82,8 @@ export class Child {
 }
 
 export const packwatch = (args, options) =>
-  new Child(process.execPath, [...BRIEF_PROCESS_FLAGS, MAIN, ...args.map(String)], options).ended;
+  new Child(process.execPath, [...BRIEF_PROCESS_FLAGS, process.env.TEST_MAIN ?? MAIN, ...args.map(String)], options)
+    .ended;
 
 export async function succeeds(args, options) {
   const { status, stdout, stderr } = await packwatch(args, options);
@@ -86,7 +92,11 @@ export async function succeeds(args, options) {
 }
 
 export async function serve(args, env) {
-  const child = new Child(process.execPath, [...BRIEF_PROCESS_FLAGS, MAIN, ...args.map(String)], { env });
+  const child = new Child(
+    process.execPath,
+    [...BRIEF_PROCESS_FLAGS, process.env.TEST_MAIN ?? MAIN, ...args.map(String)],
+    { env },
+  );
   child.url = (await child.printed(/listening on (\S+)/))[1];
   child.metricsUrl = /Metrics are at (\S+)/.exec(child.stdout)?.[1] ?? `${child.url}/metrics`;
   return child;

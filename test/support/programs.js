@@ -6,6 +6,9 @@ export const findProgram = (name) =>
     .map((directory) => join(directory, name))
     .find(existsSync);
 
+/** The shell is the same engine without a window's own pages, which cost more than ours. */
+export const findBrowser = () => findProgram('chromium-headless-shell') ?? findProgram('chromium');
+
 export const MAIN = resolve('dist/apps/cli/main.js');
 
 /** A developer's own settings must never point a test at their database. */
