@@ -5,7 +5,7 @@ import swc from '@swc/jest';
  * `sandboxInjectedGlobals` does nothing for ES modules, so each module looks these up once, on its first line.
  */
 const GLOBALS =
-  'Math, Number, NaN, Infinity, Object, Array, Float32Array, Float64Array, Uint8Array, Int8Array, ArrayBuffer, Boolean, String, Date, Map, Set';
+  'Math, Number, NaN, Infinity, Object, Array, Float32Array, Float64Array, Uint8Array, Int16Array, ArrayBuffer, Boolean, String, Date, Map, Set';
 const withGlobals = (source) => `const { ${GLOBALS} } = globalThis; ${source.replace(/^#!.*/, '')}`;
 
 const compiler = swc.createTransformer({

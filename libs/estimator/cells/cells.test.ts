@@ -47,17 +47,11 @@ test.each([
   expect(findings.diagnosis.diagnoses).toMatchObject([{ index: 2, ...diagnosis }]);
 });
 
-test.each([0, 0.02, -0.3])(
-  'beside a cell at %d, a remembered offset is within a thousandth, and an unread cell stays unread',
-  (farthest) => {
-    const offsets = Float32Array.of(farthest, farthest && 0.002, farthest && -0.01, 0, NaN);
-    const point = pastPointOf({ offsets });
-    expect(Array.from(offsets, (_, cell) => offsetOf(point, cell))).toEqual([
-      ...Array.from(offsets.subarray(0, 4), (offset) => expect.closeTo(offset, 3)),
-      NaN,
-    ]);
-  },
-);
+test('a remembered offset is kept to a ten-thousandth, and an unread cell stays unread', () => {
+  const offsets = Float32Array.of(0, 0.00234, -0.3, 1, NaN);
+  const point = pastPointOf({ offsets });
+  expect(Array.from(offsets, (_, cell) => offsetOf(point, cell))).toEqual([0, 0.0023, -0.3, 1, NaN]);
+});
 
 test('a new pack starts with no findings', () => {
   const cells = withWeakCell();

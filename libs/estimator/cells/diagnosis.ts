@@ -47,7 +47,7 @@ export class CellDiagnosis {
   /** `leaks` are those that full charges have shown, and `hasNewLeaks` says that a charge has just ended. */
   step(point: OffsetPoint | null, leaks: readonly Diagnosis[], hasNewLeaks: boolean): void {
     const { state } = this;
-    if (point && state.history[0]?.codes.length !== point.offsets.length) state.history = [];
+    if (point && state.history[0]?.steps.length !== point.offsets.length) state.history = [];
     this.hasNews =
       (point !== null && remember(state.history, point) && state.history.length >= FEWEST_POINTS) || hasNewLeaks;
     if (!this.hasNews) return;
@@ -96,7 +96,7 @@ export class CellDiagnosis {
       .filter(({ offset }) => !Number.isNaN(offset));
     if (observations.length < FEWEST_POINTS) return null;
     const { healthy, leak, capacity, step } = explainDrift(observations);
-    const caution = history[0].codes.length === 1 ? EXTREMES_CAUTION : 1;
+    const caution = history[0].steps.length === 1 ? EXTREMES_CAUTION : 1;
     // A history that nothing fits well is noisier than assumed, and proves less.
     const noise = Math.max(0.4, Math.min(leak.misfit, capacity.misfit, step.misfit) / observations.length) * caution;
     const beats = (cause: Explanation, other: Explanation, margin: number): boolean =>
@@ -141,7 +141,7 @@ export class CellDiagnosis {
 }
 
 function meanOffsets(points: PastPoint[]): Float64Array {
-  const totals = new Float64Array(points[0].codes.length);
+  const totals = new Float64Array(points[0].steps.length);
   const weights = new Float64Array(totals.length);
   for (const point of points) {
     const weight = 1 / point.sigma ** 2;

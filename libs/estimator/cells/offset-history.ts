@@ -14,36 +14,28 @@ export const pointState = (saved: Saved) => ({
 });
 export type OffsetPoint = ReturnType<typeof pointState>;
 
-/** The same with a byte for each cell, which `offsetOf` reads. */
+/** The same in whole steps, which `offsetOf` reads. */
 export const pastPointState = (saved: Saved) => ({
   timeMs: saved.number(),
   soc: saved.number(),
   sigma: saved.number(),
   slopeV: saved.number(),
-  /** The size of the largest offset. */
-  scale: saved.number(),
-  codes: saved.int8s(),
+  steps: saved.int16s(),
 });
 export type PastPoint = ReturnType<typeof pastPointState>;
 
-/** A code goes with the root of its offset, so one cell that is far out leaves the others their fine steps. */
-const LARGEST_CODE = 127;
-const NOT_READ = -128;
+/** A step is under a tenth of any point's sigma. */
+const STEPS_PER_SOC = 10_000;
+const NOT_READ = -32_768;
 
-export function offsetOf({ scale, codes }: PastPoint, cell: number): number {
-  const code = codes[cell];
-  return code === NOT_READ ? NaN : (scale * code * Math.abs(code)) / LARGEST_CODE ** 2;
-}
+export const offsetOf = ({ steps }: PastPoint, cell: number): number =>
+  steps[cell] === NOT_READ ? NaN : steps[cell] / STEPS_PER_SOC;
 
 export function pastPointOf({ timeMs, soc, sigma, slopeV, offsets }: OffsetPoint): PastPoint {
-  const scale = offsets.reduce((largest, offset) => Math.max(largest, Math.abs(offset) || 0), 0);
-  const codes = new Int8Array(offsets.length);
-  for (let cell = 0; cell < codes.length; cell++) {
-    const offset = offsets[cell];
-    const size = Math.round(LARGEST_CODE * Math.sqrt(Math.abs(offset) / (scale || 1)));
-    codes[cell] = Number.isNaN(offset) ? NOT_READ : Math.sign(offset) * size;
-  }
-  return { timeMs, soc: Math.fround(soc), sigma: Math.fround(sigma), slopeV: Math.fround(slopeV), scale, codes };
+  const steps = new Int16Array(offsets.length);
+  for (let cell = 0; cell < steps.length; cell++)
+    steps[cell] = Number.isNaN(offsets[cell]) ? NOT_READ : Math.round(offsets[cell] * STEPS_PER_SOC);
+  return { timeMs, soc: Math.fround(soc), sigma: Math.fround(sigma), slopeV: Math.fround(slopeV), steps };
 }
 
 const MOST_POINTS = 48;

@@ -17,7 +17,8 @@ export interface Saved {
   /** These five start empty. */
   float64s(): Float64Array;
   float32s(): Float32Array;
-  int8s(): Int8Array;
+  /** Takes a byte an entry where it is like the one saved before it. */
+  int16s(): Int16Array;
   list<Item>(layout: Layout<Item>): Item[];
   table<Item>(layout: Layout<Item>): Record<string, Item>;
   /** It starts as null. */
@@ -36,7 +37,7 @@ export const UNSAVED: Saved = {
   choice: (options) => options[0],
   float64s: () => new Float64Array(0),
   float32s: () => new Float32Array(0),
-  int8s: () => new Int8Array(0),
+  int16s: () => new Int16Array(0),
   list: () => [],
   table: () => ({}),
   optional: () => null,

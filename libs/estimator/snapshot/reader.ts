@@ -1,7 +1,9 @@
 import { UNSAVED, type Layout, type Saved } from '../phase/saved.js';
-import { alignedTo, FLOAT_32, NOT_A_NUMBER, STEPS_PER_UNIT } from './encoding.js';
+import { alignedTo, FAR_CHANGE, FLOAT_32, NOT_A_NUMBER, STEPS_PER_UNIT } from './encoding.js';
 
 const decoder = new TextDecoder();
+const NO_INTEGERS = new Int16Array(0);
+const ARRAYS_PER_BUFFER = 16;
 
 /** Throws a `RangeError` where the bytes do not fit the layout that reads them. */
 export class Reader implements Saved {
@@ -11,6 +13,8 @@ export class Reader implements Saved {
   private readonly arrays: ArrayBuffer;
   private at = 0;
   private arraysAt = 0;
+  private previousIntegers = NO_INTEGERS;
+  private spareIntegers = NO_INTEGERS;
 
   constructor(
     private readonly version: number,
@@ -58,9 +62,18 @@ export class Reader implements Saved {
     return new Float32Array(this.arrays, this.take(length, 4), length);
   }
 
-  int8s(): Int8Array {
+  int16s(): Int16Array {
     const length = this.count(this.arrays.byteLength);
-    return new Int8Array(this.arrays, this.take(length, 1), length);
+    const changes = new Int8Array(this.arrays, this.take(length, 1), length);
+    if (this.spareIntegers.length < length) this.spareIntegers = new Int16Array(ARRAYS_PER_BUFFER * length);
+    const values = this.spareIntegers.subarray(0, length);
+    this.spareIntegers = this.spareIntegers.subarray(length);
+    const previous = this.previousIntegers;
+    for (let index = 0; index < length; index++) {
+      const before = index < previous.length ? previous[index] : 0;
+      values[index] = changes[index] === FAR_CHANGE ? this.number() : before + changes[index];
+    }
+    return (this.previousIntegers = values);
   }
 
   list<Item>(layout: Layout<Item>): Item[] {

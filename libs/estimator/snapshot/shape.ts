@@ -2,7 +2,7 @@
 import { UNSAVED, type Layout, type Saved } from '../phase/saved.js';
 
 export type Shape =
-  | { kind: 'number' | 'flag' | 'text' | 'float64s' | 'float32s' | 'int8s' }
+  | { kind: 'number' | 'flag' | 'text' | 'float64s' | 'float32s' | 'int16s' }
   | { kind: 'choice'; options: readonly string[] }
   | { kind: 'list' | 'table' | 'optional'; item: Shape; layout: Layout<unknown> }
   | { kind: 'record'; fields: [name: string, shape: Shape][] };
@@ -31,7 +31,7 @@ function trace(layout: Layout<unknown>, version: number): { state: unknown; mark
     choice: (options) => mark('choice', undefined, options),
     float64s: () => mark('float64s'),
     float32s: () => mark('float32s'),
-    int8s: () => mark('int8s'),
+    int16s: () => mark('int16s'),
     list: (item) => mark('list', item),
     table: (item) => mark('table', item),
     optional: (item) => mark('optional', item),

@@ -32,7 +32,7 @@ test('the layout is the one that is listed for its version', () => {
 test('every value comes back exactly', () => {
   const layout = (saved) => ({
     numbers: saved.list(aNumber),
-    bytes: saved.int8s(),
+    integers: saved.list((each) => each.int16s()),
     doubles: saved.float64s(),
     texts: saved.table((entry) => entry.optional((text) => text.text())),
     singles: saved.float32s(),
@@ -44,7 +44,7 @@ test('every value comes back exactly', () => {
   const states = fc.record(
     {
       numbers: fc.array(fc.oneof(fc.double(), fc.float(), fc.integer({ min: -2, max: 258 }))),
-      bytes: fc.int8Array(),
+      integers: fc.array(fc.oneof(fc.int16Array(), fc.int16Array({ min: -130, max: 130 }))),
       doubles: fc.oneof(fc.float64Array(), millivolts),
       texts: fc.dictionary(text, fc.option(text), { noNullPrototype: true }),
       singles: fc.float32Array(),

@@ -18,7 +18,7 @@ const RETIRED = Object.entries({
   'state.judge.detectors.cellSum': ['beyond', 'farBeyond', 'inside', 'isEscalated', 'reportedExcess'],
 }).flatMap(([path, names]) => names.map((name) => `${path}.${name}`));
 
-const ARRAY_TYPES = { float64s: Float64Array, float32s: Float32Array, int8s: Int8Array };
+const ARRAY_TYPES = { float64s: Float64Array, float32s: Float32Array, int16s: Int16Array };
 
 /** Values that are kept in another form today. */
 const CONVERSIONS: Record<string, ((old: never) => unknown) | undefined> = {

@@ -1,8 +1,8 @@
 import type { Shape } from './shape.js';
-import { alignedTo, FLOAT_32, FLOAT_64, NOT_A_NUMBER, STEPS_PER_UNIT } from './encoding.js';
+import { alignedTo, FAR_CHANGE, FLOAT_32, FLOAT_64, NOT_A_NUMBER, STEPS_PER_UNIT } from './encoding.js';
 
-const ARRAY_NAMES = { float64s: 'Float64Array', float32s: 'Float32Array', int8s: 'Int8Array' };
-type NumberArray = Float64Array | Float32Array | Int8Array | Uint16Array;
+const ARRAY_NAMES = { float64s: 'Float64Array', float32s: 'Float32Array', int16s: 'Int16Array' };
+type NumberArray = Float64Array | Float32Array | Uint16Array;
 
 const encoder = new TextEncoder();
 
@@ -35,6 +35,7 @@ class Bytes {
 }
 
 const [scalars, arrays] = [new Bytes(), new Bytes()];
+let previousIntegers: ArrayLike<number> = [];
 
 function writeNumber(value: number): void {
   const at = scalars.extend(9);
@@ -62,6 +63,18 @@ function compacted(values: Float64Array): NumberArray {
 function writeArray({ length, buffer, byteOffset, byteLength, BYTES_PER_ELEMENT }: NumberArray): void {
   writeNumber(length);
   arrays.append(new Uint8Array(buffer, byteOffset, byteLength), BYTES_PER_ELEMENT);
+}
+
+function writeChanges(values: Int16Array): void {
+  writeNumber(values.length);
+  const at = arrays.extend(values.length);
+  for (let index = 0; index < values.length; index++) {
+    const change = values[index] - (index < previousIntegers.length ? previousIntegers[index] : 0);
+    const isNear = Math.abs(change) < -FAR_CHANGE;
+    arrays.all[at + index] = isNear ? change : FAR_CHANGE;
+    if (!isNear) writeNumber(values[index]);
+  }
+  previousIntegers = values;
 }
 
 function writeRecord(fields: [string, Shape][], record: Record<string, unknown>): void {
@@ -98,13 +111,15 @@ function write(shape: Shape, value: unknown): void {
       write(shape.item, item);
     }
   } else if (ArrayBuffer.isView(value) && value.constructor.name === (ARRAY_NAMES as Record<string, string>)[kind]) {
-    writeArray(kind === 'float64s' ? compacted(value as Float64Array) : (value as NumberArray));
+    if (kind === 'int16s') writeChanges(value as Int16Array);
+    else writeArray(kind === 'float64s' ? compacted(value as Float64Array) : (value as NumberArray));
   } else throw new LayoutError(`is no ${kind}`);
 }
 
 /** The two parts are valid until the next call. */
 export function bytesOf(shape: Shape, state: unknown): { scalars: Uint8Array; arrays: Uint8Array } {
   scalars.length = arrays.length = 0;
+  previousIntegers = [];
   try {
     write(shape, state);
   } catch (error) {

@@ -25,7 +25,7 @@ interface Channels {
 }
 
 export interface ChannelState {
-  hasWorked: Int8Array;
+  hasWorked: Int16Array;
   workingCount: number;
   index: number;
   dead: Streak;
@@ -37,7 +37,7 @@ function deadChannelDetector(channels: Channels): Detector<ChannelState, Seen> {
   const { subject } = channels;
   return {
     start: (saved) => ({
-      hasWorked: saved.int8s(),
+      hasWorked: saved.int16s(),
       workingCount: saved.number(0),
       index: saved.number(-1),
       dead: streakState(saved),
@@ -52,7 +52,7 @@ function deadChannelDetector(channels: Channels): Detector<ChannelState, Seen> {
       if (validCount !== state.workingCount) {
         const cleaned = channels.cleaned(scene);
         if (state.hasWorked.length < count)
-          state.hasWorked = Int8Array.from({ length: count }, (_, at) => state.hasWorked[at] ?? 0);
+          state.hasWorked = Int16Array.from({ length: count }, (_, at) => state.hasWorked[at] ?? 0);
         const isValid = (at: number): boolean => at < count && !Number.isNaN(cleaned[at]);
         state.hasWorked.forEach((_, at) => (state.hasWorked[at] |= Number(isValid(at))));
         state.workingCount = state.hasWorked.reduce((total, flag) => total + flag, 0);
