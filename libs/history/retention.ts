@@ -1,5 +1,5 @@
 import { DAY_MS } from '#estimator/math/units.js';
-import { selectList, type Database } from '#database/database.js';
+import { selectList, type Database, type Tx } from '#database/database.js';
 import { nobodyNeeds } from './expired-months.js';
 import { monthStartMs } from './months.js';
 
@@ -17,6 +17,10 @@ export const tenantsWithRetention = (database: Database): Promise<Retention[]> =
      WHERE raw_retention_days IS NOT NULL OR raw_kept_from_ms > 0
      ORDER BY name`,
   );
+
+/** For a reader, in its own snapshot: a key's copy is some seconds old, and the samples may be gone by then. */
+export const rawKeptFromMsIn = async (tx: Tx): Promise<number> =>
+  (await tx.prepared<{ ms: number }>('SELECT raw_kept_from_ms AS ms FROM tenants WHERE id = $1'))[0].ms;
 
 const NOBODY_NEEDS_IT = nobodyNeeds('$1', '$2');
 

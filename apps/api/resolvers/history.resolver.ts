@@ -15,6 +15,7 @@ import type { Source } from '../graphql/contract/results.js';
 import type * as Schema from '../graphql/generated/schema.js';
 import { Scope, Scoped } from '../graphql/scope.js';
 import { sourceOf } from '../graphql/views.js';
+import { rawKeptFromMsIn } from '#history/retention.js';
 
 export const METRICS = {
   SOC: 'soc',
@@ -60,16 +61,16 @@ interface WindowArguments {
 /** Over less than this, the odometer's steps decide the consumption. */
 const SHORTEST_DRIVE_KM = 0.5;
 
-const windowOf = (scope: Scope, { from, to, maxPoints }: WindowArguments, usualPoints = 500): Window => ({
+const windowOf = async (tx: Tx, { from, to, maxPoints }: WindowArguments, usualPoints = 500): Promise<Window> => ({
   fromMs: from.getTime(),
   toMs: to.getTime(),
   maxPoints: maxPoints ?? usualPoints,
-  rawKeptFromMs: scope.caller.rawKeptFromMs,
+  rawKeptFromMs: await rawKeptFromMsIn(tx),
 });
 
 /** In one snapshot, so that compaction or a replay between two pages changes nothing. */
 const historyOf = (scope: Scope, args: WindowArguments, seriesOf: (tx: Tx) => Series): Promise<Point[]> =>
-  scope.sql((tx) => readHistory(seriesOf(tx), windowOf(scope, args)), 'REPEATABLE READ');
+  scope.sql(async (tx) => readHistory(seriesOf(tx), await windowOf(tx, args)), 'REPEATABLE READ');
 
 function channelHistory(
   scope: Scope,
@@ -113,7 +114,7 @@ export class HistoryResolver implements Resolves<HistoryResolver, 'Pack'> {
     @Scoped() scope: Scope,
     @Args() args: Schema.PackCellMapArgs,
   ): Promise<CellMapColumn[]> {
-    return scope.sql((tx) => readCellMap(tx, sourceOf(pack), windowOf(scope, args, 100)), 'REPEATABLE READ');
+    return scope.sql(async (tx) => readCellMap(tx, sourceOf(pack), await windowOf(tx, args, 100)), 'REPEATABLE READ');
   }
 
   @ResolveField()
