@@ -9,7 +9,7 @@ import { monthStartMs } from '#history/months.js';
 import { externalPostgres, query, SingleProcess } from '../support/deployment.js';
 import { Child, eventually, succeeds } from '../support/processes.js';
 import { scratchDir } from '../support/scratch.js';
-import { inBatches, minutesAgo, parked, VAN } from '../support/stories.js';
+import { inBatches, parked, VAN } from '../support/stories.js';
 import { ALL_TIME } from '../support/tenant.js';
 import { MAIN } from '../support/programs.js';
 
@@ -72,10 +72,10 @@ beforeAll(async () => {
   await eventually(async () => (await countIn(url, 'raw_chunks_hot')) === 0);
 });
 
-const historyLength = async () =>
-  (await tenant.pack('van', `cellHistory(cell: 1, ${ALL_TIME}) { time }`)).cellHistory.length;
+const historyLength = async (owner = tenant, id = 'van') =>
+  (await owner.pack(id, `cellHistory(cell: 1, ${ALL_TIME}) { time }`)).cellHistory.length;
 
-test("a thousand tenants with three years are restored, queried and backed up, with Postgres's default locks", async () => {
+test("a thousand tenants with three years are restored, queried and backed up, with Postgres's default locks, and then trimmed", async () => {
   expect((await query(url, 'SHOW max_locks_per_transaction')).rows).toEqual([{ max_locks_per_transaction: '64' }]);
   expect([await countIn(url, FILLERS), await historyLength()]).toEqual([TENANTS * MONTHS, 8]);
   expect(await countIn(url, `pg_class WHERE relname LIKE 'raw_chunks%' AND relkind = 'r'`)).toBe(MONTHS + 1);
@@ -84,9 +84,8 @@ test("a thousand tenants with three years are restored, queried and backed up, w
   const other = await externalPostgres();
   await succeeds(['restore', file], { env: { DATABASE_URL: other.url } });
   expect(await countIn(other.url, FILLERS)).toBe(TENANTS * MONTHS);
-});
 
-test('retention takes one tenant out of a shared month, and drops a month that all have left', async () => {
+  // Retention takes one tenant out of a shared month, and drops a month that all have left.
   const daysSince = (month) => Math.floor((Date.now() - monthMs(month)) / DAY_MS) - 5;
   await query(url, `UPDATE tenants SET raw_retention_days = $1 WHERE name LIKE 'many-%'`, [daysSince(1)]);
   await tenant.query(`mutation { setRetention(rawDays: ${daysSince(2)}) { name } }`);
@@ -100,18 +99,19 @@ test('retention takes one tenant out of a shared month, and drops a month that a
 });
 
 test("deleting a tenant during a backup holds up nobody's reads, and its partition goes afterwards", async () => {
-  const leaving = await deployment.tenant('leaving');
+  const [leaving, staying] = [await deployment.tenant('leaving'), await deployment.tenant()];
+  await staying.addPack('bus', VAN, parked(monthMs(MONTHS - 1), 2));
   await leaving.addPack('old', VAN, parked(Date.UTC(2010, 0, 2), 2));
   await deployment.run(['compact']);
   const backup = await longReader(url, 'raw_chunks, estimate_chunks');
   await deployment.run(['tenant', 'delete', 'leaving', '--yes']);
-  await tenant.post('van', parked(minutesAgo(1), 1));
+  await staying.post('bus', parked(monthMs(MONTHS - 1) + DAY_MS, 1));
   const PARTITIONS = `pg_class WHERE relname LIKE '%chunks_201001'`;
   expect([
-    await historyLength(),
+    await historyLength(staying, 'bus'),
     await countIn(url, `raw_chunks WHERE pack_id = 'old'`),
     await countIn(url, PARTITIONS),
-  ]).toEqual([expect.any(Number), 0, 2]);
+  ]).toEqual([3, 0, 2]);
   await backup.end();
   await eventually(async () => (await countIn(url, PARTITIONS)) === 0);
 });
