@@ -89,10 +89,12 @@ export class Log {
   /** Progress is that of the whole log. */
   async *samplesOf(part: Part, onProgress?: (share: number) => void): AsyncIterable<LogSample[]> {
     const [{ layout }, nowMs, doneCount] = [part, Date.now(), this.parts.indexOf(part)];
+    const cellSlots = layout.channels.flatMap(({ target, slot }) => (target === 'cell' ? [slot + 1] : []));
+    const blankCells = Array.from({ length: Math.max(0, ...cellSlots) }, () => NaN);
     layout.clock.rewind?.();
     for await (const rows of layout.rows((share) => onProgress?.((doneCount + share) / this.parts.length))) {
       yield rows.flatMap((row) => {
-        const outcome = row.problem ?? sampleOf(layout, row, nowMs);
+        const outcome = row.problem ?? sampleOf(layout, blankCells, row, nowMs);
         if (typeof outcome !== 'string') return [outcome];
         // A tool also logs a vehicle that sleeps, and readings that are not the pack's.
         if (outcome !== NO_READING || !(layout.header.tool ?? layout.header.listing))
@@ -104,31 +106,37 @@ export class Log {
 }
 
 /** The sample, or why there is none. */
-function sampleOf({ clock, channels, decimal }: Layout, { line, cells }: Row, nowMs: number): LogSample | string {
+function sampleOf(
+  { clock, channels, decimal }: Layout,
+  blankCells: number[],
+  { line, cells }: Row,
+  nowMs: number,
+): LogSample | string {
   const shown = (index: number): string => JSON.stringify((cells[index] ?? '').slice(0, 40));
   const timeMs = clock.read(cells);
   if (!(Math.abs(timeMs) < (clock.isElapsed ? LONGEST_ELAPSED_MS : 8e15)))
     return `${shown(clock.columns[0].index)} in "${clock.columns[0].name}" is not a time`;
   const problem = clock.isElapsed ? null : clockProblem(timeMs, nowMs);
   if (problem) return problem;
-  const cellVoltagesV: number[] = [];
+  const cellVoltagesV = blankCells.slice();
   const temperaturesC: number[] = [];
   const sample: LogSample = { line, timeMs: timeMs + 0, cellVoltagesV, temperaturesC };
-  let hasReading = false;
+  let hasReading = false,
+    cellCount = 0;
   for (const channel of channels) {
     const { target, slot, column } = channel;
     const value = readChannel(channel, cells, decimal);
     if (value === undefined) return `${shown(column.index)} in "${column.name}" is not a number`;
     if (Number.isNaN(value)) continue;
     hasReading ||= target !== 'chargeAh';
-    if (target !== 'cell' && target !== 'probe') {
-      sample[target] = value;
-      continue;
-    }
-    const list = target === 'cell' ? cellVoltagesV : temperaturesC;
-    while (list.length < slot) list.push(NaN);
-    if (slot < list.length) list[slot] = value;
-    else list.push(value);
+    if (target === 'cell') {
+      cellVoltagesV[slot] = value;
+      if (slot >= cellCount) cellCount = slot + 1;
+    } else if (target === 'probe') {
+      while (temperaturesC.length < slot) temperaturesC.push(NaN);
+      temperaturesC[slot] = value;
+    } else sample[target] = value;
   }
+  if (cellCount < cellVoltagesV.length) cellVoltagesV.length = cellCount;
   return hasReading ? sample : NO_READING;
 }

@@ -10,7 +10,7 @@ import type { Log } from './log.js';
 /** Values held in memory at once while merging: 32 MB. As many are kept from the log's start, so most logs need no disk. */
 const WINDOW_SLOTS = 4_000_000;
 const MARKS_PER_RUN = 8;
-const SAMPLES_PER_RUN = 2000;
+const SAMPLES_PER_RUN = 500;
 
 interface Run {
   frame: () => Frame | Promise<Frame>;
@@ -82,10 +82,14 @@ export async function* sortedFrames(log: Log, onProgress?: (share: number) => vo
     for (const toMs of windowEnds(marks)) {
       const parts: Frame[] = [];
       for (const run of runs.filter(({ firstMs, lastMs }) => firstMs <= toMs && lastMs >= fromMs)) {
-        const part = sliceTimes(await run.frame(), fromMs, toMs);
-        parts.push({ ...part, timesMs: part.timesMs.slice(), values: part.values.slice() });
+        const whole = await run.frame();
+        const part = sliceTimes(whole, fromMs, toMs);
+        // A small part must not keep its whole run in memory.
+        const isWhole = part.timesMs.length === whole.timesMs.length;
+        parts.push(isWhole ? whole : { ...part, timesMs: part.timesMs.slice(), values: part.values.slice() });
       }
-      yield* mergeFrames(parts);
+      const areInOrder = parts.every((part, at) => at === 0 || firstTimeMs(part) > lastTimeMs(parts[at - 1]));
+      yield* areInOrder ? parts.filter(({ timesMs }) => timesMs.length > 0) : mergeFrames(parts);
       fromMs = toMs + 1;
     }
   } finally {
