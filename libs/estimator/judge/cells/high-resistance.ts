@@ -17,13 +17,6 @@ const BASELINE_EVALUATIONS = 4;
 /** Near empty, a cell that is only a little lower in charge already has far more resistance. */
 const LOWEST_TELLING_SOC = 0.2;
 
-export interface ResistanceState {
-  usualExcess: Float32Array;
-  evaluations: number;
-  /** Evaluations in a row above the bar (positive) or back under it (negative), for the cells that have any. */
-  runs: Record<string, { count: number; sinceMs: number }>;
-}
-
 function report({ pack, alerts }: Seen, cell: number, excess: number, sinceMs: number): void {
   alerts.raise({
     kind: 'CELL_HIGH_RESISTANCE',
@@ -40,9 +33,10 @@ function report({ pack, alerts }: Seen, cell: number, excess: number, sinceMs: n
 }
 
 export const highResistance = detector({
-  start: (saved): ResistanceState => ({
+  start: (saved) => ({
     usualExcess: saved.float32s(),
     evaluations: saved.number(0),
+    /** Evaluations in a row above the bar (positive) or back under it (negative), for the cells that have any. */
     runs: saved.table((run) => ({ count: run.number(), sinceMs: run.number() })),
   }),
   observe(state, scene: Seen) {

@@ -14,17 +14,10 @@ const PARKED_C = 0.05;
 /** How much of a stock curve's error remains in the difference between two nearby readings. */
 const DIFFERENCE_SHARE = 0.5;
 
-export interface ParkingState {
-  /** SOC by voltage at switch-off, less what was counted since. */
-  expectedSoc: number;
-  sigma: number;
-  sinceMs: number;
-  hasDistance: boolean;
-}
-
 /** At switch-on, the SOC of the rested voltage against the SOC at switch-off (Sticea et al.). */
 export const packSelfDischarge = detector({
-  start: (saved): ParkingState => ({
+  start: (saved) => ({
+    /** SOC by voltage at switch-off, less what was counted since. */
     expectedSoc: saved.number(),
     sigma: saved.number(),
     sinceMs: saved.number(),

@@ -1,7 +1,7 @@
 import type { Limits } from '../../model/limits.js';
 import { COLLAPSE_SHARE, RISE_COUNTS_FROM_C, type DoubtedHeat } from '../../clean/heat-doubt.js';
 import type { Finding } from '../alert.js';
-import { streakState, persists, type Streak } from '../debounce.js';
+import { streakState, persists } from '../debounce.js';
 import { detector, type Sees } from '../detector.js';
 import { TEN_MINUTES } from '../threshold.js';
 import { cellName } from '../wording.js';
@@ -26,17 +26,9 @@ export const possibleFire = ({ celsius, timeMs }: DoubtedHeat, limits: Limits, s
   action: FIRE_ACTION,
 });
 
-export interface RunawayState {
-  /** The lowest maximum of this window and of the one before. */
-  windowStartMs: number;
-  coolestC: number;
-  coolestBeforeC: number;
-  beforeDoubtC: number;
-  calm: Streak;
-}
-
 export const thermalRunaway = detector({
-  start: (saved): RunawayState => ({
+  start: (saved) => ({
+    /** The lowest maximum of this window and of the one before. */
     windowStartMs: saved.number(-Infinity),
     coolestC: saved.number(Infinity),
     coolestBeforeC: saved.number(Infinity),

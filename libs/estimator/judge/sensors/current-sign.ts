@@ -10,18 +10,8 @@ const STEPS_TO_JUDGE = 20;
 /** Voltage steps with the current. This much correlation the other way round is no accident. */
 const REVERSED_CORRELATION = -0.5;
 
-export interface SignState {
-  previousV: number;
-  previousC: number;
-  steps: number;
-  product: number;
-  currentEnergy: number;
-  voltageEnergy: number;
-  sinceMs: number;
-}
-
 export const currentSign = detector({
-  start: (saved): SignState => ({
+  start: (saved) => ({
     previousV: saved.number(),
     previousC: saved.number(),
     steps: saved.number(0),

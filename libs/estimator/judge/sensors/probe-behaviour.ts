@@ -11,15 +11,6 @@ const JUMP_K = 15;
 const JUMP_WITHIN_S = 60;
 const JUMPS_FOR_FAULT = 3;
 
-export interface ProbeState {
-  previousC: Float32Array;
-  meanAtChangeC: Float32Array;
-  stuckProbe: number;
-  jumps: number;
-  firstJumpMs: number;
-  lastJumpMs: number;
-}
-
 function report(
   { alerts }: Seen,
   subject: string,
@@ -59,7 +50,7 @@ function trimmedMeanC({ probesC, probeCount }: Reading): number {
 }
 
 export const probeBehaviour = detector({
-  start: (saved): ProbeState => ({
+  start: (saved) => ({
     previousC: saved.float32s(),
     meanAtChangeC: saved.float32s(),
     stuckProbe: saved.number(0),

@@ -5,9 +5,10 @@ import { orElse } from '../../math/statistics.js';
 import { isPresent, plausiblePackV } from '../../clean/plausibility.js';
 import { REST_C } from '../../clean/reading.js';
 import { hasGuessedCells } from '../../spec/size.js';
-import { streakState, persists, type Streak } from '../debounce.js';
+import { streakState, persists } from '../debounce.js';
 import { detector, type Sees } from '../detector.js';
 import { guessedCellsAdvice } from '../wording.js';
+import type { Saved } from '../../phase/saved.js';
 
 type Seen = Sees<'pack' | 'reading' | 'sample' | 'verdict' | 'alerts'>;
 
@@ -28,15 +29,16 @@ const PLATEAU_SHARE = 0.97;
 const BEYOND_OTHER_CHEMISTRIES_SOC = 0.55;
 const HIGH_SAMPLES = 5;
 
-export interface MismatchState {
-  fittingSamples: number;
-  drawnWhileEmpty: number;
-  highSamples: number;
-  plateauV: number;
-  mostCells: number;
-  wrongChemistry: Streak;
-  wrongCount: Streak;
-}
+const mismatchState = (saved: Saved) => ({
+  fittingSamples: saved.number(0),
+  drawnWhileEmpty: saved.number(0),
+  highSamples: saved.number(0),
+  plateauV: saved.number(0),
+  mostCells: saved.number(0),
+  wrongChemistry: streakState(saved),
+  wrongCount: streakState(saved),
+});
+type MismatchState = ReturnType<typeof mismatchState>;
 
 /** The voltage of one cell as the spec would have it, before any cleaning. */
 function claimedCellV({ pack, sample, reading }: Seen): number {
@@ -92,15 +94,7 @@ function countedCells(state: MismatchState, { pack, reading, sample }: Seen): nu
 const ACTION = 'Correct the pack spec; the stored telemetry is then analysed again.';
 
 export const specMismatch = detector({
-  start: (saved): MismatchState => ({
-    fittingSamples: saved.number(0),
-    drawnWhileEmpty: saved.number(0),
-    highSamples: saved.number(0),
-    plateauV: saved.number(0),
-    mostCells: saved.number(0),
-    wrongChemistry: streakState(saved),
-    wrongCount: streakState(saved),
-  }),
+  start: mismatchState,
   observe(state, scene: Seen) {
     const {
       pack: { spec, chemistry },
