@@ -9,7 +9,7 @@ export interface ThresholdRule<Seen> {
   /** As in `Detector`. */
   since?: number;
   /** How far past the limit; negative inside it, NaN where this sample cannot tell. */
-  excess(scene: Seen): number;
+  excess: (scene: Seen) => number;
   severity: Severity;
   escalation?: { excess: number; severity: Severity };
   /** The quantity must be this far back inside the limit to clear. */
@@ -35,7 +35,7 @@ export const TEN_MINUTES: Patience = { samples: 10, seconds: 600 };
 export function thresholdDetector<Seen>(
   rule: ThresholdRule<Seen>,
 ): Detector<ThresholdState, Seen & Sees<'reading' | 'alerts'>> {
-  const { kind, subject, escalation, raiseAfter = BRIEFLY, clearAfter = A_MINUTE } = rule;
+  const { kind, subject, excess: excessIn, escalation, raiseAfter = BRIEFLY, clearAfter = A_MINUTE } = rule;
   return {
     since: rule.since,
     start: (saved): ThresholdState => ({
@@ -46,7 +46,7 @@ export function thresholdDetector<Seen>(
       isEscalated: saved.flag(),
     }),
     observe(state: ThresholdState, scene) {
-      const excess = rule.excess(scene);
+      const excess = excessIn(scene);
       if (Number.isNaN(excess) || (excess <= 0 && state.reportedExcess === 0 && state.beyond.count === 0)) return;
       const { reading, alerts } = scene;
       const isBeyond = persists(state.beyond, excess > 0, reading, raiseAfter);

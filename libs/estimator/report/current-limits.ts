@@ -24,7 +24,7 @@ export const HORIZONS_S = [2, 10, 30] as const;
 export type HorizonS = (typeof HORIZONS_S)[number];
 
 /** How far from the continuous rating toward the peak rating a pulse of each length may go. */
-const PEAK_SHARE: Record<HorizonS, number> = { 2: 1, 10: 0, 30: 0 };
+const PEAK_SHARES = [1, 0, 0];
 /** Charge tapers to nothing between these distances under its upper limit: 30 to 40 °C for a cell rated to 45 °C. */
 const HOT_CHARGE_TAPER_K = [5, 15];
 const TAPER_K = 10;
@@ -67,12 +67,13 @@ class CurrentLimits {
 
   limit(flow: Flow, horizonS: HorizonS, reading: Reading, electrical: Electrical, condition: Condition): CurrentLimit {
     const { limits, spec, circuit } = this.pack;
+    const stepCount = HORIZONS_S.indexOf(horizonS) + 1;
     const isDischarge = flow === 'discharge';
     const continuousA = isDischarge ? limits.dischargeA : limits.chargeA;
     const peakA = isDischarge ? limits.peakDischargeA : limits.peakChargeA;
     const ratedA = Math.min(
       peakA,
-      continuousA + (flow === 'charge' ? 0 : PEAK_SHARE[horizonS] * (peakA - continuousA)),
+      continuousA + (flow === 'charge' ? 0 : PEAK_SHARES[stepCount - 1] * (peakA - continuousA)),
     );
     const coldestC = orElse(reading.temperatureMinC, electrical.temperatureC);
     const hottestC = orElse(reading.temperatureMaxC, electrical.temperatureC);
@@ -92,7 +93,6 @@ class CurrentLimits {
     const ratedC = ratedA / spec.capacityAh;
     const slopeV = (circuit.ocvV(electrical.soc + 0.01) - circuit.ocvV(electrical.soc)) / 0.01;
     const { ohmAhs, fadingVs } = this;
-    const stepCount = HORIZONS_S.indexOf(horizonS) + 1;
     for (let step = 0; step < stepCount; step++) {
       ohmAhs[step] = slopeV * (HORIZONS_S[step] / HOUR_S);
       fadingVs[step] = 0;

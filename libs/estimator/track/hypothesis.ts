@@ -57,10 +57,14 @@ export function fade({ mean, covariance }: Hypothesis, decays: Float64Array, res
   }
 }
 
+const [WITH_SOC, WITH_OFFSET, WITH_GAIN] = [SOC, OFFSET, GAIN].map((column) =>
+  Uint8Array.from({ length: SIZE }, (_, row) => entry(row, column)),
+);
+
 /** P ← F·P·Fᵀ for soc' = soc + byOffset·offset + byGain·gain. */
 export function couple({ covariance }: Hypothesis, byOffset: number, byGain: number): void {
   for (let row = 0; row < SIZE; row++)
-    covariance[entry(row, SOC)] += byOffset * covariance[entry(row, OFFSET)] + byGain * covariance[entry(row, GAIN)];
+    covariance[WITH_SOC[row]] += byOffset * covariance[WITH_OFFSET[row]] + byGain * covariance[WITH_GAIN[row]];
   covariance[diagonal(SOC)] += byOffset * covariance[entry(OFFSET, SOC)] + byGain * covariance[entry(GAIN, SOC)];
 }
 

@@ -16,8 +16,8 @@ interface Channels {
   raw(scene: Seen): ArrayLike<Value> | undefined;
   /** The cleaned readings, and how many of them are in use. */
   cleaned(scene: Seen): ArrayLike<number>;
-  count(scene: Seen): number;
-  validCount(scene: Seen): number;
+  count: (scene: Seen) => number;
+  validCount: (scene: Seen) => number;
   /** Whether another alert already accounts for this channel. */
   isExplained(scene: Seen, index: number): boolean;
   name(scene: Seen, index: number): string;
@@ -34,7 +34,7 @@ export interface ChannelState {
 
 /** A channel that once gave readings and now gives none, while its fellows carry on. */
 function deadChannelDetector(channels: Channels): Detector<ChannelState, Seen> {
-  const { subject } = channels;
+  const { subject, count: countIn, validCount: validCountIn } = channels;
   return {
     start: (saved) => ({
       hasWorked: saved.int16s(),
@@ -45,8 +45,8 @@ function deadChannelDetector(channels: Channels): Detector<ChannelState, Seen> {
     }),
     observe(state, scene) {
       const { reading, alerts } = scene;
-      const validCount = channels.validCount(scene);
-      const count = channels.count(scene);
+      const validCount = validCountIn(scene);
+      const count = countIn(scene);
       if (count === 0) return;
       let index = -1;
       if (validCount !== state.workingCount) {
