@@ -3,15 +3,19 @@ import Sequencer from '@jest/test-sequencer';
 
 const SLOWEST_FIRST = [
   'faults',
-  'determinism',
   'serve',
-  'console',
-  'many-tenants',
-  'learning',
+  'determinism',
   'data-directory',
-  'upkeep',
+  'console',
+  'jobs',
+  'failures',
+  'cache',
+  'many-tenants',
+  'team',
+  'learning',
+  'channels',
   'fleet',
-  'alerts',
+  'accessibility',
 ];
 
 function rankOf({ path }) {

@@ -21,7 +21,7 @@ async function retried(attempt, timeoutMs = 120_000) {
     } catch (error) {
       if (Date.now() - startMs > timeoutMs) throw error;
     }
-    await sleep(Math.min(20 + (Date.now() - startMs) / 8, 500));
+    await sleep(Math.min(30 + (Date.now() - startMs) / 3, 500));
   }
 }
 
