@@ -16,6 +16,8 @@ const DETECTORS = Object.entries({ ...SAFETY_DETECTORS, ...CELL_DETECTORS, ...SL
   string,
   Detector<object, Scene>,
 ][];
+/** They are saved in this order, so that one may move to another list. */
+const DETECTORS_BY_NAME = DETECTORS.toSorted(([one], [other]) => (one < other ? -1 : 1));
 const OBSERVERS = DETECTORS.map(([, { observe }]) => observe);
 const SAFETY_COUNT = Object.keys(SAFETY_DETECTORS).length;
 const QUICK_COUNT = SAFETY_COUNT + Object.keys(CELL_DETECTORS).length;
@@ -31,7 +33,7 @@ const areSlowOnesDue = ({ reading: { timeMs, elapsedS }, suspects, cells: { isNe
 
 function detectorsState(saved = UNSAVED): Record<string, object> {
   const states: Record<string, object> = {};
-  for (const [name, { since = 0, start }] of DETECTORS) states[name] = start(saved.since(since));
+  for (const [name, { since = 0, start }] of DETECTORS_BY_NAME) states[name] = start(saved.since(since));
   return states;
 }
 

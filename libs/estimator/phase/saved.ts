@@ -23,9 +23,10 @@ export interface Saved {
   table<Item>(layout: Layout<Item>): Record<string, Item>;
   /** It starts as null. */
   optional<Item>(layout: Layout<Item>): Item | null;
-  /** For fields that came with a version of the snapshot, or were last in one. Other versions have not saved them. */
+  /** For a field that came with a version of the snapshot. Earlier ones have not saved it. */
   since(version: number): Saved;
-  until(version: number): Saved;
+  /** For fields that were last in a version. Spread it where they stood: it passes over them, and gives nothing. */
+  retired(lastVersion: number, layout: Layout<object>): object;
 }
 
 /** Gives every state as it starts. */
@@ -42,7 +43,7 @@ export const UNSAVED: Saved = {
   table: () => ({}),
   optional: () => null,
   since: () => UNSAVED,
-  until: () => UNSAVED,
+  retired: () => ({}),
 };
 
 export const aNumber: Layout<number> = (saved) => saved.number();

@@ -94,8 +94,9 @@ export class Reader implements Saved {
     return this.version >= version ? this : UNSAVED;
   }
 
-  until(version: number): Saved {
-    return this.version <= version ? this : UNSAVED;
+  retired(lastVersion: number, layout: Layout<object>): object {
+    if (this.version <= lastVersion) layout(this);
+    return {};
   }
 
   expectEnd(): void {

@@ -1,5 +1,6 @@
 // What a layout looks like, learned by running it.
 import { UNSAVED, type Layout, type Saved } from '../phase/saved.js';
+import { storedNameOf } from './renamed.js';
 
 export type Shape =
   | { kind: 'number' | 'flag' | 'text' | 'float64s' | 'float32s' | 'int16s' }
@@ -36,16 +37,24 @@ function trace(layout: Layout<unknown>, version: number): { state: unknown; mark
     table: (item) => mark('table', item),
     optional: (item) => mark('optional', item),
     since: (first) => (version >= first ? tracer : UNSAVED),
-    until: (last) => (version <= last ? tracer : UNSAVED),
+    retired: (last, fields) => (version <= last ? fields(tracer) : {}),
   };
   return { state: layout(tracer), markers };
 }
 
-/** The kinds of a version's values, in their order. Names are left out: they are not stored. */
-export const signatureOf = (layout: Layout<unknown>, version: number): string =>
-  trace(layout, version)
-    .markers.map((marker) => `${marker.kind}(${signatureOf(marker.layout, version)})`)
-    .join('');
+/** The names and kinds of what a version holds, in their order. */
+export function signatureOf(layout: Layout<unknown>, version: number, root = 'state', nameOf = storedNameOf): string {
+  const visit = (value: unknown, path: string): string => {
+    if (value instanceof Marker)
+      return `${value.place}${value.kind}(${signatureOf(value.layout, version, `${path}[]`, nameOf)})`;
+    const fields = Object.entries(typeof value === 'object' ? (value ?? {}) : {}).map(([name, field]) => {
+      const inner = visit(field, `${path}.${name}`);
+      return inner && `${nameOf(path, name)}{${inner}}`;
+    });
+    return fields.join('');
+  };
+  return visit(trace(layout, version).state, root);
+}
 
 /** Throws unless the state holds exactly what the layout asked for, in that order. */
 export function shapeOf(layout: Layout<unknown>, version: number, root = 'state'): Shape {

@@ -59,14 +59,28 @@ test('every value comes back exactly', () => {
 
 test('a later layout reads an earlier version: a new field starts, a renamed one stays, and a retired one goes', () => {
   const earlier = (saved) => ({ kept: saved.number(), retired: saved.flag() });
-  const later = (saved) => {
-    const state = { added: saved.since(4).number(7), renamed: saved.number() };
-    saved.until(3).flag();
-    return state;
-  };
-  expect(signatureOf(later, 3)).toBe(signatureOf(earlier, 3));
+  const later = (saved) => ({
+    added: saved.since(4).number(7),
+    renamed: saved.number(),
+    ...saved.retired(3, (old) => ({ retired: old.flag() })),
+  });
+  const nameOf = (_path, name) => (name === 'renamed' ? 'kept' : name);
+  expect(signatureOf(later, 3, 'state', nameOf)).toBe(signatureOf(earlier, 3));
   expect(throughBytes({ kept: 1.5, retired: true }, earlier, 3, later)).toEqual({ added: 7, renamed: 1.5 });
   expect(throughBytes({ added: 2, renamed: 3 }, later, 4)).toEqual({ added: 2, renamed: 3 });
+});
+
+test.each([
+  ['two fields change places', (saved) => ({ b: saved.number(), a: saved.number(), c: saved.list(aNumber) })],
+  ['a field is renamed', (saved) => ({ a: saved.number(), z: saved.number(), c: saved.list(aNumber) })],
+  ['a field is removed', (saved) => ({ a: saved.number(), c: saved.list(aNumber) })],
+  [
+    "a list's items change",
+    (saved) => ({ a: saved.number(), b: saved.number(), c: saved.list((item) => item.flag()) }),
+  ],
+])('a version is no longer taken for itself where %s', (_change, layout) => {
+  const released = (saved) => ({ a: saved.number(), b: saved.number(), c: saved.list(aNumber) });
+  expect(signatureOf(layout, 3)).not.toBe(signatureOf(released, 3));
 });
 
 test.each([

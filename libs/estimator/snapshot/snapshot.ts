@@ -10,7 +10,7 @@ import { stateFromVersion1 } from './version-1.js';
 import { stateFromVersion2, type NamedState } from './version-2.js';
 import { bytesOf } from './writer.js';
 
-/** Raise this with any change to a layout but a new name, and mark the change with `since` or `until`. */
+/** Raise this with any change to a layout but a new name, and mark the change with `since` or `retired`. */
 export const ESTIMATOR_VERSION = 3;
 
 /** Where the header's 32-bit numbers are. The scalars follow it, and then the arrays. */
@@ -61,7 +61,9 @@ export const decodeSnapshot = (spec: PreparedSpec, bytes: Uint8Array): PipelineS
       throw new RangeError(`it has version ${version}, and this estimator version ${ESTIMATOR_VERSION}`);
     if (version <= LAST_NAMED_VERSION) return stateFromNamed(spec, bytes);
     if (header.getInt32(HEADER.layoutHash, true) !== layoutHashAt(spec.pack, version))
-      throw new RangeError(`its fields are not those that this estimator knows of version ${version}`);
+      throw new RangeError(
+        `its fields are not those that this estimator knows of version ${version}: one was added without \`since\`, removed without \`retired\`, moved or renamed`,
+      );
     const arraysAt = HEADER.end + header.getUint32(HEADER.scalarBytes, true);
     const reader = new Reader(version, bytes.subarray(HEADER.end, arraysAt), bytes.subarray(arraysAt));
     const state = pipelineState(spec.pack, reader);

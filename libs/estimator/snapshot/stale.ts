@@ -1,5 +1,7 @@
 /** The snapshot cannot be continued from. Run the samples through a new estimator instead. */
-export class StaleSnapshotError extends Error {}
+export class StaleSnapshotError extends Error {
+  override readonly name = 'StaleSnapshotError';
+}
 
 /** Whatever goes wrong in `read` is the snapshot's fault. */
 export function orStale<Result>(read: () => Result): Result {

@@ -7,6 +7,7 @@ import type { Pack } from '../spec/pack.js';
 import type { Shape } from './shape.js';
 import { lowerTriangleOf } from '../math/symmetric.js';
 import { pastPointOf, type OffsetPoint } from '../cells/offset-history.js';
+import { storedNameOf } from './renamed.js';
 
 type Fields = Record<string, unknown>;
 export type NamedState = Record<string, Fields | undefined>;
@@ -34,10 +35,10 @@ function adopt(shape: Shape, start: unknown, old: unknown, path: string): unknow
   const convert = CONVERSIONS[path];
   if (convert) return convert(old as never);
   if (shape.kind === 'record') {
-    const [fields, record] = [new Map(shape.fields), start as Fields];
+    const record = start as Fields;
     for (const [name, value] of Object.entries(old as Fields)) {
-      const field = fields.get(name);
-      if (field) record[name] = adopt(field, record[name], value, `${path}.${name}`);
+      const [key, field] = shape.fields.find(([today]) => storedNameOf(path, today) === name) ?? [name];
+      if (field) record[key] = adopt(field, record[key], value, `${path}.${key}`);
       else if (value !== undefined && !RETIRED.includes(`${path}.${name}`))
         throw new RangeError(`it holds ${path}.${name}, which this estimator does not know`);
     }
@@ -79,7 +80,9 @@ export function stateFromVersion2(pack: Pack, shape: Shape, saved: NamedState): 
   };
   const phases: Record<string, Fields> = {};
   for (const [name, stage] of Object.entries(stages)) {
-    const [phase = name] = Object.entries(state).find(([, known]) => name in known) ?? [];
+    const holdsIt = ([phase, known]: [string, object]): boolean =>
+      Object.keys(known).some((today) => storedNameOf(`state.${phase}`, today) === name);
+    const [phase = name] = Object.entries(state).find(holdsIt) ?? [];
     if (stage !== undefined) (phases[phase] ??= {})[name] = stage;
   }
   return adopt(shape, state, phases, 'state') as PipelineState;
