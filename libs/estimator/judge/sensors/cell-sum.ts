@@ -52,7 +52,6 @@ export const cellSum = detector({
       action:
         'Have the decoding of the cell voltages, the pack voltage sensor and the connections between modules checked.',
     });
-    const { expected = totalV, value = reading.packV } = alerts.active('SENSOR_FAULT', CELL_SUM) ?? {};
-    verdict.cellsExcessV = expected - value;
+    verdict.cellsExcessV = totalV - reading.packV;
   },
 });
