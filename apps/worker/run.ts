@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib';
+import { log } from '#config/log.js';
 import type { Tx } from '#database/database.js';
 import { PackEstimator } from '#estimator/estimator.js';
 import { plausibleReadingV } from '#estimator/spec/pack.js';
@@ -55,8 +56,9 @@ export class Run {
       const saved = decodeNamed(snapshot).content as Saved;
       return new Run(spec, new PackEstimator(spec, { snapshot: saved.estimator }), timeMs, saved.hour);
     } catch (error) {
-      if (error instanceof StaleSnapshotError) return null;
-      throw error;
+      if (!(error instanceof StaleSnapshotError)) throw error;
+      log.info({ reason: error.message }, 'A checkpoint is passed over');
+      return null;
     }
   }
 

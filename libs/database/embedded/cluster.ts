@@ -92,7 +92,7 @@ export class Cluster {
     if (own === majorVersion) return;
     throw new Error(
       `The data directory is of Postgres ${own}, and the programs are of Postgres ${majorVersion}. Nothing was changed. ` +
-        `Install Postgres ${own} from Debian or conda-forge, or set PACKWATCH_POSTGRES_BIN to the folder with its "postgres". ` +
+        `Unset PACKWATCH_POSTGRES_BIN, with Postgres ${own} installed from Debian or conda-forge, or set it to the folder with that version's "postgres". ` +
         `To move on from it, then run "packwatch backup FILE --data-dir ${this.dataDir}" and, without that setting, "packwatch restore FILE --data-dir NEW_DIR".`,
     );
   }

@@ -55,7 +55,7 @@ export class Launcher {
       this.dispose();
       throw new Error(
         givenDir
-          ? `There is no "postgres" of version ${OLDEST_VERSION} or later that runs in ${givenDir}. Name its folder in PACKWATCH_POSTGRES_BIN, or set DATABASE_URL.`
+          ? `There is no "postgres" of version ${OLDEST_VERSION} or later that runs in ${givenDir}. PACKWATCH_POSTGRES_BIN must name the folder that holds that program, usually a "bin". Or set DATABASE_URL.`
           : `No Postgres was found. Install version ${clusterVersion ?? USUAL_VERSION} from Debian or conda-forge, install Packwatch with its optional dependencies, or set PACKWATCH_POSTGRES_BIN or DATABASE_URL.`,
       );
     }
