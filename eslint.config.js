@@ -4,6 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const TESTS = ['**/*.test.ts', 'test/**'];
+const IN_EXPECT = 'CallExpression[callee.name="expect"]';
 const impure = (name) => ({ name, message: 'The estimator has no IO, clock or randomness.' });
 
 export default defineConfig(
@@ -39,10 +40,10 @@ export default defineConfig(
     rules: {
       'no-restricted-syntax': [
         'error',
-        ...['', '> ArrayExpression', '> LogicalExpression'].map((within) => ({
-          selector: `CallExpression[callee.name="expect"] ${within} > BinaryExpression[operator=/^[<>]=?$/]`,
+        {
+          selector: `${IN_EXPECT} BinaryExpression[operator=/^[<>]=?$/]:not(${IN_EXPECT} :function *, ConditionalExpression > .test)`,
           message: 'A failure would not show the number. Use toBeLessThan, or expect.below inside toEqual.',
-        })),
+        },
       ],
     },
   },

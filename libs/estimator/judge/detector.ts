@@ -12,6 +12,7 @@ import type { Layout } from '../phase/saved.js';
 export interface Scene {
   pack: Pack;
   reading: Cleaned['reading'];
+  /** Not screened for error codes. Go by `reading`, unless cleaning would hide the fault. */
   sample: Cleaned['sample'];
   cellsTotalV: Cleaned['cellsTotalV'];
   /** The cells whose readings are under suspicion. */

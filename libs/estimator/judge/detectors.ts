@@ -59,7 +59,7 @@ export const CELL_DETECTORS = {
   lowSoc,
 } satisfies Detectors;
 
-/** These rest then too. They run when a cell is under suspicion or newly compared, and otherwise once a minute. */
+/** These rest then too. They run when a cell is under suspicion or newly compared, and otherwise once a minute, so they cannot sum over samples. */
 export const SLOW_DETECTORS = {
   senseWire,
   misreadCell,

@@ -15,8 +15,14 @@ import { isTrusted, isUnsafe } from './verdict.js';
 function judged(count, sceneAt) {
   const judge = new Judge(PACK, judgeState());
   stepped(count, (index) => {
-    const { reading, health, cells } = sceneAt(index);
-    judge.step(cleanedOf(readingAt(index, reading)), electricalOf(), healthOf(health), cellsOf(cells), feedbackOf());
+    const { reading, electrical, health, cells, feedback, ...cleaned } = sceneAt(index);
+    judge.step(
+      cleanedOf(readingAt(index, reading), cleaned),
+      electricalOf(electrical),
+      healthOf(health),
+      cellsOf(cells),
+      feedbackOf(feedback),
+    );
   });
   return judge;
 }

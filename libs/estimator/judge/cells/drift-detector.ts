@@ -3,7 +3,6 @@ import { isNearMisread } from '../../clean/cell-screen.js';
 import { DAY_MS } from '../../math/units.js';
 import type { AlertKind, Finding } from '../alert.js';
 import type { Detector, Sees } from '../detector.js';
-import { times } from '../../phase/saved.js';
 
 type Seen = Sees<'pack' | 'reading' | 'suspects' | 'cells' | 'alerts'>;
 
