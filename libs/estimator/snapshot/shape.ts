@@ -18,6 +18,12 @@ class Marker {
   ) {}
 }
 
+/**
+ * A number's marker is a number, this far up. If such a field held an object even once, V8 would from then on allocate
+ * each value that any state stores in it.
+ */
+const FIRST_NUMBER = 987_654_000;
+
 function trace(layout: Layout<unknown>, version: number): { state: unknown; markers: Marker[] } {
   const markers: Marker[] = [];
   const mark = (kind: Marker['kind'], item?: Layout<unknown>, options?: readonly string[]): never => {
@@ -26,7 +32,7 @@ function trace(layout: Layout<unknown>, version: number): { state: unknown; mark
   };
   const tracer: Saved = {
     isNew: false,
-    number: () => mark('number'),
+    number: () => FIRST_NUMBER + markers.push(new Marker(markers.length, 'number')) - 1,
     flag: () => mark('flag'),
     text: () => mark('text'),
     choice: (options) => mark('choice', undefined, options),
@@ -42,9 +48,14 @@ function trace(layout: Layout<unknown>, version: number): { state: unknown; mark
   return { state: layout(tracer), markers };
 }
 
+const markerOr = (value: unknown, markers: Marker[]): unknown =>
+  typeof value === 'number' ? markers[value - FIRST_NUMBER] : value;
+
 /** The names and kinds of what a version holds, in their order. */
 export function signatureOf(layout: Layout<unknown>, version: number, root = 'state', nameOf = storedNameOf): string {
-  const visit = (value: unknown, path: string): string => {
+  const { state, markers } = trace(layout, version);
+  const visit = (held: unknown, path: string): string => {
+    const value = markerOr(held, markers);
     if (value instanceof Marker)
       return `${value.place}${value.kind}(${signatureOf(value.layout, version, `${path}[]`, nameOf)})`;
     const fields = Object.entries(typeof value === 'object' ? (value ?? {}) : {}).map(([name, field]) => {
@@ -53,14 +64,15 @@ export function signatureOf(layout: Layout<unknown>, version: number, root = 'st
     });
     return fields.join('');
   };
-  return visit(trace(layout, version).state, root);
+  return visit(state, root);
 }
 
 /** Throws unless the state holds exactly what the layout asked for, in that order. */
 export function shapeOf(layout: Layout<unknown>, version: number, root = 'state'): Shape {
   const { state, markers } = trace(layout, version);
   let place = 0;
-  const visit = (value: unknown, path: string): Shape => {
+  const visit = (held: unknown, path: string): Shape => {
+    const value = markerOr(held, markers);
     if (value instanceof Marker) {
       if (value.place !== place++) throw new Error(`${path} is not kept in the order in which its layout asks for it`);
       const { kind, options } = value;
