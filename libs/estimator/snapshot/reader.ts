@@ -14,7 +14,9 @@ export class Reader implements Saved {
   private at = 0;
   private arraysAt = 0;
   private previousIntegers = NO_INTEGERS;
-  private spareIntegers = NO_INTEGERS;
+  private integers = new ArrayBuffer(0);
+  private integersAt = 0;
+  private readonly changes: Int8Array;
 
   constructor(
     private readonly version: number,
@@ -23,6 +25,7 @@ export class Reader implements Saved {
   ) {
     this.view = new DataView(scalars.buffer, scalars.byteOffset, scalars.length);
     this.arrays = new Uint8Array(arrays).buffer;
+    this.changes = new Int8Array(this.arrays);
   }
 
   number(): number {
@@ -50,7 +53,7 @@ export class Reader implements Saved {
 
   float64s(): Float64Array {
     const isCompact = this.flag();
-    const length = this.count(this.arrays.byteLength);
+    const length = this.count(this.changes.length);
     if (!isCompact) return new Float64Array(this.arrays, this.take(length, 8), length);
     const values = new Float64Array(new Uint16Array(this.arrays, this.take(length, 2), length));
     for (let index = 0; index < length; index++) values[index] /= STEPS_PER_UNIT;
@@ -58,20 +61,22 @@ export class Reader implements Saved {
   }
 
   float32s(): Float32Array {
-    const length = this.count(this.arrays.byteLength);
+    const length = this.count(this.changes.length);
     return new Float32Array(this.arrays, this.take(length, 4), length);
   }
 
   int16s(): Int16Array {
-    const length = this.count(this.arrays.byteLength);
-    const changes = new Int8Array(this.arrays, this.take(length, 1), length);
-    if (this.spareIntegers.length < length) this.spareIntegers = new Int16Array(ARRAYS_PER_BUFFER * length);
-    const values = this.spareIntegers.subarray(0, length);
-    this.spareIntegers = this.spareIntegers.subarray(length);
-    const previous = this.previousIntegers;
+    const length = this.count(this.changes.length);
+    const from = this.take(length, 1);
+    if (this.integersAt + 2 * length > this.integers.byteLength) {
+      this.integers = new ArrayBuffer(2 * ARRAYS_PER_BUFFER * length);
+      this.integersAt = 0;
+    }
+    const values = new Int16Array(this.integers, (this.integersAt += 2 * length) - 2 * length, length);
+    const { changes, previousIntegers: previous } = this;
     for (let index = 0; index < length; index++) {
-      const before = index < previous.length ? previous[index] : 0;
-      values[index] = changes[index] === FAR_CHANGE ? this.number() : before + changes[index];
+      const change = changes[from + index];
+      values[index] = change === FAR_CHANGE ? this.number() : change + (index < previous.length ? previous[index] : 0);
     }
     return (this.previousIntegers = values);
   }
@@ -113,6 +118,7 @@ export class Reader implements Saved {
   private take(length: number, elementBytes: number): number {
     const at = alignedTo(elementBytes, this.arraysAt);
     this.arraysAt = at + length * elementBytes;
+    if (this.arraysAt > this.changes.length) throw new RangeError('it is cut short');
     return at;
   }
 }
